@@ -1,0 +1,32 @@
+"""The `harlab` command. Each subcommand is a module with `main(arguments)`, imported on demand."""
+
+import argparse
+import importlib
+import sys
+
+from harlab import __version__
+from harlab.errors import one_line_errors
+
+COMMANDS = {
+    "predict": "turn recordings into time per class, calories and a timeline",
+    "demo": "run the whole pipeline offline on simulated recordings",
+    "init": "make a DVC workspace",
+    "train": "run one experiment, or with -m a sweep, from Hydra overrides",
+    "track": "fill MLflow from the result files",
+    "ui": "open the MLflow UI",
+}
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    parser = argparse.ArgumentParser(
+        prog="harlab",
+        description="Activity recognition from phone and wearable motion sensors.",
+        epilog="\n".join(f"  {name:9}{purpose}" for name, purpose in COMMANDS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"harlab {__version__}")
+    parser.add_argument("command", choices=COMMANDS)
+    command = parser.parse_args(arguments[:1]).command
+    with one_line_errors():
+        importlib.import_module(f"harlab.cli.{command}").main(arguments[1:])

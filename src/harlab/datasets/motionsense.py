@@ -1,0 +1,37 @@
+"""MotionSense (Malekzadeh, Clegg, Cavallaro and Haddadi, 2019): an iPhone at 50 Hz."""
+
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from harlab.datasets.archives import members
+from harlab.datasets.recording import Recording, Tally
+
+RATE = 50
+ACTIVITIES = {
+    "dws": "downstairs",
+    "ups": "upstairs",
+    "wlk": "walking",
+    "jog": "jogging",
+    "sit": "sitting",
+    "std": "standing",
+}
+
+
+def read(source: Path, tally: Tally, with_gravity: bool = True) -> Iterator[Recording]:
+    for name, content in members(source, rf"({'|'.join(ACTIVITIES)})_\d+/sub_(\d+)\.csv"):
+        rows = pd.read_csv(io.BytesIO(content))
+        tally.read += len(rows)
+        acceleration = _vector(rows, "userAcceleration")
+        if with_gravity:
+            acceleration = acceleration + _vector(rows, "gravity")
+        # Apple's acceleration has the opposite sign to Android's; its rotation has the same.
+        values = np.hstack([-acceleration, _vector(rows, "rotationRate")])
+        yield Recording(name[2], ACTIVITIES[name[1]], np.arange(len(rows)) / RATE, values)
+
+
+def _vector(rows: pd.DataFrame, sensor: str) -> np.ndarray:
+    return rows[[f"{sensor}.{axis}" for axis in "xyz"]].to_numpy()

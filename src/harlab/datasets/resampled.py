@@ -1,0 +1,85 @@
+"""A data set on a regular grid: one Parquet table of segments, and an account of its rows."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from harlab.datasets.recording import Recording, Tally
+from harlab.errors import HarlabError
+from harlab.signals.resampling import resample, stretches
+from harlab.storage import write_json
+
+Reader = Callable[[Path, Tally], Iterator[Recording]]
+_KEYS = ["segment", "subject", "label"]
+
+
+@dataclass(frozen=True)
+class Segment:
+    """An unbroken, resampled stretch of one recording."""
+
+    subject: str
+    label: str
+    values: np.ndarray
+    channels: tuple[str, ...]
+
+
+def resample_recording(
+    recording: Recording, rate: float, max_gap: float, tally: Tally
+) -> Iterator[Segment]:
+    finite = np.isfinite(recording.values).all(axis=1) & np.isfinite(recording.time)
+    time, values = recording.time[finite], recording.values[finite]
+    fresh = np.diff(time, prepend=-np.inf) != 0
+    time, values = time[fresh], values[fresh]
+    tally.dropped["missing value"] += int((~finite).sum())
+    tally.dropped["repeated timestamp"] += int((~fresh).sum())
+    tally.mended["cut where time jumps back"] += int((np.diff(time) < 0).sum())
+    tally.mended["cut at a gap"] += int((np.diff(time) > max_gap).sum())
+    absent_channels = len(recording.channels) - values.shape[1]
+    for stretch in stretches(time, max_gap):
+        regular = resample(time[stretch], values[stretch], rate)
+        regular = np.pad(regular, [(0, 0), (0, absent_channels)])
+        yield Segment(recording.subject, recording.label, regular, recording.channels)
+
+
+def write_resampled(read: Reader, source: Path, rate: float, max_gap: float, folder: Path) -> Tally:
+    tally = Tally()
+    segments = [
+        segment
+        for recording in read(source, tally)
+        for segment in resample_recording(recording, rate, max_gap, tally)
+    ]
+    if not segments:
+        raise HarlabError(f"{source} holds no usable recording")
+    table = pd.DataFrame(
+        np.concatenate([segment.values for segment in segments]), columns=segments[0].channels
+    )
+    number = np.repeat(np.arange(len(segments)), [len(segment.values) for segment in segments])
+    table["segment"] = number.astype(np.int32)
+    table["subject"] = pd.Categorical([segment.subject for segment in segments]).take(number)
+    table["label"] = pd.Categorical([segment.label for segment in segments]).take(number)
+    table.to_parquet(folder / "samples.parquet", index=False, use_dictionary=_KEYS)
+    write_json(
+        folder / "tally.json",
+        {
+            "rows_read": tally.read,
+            "rows_dropped": dict(+tally.dropped),
+            "mended": dict(+tally.mended),
+            "people": table["subject"].nunique(),
+            "segments": len(segments),
+            "samples": len(table),
+            "rate_hz": rate,
+        },
+    )
+    return tally
+
+
+def read_segments(folder: Path) -> Iterator[Segment]:
+    table = pd.read_parquet(folder / "samples.parquet")
+    channels = tuple(table.columns.drop(_KEYS))
+    starts = np.flatnonzero(np.diff(table["segment"], prepend=-1))
+    pieces = np.split(table[list(channels)].to_numpy(), starts[1:])
+    for first, values in zip(table.iloc[starts].itertuples(), pieces, strict=True):
+        yield Segment(first.subject, first.label, values, channels)

@@ -1,0 +1,55 @@
+"""UCI HAR's uncut recordings (Reyes-Ortiz, Oneto, Samà, Parra and Anguita, 2015): g, 50 Hz."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from harlab.datasets.archives import members
+from harlab.datasets.recording import Recording, Tally
+
+RATE = 50
+ACTIVITIES = {1: "walking", 2: "upstairs", 3: "downstairs", 4: "sitting", 5: "standing", 6: "lying"}
+
+
+@dataclass(frozen=True)
+class Session:
+    """One uncut recording. A span's activity is None during a postural transition."""
+
+    subject: str
+    values: np.ndarray
+    spans: list[tuple[str | None, slice]]
+
+
+def read(source: Path, tally: Tally) -> Iterator[Recording]:
+    for session in read_sessions(source):
+        tally.read += len(session.values)
+        labelled = np.zeros(len(session.values), bool)
+        for activity, span in session.spans:
+            labelled[span] = True
+            values = session.values[span]
+            if activity is None:
+                tally.dropped["postural transition"] += len(values)
+            else:
+                yield Recording(session.subject, activity, np.arange(len(values)) / RATE, values)
+        tally.dropped["no label"] += int((~labelled).sum())
+
+
+def read_sessions(source: Path) -> Iterator[Session]:
+    tables = {
+        name[1]: pd.read_csv(io.BytesIO(content), sep=r"\s+", header=None)
+        for name, content in members(source, r"RawData/(labels|(?:acc|gyro)_exp\d+_user\d+)\.txt")
+    }
+    for (experiment, user), labels in tables["labels"].groupby([0, 1]):
+        suffix = f"exp{experiment:02d}_user{user:02d}"
+        yield Session(
+            subject=str(user),
+            values=np.hstack([tables[f"acc_{suffix}"], tables[f"gyro_{suffix}"]]),
+            spans=[
+                (ACTIVITIES.get(activity), slice(first - 1, last))  # 1-based and inclusive
+                for activity, first, last in labels[[2, 3, 4]].to_numpy()
+            ],
+        )

@@ -1,0 +1,57 @@
+"""WISDM Activity Prediction v1.1 (Kwapisz, Weiss and Moore, 2010): m/s², about 20 Hz."""
+
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from harlab.datasets.archives import members
+from harlab.datasets.recording import Recording, Tally
+from harlab.signals import STANDARD_GRAVITY
+
+_AXES = ["x", "y", "z"]
+_COLUMNS = ["user", "activity", "nanoseconds", *_AXES]
+
+
+def read(source: Path, tally: Tally) -> Iterator[Recording]:
+    rows = _clean(read_records(source, tally), tally)
+    labels = rows[["user", "activity"]]
+    for _, run in rows.groupby(labels.ne(labels.shift()).any(axis=1).cumsum()):
+        nanoseconds = run["nanoseconds"].to_numpy()
+        yield Recording(
+            subject=str(int(run["user"].iloc[0])),
+            label=run["activity"].iloc[0].lower(),
+            time=(nanoseconds - nanoseconds[0]) / 1e9,
+            values=run[_AXES].to_numpy() / STANDARD_GRAVITY,
+        )
+
+
+def read_records(source: Path, tally: Tally) -> pd.DataFrame:
+    """Every record of the raw file, with NaN where a field is missing or not a number."""
+    _, text = next(members(source, r"WISDM_ar_v1\.1_raw\.txt"))
+    tally.mended["two records on a line"] += len(re.findall(rb";[ \t]*\d", text))
+    tally.mended["comma after the last field"] += text.count(b",;")
+    tally.mended["blank line"] += len(re.findall(rb"\n(?=\r?\n)", text))
+    # A record ends at either mark: one line lacks its semicolon, and some hold two records.
+    text = text.replace(b",;", b";").replace(b";", b"\n")
+    rows = pd.read_csv(io.BytesIO(text), names=_COLUMNS, usecols=range(6), low_memory=False)
+    numeric = rows.columns.drop("activity")
+    rows[numeric] = rows[numeric].apply(pd.to_numeric, errors="coerce")
+    tally.read += len(rows)
+    return rows
+
+
+def _clean(rows: pd.DataFrame, tally: Tally) -> pd.DataFrame:
+    faults = {
+        "incomplete record": lambda rows: rows.isna().any(axis=1),
+        "timestamp 0": lambda rows: rows["nanoseconds"] == 0,
+        "all axes 0": lambda rows: (rows[_AXES] == 0).all(axis=1),
+        "exact duplicate": lambda rows: rows.duplicated(),
+    }
+    for reason, find in faults.items():
+        faulty = find(rows)
+        tally.dropped[reason] += int(faulty.sum())
+        rows = rows[~faulty]
+    return rows

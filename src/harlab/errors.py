@@ -1,0 +1,25 @@
+"""The error that users see, and how a command shows it."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class HarlabError(Exception):
+    """A fault that the user can mend. Its message is one line that names the cause."""
+
+
+def first_line(error: BaseException) -> str:
+    """The gist of a library's error, for use inside a `HarlabError`."""
+    return (str(error).strip() or type(error).__name__).splitlines()[0]
+
+
+@contextmanager
+def one_line_errors() -> Iterator[None]:
+    """End a command with one line, not a traceback, when its input or the disk is at fault."""
+    try:
+        yield
+    except (HarlabError, OSError) as error:
+        sys.exit(f"harlab: {' '.join(str(error).split())}")
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,67 @@
+"""Put timestamped samples on a regular grid."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+# How many grid steps the anti-aliasing filter reaches to each side.
+FILTER_REACH = 10
+# A source this little faster than the grid has no room for aliases worth a filter.
+_RATE_TOLERANCE = 1.1
+_CUTOFF_OF_NYQUIST = 0.85
+_ROUNDING_STEPS = 1e-6
+
+
+def stretches(time: np.ndarray, max_gap: float) -> list[slice]:
+    """The runs of samples in which time advances, by at most `max_gap` seconds a step."""
+    steps = np.diff(time)
+    cuts = np.flatnonzero((steps <= 0) | (steps > max_gap)) + 1
+    edges = [0, *cuts.tolist(), len(time)]
+    return [slice(start, stop) for start, stop in pairwise(edges) if stop > start]
+
+
+def oversampling(source_rate: float, rate: float) -> int:
+    """How much finer than the grid a source must be read so that it can be filtered."""
+    return 1 if source_rate <= rate * _RATE_TOLERANCE else 2 * math.ceil(source_rate / rate)
+
+
+def grid_length(seconds: float, rate: float) -> int:
+    """The number of grid points from 0 to `seconds`, both included."""
+    return math.floor(seconds * rate + _ROUNDING_STEPS) + 1
+
+
+def resample(time: np.ndarray, values: np.ndarray, rate: float) -> np.ndarray:
+    """Resample one stretch to `rate`, from its first timestamp to its last."""
+    elapsed = time - time[0]
+    source_rate = (len(time) - 1) / elapsed[-1] if len(time) > 1 else rate
+    points = range(grid_length(elapsed[-1], rate))
+    return sample_grid(elapsed, values, rate, points, oversampling(source_rate, rate))
+
+
+def sample_grid(
+    time: np.ndarray, values: np.ndarray, rate: float, points: range, factor: int
+) -> np.ndarray:
+    """The signal at the times `points / rate`, low-pass filtered when `factor` is above 1.
+
+    A point depends only on the samples within `FILTER_REACH` steps of it, so a stream can be
+    resampled piece by piece. Beyond its ends the signal holds its value.
+    """
+    reach = FILTER_REACH * factor if factor > 1 else 0
+    fine_points = np.arange(points.start * factor - reach, (points.stop - 1) * factor + reach + 1)
+    fine_time = fine_points / (rate * factor)
+    result = np.empty((len(points), values.shape[1]), np.float32)
+    for channel in range(values.shape[1]):
+        fine = np.interp(fine_time, time, values[:, channel])
+        if reach:
+            fine = sliding_window_view(fine, 2 * reach + 1)[::factor] @ _low_pass(reach, factor)
+        result[:, channel] = fine
+    return result
+
+
+def _low_pass(reach: int, factor: int) -> np.ndarray:
+    # A Kaiser-windowed sinc in NumPy: importing scipy.signal would double `predict`'s start-up.
+    taps = np.sinc(np.arange(-reach, reach + 1) * _CUTOFF_OF_NYQUIST / factor)
+    taps *= np.kaiser(2 * reach + 1, 5.0)
+    return taps / taps.sum()
