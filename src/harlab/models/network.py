@@ -1,0 +1,63 @@
+"""What the trainer and the exporter expect of a network."""
+
+from collections.abc import Iterable
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+
+class Network(nn.Module):
+    """Maps raw windows `[batch, sample, channel]` to logits, with all preprocessing inside.
+
+    The constructor takes a `Problem` first, then the settings of its YAML file.
+    """
+
+    def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
+        return functional.cross_entropy(self(windows), targets)
+
+    @torch.no_grad()
+    def calibrate(self, batches: Iterable[tuple[Tensor, Tensor]]) -> None:
+        """Fit every `Standardise` layer to the training windows, before the first step."""
+        scalers = [layer for layer in self.modules() if isinstance(layer, Standardise)]
+        if not scalers:
+            return
+        hooks = [scaler.register_forward_pre_hook(Standardise.observe) for scaler in scalers]
+        self.eval()
+        for windows, _ in batches:
+            self(windows)
+        self.train()
+        for hook in hooks:
+            hook.remove()
+
+
+class Standardise(nn.Module):
+    """Subtracts a mean and divides by a deviation, both of `shape` and fitted by `calibrate`.
+
+    Statistics are pooled over the batch and over each axis that has size 1 in `shape`.
+    """
+
+    mean: Tensor
+    deviation: Tensor
+
+    def __init__(self, *shape: int) -> None:
+        super().__init__()
+        self.register_buffer("mean", torch.zeros(shape))
+        self.register_buffer("deviation", torch.ones(shape))
+        self._pooled = [0, *(axis + 1 for axis, size in enumerate(shape) if size == 1)]
+        self._count = 0
+        self._sums = torch.zeros(2, *shape, dtype=torch.float64)
+
+    def forward(self, values: Tensor) -> Tensor:
+        return (values - self.mean) / self.deviation
+
+    def observe(self, inputs: tuple[Tensor]) -> None:
+        values = inputs[0].double()
+        self._count += values.numel() // self.mean.numel()
+        self._sums[0] += values.sum(self._pooled).view_as(self.mean)
+        self._sums[1] += values.square().sum(self._pooled).view_as(self.mean)
+        mean, mean_square = self._sums / self._count
+        deviation = (mean_square - mean.square()).clamp(min=0).sqrt()
+        self.mean.copy_(mean)
+        # A constant input, such as an absent gyroscope, is left unscaled.
+        self.deviation.copy_(torch.where(deviation > 1e-6, deviation, 1.0))

@@ -1,0 +1,1 @@
+"""Label windows for a task, and split them into training, validation and test."""

@@ -1,0 +1,123 @@
+"""Ways to choose test windows. A seed always gets the same split, whichever others are run."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+from sklearn.model_selection import StratifiedKFold
+
+from harlab.errors import HarlabError
+
+TRAIN, VALIDATION, TEST = ROLES = ("train", "validation", "test")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Protocol(ABC):
+    """Seed `s` tests fold `s % fold_count`. `validation_share` is a share of what is left."""
+
+    validation_share: float
+    shuffle_seed: int
+    # Whether one person can be on both sides.
+    leaky: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        if not 0 < self.validation_share < 1:
+            raise HarlabError("split.validation_share must be between 0 and 1")
+
+    @abstractmethod
+    def fold_count(self, index: pd.DataFrame) -> int: ...
+
+    @abstractmethod
+    def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
+        """A mask over the windows."""
+
+    def validation_windows(self, rest: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
+        people = _dealt_people(rest, random)
+        if len(people) < 2:
+            raise HarlabError(
+                f"too few people: {len(people)} left beside the test people, "
+                "and training and validation need one each"
+            )
+        count = int(np.clip(round(len(people) * self.validation_share), 1, len(people) - 1))
+        # Even steps through people sorted by cohort take from each cohort in proportion.
+        chosen = people[((np.arange(count) + 0.5) * len(people) / count).astype(int)]
+        return rest["person"].isin(chosen).to_numpy()
+
+    def roles(self, index: pd.DataFrame, seed: int) -> pd.Categorical:
+        """The role of each window."""
+        test = self.test_windows(index, seed % self.fold_count(index))
+        random = np.random.default_rng([self.shuffle_seed, seed])
+        roles = np.full(len(index), ROLES.index(TEST))
+        validation = self.validation_windows(index[~test], random)
+        roles[~test] = np.where(validation, ROLES.index(VALIDATION), ROLES.index(TRAIN))
+        return pd.Categorical.from_codes(roles, ROLES)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubjectFolds(Protocol):
+    """Disjoint folds of people, stratified by data set. No `folds` means one for each person."""
+
+    folds: int | None
+
+    def fold_count(self, index: pd.DataFrame) -> int:
+        people = index["person"].nunique()
+        if self.folds is not None and self.folds < 2:
+            raise HarlabError("split.folds must be 2 or more")
+        if self.folds is not None and people < self.folds:
+            raise HarlabError(f"too few people: {people} for {self.folds} folds; lower split.folds")
+        return self.folds or people
+
+    def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
+        people = _dealt_people(index, np.random.default_rng(self.shuffle_seed))
+        return index["person"].isin(people[fold :: self.fold_count(index)]).to_numpy()
+
+
+@dataclass(frozen=True, kw_only=True)
+class DatasetFolds(Protocol):
+    """Each data set in turn is the test set; or, if given, always those in `test`."""
+
+    test: list[str] | None = None
+
+    def fold_count(self, index: pd.DataFrame) -> int:
+        return 1 if self.test else index["dataset"].nunique()
+
+    def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
+        names = list(index["dataset"].unique())
+        held_out = self.test or [names[fold]]
+        if unknown := [name for name in held_out if name not in names]:
+            raise HarlabError(f"split.test names {unknown[0]}; choose from {', '.join(names)}")
+        if set(held_out) == set(names):
+            raise HarlabError(f"testing on {', '.join(names)} leaves no data set to train on")
+        return index["dataset"].isin(held_out).to_numpy()
+
+
+@dataclass(frozen=True, kw_only=True)
+class RandomWindows(Protocol):
+    """Stratified folds over windows. Leaky: it exists to compare with published figures."""
+
+    folds: int
+    leaky: ClassVar[bool] = True
+
+    def fold_count(self, index: pd.DataFrame) -> int:
+        return self.folds
+
+    def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
+        folds = StratifiedKFold(self.folds, shuffle=True, random_state=self.shuffle_seed)
+        _, rows = list(folds.split(index, index["target"]))[fold]
+        return np.isin(np.arange(len(index)), rows)
+
+    def validation_windows(self, rest: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
+        return random.random(len(rest)) < self.validation_share
+
+
+def _dealt_people(index: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
+    """Everyone, cohort after cohort, in random order within each."""
+    return np.concatenate(
+        [
+            random.permutation(sorted(windows["person"].unique()))
+            for _, windows in index.groupby("cohort")
+        ]
+        or [[]]
+    )

@@ -1,0 +1,69 @@
+"""The splits that all models share, checked for leaks when written and again when read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from harlab.errors import HarlabError
+from harlab.storage import read_json, write_json
+from harlab.windows.protocols import ROLES, Protocol
+
+
+@dataclass(frozen=True)
+class Split:
+    """Row numbers in a window set."""
+
+    train: np.ndarray
+    validation: np.ndarray
+    test: np.ndarray
+
+
+@dataclass(frozen=True)
+class Splits:
+    """`roles` has a row for each window and a column for each seed."""
+
+    roles: pd.DataFrame
+    leaky: bool
+
+    @classmethod
+    def load(cls, folder: Path, index: pd.DataFrame) -> Self:
+        roles = pd.read_parquet(folder / "roles.parquet").rename(columns=int)
+        splits = cls(roles, read_json(folder / "protocol.json")["leaky"])
+        splits.check(index)
+        return splits
+
+    @property
+    def seeds(self) -> list[int]:
+        return self.roles.columns.tolist()
+
+    def of(self, seed: int) -> Split:
+        return Split(*(np.flatnonzero(self.roles[seed] == role) for role in ROLES))
+
+    def check(self, index: pd.DataFrame) -> None:
+        if self.leaky:
+            return
+        for seed, role_count in self.roles.groupby(index["person"]).nunique().items():
+            if role_count.max() > 1:
+                raise HarlabError(f"{role_count.idxmax()} is on two sides of seed {seed}'s split")
+
+    def people(self, index: pd.DataFrame) -> pd.DataFrame:
+        """Columns seed, dataset, subject and role."""
+        return pd.concat(
+            index[["dataset", "subject"]].assign(seed=seed, role=roles).drop_duplicates()
+            for seed, roles in self.roles.items()
+        )[["seed", "dataset", "subject", "role"]]
+
+
+def write_splits(
+    index: pd.DataFrame, protocol: Protocol, seeds: Sequence[int] | None, folder: Path
+) -> None:
+    """Split for each seed; with no seeds, once for each of the protocol's folds."""
+    seeds = seeds or range(protocol.fold_count(index))
+    roles = pd.DataFrame({seed: protocol.roles(index, seed) for seed in seeds})
+    Splits(roles, protocol.leaky).check(index)
+    roles.rename(columns=str).to_parquet(folder / "roles.parquet", index=False)
+    write_json(folder / "protocol.json", {"leaky": protocol.leaky})
