@@ -1,0 +1,68 @@
+"""PDIoT 2023 (University of Edinburgh): a Respeck on the ribs and a Thingy in a pocket, 25 Hz."""
+
+import io
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from pyarrow import csv
+
+from harlab.datasets.archives import members
+from harlab.datasets.recording import Recording, Tally
+from harlab.signals import CHANNELS
+
+RATE = 25
+ACTIVITIES = {
+    "sitting": "sitting",
+    "standing": "standing",
+    "lyingBack": "lying_back",
+    "lyingStomach": "lying_stomach",
+    "lyingLeft": "lying_left",
+    "lyingRight": "lying_right",
+    "normalWalking": "walking",
+    "shuffleWalking": "shuffling",
+    "ascending": "upstairs",
+    "descending": "downstairs",
+    "running": "running",
+    "miscMovement": "miscellaneous",
+}
+_COLUMNS = [f"{sensor}_{axis}" for sensor in ("accel", "gyro") for axis in "xyz"]
+_FINGERPRINT_SAMPLES = 200
+
+
+def read(source: Path, tally: Tally, device: str) -> Iterator[Recording]:
+    """The recordings of `respeck` or `thingy`, labelled `activity/breathing`."""
+    by_opening = defaultdict(list)
+    for name, content in members(source, rf"s(\d+)_{device}_([A-Za-z]+)_([A-Za-z]+)\.csv"):
+        table = csv.read_csv(io.BytesIO(content), csv.ReadOptions(use_threads=False))
+        values = np.column_stack([table[column] for column in _COLUMNS]).astype(float)
+        values[:, 3:] = np.deg2rad(values[:, 3:])
+        tally.read += len(values)
+        label = f"{ACTIVITIES[name[2]]}/{name[3].replace('breathingNormal', 'normal')}"
+        # The files' timestamps are artificial, so the nominal rate is all there is to go by.
+        recording = Recording(name[1], label, np.arange(len(values)) / RATE, values)
+        by_opening[values[:_FINGERPRINT_SAMPLES].tobytes()].append(recording)
+    for twins in by_opening.values():
+        if len(twins) == 1:
+            yield twins[0]
+        else:  # There is no telling which person or label is the true one.
+            tally.dropped["duplicate recording"] += sum(len(twin.time) for twin in twins)
+
+
+def read_fused(source: Path, tally: Tally) -> Iterator[Recording]:
+    """A person's Respeck and Thingy files of one activity, paired sample by sample.
+
+    The two were not recorded at the same time; this pairing is the published designs'.
+    """
+    channels = tuple(f"{device}_{name}" for device in ("respeck", "thingy") for name in CHANNELS)
+    thingy = {(each.subject, each.label): each for each in read(source, tally, "thingy")}
+    unpaired = sum(len(each.time) for each in thingy.values())
+    for ribs in read(source, tally, "respeck"):
+        unpaired += len(ribs.time)
+        if pocket := thingy.get((ribs.subject, ribs.label)):
+            length = min(len(ribs.time), len(pocket.time))
+            unpaired -= 2 * length
+            values = np.hstack([ribs.values[:length], pocket.values[:length]])
+            yield Recording(ribs.subject, ribs.label, ribs.time[:length], values, channels)
+    tally.dropped["no partner on the other device"] += unpaired

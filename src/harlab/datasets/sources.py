@@ -1,0 +1,32 @@
+"""Where a data set comes from: a published archive, or a folder of the user's."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from harlab.errors import HarlabError
+from harlab.storage import sha256_of, short_digest
+
+
+@dataclass(frozen=True)
+class Archive:
+    """Pinned by its own hash or, where the host repacks it, by that of its CSV members."""
+
+    file: str
+    url: str
+    sha256: str | None = None
+    members_sha256: str | None = None
+
+    def __post_init__(self) -> None:
+        if not (self.sha256 or self.members_sha256):
+            raise HarlabError(f"{self.file} needs a sha256 or a members_sha256")
+
+
+@dataclass(frozen=True)
+class Folder:
+    folder: Path
+
+    def digest(self) -> str:
+        if not self.folder.is_dir():
+            raise HarlabError(f"{self.folder} is not a folder")
+        files = sorted(path for path in self.folder.rglob("*") if path.is_file())
+        return short_digest([(path.relative_to(self.folder), sha256_of(path)) for path in files])
