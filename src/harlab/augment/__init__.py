@@ -1,0 +1,1 @@
+"""Change windows as another phone or another gait would, many windows at once."""

@@ -1,0 +1,25 @@
+"""Views of a window that several feature sets and networks start from."""
+
+import torch
+from torch import Tensor
+
+from harlab.signals import CHANNELS
+
+
+def with_magnitudes(windows: Tensor) -> Tensor:
+    """`[batch, channel, sample]`: the window's channels, then each sensor's magnitude."""
+    channels = windows.transpose(1, 2).contiguous()
+    squares = channels * channels
+    magnitudes = (squares[:, 0::3] + squares[:, 1::3] + squares[:, 2::3]).sqrt()
+    return torch.cat([channels, magnitudes], dim=1)
+
+
+def accelerations(windows: Tensor) -> list[Tensor]:
+    """Each device's acceleration as `[batch, axis, sample]`."""
+    return [device[:, :3] for device in windows.transpose(1, 2).split(len(CHANNELS), dim=1)]
+
+
+def deviation(signals: Tensor) -> Tensor:
+    """The standard deviation over the last axis, several times as fast as `Tensor.std`."""
+    centred = signals - signals.mean(-1, keepdim=True)
+    return (centred * centred).mean(-1).sqrt()

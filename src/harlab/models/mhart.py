@@ -1,0 +1,90 @@
+"""Design C, M-HART: a transformer that attends to each sensor type apart and to both at once."""
+
+import math
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from harlab.errors import HarlabError
+from harlab.models.layers import classifier
+from harlab.models.network import Network, Standardise
+from harlab.windows.window_set import Problem
+
+
+class MHart(Network):
+    """Takes any number of devices. The encoders stride so that at most `max_tokens` remain."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        width: int,
+        feed_forward: int,
+        heads: int,
+        max_tokens: int,
+        dropout: float,
+    ) -> None:
+        super().__init__()
+        if width % 4 or width % (2 * heads):
+            raise HarlabError("M-HART's width must be a multiple of 4 and of twice its heads")
+        stride = math.ceil(problem.samples / max_tokens)
+        self.standardise = Standardise(1, len(problem.channels))
+        self.encoders = nn.ModuleList(
+            _SensorEncoder(problem.channels, sensor, width // 2, stride)
+            for sensor in ("acc", "gyro")
+        )
+        tokens = math.ceil(problem.samples / stride)
+        self.position = nn.Parameter(torch.randn(tokens, width) * 0.02)
+        self.attention_norm = nn.LayerNorm(width)
+        self.attentions = nn.ModuleList(
+            _SelfAttention(inputs, inputs // 2, heads) for inputs in (width // 2, width // 2, width)
+        )
+        self.feed_forward = nn.Sequential(
+            nn.LayerNorm(width),
+            nn.Linear(width, feed_forward),
+            nn.ReLU(inplace=True),
+            nn.Linear(feed_forward, width),
+        )
+        self.head = classifier([width, feed_forward], len(problem.classes), dropout)
+
+    def forward(self, windows: Tensor) -> Tensor:
+        windows = self.standardise(windows)
+        tokens = torch.cat([encode(windows) for encode in self.encoders], dim=2) + self.position
+        whole = self.attention_norm(tokens)
+        views = zip(self.attentions, [*whole.chunk(2, dim=2), whole], strict=True)
+        tokens = tokens + torch.cat([attend(view) for attend, view in views], dim=2)
+        tokens = tokens + self.feed_forward(tokens)
+        return self.head(tokens.mean(1))
+
+
+class _SensorEncoder(nn.Module):
+    """Convolves one sensor type of all devices, with the same axis of each side by side."""
+
+    def __init__(self, channels: list[str], sensor: str, width: int, stride: int) -> None:
+        super().__init__()
+        self.columns = [
+            column
+            for axis in "xyz"
+            for column, name in enumerate(channels)
+            if name.endswith(f"{sensor}_{axis}")
+        ]
+        # The kernel is 3 at stride 1, and grows with the stride so that no sample is skipped.
+        self.convolve = nn.Conv1d(len(self.columns) or 1, width, 2 * stride + 1, stride, stride)
+
+    def forward(self, windows: Tensor) -> Tensor:
+        sensor = windows[..., self.columns] if self.columns else windows[..., :1] * 0
+        return self.convolve(sensor.transpose(1, 2)).relu().transpose(1, 2)
+
+
+class _SelfAttention(nn.Module):
+    def __init__(self, inputs: int, outputs: int, heads: int) -> None:
+        super().__init__()
+        self.heads, self.head_width = heads, inputs // heads
+        self.project = nn.Linear(inputs, 3 * inputs)
+        self.merge = nn.Linear(inputs, outputs)
+
+    def forward(self, tokens: Tensor) -> Tensor:
+        shape = (-1, tokens.shape[1], 3, self.heads, self.head_width)
+        query, key, value = self.project(tokens).view(shape).permute(2, 0, 3, 1, 4).unbind(0)
+        attended = functional.scaled_dot_product_attention(query, key, value)
+        return self.merge(attended.transpose(1, 2).flatten(2))
