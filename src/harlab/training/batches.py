@@ -1,0 +1,56 @@
+"""Whole batches gathered from the shared arrays, with no per-sample Python and no workers."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+import torch
+from torch import Tensor
+
+from harlab.training.examples import Examples
+
+
+class Batches:
+    """Every example once, in order."""
+
+    def __init__(self, examples: Examples, size: int) -> None:
+        self.examples, self.size = examples, size
+        self.count = len(examples)
+
+    def __len__(self) -> int:
+        return math.ceil(self.count / self.size)
+
+    def __iter__(self) -> Iterator[tuple[Tensor, Tensor]]:
+        targets = self.examples.targets
+        # Even pieces, because batch norm cannot learn from a last batch of one.
+        for chosen in np.array_split(self.order(), len(self)):
+            yield torch.from_numpy(self.examples.windows(chosen)), torch.from_numpy(targets[chosen])
+
+    def order(self) -> np.ndarray:
+        return np.arange(self.count)
+
+
+class SampledBatches(Batches):
+    """A new random order each epoch: a shuffle, or draws that even out the `balance` columns."""
+
+    def __init__(
+        self, examples: Examples, size: int, seed: int, balance: Sequence[str], limit: int | None
+    ) -> None:
+        super().__init__(examples, size)
+        self.count = min(limit or self.count, self.count)
+        self.random = np.random.default_rng(seed)
+        self.chances = balanced_chances(examples.index, balance) if balance else None
+
+    def order(self) -> np.ndarray:
+        with_replacement = self.chances is not None
+        return self.random.choice(len(self.examples), self.count, with_replacement, self.chances)
+
+
+def balanced_chances(index: pd.DataFrame, columns: Sequence[str]) -> np.ndarray:
+    """Equal shares for the first column's values, split equally by the second, and so on."""
+    columns = list(columns)
+    chances = 1 / index.groupby(columns)["target"].transform("size").to_numpy()
+    for depth in range(1, len(columns)):
+        chances /= index.groupby(columns[:depth])[columns[depth]].transform("nunique").to_numpy()
+    return chances / chances.sum()

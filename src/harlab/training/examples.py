@@ -1,0 +1,72 @@
+"""What a learner may see: the training and validation examples of one split, and no others."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from torch import nn
+
+from harlab.augment.copies import Copies
+from harlab.windows.splits import Split
+from harlab.windows.window_set import Problem, WindowSet
+
+
+@dataclass(frozen=True)
+class Pool:
+    """All windows, and after them all copies, under one row number."""
+
+    windows: WindowSet
+    copies: Copies
+    # A row of `extractor`'s output for each row of the pool; None if the learner reads windows.
+    features: np.ndarray | None
+    extractor: nn.Module
+
+    def fold(self, split: Split) -> "Fold":
+        copies = np.flatnonzero(np.isin(self.copies.origins, split.train))
+        rows = np.concatenate([split.train, len(self.windows.values) + copies])
+        origins = np.concatenate([split.train, self.copies.origins[copies]])
+        return Fold(
+            self.windows.problem,
+            self._examples(rows, origins),
+            self._examples(split.validation, split.validation),
+            self.extractor,
+        )
+
+    def _examples(self, rows: np.ndarray, origins: np.ndarray) -> "Examples":
+        index = self.windows.index.iloc[origins].reset_index(drop=True)
+        return Examples(self, rows, index.assign(is_copy=rows != origins))
+
+
+@dataclass(frozen=True)
+class Examples:
+    """Some rows of the pool. `index` is the window set's, with `is_copy` added."""
+
+    _pool: Pool
+    _rows: np.ndarray
+    index: pd.DataFrame
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @property
+    def targets(self) -> np.ndarray:
+        return self.index["target"].to_numpy()
+
+    def windows(self, chosen: np.ndarray) -> np.ndarray:
+        originals, rows = self._pool.windows.values, self._rows[chosen]
+        is_copy = rows >= len(originals)
+        batch = originals.take(np.where(is_copy, 0, rows), axis=0)
+        batch[is_copy] = self._pool.copies.values[rows[is_copy] - len(originals)]
+        return batch
+
+    def features(self, chosen: np.ndarray) -> np.ndarray:
+        assert self._pool.features is not None, "this learner must set `reads_features`"
+        return self._pool.features[self._rows[chosen]]
+
+
+@dataclass(frozen=True)
+class Fold:
+    problem: Problem
+    train: Examples
+    validation: Examples
+    extractor: nn.Module

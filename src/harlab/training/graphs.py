@@ -1,0 +1,88 @@
+"""Turn PyTorch modules and scikit-learn estimators into ONNX graphs that start at the window."""
+
+import io
+import math
+import warnings
+
+import numpy as np
+import onnx
+import torch
+from onnx import compose, helper, numpy_helper
+from sklearn.base import BaseEstimator
+from sklearn.neighbors import KNeighborsClassifier
+from sklearn.pipeline import Pipeline
+from torch import nn
+
+from harlab.inference.metadata import INPUT_NAME, OUTPUT_NAME
+from harlab.windows.window_set import Problem
+
+OPSET = 17
+_IR_VERSION = 8
+
+
+def module_graph(module: nn.Module, problem: Problem, output: str = OUTPUT_NAME) -> onnx.ModelProto:
+    example = torch.zeros(2, problem.samples, len(problem.channels))
+    buffer = io.BytesIO()
+    with warnings.catch_warnings(action="ignore"):
+        # The tracing exporter takes a tenth of the time of the default one, for every seed.
+        torch.onnx.export(
+            module.eval(),
+            (example,),
+            buffer,  # type: ignore[arg-type]
+            dynamo=False,
+            opset_version=OPSET,
+            input_names=[INPUT_NAME],
+            output_names=[output],
+            dynamic_axes={INPUT_NAME: {0: "batch"}, output: {0: "batch"}},
+        )
+    graph = onnx.load_from_string(buffer.getvalue())
+    graph.ir_version = _IR_VERSION
+    graph.graph.output[0].CopyFrom(_rows_of(output, module(example).shape[1]))
+    return graph
+
+
+def estimator_graph(
+    extractor: nn.Module, estimator: BaseEstimator, problem: Problem
+) -> onnx.ModelProto:
+    """The features, then the estimator, then a column for every class, seen in training or not."""
+    from skl2onnx import to_onnx  # A second to import, which networks need not pay.
+
+    final = estimator[-1] if isinstance(estimator, Pipeline) else estimator
+    options: dict[str, object] = {"zipmap": False}
+    if isinstance(final, KNeighborsClassifier):
+        options["optim"] = "cdist"  # Otherwise the graph loops over the training rows.
+    back = to_onnx(
+        estimator,
+        np.zeros((1, estimator.n_features_in_), np.float32),
+        options={id(final): options},
+        target_opset={"": OPSET, "ai.onnx.ml": 3},
+    )
+    back = compose.add_prefix(back, "estimator_")
+    back.ir_version = _IR_VERSION
+    domains = {each.domain: each.version for each in back.opset_import} | {"": OPSET}
+    del back.opset_import[:]
+    back.opset_import.extend(helper.make_opsetid(*each) for each in domains.items())
+    seen = back.graph.output[1].name
+    front = module_graph(extractor, problem, "features")
+    model = compose.merge_models(
+        front, back, [("features", back.graph.input[0].name)], outputs=[seen]
+    )
+    placement = np.eye(len(problem.classes), dtype=np.float32)[estimator.classes_]
+    model.graph.initializer.append(numpy_helper.from_array(placement, "placement"))
+    model.graph.node.append(helper.make_node("MatMul", [seen, "placement"], [OUTPUT_NAME]))
+    model.graph.output[0].CopyFrom(_rows_of(OUTPUT_NAME, len(problem.classes)))
+    return model
+
+
+def count_numbers(model: onnx.ModelProto) -> int:
+    """The real numbers that a graph stores: weights, thresholds, leaves, support vectors."""
+    in_tensors = sum(
+        math.prod(each.dims) for each in model.graph.initializer if each.data_type == each.FLOAT
+    )
+    return in_tensors + sum(
+        len(each.floats) for node in model.graph.node for each in node.attribute
+    )
+
+
+def _rows_of(name: str, width: int) -> onnx.ValueInfoProto:
+    return helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, ["batch", width])

@@ -1,0 +1,41 @@
+"""What every kind of model offers to the rest of the pipeline."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+import onnx
+
+from harlab.training.examples import Fold
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A trained model. `predict` and the graph both map raw windows to probabilities."""
+
+    predict: Callable[[np.ndarray], np.ndarray]
+    to_onnx: Callable[[], onnx.ModelProto]
+    # None for a model with no fixed set of weights: the numbers in its graph are counted instead.
+    parameters: int | None = None
+    curves: list[dict[str, float]] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Learner(ABC):
+    """The settings of one file in `conf/model/`."""
+
+    # How the model falls short of its design to save time; the report prints it.
+    cut: str = ""
+    accepts_no_gravity: bool = False
+
+    reads_features: ClassVar[bool] = False
+    # Trees and neighbours flip at thresholds, so only their labels can be held to agree.
+    parity: ClassVar[str] = "probabilities"
+    # A forest's graph is tens of megabytes, so such a learner exports only its first seed.
+    exports_every_seed: ClassVar[bool] = True
+
+    @abstractmethod
+    def fit(self, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Fitted:
+        """Train, with `trainer` as arguments for Lightning's `Trainer` if one is used."""

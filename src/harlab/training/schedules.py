@@ -1,0 +1,16 @@
+"""Learning-rate schedules, as functions of the optimiser and the most steps it may take."""
+
+from torch.optim import Optimizer, lr_scheduler
+
+
+def warm_up(optimizer: Optimizer, total_steps: int, steps: int) -> lr_scheduler.LRScheduler:
+    return lr_scheduler.LambdaLR(optimizer, lambda step: min(1, (step + 1) / steps))
+
+
+def warm_up_then_decay(
+    optimizer: Optimizer, total_steps: int, steps: int
+) -> lr_scheduler.LRScheduler:
+    """For a run too short to stop early: the rate falls in a line to zero at the last step."""
+    return lr_scheduler.LambdaLR(
+        optimizer, lambda step: min(1, (step + 1) / steps) * (1 - step / total_steps)
+    )
