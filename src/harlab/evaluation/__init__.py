@@ -1,0 +1,1 @@
+"""Scores, uncertainty and running cost, computed from result folders."""

@@ -1,0 +1,1 @@
+"""The winner as one checked ONNX file, with what an app developer needs beside it."""

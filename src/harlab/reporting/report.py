@@ -1,0 +1,77 @@
+"""The files of `reports/` that the default pipeline owns."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import pandas as pd
+
+from harlab.reporting import figures, tables
+from harlab.storage import write_csv, write_json, write_text
+from harlab.windows.window_set import WindowSet
+
+_HEADLINE_METRICS = ["accuracy_mean", "macro_f1_mean", "val_macro_f1_mean", "rotated_accuracy_mean"]
+
+
+def render(template: str, **values: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("harlab.reporting", "."),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters["percent"] = lambda share, digits=1: f"{100 * share:.{digits}f}"
+    return environment.get_template(template).render(**values)
+
+
+def write_report(
+    scored: dict[str, pd.DataFrame],
+    windows: WindowSet,
+    datasets: dict[str, dict[str, Any]],
+    export: dict[str, Any],
+    folder: Path,
+) -> None:
+    board = scored["leaderboard"]
+    models = board["model"].tolist()
+    for name, table in scored.items():
+        write_csv(folder / f"{name}.csv", table)
+    for name, count in windows.index["dataset"].value_counts().items():
+        datasets[name]["windows"] = int(count)
+    write_json(folder / "datasets.json", {"datasets": datasets})
+    write_json(folder / "export.json", export)
+    # DVC shows every key of this file as a metric, so it carries no format version.
+    headline = board.iloc[0][_HEADLINE_METRICS].to_dict() | {"winner": models[0]}
+    by_model = board.set_index("model")["accuracy_mean"].to_dict()
+    write_text(folder / "metrics.json", json.dumps(headline | {"accuracy": by_model}, indent=2))
+
+    classes = windows.problem.classes
+    confusions = scored["confusions"].set_index(["model", "actual", "predicted"])["windows"]
+    drawn = {
+        "accuracy_latency": figures.latency_figure(board),
+        "confusion": figures.confusion_figure(
+            confusions[models[0]].unstack().loc[classes, classes]
+        ),
+        "people": figures.people_figure(scored["per_person"], models),
+    }
+    for name, figure in drawn.items():
+        if mark := next((mark for mark in ("simulated", "leaky") if export[mark]), None):
+            figure.supxlabel(f"{mark.capitalize()} results", color=figures.ACCENT)
+        figures.save_figure(figure, folder / "figures" / f"{name}.png")
+
+    page = render(
+        "report.md.jinja",
+        problem=windows.problem,
+        people=windows.index["person"].nunique(),
+        window_count=len(windows.index),
+        seeds=board["seeds"].iloc[0],
+        datasets=datasets,
+        export=export,
+        scores=tables.scores_table(board),
+        certainty=tables.certainty_table(board),
+        by_dataset=tables.pivot_table(scored["per_dataset"], "dataset", "accuracy", models),
+        by_class=tables.pivot_table(scored["per_class"], "class", "f1", models),
+        cuts=board.set_index("model")["cut"].dropna().to_dict(),
+        over_limits=board.loc[~board["within_limits"], "model"].tolist(),
+    )
+    write_text(folder / "README.md", page)

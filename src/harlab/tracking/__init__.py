@@ -1,0 +1,1 @@
+"""Mirror result folders into MLflow. The files are the record, so a store can be refilled."""
