@@ -27,7 +27,7 @@ ACTIVITIES = {
     "running": "running",
     "miscMovement": "miscellaneous",
 }
-_COLUMNS = [f"{sensor}_{axis}" for sensor in ("accel", "gyro") for axis in "xyz"]
+COLUMNS = [f"{sensor}_{axis}" for sensor in ("accel", "gyro") for axis in "xyz"]
 _FINGERPRINT_SAMPLES = 200
 
 
@@ -36,7 +36,7 @@ def read(source: Path, tally: Tally, device: str) -> Iterator[Recording]:
     by_opening = defaultdict(list)
     for name, content in members(source, rf"s(\d+)_{device}_([A-Za-z]+)_([A-Za-z]+)\.csv"):
         table = csv.read_csv(io.BytesIO(content), csv.ReadOptions(use_threads=False))
-        values = np.column_stack([table[column] for column in _COLUMNS]).astype(float)
+        values = np.column_stack([table[column] for column in COLUMNS]).astype(float)
         values[:, 3:] = np.deg2rad(values[:, 3:])
         tally.read += len(values)
         label = f"{ACTIVITIES[name[2]]}/{name[3].replace('breathingNormal', 'normal')}"

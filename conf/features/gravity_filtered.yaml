@@ -1,0 +1,2 @@
+_target_: harlab.features.gravity_filtered.GravityFilteredFeatures
+cutoff_hz: 0.25

@@ -1,0 +1,4 @@
+_target_: harlab.training.classic.ClassicLearner
+standardise: true
+estimator:
+  _target_: sklearn.naive_bayes.GaussianNB

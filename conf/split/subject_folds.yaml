@@ -1,0 +1,4 @@
+_target_: harlab.windows.protocols.SubjectFolds
+folds: 5
+validation_share: 0.125  # Of the 80% that are not tested, so 70/10/20 in all.
+shuffle_seed: 0

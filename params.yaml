@@ -1,0 +1,21 @@
+# What `dvc repro` runs. Each name is a file in conf/, which holds the settings themselves.
+datasets: [wisdm, motionsense, uci_har]
+task: met
+window: phone
+split: subject_folds
+augment: rotate_warp
+features: basic36
+seeds: [0, 1, 2, 3, 4]
+models:
+  - logistic_regression
+  - knn
+  - svm
+  - random_forest
+  - naive_bayes
+  - mlp
+  - gradient_boosting
+  - separable_cnn
+  - hybrid
+  - mhart_small
+  - mhart_base
+  - upright

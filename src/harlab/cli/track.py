@@ -1,0 +1,20 @@
+"""`harlab track`: fill MLflow from the result files."""
+
+import argparse
+
+from harlab.experiments.sweep import Sweep
+from harlab.stages.track import track_pipeline
+from harlab.tracking.store import log
+
+
+def main(arguments: list[str]) -> None:
+    argparse.ArgumentParser(
+        prog="harlab track",
+        description="Log every result of the pipeline and of sweeps that MLflow does not have yet.",
+    ).parse_args(arguments)
+    count = len(track_pipeline())
+    for sweep in Sweep.all():
+        for result in sweep.results():
+            log(result, sweep.destination)
+            count += 1
+    print(f"MLflow has all {count} results of this workspace.")

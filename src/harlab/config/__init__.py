@@ -1,0 +1,1 @@
+"""Compose `params.yaml`, `conf/` and overrides with Hydra into one checked `Experiment`."""

@@ -1,0 +1,127 @@
+"""Composition, with Hydra's errors turned into one line that lists the choices."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import hydra
+import yaml
+from hydra.core.config_store import ConfigStore
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override, OverrideType
+from hydra.errors import HydraException, MissingConfigException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+from pydantic import ValidationError
+
+from harlab.config.schema import Experiment
+from harlab.errors import HarlabError, first_line
+
+CONF = Path("conf")
+PARAMS = Path("params.yaml")
+# In this order, so that a task can choose the groups before it.
+_GROUPS = ("window", "split", "augment", "features", "task")
+
+
+def read_params() -> dict[str, Any]:
+    if not (PARAMS.is_file() and (CONF / "config.yaml").is_file()):
+        raise HarlabError(f"{Path.cwd()} is not a workspace; make one with `harlab init DIR`")
+    try:
+        params: dict[str, Any] = yaml.safe_load(PARAMS.read_text(encoding="utf-8")) or {}
+    except yaml.YAMLError as error:
+        raise HarlabError(f"{PARAMS}: {error}") from None
+    if missing := [key for key in ("datasets", *_GROUPS, "seeds", "models") if key not in params]:
+        raise HarlabError(f"{PARAMS} lacks {', '.join(missing)}")
+    return params
+
+
+def register_params() -> None:
+    """Make params.yaml's choices the defaults of `conf/config.yaml`, so that each stands once."""
+    params = read_params()
+    defaults = ["_self_", {"dataset": params["datasets"]}, *({g: params[g]} for g in _GROUPS)]
+    ConfigStore.instance().store("params", {"defaults": defaults, "seeds": params["seeds"]})
+
+
+def compose(overrides: Sequence[str] = ()) -> Experiment:
+    """The experiment that the workspace in the current folder gives with these overrides."""
+    register_params()
+    with hydra.initialize_config_dir(str(CONF.resolve()), version_base="1.3"):
+        parsed = parse_overrides(overrides)
+        choices = [each.input_line or "" for each in parsed if _chooses_file(each)]
+        before = _composed(choices)
+        for override in parsed:
+            if override.type == OverrideType.CHANGE and not _chooses_file(override):
+                _check_against(before, override)
+        config = _composed(overrides) if len(choices) < len(parsed) else before
+    return to_experiment(config, config.hydra.runtime.choices)
+
+
+def compose_for_stage(*overrides: str) -> Experiment:
+    """As `compose`, but no task may replace a choice of params.yaml: DVC watches those files."""
+    params = read_params()
+    pinned = [f"{group}={params[group]}" for group in _GROUPS]
+    lists = [f"dataset={params['datasets']}", f"seeds={params['seeds']}"]
+    return compose([*pinned, *lists, *overrides])
+
+
+def parse_overrides(overrides: Sequence[str]) -> list[Override]:
+    parser, parsed = OverridesParser.create(), []
+    for override in overrides:
+        try:
+            parsed += parser.parse_overrides([override])
+        except HydraException:
+            raise HarlabError(f"{override!r} is not an override of the form key=value") from None
+    return parsed
+
+
+def to_experiment(config: DictConfig, choices: DictConfig) -> Experiment:
+    chosen = {str(k): v for k, v in choices.items() if v and not str(k).startswith("hydra/")}
+    try:
+        own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+        content: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
+        return Experiment(**content, choices=chosen)
+    except OmegaConfBaseException as error:
+        raise HarlabError(f"{error.full_key}: {first_line(error)}") from None
+    except ValidationError as error:
+        fault = error.errors()[0]
+        key = ".".join(map(str, fault["loc"]))
+        raise HarlabError(f"{key}: {fault['msg'].removeprefix('Value error, ')}") from None
+
+
+def _chooses_file(override: Override) -> bool:
+    return "/" in override.key_or_group or (CONF / override.key_or_group).is_dir()
+
+
+def _composed(overrides: Sequence[str]) -> DictConfig:
+    try:
+        return hydra.compose("config", list(overrides), return_hydra_config=True)
+    except MissingConfigException as error:
+        options = f"; choose from {', '.join(error.options)}" if error.options else ""
+        raise HarlabError(f"there is no {error.missing_cfg_file}{options}") from None
+    except yaml.YAMLError as error:
+        raise HarlabError(str(error)) from None
+    except (HydraException, OmegaConfBaseException, ValueError) as error:
+        raise HarlabError(first_line(error)) from None
+
+
+def _check_against(config: DictConfig, override: Override) -> None:
+    """The key must exist, and a number or a switch must stay one."""
+    key, new = override.key_or_group, override.value()
+    old: Any = OmegaConf.to_container(config)
+    for part in key.split("."):
+        if isinstance(old, list):
+            return
+        known = list(old) if isinstance(old, dict) else []
+        if part not in known:
+            options = ", ".join(name for name in known if not name.startswith("_"))
+            raise HarlabError(
+                f"there is no setting {key}; in place of {part} choose from: {options} "
+                f"(or add it with +{key}=…)"
+            )
+        old = old[part]
+    if isinstance(old, bool) and not isinstance(new, bool):
+        raise HarlabError(f"{key} takes true or false, not {new!r}")
+    takes_words = key.startswith(("trainer.", "hydra.", "model.estimator."))
+    is_word = isinstance(new, str) and "${" not in new
+    if isinstance(old, int | float) and is_word and not takes_words:
+        raise HarlabError(f"{key} takes a number, not {new!r}")

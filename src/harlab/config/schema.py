@@ -1,0 +1,89 @@
+"""The shape of a composed config."""
+
+from typing import Any, Literal
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    PositiveInt,
+    field_validator,
+    model_validator,
+)
+
+from harlab.datasets.sources import Archive, Folder
+from harlab.windows.task import Task
+
+# A mapping with a `_target_`, for `harlab.config.targets.build`.
+Target = dict[str, Any]
+_FEWEST_SAMPLES = 8
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, protected_namespaces=())
+
+
+class Dataset(_Section):
+    reader: Target
+    source: Archive | Folder
+    # Data sets that were recorded on the same people name the same cohort.
+    cohort: str | None = None
+    credit: str = ""
+    terms: str = ""
+
+
+class Window(_Section):
+    rate: PositiveFloat
+    max_gap: PositiveFloat
+    seconds: PositiveFloat
+    overlap: float = Field(ge=0, lt=1)
+
+    @property
+    def samples(self) -> int:
+        return round(self.seconds * self.rate)
+
+    @property
+    def hop(self) -> int:
+        return max(1, round(self.samples * (1 - self.overlap)))
+
+    @model_validator(mode="after")
+    def _long_enough(self) -> "Window":
+        if self.samples < _FEWEST_SAMPLES:
+            raise ValueError(f"seconds × rate must give at least {_FEWEST_SAMPLES} samples")
+        return self
+
+
+class Export(_Section):
+    max_size_kb: PositiveFloat | None
+    max_latency_ms: PositiveFloat | None
+    int8: bool
+
+
+class Experiment(_Section):
+    dataset: dict[str, Dataset] = Field(min_length=1)
+    task: Task
+    window: Window
+    split: Target
+    augment: dict[str, Any]
+    features: Target
+    model: Target
+    seeds: list[NonNegativeInt] | Literal["all"]
+    workers: PositiveInt | None
+    trainer: dict[str, Any]
+    export: Export
+    # The file chosen from each group, such as {"model": "hybrid"}.
+    choices: dict[str, str]
+
+    @field_validator("seeds", mode="before")
+    @classmethod
+    def _distinct(cls, seeds: Any) -> Any:
+        seeds = [seeds] if isinstance(seeds, int) else seeds
+        if seeds != "all" and not (isinstance(seeds, list) and 0 < len({*seeds}) == len(seeds)):
+            raise ValueError("give a list of different whole numbers, such as [0,1], or all")
+        return seeds
+
+    def settings(self, *sections: str) -> dict[str, Any]:
+        """Some sections as plain JSON values."""
+        return self.model_dump(mode="json", include=set(sections))

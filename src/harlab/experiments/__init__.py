@@ -1,0 +1,1 @@
+"""Experiments outside the default pipeline: single runs, sweeps and studies."""

@@ -1,0 +1,1 @@
+"""Make a workspace: a folder with `dvc.yaml`, `params.yaml` and `conf/`."""

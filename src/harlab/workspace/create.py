@@ -1,0 +1,67 @@
+"""Copy the pipeline and its configs into a folder, and put it under Git and DVC."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import harlab
+from harlab.errors import HarlabError
+from harlab.storage import write_text
+from harlab.workspace.version import STAMP, stamp
+
+_PACKAGE = Path(harlab.__file__).parent
+_CONTENT = (
+    "dvc.yaml",
+    "params.yaml",
+    "conf/**/*.yaml",
+    "studies/**/dvc.yaml",
+    "studies/**/params.yaml",
+    "recordings/README.md",
+    ".dvc/config",
+    ".dvc/.gitignore",
+    ".dvcignore",
+    ".gitignore",
+)
+_SOURCE_DEPS = re.compile(r"(?:^( *- )src/harlab\b.*\n)+", re.MULTILINE)
+
+
+def template_folder() -> Path:
+    """A wheel carries a copy of the checkout's pipeline files."""
+    checkout = _PACKAGE.parents[1]
+    return checkout if _PACKAGE.parent.name == "src" else _PACKAGE / "template"
+
+
+def create_workspace(folder: Path) -> None:
+    """Add what is missing and overwrite nothing, so that it can be run again after an upgrade."""
+    if not shutil.which("git"):
+        raise HarlabError("git is not installed, and DVC needs it")
+    taken = [name for name in ("dvc.yaml", "params.yaml", "conf") if (folder / name).exists()]
+    if taken and not (folder / STAMP).exists():
+        raise HarlabError(f"{folder} already has a {taken[0]}; choose another folder")
+    template = template_folder()
+    write_text(folder / STAMP, stamp())
+    for source in (path for pattern in _CONTENT for path in template.glob(pattern)):
+        target = folder / source.relative_to(template)
+        if not target.exists():
+            write_text(target, _SOURCE_DEPS.sub(rf"\1{STAMP}\n", source.read_text("utf-8")))
+    if not (folder / ".git").exists():
+        _start_repository(folder)
+
+
+def _start_repository(folder: Path) -> None:
+    """With a first commit, which `dvc exp run` needs."""
+
+    def git(*arguments: str, check: bool = True) -> subprocess.CompletedProcess[str]:
+        done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, text=True)
+        if check and done.returncode:
+            raise HarlabError(f"git failed in {folder}: {done.stderr}")
+        return done
+
+    git("init", "--quiet")
+    for key, value in {"user.name": "harlab", "user.email": "harlab@localhost"}.items():
+        if git("config", key, check=False).returncode:
+            git("config", key, value)
+    own = [str(STAMP), *{pattern.split("/")[0] for pattern in _CONTENT}]
+    git("add", "--", *(name for name in own if (folder / name).exists()))
+    git("commit", "--quiet", "--no-gpg-sign", "--message", "Start a harlab workspace")

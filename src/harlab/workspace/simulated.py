@@ -1,0 +1,147 @@
+"""Simulated recordings in the public data sets' own file formats, for the demo and the tests."""
+
+import io
+import tarfile
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.spatial.transform import Rotation
+
+from harlab.datasets import motionsense, pdiot, uci_har
+from harlab.datasets.download import SIMULATED_MARK
+from harlab.signals import STANDARD_GRAVITY
+from harlab.storage import sha256_of, write_text
+
+# Steps a second, bounce in g, and the weight of the second harmonic.
+_GAITS = {
+    "walking": (1.9, 0.30, 0.3),
+    "shuffling": (1.3, 0.10, 0.1),
+    "upstairs": (1.5, 0.26, -0.5),
+    "downstairs": (1.7, 0.42, 0.8),
+    "jogging": (2.7, 0.90, 0.4),
+    "running": (2.8, 0.95, 0.4),
+    "miscellaneous": (0.5, 0.20, 0.9),
+}
+# Which way is up for the device.
+_POSTURES = {
+    "lying": (0, 0, 1),
+    "lying_back": (0, 0, 1),
+    "lying_stomach": (0, 0, -1),
+    "lying_left": (-1, 0, 0),
+    "lying_right": (1, 0, 0),
+}
+_UPRIGHT = (0, -1, 0)
+# Breaths a second, and their depth in g.
+_BREATHING = {
+    "normal": (0.25, 0.01),
+    "coughing": (2.5, 0.06),
+    "hyperventilating": (1.0, 0.04),
+    "talking": (0.5, 0.02),
+}
+Members = dict[str, str]
+
+
+def simulate(label: str, person: int, rate: float, seconds: float) -> np.ndarray:
+    """Six channels in harlab's convention. A person has a pace, a vigour and a pocket's tilt."""
+    activity, _, breathing = label.partition("/")
+    traits = np.random.default_rng(person)
+    pace, vigour = traits.uniform(0.9, 1.1), traits.uniform(0.8, 1.2)
+    pocket = Rotation.from_rotvec(traits.normal(0, 0.15, 3))
+    noise = np.random.default_rng([person, *label.encode()])
+    cadence, size, harmonic = _GAITS.get(activity, (*_BREATHING[breathing or "normal"], 0))
+    phase = 2 * np.pi * cadence * pace * np.arange(round(seconds * rate))[:, None] / rate
+    phase += noise.uniform(0, 2 * np.pi)
+    bounce = vigour * size * (np.sin(phase) + harmonic * np.cos(2 * phase))
+    sway = vigour * size * np.sin(phase / 2 + np.arange(3))
+    acceleration = np.array(_POSTURES.get(activity, _UPRIGHT)) * (1 + bounce) + sway / 3
+    values = np.hstack([pocket.apply(acceleration), pocket.apply(2 * sway)])
+    return values + noise.normal(0, 0.004 + size / 8, values.shape)
+
+
+def write_mirror(folder: Path, people: int = 10, seconds: float = 18) -> None:
+    """A folder for `HARLAB_MIRROR`, with `people` simulated people in each data set."""
+    writers: dict[str, Callable[[range, float], Members]] = {
+        "WISDM_ar_latest.tar.gz": _wisdm,
+        "A_DeviceMotion_data.zip": _motionsense,
+        "hapt.zip": _uci_har,
+        "pdiot-data.zip": _pdiot,
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, write in writers.items():
+        write_archive(folder / name, write(range(1, people + 1), seconds))
+    lines = [SIMULATED_MARK, *(f"{sha256_of(folder / name)}  {name}" for name in writers)]
+    write_text(folder / "SHA256SUMS", "\n".join(lines) + "\n")
+
+
+def write_archive(path: Path, members: Members) -> None:
+    if path.suffix == ".zip":
+        with zipfile.ZipFile(path, "w") as archive:
+            for name, text in members.items():
+                archive.writestr(zipfile.ZipInfo(name), text)
+        return
+    with tarfile.open(path, "w:gz", compresslevel=1) as tar:
+        for name, text in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(text.encode())
+            tar.addfile(member, io.BytesIO(text.encode()))
+
+
+def _wisdm(people: range, seconds: float) -> Members:
+    lines: list[str] = []
+    for person in people:
+        for activity in motionsense.ACTIVITIES.values():
+            for x, y, z in simulate(activity, person, 20, seconds)[:, :3] * STANDARD_GRAVITY:
+                nanoseconds = (len(lines) + 1) * 50_000_000
+                lines.append(f"{person},{activity.title()},{nanoseconds},{x:.2f},{y:.2f},{z:.2f};")
+    return {"WISDM_ar_v1.1/WISDM_ar_v1.1_raw.txt": "\n".join(lines)}
+
+
+def _motionsense(people: range, seconds: float) -> Members:
+    sensors = ("gravity", "rotationRate", "userAcceleration")
+    columns = [f"{sensor}.{axis}" for sensor in sensors for axis in "xyz"]
+    members = {}
+    for person in people:
+        for trial, (code, activity) in enumerate(motionsense.ACTIVITIES.items(), 1):
+            values = simulate(activity, 100 + person, motionsense.RATE, seconds)
+            gravity = np.broadcast_to(-values[:, :3].mean(0), (len(values), 3))
+            table = np.hstack([gravity, values[:, 3:], -values[:, :3] - gravity]).round(5)
+            name = f"A_DeviceMotion_data/{code}_{trial}/sub_{person}.csv"
+            members[name] = pd.DataFrame(table, columns=columns).to_csv()
+    return members
+
+
+def _uci_har(people: range, seconds: float) -> Members:
+    members, labels = {}, []
+    for person in people:
+        parts = [
+            simulate(a, 200 + person, uci_har.RATE, seconds) for a in uci_har.ACTIVITIES.values()
+        ]
+        length = len(parts[0])
+        for place, code in enumerate(uci_har.ACTIVITIES):
+            labels.append(f"{person} {person} {code} {place * length + 1} {(place + 1) * length}")
+        for sensor, values in zip(("acc", "gyro"), np.hsplit(np.vstack(parts), 2), strict=True):
+            text = pd.DataFrame(values.round(5)).to_csv(sep=" ", header=False, index=False)
+            members[f"RawData/{sensor}_exp{person:02d}_user{person:02d}.txt"] = text
+    return members | {"RawData/labels.txt": "\n".join(labels)}
+
+
+def _pdiot(people: range, seconds: float) -> Members:
+    members = {}
+    for person in people:
+        for code, activity in pdiot.ACTIVITIES.items():
+            files = [("thingy", "normal"), ("respeck", "normal")]
+            if activity not in _GAITS:
+                files += [("respeck", kind) for kind in _BREATHING if kind != "normal"]
+            for device, breathing in files:
+                body = person + (300 if device == "thingy" else 400)
+                values = simulate(f"{activity}/{breathing}", body, pdiot.RATE, seconds)
+                values[:, 3:] = np.rad2deg(values[:, 3:])
+                table = pd.DataFrame(values.round(4), columns=pdiot.COLUMNS)
+                table.insert(0, "timestamp", table.index * 1000 // pdiot.RATE)
+                kind = breathing.replace("normal", "breathingNormal")
+                name = f"{device.title()}/s{person}/s{person}_{device}_{code}_{kind}.csv"
+                members[f"pdiot-data/{name}"] = table.to_csv()
+    return members
