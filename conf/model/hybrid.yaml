@@ -3,7 +3,8 @@ network:
   _target_: harlab.models.hybrid.Hybrid
   _partial_: true
   filters: [32, 48, 64]
-  kernels: [7, 5, 5]
+  kernels: [9, 5, 3]
+  strides: [4, 2, 2]
   feature_widths: [64]
   head_widths: [64]
   dropout: 0.3

@@ -4,7 +4,7 @@ network:
   _partial_: true
   filters: [32, 48, 64]
   dilations: [1, 2, 4]
-  strides: [2, 2, 1]
+  strides: [3, 2, 2]
   kernel: 5
   head_widths: [32]
   dropout: 0.1

@@ -18,6 +18,7 @@ class Hybrid(Network):
         problem: Problem,
         filters: list[int],
         kernels: list[int],
+        strides: list[int],
         feature_widths: list[int],
         head_widths: list[int],
         dropout: float,
@@ -25,7 +26,7 @@ class Hybrid(Network):
         super().__init__()
         channels = len(problem.channels) * 4 // 3
         self.cnn = nn.Sequential(
-            Standardise(channels, 1), strided_convolutions([channels, *filters], kernels)
+            Standardise(channels, 1), strided_convolutions([channels, *filters], kernels, strides)
         )
         self.features = BasicFeatures(problem)
         self.mlp = None

@@ -3,19 +3,34 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from torch import nn
+import torch
+from torch import Tensor, nn
 
 
-def strided_convolutions(widths: Sequence[int], kernels: Sequence[int]) -> nn.Sequential:
-    """Convolution, batch norm and ReLU from each width to the next, halving time at each."""
+class OverTime(nn.Sequential):
+    """Runs 2D layers of height 1 on `[batch, channel, sample]`.
+
+    Only they can keep channels last in memory, which a CPU trains about 1.5 times as fast.
+    """
+
+    def forward(self, signals: Tensor) -> Tensor:
+        images = signals.unsqueeze(2).contiguous(memory_format=torch.channels_last)
+        return super().forward(images).squeeze(2)
+
+
+def strided_convolutions(
+    widths: Sequence[int], kernels: Sequence[int], strides: Sequence[int] | None = None
+) -> OverTime:
+    """Convolution, batch norm and ReLU from each width to the next. Strides default to 2."""
     layers: list[nn.Module] = []
-    for (inputs, outputs), kernel in zip(pairwise(widths), kernels, strict=True):
+    shapes = zip(pairwise(widths), kernels, strides or [2] * len(kernels), strict=True)
+    for (inputs, outputs), kernel, stride in shapes:
         layers += [
-            nn.Conv1d(inputs, outputs, kernel, stride=2, padding=kernel // 2, bias=False),
-            nn.BatchNorm1d(outputs),
+            nn.Conv2d(inputs, outputs, (1, kernel), (1, stride), (0, kernel // 2), bias=False),
+            nn.BatchNorm2d(outputs),
             nn.ReLU(inplace=True),
         ]
-    return nn.Sequential(*layers)
+    return OverTime(*layers)
 
 
 def dense_layers(widths: Sequence[int], dropout: float) -> nn.Sequential:

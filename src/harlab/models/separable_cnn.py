@@ -3,8 +3,9 @@
 from itertools import pairwise
 
 from torch import Tensor, nn
+from torch.nn import functional
 
-from harlab.models.layers import classifier
+from harlab.models.layers import OverTime, classifier
 from harlab.models.network import Network, Standardise
 from harlab.windows.window_set import Problem
 
@@ -22,29 +23,28 @@ class SeparableCnn(Network):
     ) -> None:
         super().__init__()
         widths = [len(problem.channels), *filters]
-        self.blocks = nn.Sequential(Standardise(widths[0], 1, 1))
-        for (inputs, outputs), dilation, stride in zip(
-            pairwise(widths), dilations, strides, strict=True
-        ):
-            # Two-dimensional layers of height 1: only they have fast depthwise kernels on a CPU.
-            self.blocks.extend(
-                [
-                    nn.Conv2d(
-                        inputs,
-                        inputs,
-                        (1, kernel),
-                        stride=(1, stride),
-                        padding=(0, dilation * (kernel // 2)),
-                        dilation=(1, dilation),
-                        groups=inputs,
-                        bias=False,
-                    ),
-                    nn.Conv2d(inputs, outputs, 1, bias=False),
-                    nn.BatchNorm2d(outputs),
-                    nn.ReLU6(),
-                ]
-            )
+        self.standardise = Standardise(widths[0], 1)
+        self.blocks = OverTime()
+        shapes = zip(pairwise(widths), dilations, strides, strict=True)
+        for (inputs, outputs), dilation, stride in shapes:
+            convolution = SeparableConvolution(inputs, outputs, kernel, stride, dilation)
+            self.blocks.extend([convolution, nn.BatchNorm2d(outputs), nn.ReLU6()])
         self.head = classifier([filters[-1], *head_widths], len(problem.classes), dropout)
 
     def forward(self, windows: Tensor) -> Tensor:
-        return self.head(self.blocks(windows.unsqueeze(1).permute(0, 3, 1, 2)).mean((2, 3)))
+        return self.head(self.blocks(self.standardise(windows.transpose(1, 2))).mean(2))
+
+
+class SeparableConvolution(nn.Module):
+    def __init__(self, inputs: int, outputs: int, kernel: int, stride: int, dilation: int) -> None:
+        super().__init__()
+        self.geometry = (1, stride), (0, dilation * (kernel // 2)), (1, dilation)
+        self.depthwise = nn.Conv2d(inputs, inputs, (1, kernel), *self.geometry, inputs, bias=False)
+        self.pointwise = nn.Conv2d(inputs, outputs, 1, bias=False)
+
+    def forward(self, images: Tensor) -> Tensor:
+        if not self.training:
+            return self.pointwise(self.depthwise(images))
+        # The same function as one full kernel: a CPU is slow at depthwise gradients.
+        kernel = self.pointwise.weight * self.depthwise.weight.transpose(0, 1)
+        return functional.conv2d(images, kernel, None, *self.geometry)

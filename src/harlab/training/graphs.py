@@ -51,12 +51,13 @@ def estimator_graph(
     options: dict[str, object] = {"zipmap": False}
     if isinstance(final, KNeighborsClassifier):
         options["optim"] = "cdist"  # Otherwise the graph loops over the training rows.
-    back = to_onnx(
-        estimator,
-        np.zeros((1, estimator.n_features_in_), np.float32),
-        options={id(final): options},
-        target_opset={"": OPSET, "ai.onnx.ml": 3},
-    )
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        back = to_onnx(
+            estimator,
+            np.zeros((1, estimator.n_features_in_), np.float32),
+            options={id(final): options},
+            target_opset={"": OPSET, "ai.onnx.ml": 3},
+        )
     back = compose.add_prefix(back, "estimator_")
     back.ir_version = _IR_VERSION
     domains = {each.domain: each.version for each in back.opset_import} | {"": OPSET}
