@@ -1,7 +1,6 @@
 """PDIoT 2023 (University of Edinburgh): a Respeck on the ribs and a Thingy in a pocket, 25 Hz."""
 
 import io
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -9,6 +8,7 @@ import numpy as np
 from pyarrow import csv
 
 from harlab.datasets.archives import members
+from harlab.datasets.duplicates import overlapping
 from harlab.datasets.recording import Recording, Tally
 from harlab.signals import CHANNELS
 
@@ -28,26 +28,21 @@ ACTIVITIES = {
     "miscMovement": "miscellaneous",
 }
 COLUMNS = [f"{sensor}_{axis}" for sensor in ("accel", "gyro") for axis in "xyz"]
-_FINGERPRINT_SAMPLES = 200
 
 
 def read(source: Path, tally: Tally, device: str) -> Iterator[Recording]:
-    """The recordings of `respeck` or `thingy`, labelled `activity/breathing`."""
-    by_opening = defaultdict(list)
-    for name, content in members(source, rf"s(\d+)_{device}_([A-Za-z]+)_([A-Za-z]+)\.csv"):
-        table = csv.read_csv(io.BytesIO(content), csv.ReadOptions(use_threads=False))
-        values = np.column_stack([table[column] for column in COLUMNS]).astype(float)
-        values[:, 3:] = np.deg2rad(values[:, 3:])
-        tally.read += len(values)
-        label = f"{ACTIVITIES[name[2]]}/{name[3].replace('breathingNormal', 'normal')}"
-        # The files' timestamps are artificial, so the nominal rate is all there is to go by.
-        recording = Recording(name[1], label, np.arange(len(values)) / RATE, values)
-        by_opening[values[:_FINGERPRINT_SAMPLES].tobytes()].append(recording)
-    for twins in by_opening.values():
-        if len(twins) == 1:
-            yield twins[0]
-        else:  # There is no telling which person or label is the true one.
-            tally.dropped["duplicate recording"] += sum(len(twin.time) for twin in twins)
+    """The recordings of `respeck` or `thingy`, labelled `activity/breathing`.
+
+    Files that share samples are all dropped: there is no telling which person or label is true.
+    """
+    recordings = list(_read_files(source, device))
+    repeated = {place for group in overlapping(recordings) for place in group}
+    for place, recording in enumerate(recordings):
+        tally.read += len(recording.time)
+        if place in repeated:
+            tally.dropped["duplicate recording"] += len(recording.time)
+        else:
+            yield recording
 
 
 def read_fused(source: Path, tally: Tally) -> Iterator[Recording]:
@@ -66,3 +61,13 @@ def read_fused(source: Path, tally: Tally) -> Iterator[Recording]:
             values = np.hstack([ribs.values[:length], pocket.values[:length]])
             yield Recording(ribs.subject, ribs.label, ribs.time[:length], values, channels)
     tally.dropped["no partner on the other device"] += unpaired
+
+
+def _read_files(source: Path, device: str) -> Iterator[Recording]:
+    for name, content in members(source, rf"s(\d+)_{device}_([A-Za-z]+)_([A-Za-z]+)\.csv"):
+        table = csv.read_csv(io.BytesIO(content), csv.ReadOptions(use_threads=False))
+        values = np.column_stack([table[column] for column in COLUMNS]).astype(float)
+        values[:, 3:] = np.deg2rad(values[:, 3:])
+        label = f"{ACTIVITIES[name[2]]}/{name[3].replace('breathingNormal', 'normal')}"
+        # The files' timestamps are artificial, so the nominal rate is all there is to go by.
+        yield Recording(name[1], label, np.arange(len(values)) / RATE, values)

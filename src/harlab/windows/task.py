@@ -5,6 +5,8 @@ from fnmatch import fnmatchcase
 
 from harlab.errors import HarlabError
 
+NORMAL_BREATHING = "normal"
+
 
 @dataclass(frozen=True)
 class Task:
@@ -19,9 +21,9 @@ class Task:
     def class_of(self, label: str, dataset: str) -> int | None:
         """The number of the label's class, or None for a label that the task leaves out."""
         for number, (name, patterns) in enumerate(self.classes.items()):
-            if label == name or _matches(label, patterns):
+            if label == name or matches(label, patterns):
                 return number
-        if _matches(label, self.ignore):
+        if matches(label, self.ignore):
             return None
         known = sorted({each for patterns in self.classes.values() for each in patterns})
         raise HarlabError(
@@ -30,7 +32,8 @@ class Task:
         )
 
 
-def _matches(label: str, patterns: list[str]) -> bool:
-    # A pattern that names only an activity covers it with any breathing.
-    activity = label.partition("/")[0]
-    return any(fnmatchcase(label, each) or fnmatchcase(activity, each) for each in patterns)
+def matches(label: str, patterns: list[str]) -> bool:
+    """A pattern with no breathing covers any, and a label with no breathing has the normal kind."""
+    activity, _, breathing = label.partition("/")
+    forms = activity, f"{activity}/{breathing or NORMAL_BREATHING}"
+    return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)

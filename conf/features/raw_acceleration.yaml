@@ -1,0 +1,1 @@
+_target_: harlab.features.raw_acceleration.RawAcceleration

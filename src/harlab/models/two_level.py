@@ -1,0 +1,83 @@
+"""Design D: one CNN names the activity, and a second the breathing of someone stationary."""
+
+from itertools import pairwise
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from harlab.errors import HarlabError
+from harlab.models.layers import OverTime, classifier
+from harlab.models.network import Network
+from harlab.models.parts import ClassParts
+from harlab.windows.window_set import Problem
+
+
+class TwoLevel(Network):
+    """The levels share no weights. For a task of one part there is only level one."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        filters: list[int],
+        kernel: int,
+        activity_widths: list[int],
+        breathing_widths: list[int],
+        dropout: float,
+    ) -> None:
+        super().__init__()
+        self.parts = ClassParts(problem.classes)
+        steps = problem.samples - len(filters) * (kernel - 1)
+        if steps < 1:
+            raise HarlabError("the window is too short for the two-level CNN's convolutions")
+
+        def level(widths: list[int], classes: int) -> nn.Sequential:
+            return nn.Sequential(
+                _Convolutions([len(problem.channels), *filters], kernel, dropout),
+                classifier([steps * filters[-1], *widths], classes, dropout=0),
+            )
+
+        self.activity = level(activity_widths, len(self.parts.activities))
+        self.breathing = None
+        if self.parts.has_breathing:
+            self.breathing = level(breathing_widths, len(self.parts.kinds))
+
+    def forward(self, windows: Tensor) -> Tensor:
+        if self.breathing is None:
+            return self.activity(windows)
+        return self.parts.join(self.activity(windows), self.breathing(windows))
+
+    def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
+        loss = functional.cross_entropy(self.activity(windows), self.parts.activity[targets])
+        still = self.parts.breathing_varies[targets]
+        if self.breathing is None or not still.any():
+            return loss
+        # Level two never sees movement, which would swamp breathing in its batch norms.
+        kinds = self.parts.breathing[targets[still]]
+        return loss + functional.cross_entropy(self.breathing(windows[still]), kinds)
+
+
+class _Convolutions(nn.Module):
+    def __init__(self, widths: list[int], kernel: int, dropout: float) -> None:
+        super().__init__()
+        self.layers = OverTime()
+        for inputs, outputs in pairwise(widths):
+            convolve = nn.Conv2d(inputs, outputs, (1, kernel))
+            self.layers.extend(
+                [convolve, nn.ReLU(inplace=True), nn.BatchNorm2d(outputs), _Dropout(dropout)]
+            )
+
+    def forward(self, windows: Tensor) -> Tensor:
+        return self.layers(windows.transpose(1, 2)).transpose(1, 2).flatten(1)
+
+
+class _Dropout(nn.Dropout):
+    """Takes eight decisions from each random number. Drawing one each is a third of a step."""
+
+    def forward(self, values: Tensor) -> Tensor:
+        if not self.training:
+            return values
+        dropped = round(self.p * 256)
+        words = values.new_empty(values.numel() // 8 + 1, dtype=torch.int64).random_(-(2**63), None)
+        octets = words.view(torch.uint8).as_strided(values.shape, values.stride())
+        return values * (octets >= dropped).to(values.dtype).mul_(256 / (256 - dropped))
