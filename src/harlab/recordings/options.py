@@ -1,0 +1,68 @@
+"""Overrides of what the reader would otherwise find out for itself."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+from harlab.errors import HarlabError
+from harlab.signals import STANDARD_GRAVITY
+
+# Each unit in harlab's own: g, rad/s and seconds.
+ACCELERATION_UNITS = {"g": 1.0, "m/s2": 1 / STANDARD_GRAVITY, "mg": 1e-3}
+ROTATION_UNITS = {"rad/s": 1.0, "deg/s": math.pi / 180}
+TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "days": 86400.0}
+CHOICES = {
+    "units": tuple(ACCELERATION_UNITS),
+    "gyro_units": tuple(ROTATION_UNITS),
+    "time_unit": tuple(TIME_UNITS),
+    "sign": ("android", "ios"),
+    "gravity": ("included", "removed"),
+    "date_order": ("dmy", "mdy"),
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each field is the flag of `harlab predict` with the same name. None means: find out.
+
+    A column is given by its name or its number, from 1. `rate` replaces the time column.
+    """
+
+    columns: Sequence[str | int] | None = None
+    gyro_columns: Sequence[str | int] | None = None
+    time_column: str | int | None = None
+    units: str | None = None
+    gyro_units: str | None = None
+    time_unit: str | None = None
+    rate: float | None = None
+    sign: str | None = None
+    gravity: str | None = None
+    date_order: str | None = None
+    timezone: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise HarlabError(f"{name} is {value!r}, not one of {', '.join(choices)}")
+        for name in ("columns", "gyro_columns"):
+            axes = getattr(self, name)
+            if axes is not None and (isinstance(axes, str) or not len(axes) == len(set(axes)) == 3):
+                raise HarlabError(f"{name} must be three different columns: x, y and z")
+        if self.rate is not None and not (
+            isinstance(self.rate, int | float) and 0 < self.rate < math.inf
+        ):
+            raise HarlabError(f"rate is {self.rate!r}, not a positive number of Hz")
+        if self.timezone and zone_named(self.timezone) is None:
+            raise HarlabError(f"timezone is {self.timezone!r}, not a name such as Europe/Paris")
+
+    @property
+    def zone(self) -> ZoneInfo | None:
+        return zone_named(self.timezone) if self.timezone else None
+
+
+def zone_named(name: str) -> ZoneInfo | None:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        return None

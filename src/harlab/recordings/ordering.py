@@ -1,0 +1,124 @@
+"""Make time rise strictly, without mixing two recordings or believing a wild timestamp."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from harlab.errors import HarlabError
+from harlab.recordings import limits
+from harlab.recordings.limits import MAX_GAP_SECONDS, MIN_RATE_HZ
+
+# So few rows, cut off at either end of a recording, have stale or wild timestamps.
+_STRAY_ROWS = 4
+_LEAST_ROWS_PER_CLOCK = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Rows of a table: `values` is `[sample, channel]`."""
+
+    time: np.ndarray
+    values: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __getitem__(self, rows: slice | np.ndarray) -> "Series":
+        if isinstance(rows, slice):
+            return Series(self.time[rows], self.values[rows])
+        if rows.dtype == bool and rows.all():
+            return self
+        time = self.time[rows]
+        values = blank_values(len(time), self.values.shape[1])
+        for channel, column in enumerate(self.values.T):
+            if column.any():
+                values[:, channel] = column[rows]
+        return Series(time, values)
+
+
+def blank_values(rows: int, channels: int) -> np.ndarray:
+    """Zeros, stored channel by channel so that an absent gyroscope takes up no memory."""
+    return np.zeros((channels, rows), np.float32).T
+
+
+def put_in_order(series: Series, notes: list[str]) -> list[Series]:
+    """One series for each time that the clock starts."""
+    pieces = [series]
+    if (series.time[1:] < series.time[:-1]).any():
+        pieces = _split_at_restarts(series)
+        pieces = [piece[np.argsort(piece.time, kind="stable")] for piece in pieces]
+        notes.append(f"the clock starts {len(pieces)} times" if pieces[1:] else "rows sorted")
+    pieces = [_without_strays(_without_repeats(piece, notes), notes) for piece in pieces]
+    for piece in pieces:
+        if len(piece) and (days := (piece.time[-1] - piece.time[0]) / 86400) > limits.MAX_SPAN_DAYS:
+            raise HarlabError(
+                f"its timestamps span {days:.4g} days, over the limit of {limits.MAX_SPAN_DAYS}"
+            )
+    return pieces
+
+
+def rate_of(time: np.ndarray) -> float:
+    """Samples a second outside gaps, or overall if most steps are gaps."""
+    steps = np.diff(time)
+    gaps = steps[steps > MAX_GAP_SECONDS]
+    if len(gaps) * 2 > len(steps):
+        return float(1 / np.median(steps))
+    return float((len(steps) - len(gaps)) / (time[-1] - time[0] - gaps.sum()))
+
+
+def check_rate(rate: float) -> None:
+    if rate < MIN_RATE_HZ * 0.99:
+        raise HarlabError(f"the rate is {rate:.2g} Hz, under the {MIN_RATE_HZ:g} Hz that it takes")
+
+
+def _split_at_restarts(series: Series) -> list[Series]:
+    cuts = np.flatnonzero(np.diff(series.time) < -MAX_GAP_SECONDS) + 1
+    if not len(cuts) or len(cuts) * _LEAST_ROWS_PER_CLOCK > len(series):
+        return [series]
+    # Misplaced rows fall back into place when sorted; two recordings would interleave.
+    order = np.argsort(series.time, kind="stable")
+    switches = np.flatnonzero(np.diff(np.searchsorted(cuts, order, side="right")) > 0)
+    differ = (series.values[order[switches], :3] != series.values[order[switches + 1], :3]).any(1)
+    if differ.sum() <= 4 * len(cuts):
+        return [series]
+    return [series[start:stop] for start, stop in pairwise([0, *cuts, len(series)])]
+
+
+def _without_repeats(series: Series, notes: list[str]) -> Series:
+    is_new = np.r_[True, series.time[1:] > series.time[:-1]][: len(series)]
+    if is_new.all():
+        return series
+    firsts = np.flatnonzero(is_new)
+    changes = (series.values[1:, :3] != series.values[:-1, :3]).any(axis=1)
+    if len(firsts) > 2 and (changes & ~is_new[1:]).sum() > len(firsts) / 2:
+        tick = np.median(np.diff(series.time[firsts]))
+        if tick > 0.03:
+            notes.append(f"rows spread evenly between timestamps {tick:.3g} s apart")
+            return Series(_spread(series.time, firsts, float(tick)), series.values)
+    notes.append(f"{len(series) - len(firsts):,} rows with a repeated timestamp left out")
+    return series[is_new]
+
+
+def _spread(time: np.ndarray, firsts: np.ndarray, tick: float) -> np.ndarray:
+    """Times for rows stamped by a clock that is coarser than the sensor."""
+    counts = np.diff(firsts, append=len(time))
+    room = np.minimum(np.diff(time[firsts], append=np.inf), tick)
+    steps = room / counts
+    starts = time[firsts]
+    # The first and the last tick are only partly recorded.
+    steps[[0, -1]] = np.minimum(steps[[0, -1]], tick / np.median(counts[1:-1]))
+    starts[0] += room[0] - steps[0] * counts[0]
+    places = np.arange(len(time)) - np.repeat(firsts, counts)
+    return np.repeat(starts, counts) + places * np.repeat(steps, counts)
+
+
+def _without_strays(series: Series, notes: list[str]) -> Series:
+    edges = np.r_[0, np.flatnonzero(np.diff(series.time) > MAX_GAP_SECONDS) + 1, len(series)]
+    solid = np.flatnonzero(np.diff(edges) > _STRAY_ROWS)
+    if not len(solid):
+        return series
+    kept = series[edges[solid[0]] : edges[solid[-1] + 1]]
+    if len(kept) < len(series):
+        notes.append(f"{len(series) - len(kept):,} rows with a stray timestamp left out")
+    return kept

@@ -1,0 +1,39 @@
+"""What the reader returns."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Findings:
+    """How a file was understood. Units and sign are those of the file, before conversion."""
+
+    dialect: str
+    columns: tuple[str, ...]
+    units: str
+    sign: str
+    has_gravity: bool
+    gyro_columns: tuple[str, ...]
+    gyro_units: str | None
+    time_base: str
+    rate_hz: float
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Samples on one clock: `time` rises strictly from 0, in seconds, and may have gaps.
+
+    `values` is float32 `[sample, 6]` in the convention of `harlab.signals`, except that gravity
+    is missing when `found.has_gravity` is false. `start` is the wall clock at time 0, without a
+    zone if the file names none. `labels` holds the value of each `split_by` column.
+    """
+
+    source: str
+    time: np.ndarray
+    values: np.ndarray
+    found: Findings
+    start: datetime | None = None
+    labels: dict[str, str] = field(default_factory=dict)
