@@ -69,6 +69,7 @@ class Clock:
             cells = chunk[self.column]
             return self._written.seconds(cells) if self._written else cells
         first, self._rows = self._rows, self._rows + len(next(iter(chunk.values())))
+        assert self.rate
         return np.arange(first, self._rows) / self.rate
 
     def settle(self, ticks: np.ndarray) -> float:

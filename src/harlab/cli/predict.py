@@ -1,0 +1,168 @@
+"""`harlab predict`: from recordings to time per class, calories and a timeline."""
+
+import argparse
+import json
+import sys
+from dataclasses import asdict, fields
+from itertools import groupby
+from pathlib import Path
+
+from harlab.errors import HarlabError
+from harlab.inference import Model, Person, StreamingClassifier, Timeline
+from harlab.inference.energy import SEX_OFFSETS_KCAL
+from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS
+from harlab.recordings import ReadOptions, read_live, read_recordings
+from harlab.recordings.options import CHOICES
+from harlab.summary.json_output import result_object, summary_object
+from harlab.summary.summary import Summary
+from harlab.summary.text_output import clock, findings_lines, printable, summary_text, totals_lines
+
+
+def main(arguments: list[str]) -> None:
+    flags = _parser().parse_intermixed_args(arguments)
+    options = ReadOptions(**{each.name: getattr(flags, each.name) for each in fields(ReadOptions)})
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")  # Not every console can show m/s².
+    model = Model(flags.model)
+    person = _person(flags, model)
+    if "-" in flags.paths:
+        _predict_live(flags, options, model, person)
+    else:
+        _predict_files(flags, options, Summary(model, flags.smoothing, person))
+
+
+def _parser() -> argparse.ArgumentParser:
+    def axes(text: str) -> list[str]:
+        return [name.strip() for name in text.split(",")]
+
+    parser = argparse.ArgumentParser(
+        prog="harlab predict", description="Turn recordings into time per class."
+    )
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="a file, zip or folder; - for standard input")
+    add("--model", type=Path, metavar="ONNX", help="in place of the shipped model")
+    add("--smoothing", choices=SMOOTHERS, default=DEFAULT_SMOOTHING, help="default: %(default)s")
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object")
+    add("--windows", type=Path, metavar="FILE", help="write a row per window, .csv or .parquet")
+    add("--html", type=Path, metavar="FILE", help="write a self-contained report")
+    add = parser.add_argument_group("energy (give all four)").add_argument
+    add("--weight", type=float, metavar="KG")
+    add("--height", type=float, metavar="CM")
+    add("--age", type=float, metavar="YEARS")
+    add("--sex", choices=SEX_OFFSETS_KCAL)
+    add = parser.add_argument_group("overrides of what is found in a file").add_argument
+    add("--columns", type=axes, metavar="X,Y,Z", help="acceleration, by name or number from 1")
+    add("--gyro-columns", type=axes, metavar="X,Y,Z")
+    add("--time-column", metavar="COLUMN")
+    add("--rate", type=float, metavar="HZ", help="evenly spaced rows, in place of a time column")
+    for name, choices in CHOICES.items():
+        add(f"--{name.replace('_', '-')}", choices=choices)
+    add("--timezone", metavar="ZONE", help="for hours and days, such as Europe/Paris")
+    return parser
+
+
+def _person(flags: argparse.Namespace, model: Model) -> Person | None:
+    body = {name: getattr(flags, name) for name in ("weight", "height", "age", "sex")}
+    missing = [f"--{name}" for name, value in body.items() if value is None]
+    if len(missing) == len(body):
+        return None
+    if missing:
+        raise HarlabError(f"energy also needs {', '.join(missing)}")
+    if not model.info.met_values:
+        _warn(f"no kcal: the classes of {model.path} have no MET values")
+        return None
+    return Person(*body.values())
+
+
+def _predict_files(flags: argparse.Namespace, options: ReadOptions, summary: Summary) -> None:
+    def complain(error: HarlabError) -> None:
+        summary.errors.append(" ".join(str(error).split()))
+        _warn(summary.errors[-1])
+
+    _check_outputs(flags, summary.model)
+    for path in flags.paths:
+        recordings = read_recordings(path, options, on_error=complain)
+        for _, group in groupby(recordings, lambda recording: recording.source):
+            parts = list(group)
+            longest = max(parts, key=lambda recording: recording.time[-1])
+            try:
+                for recording in parts:
+                    summary.add(recording, is_part=recording is not longest)
+            except HarlabError as error:
+                complain(error)
+    if summary.entries:
+        print(
+            json.dumps(summary_object(summary), indent=2) if flags.json else summary_text(summary)
+        )
+        # pandas and Jinja are imported only when they are needed.
+        if flags.windows:
+            from harlab.summary.table_output import write_windows
+
+            write_windows(summary, flags.windows)
+        if flags.html:
+            from harlab.summary.html_output import write_report
+
+            write_report(summary, flags.html)
+    if summary.errors or not summary.entries:
+        sys.exit(1)
+
+
+def _check_outputs(flags: argparse.Namespace, model: Model) -> None:
+    if flags.windows and flags.windows.suffix.lower() not in (".csv", ".parquet"):
+        raise HarlabError(f"{flags.windows}: --windows writes .csv or .parquet")
+    if flags.html and flags.html.suffix.lower() not in (".html", ".htm"):
+        raise HarlabError(f"{flags.html}: --html writes .html")
+    inputs = {Path(each).resolve() for each in [*flags.paths, model.path]}
+    for output in filter(None, [flags.windows, flags.html]):
+        target = output.resolve()
+        # Any table in an input folder is an input.
+        holders = target.parents if output is flags.windows else ()
+        if target.exists() and any(map(target.samefile, filter(Path.exists, inputs))):
+            raise HarlabError(f"{output} is an input; write to another file")
+        if target.exists() and inputs.intersection(holders):
+            raise HarlabError(f"{output} lies among the inputs; write to another folder")
+
+
+def _predict_live(
+    flags: argparse.Namespace, options: ReadOptions, model: Model, person: Person | None
+) -> None:
+    if len(flags.paths) > 1 or flags.windows or flags.html:
+        raise HarlabError("standard input goes alone, without paths, --windows or --html")
+    classifier = StreamingClassifier(model, flags.smoothing)
+    # With --json, standard output holds nothing but the one object.
+    progress = sys.stderr if flags.json else sys.stdout
+    found = origin = None
+
+    def show(timeline: Timeline) -> None:
+        nonlocal origin
+        for row in range(len(timeline)):
+            origin = timeline.start[row] if origin is None else min(origin, timeline.start[row])
+            label = timeline.labels[row]
+            answer = f"{model.info.classes[label]}  {timeline.probabilities[row, label]:.2f}"
+            print(clock(timeline.end[row] - origin), printable(answer), sep="  ", file=progress)
+        progress.flush()
+
+    try:
+        for time, values, latest in read_live(sys.stdin.buffer, options):
+            if found is None:
+                found = latest
+                model.check_gravity(found.has_gravity, "standard input")
+                if not flags.json:
+                    print(*map(printable, findings_lines(found)), sep="\n", flush=True)
+            show(classifier.push(time, values))
+    except KeyboardInterrupt:
+        pass  # Ctrl-C is how a live run ends, and it still gets its totals.
+    show(classifier.flush())
+    totals = classifier.totals
+    if found is None or not totals.classified_seconds:
+        raise HarlabError("standard input: it is shorter than one window")
+    if flags.json:
+        result = result_object(totals, model, flags.smoothing, person)
+        print(json.dumps(result | {"found": asdict(found)}, indent=2))
+    else:
+        print("", *map(printable, totals_lines(totals, model, person)), sep="\n")
+
+
+def _warn(line: str) -> None:
+    print(f"harlab: {printable(line)}", file=sys.stderr)

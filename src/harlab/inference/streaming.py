@@ -1,0 +1,155 @@
+"""Classify samples as they arrive. A whole recording is the same thing in large chunks."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from harlab.errors import HarlabError
+from harlab.inference.model import Model
+from harlab.inference.smoothing import DEFAULT_SMOOTHING, NEW_VALUE_WEIGHT, SMOOTHERS
+from harlab.inference.stretch import Stretch
+from harlab.inference.timeline import Timeline
+from harlab.inference.totals import Totals
+from harlab.recordings.limits import MAX_GAP_SECONDS
+from harlab.signals import CHANNELS
+from harlab.signals.resampling import stretches
+
+_CHUNK_SAMPLES = 2**16
+# So few samples in a row, far ahead of the rest, have wild timestamps.
+_STRAY_SAMPLES = 4
+
+
+class StreamingClassifier:
+    """Push samples, then read `label`, `probabilities` and `totals`. Memory stays constant."""
+
+    def __init__(self, model: Model | None = None, smoothing: str = DEFAULT_SMOOTHING) -> None:
+        if smoothing not in SMOOTHERS:
+            raise HarlabError(f"smoothing is {smoothing!r}, not one of {', '.join(SMOOTHERS)}")
+        self.model = model or Model()
+        info = self.model.info
+        self._new_smoother = SMOOTHERS[smoothing]
+        self._met_values = np.array([info.met_values.get(name, np.nan) for name in info.classes])
+        self._empty = Timeline.empty(len(info.classes))
+        self._totals = Totals.of(self._empty, info.classes)
+        self._latest_window = self._empty
+        self._stretch: Stretch | None = None
+        self._stretch_samples = 0
+        self._stretch_start = 0.0
+        self._latest_time = -math.inf
+        self._spanned_seconds = 0.0
+        self._spanned_until = math.inf
+        self._start_smoothing()
+
+    @property
+    def label(self) -> str | None:
+        """The current class: None until a window is complete, and again after a gap."""
+        labels = self._latest_window.labels
+        return self.model.info.classes[labels[0]] if len(labels) else None
+
+    @property
+    def probabilities(self) -> dict[str, float]:
+        """Smoothed, by class; empty while `label` is None."""
+        latest = self._latest_window.probabilities.ravel().tolist()
+        return dict(zip(self.model.info.classes, latest, strict=False))
+
+    @property
+    def totals(self) -> Totals:
+        last_sample = 1 / self.model.info.rate_hz if self._spanned_seconds else 0
+        return self._totals.spanning(self._spanned_seconds + last_sample)
+
+    def push(self, time: ArrayLike, values: ArrayLike) -> Timeline:
+        """Take samples and return the windows that they complete.
+
+        `time` is in seconds. `values` is `[sample, 3 or 6]` in g and rad/s, with Android's sign.
+        A sample that is not finite, or up to a second late, is dropped; a longer jump either
+        way starts afresh.
+        """
+        time, values = np.atleast_1d(np.asarray(time, float)), np.atleast_2d(values)
+        if time.size and (time.ndim != 1 or values.shape not in ((len(time), 3), (len(time), 6))):
+            raise HarlabError(f"{time.size} times need as many rows of 3 or 6, not {values.shape}")
+        parts = [self._empty]
+        for first in range(0, time.size, _CHUNK_SAMPLES):
+            rows = slice(first, first + _CHUNK_SAMPLES)
+            parts += self._push_chunk(time[rows], values[rows])
+        return Timeline.join(parts)
+
+    def flush(self) -> Timeline:
+        """End the recording, and return the window that the resampler may have held back."""
+        timeline = self._classify(is_over=True)
+        self._stretch = None
+        return timeline
+
+    def _push_chunk(self, time: np.ndarray, given: np.ndarray) -> list[Timeline]:
+        values = np.zeros((len(time), len(CHANNELS)), np.float32)
+        values[:, : given.shape[1]] = given
+        finite = np.isfinite(time) & np.isfinite(values).all(axis=1)
+        if not finite.all():
+            time, values = time[finite], values[finite]
+        parts = []
+        for run in stretches(time, MAX_GAP_SECONDS):
+            if time[run.start] <= self._latest_time <= time[run.start] + MAX_GAP_SECONDS:
+                late = np.searchsorted(time[run], self._latest_time, side="right")
+                run = slice(run.start + late, run.stop)
+            if run.start == run.stop:
+                continue
+            if self._stretch is None or abs(time[run.start] - self._latest_time) > MAX_GAP_SECONDS:
+                parts.append(self.flush())
+                self._stretch, self._stretch_samples = Stretch(self.model.info, time[run.start]), 0
+                self._stretch_start, self._latest_window = time[run.start], self._empty
+                self._covered_until = -math.inf
+            self._stretch.extend(time[run], values[run])
+            self._advance(time[run])
+        return [*parts, self._classify(is_over=False)]
+
+    def _advance(self, time: np.ndarray) -> None:
+        """Count the time that has passed, once the stretch has proved to be more than strays."""
+        was_stray = self._stretch_samples <= _STRAY_SAMPLES
+        self._stretch_samples += len(time)
+        self._latest_time = float(time[-1])
+        if self._stretch_samples > _STRAY_SAMPLES:
+            if was_stray:
+                self._spanned_until = min(self._spanned_until, self._stretch_start)
+            self._spanned_seconds += self._latest_time - self._spanned_until
+            self._spanned_until = self._latest_time
+
+    def _start_smoothing(self) -> None:
+        self._smoother = self._new_smoother()
+        self._met: float | None = None
+        self._covered_until = -math.inf
+
+    def _classify(self, is_over: bool) -> Timeline:
+        if self._stretch is None:
+            return self._empty
+        starts, windows = self._stretch.take_windows(is_over)
+        if not len(starts):
+            return self._empty
+        info = self.model.info
+        ends = starts + info.window_samples / info.rate_hz
+        seconds = ends - np.maximum(starts, np.r_[self._covered_until, ends[:-1]])
+        probabilities = self.model.predict(windows).astype(float)
+        met = probabilities @ self._met_values
+        labels = np.empty(len(starts), int)
+        longest_step = max(info.hop_samples, info.window_samples) + 0.5
+        for row, end in enumerate(ends.tolist()):
+            if (end - self._covered_until) * info.rate_hz > longest_step:
+                self._start_smoothing()
+            before = met[row] if self._met is None else self._met
+            met[row] = self._met = before + NEW_VALUE_WEIGHT * (met[row] - before)
+            probabilities[row], labels[row] = self._smoother.step(probabilities[row].copy())
+            self._covered_until = end
+        timeline = Timeline(starts, ends, seconds, labels, probabilities, met)
+        self._totals += Totals.of(timeline, info.classes)
+        self._latest_window = timeline[np.array([-1])]
+        return timeline
+
+
+def classify(
+    time: ArrayLike,
+    values: ArrayLike,
+    model: Model | None = None,
+    smoothing: str = DEFAULT_SMOOTHING,
+) -> Timeline:
+    """Every window of a whole recording."""
+    classifier = StreamingClassifier(model, smoothing)
+    return Timeline.join([classifier.push(time, values), classifier.flush()])

@@ -1,0 +1,39 @@
+"""The answer for each window."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """A row per window, from `start` to `end` on the clock of the samples.
+
+    Windows overlap, so each stands for only its last `seconds`, which no earlier one covered.
+    `labels` index the model's classes. `met` is NaN for a model without MET values.
+    """
+
+    start: np.ndarray
+    end: np.ndarray
+    seconds: np.ndarray
+    labels: np.ndarray
+    probabilities: np.ndarray
+    met: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def __getitem__(self, rows: slice | np.ndarray) -> Self:
+        return type(self)(*(getattr(self, each.name)[rows] for each in fields(self)))
+
+    @classmethod
+    def empty(cls, classes: int) -> Self:
+        nothing = np.empty(0)
+        return cls(nothing, nothing, nothing, np.empty(0, int), np.empty((0, classes)), nothing)
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        names = [each.name for each in fields(cls)]
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))

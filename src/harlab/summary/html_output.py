@@ -1,0 +1,101 @@
+"""One page with no scripts and no requests."""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from harlab import __version__
+from harlab.storage import write_text
+from harlab.summary.history import history, wall_clock
+from harlab.summary.json_output import FORMAT_VERSION
+from harlab.summary.summary import Entry, Summary
+from harlab.summary.text_output import clock, findings_lines, printable
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+_COLOURS = ("#56b4e9", "#009e73", "#e69f00", "#b8430a", "#0072b2", "#cc79a7", "#d9c916")
+_WIDTH = 1000
+
+
+def write_report(summary: Summary, path: Path) -> None:
+    environment = Environment(
+        loader=PackageLoader("harlab.summary", "."),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"clock": clock, "printable": printable}
+    totals, classes = summary.totals, summary.model.info.classes
+    shown = [name for name in classes if totals.seconds[name] or len(classes) <= len(_COLOURS)]
+    periods = history(summary)
+    page = environment.get_template("report.html.jinja").render(
+        summary=summary,
+        totals=totals,
+        colours={name: _colour(number) for number, name in enumerate(shown)},
+        parts=totals.seconds_by_part(summary.model.info.class_parts),
+        hours=periods.pop("hour", {}),
+        periods=periods,
+        charts=[_chart(entry, classes) for entry in summary.entries],
+        width=_WIDTH,
+        version=__version__,
+        format_version=FORMAT_VERSION,
+    )
+    write_text(path, page)
+
+
+def _colour(number: int) -> str:
+    return _COLOURS[number] if number < len(_COLOURS) else f"hsl({number * 137.5 % 360} 45% 55%)"
+
+
+def _chart(entry: Entry, classes: list[str]) -> dict[str, Any]:
+    top = max(float(np.ceil(np.nanmax(entry.envelope))), 1.0)
+    marks = [0, entry.duration / 2, entry.duration]
+    spelling = "%H:%M:%S" if entry.duration < 12 * 3600 else "%d %b %H:%M"
+    return {
+        "entry": entry,
+        "findings": findings_lines(entry.found),
+        "top": top,
+        "signal": _signal_path(100 - entry.envelope / top * 100),
+        "bands": _bands(entry, classes),
+        "marks": [
+            wall_clock(entry.start, each).strftime(spelling) if entry.start else clock(each)
+            for each in marks
+        ],
+    }
+
+
+def _signal_path(heights: np.ndarray) -> str:
+    """An outline around each run of bins that have samples."""
+    centres = (np.arange(len(heights)) + 0.5) * _WIDTH / len(heights)
+    outlines = []
+    for is_gap, run in groupby(range(len(heights)), lambda row: bool(np.isnan(heights[row, 0]))):
+        if not is_gap:
+            rows = list(run)
+            points = [(centres[row], heights[row, 1]) for row in rows]
+            points += [(centres[row], heights[row, 0]) for row in reversed(rows)]
+            outlines.append("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in points) + "Z")
+    return "".join(outlines)
+
+
+def _bands(entry: Entry, classes: list[str]) -> list[dict[str, Any]]:
+    """Runs of the class that fills most of each column of the chart."""
+    timeline = entry.timeline
+    if not len(timeline):
+        return []
+    edges = np.linspace(0, entry.duration, _WIDTH + 1)
+    corners = np.column_stack([timeline.end - timeline.seconds, timeline.end]).ravel()
+    spent = np.empty((len(classes), _WIDTH))
+    for label in range(len(classes)):
+        so_far = np.r_[0, np.cumsum(timeline.seconds * (timeline.labels == label))]
+        spent[label] = np.diff(np.interp(edges, corners, np.repeat(so_far, 2)[1:-1]))
+    leaders = np.where(spent.sum(axis=0) > edges[1] / 4, spent.argmax(axis=0), -1)
+    bands, left = [], 0
+    for leader, run in groupby(leaders.tolist()):
+        width = len(list(run))
+        if leader >= 0:
+            bands.append({"name": classes[leader], "left": left, "width": width})
+        left += width
+    return bands

@@ -1,0 +1,71 @@
+"""The result for a terminal."""
+
+from harlab.inference import Model, Person, Totals
+from harlab.recordings import Findings
+from harlab.summary.history import history
+from harlab.summary.summary import Summary
+
+# With more classes than this, those that never occurred are left out.
+_MOST_ROWS = 12
+
+
+def summary_text(summary: Summary) -> str:
+    lines = []
+    for entry in summary.entries:
+        since = f" from {entry.start.isoformat(' ', 'seconds')}" if entry.start else ""
+        lines += [f"{entry.source}: {clock(entry.duration)}{since}"]
+        lines += [f"  {line}" for line in findings_lines(entry.found)]
+    lines += [f"{line}; counted once" for line in summary.duplicates]
+    lines += ["", *totals_lines(summary.totals, summary.model, summary.person)]
+    days = history(summary).get("day", {})
+    if len(days) > 1:
+        lines.append("")
+        for day, totals in days.items():
+            spent = (
+                f"{name} {clock(seconds)}" for name, seconds in totals.seconds.items() if seconds
+            )
+            lines.append(f"{day}  {', '.join(spent)}")
+    return "\n".join(map(printable, lines))
+
+
+def findings_lines(found: Findings) -> list[str]:
+    gravity = "with gravity" if found.has_gravity else "without gravity"
+    sign = {"android": "Android", "ios": "iOS"}[found.sign]
+    lines = [
+        f"{found.dialect}, {found.rate_hz:.4g} Hz; time: {found.time_base}",
+        f"acceleration: {', '.join(found.columns)}; in {found.units}, {gravity}, {sign} sign",
+    ]
+    if found.gyro_units:
+        lines.append(f"gyroscope: {', '.join(found.gyro_columns)}; in {found.gyro_units}")
+    return lines + [f"note: {note}" for note in found.notes]
+
+
+def totals_lines(totals: Totals, model: Model, person: Person | None) -> list[str]:
+    whole = totals.classified_seconds + totals.unclassified_seconds
+    unclassified = {"unclassified": totals.unclassified_seconds}
+    lines = _table("class", totals.seconds | unclassified, whole)
+    for part, seconds in totals.seconds_by_part(model.info.class_parts).items():
+        lines += ["", *_table(part, seconds, whole)]
+    if person:
+        gross, net = totals.gross_kcal(person), totals.net_kcal(person)
+        lines += ["", f"energy: {gross:.1f} kcal gross, {net:.1f} kcal net"]
+    return lines
+
+
+def clock(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
+def printable(text: str) -> str:
+    """Names come from files, and must not steer a terminal or break an encoding."""
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def _table(title: str, seconds: dict[str, float], whole: float) -> list[str]:
+    width = max(map(len, [title, *seconds]))
+    return [f"{title:{width}}  {'h:mm:ss':>9}  {'minutes':>8}  {'share':>6}"] + [
+        f"{name:{width}}  {clock(spent):>9}  {spent / 60:8.1f}  {spent / whole:6.1%}"
+        for name, spent in seconds.items()
+        if spent or len(seconds) <= _MOST_ROWS
+    ]
