@@ -58,4 +58,4 @@ SMOOTHERS: dict[str, Callable[[], Smoother]] = {
     "exponential": ExponentialWithHysteresis,
 }
 # The choice of `harlab.studies.smoothing`.
-DEFAULT_SMOOTHING = "exponential"
+DEFAULT_SMOOTHING = "rolling"

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from harlab.errors import HarlabError
+from harlab.recordings.columns import Sensor, Triple
 from harlab.recordings.options import ACCELERATION_UNITS, ROTATION_UNITS, ReadOptions
 
 _BLOCK_SECONDS = 2
 _MOST_BLOCKS = 500
-# The steady part of acceleration, in g, with gravity and without it.
-_WITH_GRAVITY = (0.6, 1.5)
-_WITHOUT_GRAVITY = 0.4
+# The steady part of acceleration, in g, is above this range with gravity and below it without.
+_UNCLEAR_PULL = (0.4, 0.5)
+_MOST_PULL = 1.6
+_NAMED_GRAVITY = {Sensor.TOTAL: True, Sensor.UNCALIBRATED: True, Sensor.LINEAR: False}
 # Phone gyroscopes saturate at 2,000 degrees a second.
 _MOST_RADIANS = 35
 
@@ -23,25 +25,19 @@ class Calibration:
 
 
 def calibrate(
-    values: np.ndarray,
-    rate: float,
-    stated: str | None,
-    usual: str | None,
-    is_linear: bool,
-    options: ReadOptions,
+    values: np.ndarray, rate: float, triple: Triple, usual: str | None, options: ReadOptions
 ) -> Calibration:
-    """`stated` is the header's unit, and `usual` the app's, which the values may overrule."""
+    """`usual` is the app's unit, which the header and the values may overrule."""
     steady, size = _steady_part(values, rate)
     if size == 0:
         raise HarlabError("the acceleration is zero throughout")
-    # Gravity is the only thing that pulls one way for seconds on end, and its size is known.
-    fitting = [
-        unit
-        for unit, scale in ACCELERATION_UNITS.items()
-        if 0.75 < steady * scale < 1.25 and steady > size * (0.85 if stated or usual else 0.4)
-    ]
-    shown = fitting[0] if fitting and not is_linear and options.gravity != "removed" else None
-    stated = stated if stated in ACCELERATION_UNITS else None
+    promised = _NAMED_GRAVITY.get(triple.sensor)
+    if options.gravity:
+        promised = options.gravity == "included"
+    stated = triple.unit if triple.unit in ACCELERATION_UNITS else None
+    expected = stated or usual
+    is_open = promised or not expected or steady * ACCELERATION_UNITS[expected] > _MOST_PULL
+    shown = None if promised is False else _unit_by_gravity(steady, size, bool(is_open))
     if stated and shown and shown != stated and not options.units:
         raise HarlabError(
             f"the header says {stated} but the values look like {shown}; give --units"
@@ -52,15 +48,29 @@ def calibrate(
             f"the values (typically {size:.2g}) show no gravity to tell their unit by; "
             "if they are acceleration, give --units"
         )
-    if options.gravity:
-        return Calibration(units, options.gravity == "included")
     pull = steady * ACCELERATION_UNITS[units]
-    if not (pull < _WITHOUT_GRAVITY or _WITH_GRAVITY[0] < pull < _WITH_GRAVITY[1]):
+    is_unclear = _UNCLEAR_PULL[0] < pull < _UNCLEAR_PULL[1]
+    # Hard running can leave a pull in linear acceleration; only a whole g belies the name.
+    if promised is not None and (options.gravity or (is_unclear if promised else pull < 0.85)):
+        return Calibration(units, promised)
+    if is_unclear or pull > _MOST_PULL:
         raise HarlabError(
             f"read as {units} the mean acceleration is {pull:.2g} g, neither about 1 nor about 0; "
             "give --units or --gravity"
         )
-    return Calibration(units, pull > _WITHOUT_GRAVITY)
+    return Calibration(units, pull > _UNCLEAR_PULL[0])
+
+
+def _unit_by_gravity(steady: float, size: float, is_open: bool) -> str | None:
+    """Only gravity pulls one way for seconds on end, and its size is known.
+
+    A swinging limb blurs it. To overrule an expected unit, the pull must be unmistakable.
+    """
+    least_pull, least_share = (0.6, 0.4) if is_open else (0.85, 0.85)
+    for unit, scale in ACCELERATION_UNITS.items():
+        if least_pull < steady * scale < _MOST_PULL and steady > size * least_share:
+            return unit
+    return None
 
 
 def rotation_units(values: np.ndarray, stated: str | None, usual: str | None) -> str | None:

@@ -29,12 +29,12 @@ _ACCELERATION = r"(acc(?!ura)|acel|beschl|versnel|przysp|zrychl|ускор|加�
 # The first match wins. The patterns see lower-case words, without the axis and the unit.
 _SENSOR_WORDS = (
     (Sensor.OTHER, r"\bmag(n[ae]t|\b)|orient|heading|quatern|attitude|locat|\bbias|compass"),
-    (Sensor.GYROSCOPE, r"\bg[yi]r|rotation rate|angular|^w$|^omega$"),
-    (Sensor.LINEAR, rf"(?=.*{_ACCELERATION}).*\b(lin|user|body|without|no grav)|^linear$"),
+    (Sensor.GYROSCOPE, r"\bg[yi]r|rotation ?rate|angular|^w$|^omega$"),
+    (Sensor.LINEAR, rf"(?=.*{_ACCELERATION}).*(\blin|user|\bbody|without|\bno grav)|^linear$"),
     (Sensor.UNCALIBRATED, rf"(?=.*{_ACCELERATION}).*uncalib"),
     (Sensor.TOTAL, rf"(?=.*{_ACCELERATION}).*(total|gravity)|^g ?f(orce)?$"),
     (Sensor.PLAIN, rf"{_ACCELERATION}|^a$"),
-    (Sensor.GRAVITY, r"^(motion )?grav"),
+    (Sensor.GRAVITY, r"^(motion ?)?grav"),
     (Sensor.UNNAMED, r"^(g|raw|values?)?$"),
 )
 _UNIT_WORDS = (
@@ -52,8 +52,8 @@ _UNIT_WORDS = (
 _BRACKETS = r"\(.*\)|\[.*\]"
 # From the best clock for the accelerometer to the worst.
 _TIME_WORDS = (
-    r"^accelerometer time",
-    r"^time since start",
+    r"^accelerometer ?time",
+    r"^time ?since ?start",
     r"^(t|ts|time|time ?stamp|date ?time|zeit|temps|tiempo|tempo|tijd|czas|cas|время|时间)"
     r"( in)?( \w{1,2})?$",
     r"^(?!.*(locat|gyro|magnet|pedom|activity|altim|batter|orient|zone|delta|\bip\b))"

@@ -43,9 +43,8 @@ class Track:
             raise HarlabError("fewer than two rows have a readable time, x, y and z")
         rate = self._rough_rate(complete)
         values = self.series.values[::every, :3][complete[::every]]
-        is_linear = self.sensor is Sensor.LINEAR
-        usual = self.layout.dialect.units
-        return calibrate(values, rate / every, self.unit, usual, is_linear, options)
+        triple = self.layout.triples[self.sensor]
+        return calibrate(values, rate / every, triple, self.layout.dialect.units, options)
 
     def _rough_rate(self, complete: np.ndarray) -> float:
         time = self.series.time[:200_000][complete[:200_000]]

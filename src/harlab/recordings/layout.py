@@ -158,7 +158,7 @@ class Layout:
         found = [self._name(each, name, given + found) for each in found]
         if options.columns:
             found = [each for each in found if each.sensor is Sensor.GYROSCOPE]
-        return given + found
+        return given + [each for each in found if each.sensor not in {g.sensor for g in given}]
 
     def _name(self, triple: Triple, file_name: str, others: list[Triple]) -> Triple:
         """Bare axes are what their file is named after, and otherwise acceleration."""
@@ -189,4 +189,8 @@ class Layout:
         wanted = {best, Sensor.GYROSCOPE}
         if best is not Sensor.TOTAL and options.gravity != "removed":
             wanted.add(Sensor.GRAVITY)
-        return {each.sensor: each for each in reversed(triples) if each.sensor in wanted}
+        chosen: dict[Sensor, Triple] = {}
+        for triple in sorted(triples, key=lambda each: self._table.header[each.columns[0]].lower()):
+            if triple.sensor in wanted:
+                chosen.setdefault(triple.sensor, triple)
+        return chosen

@@ -82,7 +82,17 @@ def _split_at_restarts(series: Series) -> list[Series]:
     differ = (series.values[order[switches], :3] != series.values[order[switches + 1], :3]).any(1)
     if differ.sum() <= 4 * len(cuts):
         return [series]
-    return [series[start:stop] for start, stop in pairwise([0, *cuts, len(series)])]
+    pieces = [series[start:stop] for start, stop in pairwise([0, *cuts, len(series)])]
+    # Rows that were sorted by another column also fall into runs, but sparse ones.
+    rates = [len(piece) / max(np.ptp(piece.time), 1) for piece in pieces]
+    is_sparse = len(pieces) > 2 and np.median(rates) < MIN_RATE_HZ * 0.99
+    return [series] if is_sparse and _is_one_clock(series.time[order]) else pieces
+
+
+def _is_one_clock(sorted_time: np.ndarray) -> bool:
+    """Clocks that overlap give some steps near zero."""
+    steps = np.diff(sorted_time)
+    return bool(np.percentile(steps, 10) > np.median(steps) / 2)
 
 
 def _without_repeats(series: Series, notes: list[str]) -> Series:

@@ -5,6 +5,7 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from typing import Any
@@ -15,6 +16,7 @@ import pyarrow.csv
 
 from harlab.errors import HarlabError
 from harlab.recordings import limits
+from harlab.recordings.columns import unit_of
 from harlab.recordings.sources import check_size
 
 _BLOCK_BYTES = 2**22
@@ -28,7 +30,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NUMBER = re.compile(r"[-+−–]?[\d.,'’\s]*\d[.,]?([eE][-+−]?\d+)?")
+_NUMBER = re.compile(r"[-+−–(]?[\d.,'’\s]*\d[.,]?([eE][-+−]?\d+)?[-)]?")
 _TIDY_NUMBER = str.maketrans("−–", "--", "'’ \u00a0\u202f")
 
 # Numeric columns are float64 arrays, with NaN for a bad cell; text columns are Arrow arrays.
@@ -57,6 +59,13 @@ class TextTable:
         raw_lines = head.removeprefix(codecs.BOM_UTF8).split(b"\n", _HEAD_LINES)
         lines = [_decode(line).strip("\r\0") for line in raw_lines[:_HEAD_LINES]]
         first, self._delimiter, self.header = _find_header(lines, is_header)
+        units = _cells("".join(lines[first : first + 1]), self._delimiter)
+        if _is_row_of_units(units, len(self.header)):
+            self.header = [
+                f"{name} ({unit.strip('()[]')})" if unit else name
+                for name, unit in zip(self.header, units, strict=True)
+            ]
+            first += 1
         self.preamble = "\n".join(lines[:first])
         self.sample = list(self._rows("\n".join(lines[first:])))
         self._rest = b"\n".join(raw_lines[first:])
@@ -79,6 +88,10 @@ class TextTable:
             yield chunk
 
     def number(self, cell: str, column: int) -> float:
+        if not cell.isascii():
+            cell = unicodedata.normalize("NFKC", cell)
+        if cell.endswith((")", "-")):  # Spreadsheets' ways to write a negative number.
+            cell = "-" + cell.strip("()-")
         mark = self._marks[column]
         grouping = "," if mark == "." else "."
         if grouping in cell:
@@ -112,7 +125,7 @@ class TextTable:
         has_empty_cells = any(column.null_count for column in table.columns)
         if has_empty_cells and re.search(rb"(?m)^[,;\t|]+\r?$", block):
             raise pa.ArrowInvalid("blank rows, which are not samples")
-        chunk: Chunk = {column: table[str(column)].to_numpy() for column in numeric}
+        chunk: Chunk = {column: _floats(table[str(column)]) for column in numeric}
         return chunk | {column: table[str(column)].combine_chunks() for column in textual}
 
     def _parse_untidy(self, block: bytes, numeric: Sequence[int], textual: Sequence[int]) -> Chunk:
@@ -135,6 +148,13 @@ class TextTable:
         # Line by line, so that a stray quote spoils one row and not all that follow.
         rows = (_cells(line, self._delimiter) for line in text.split("\n"))
         return (row for row in rows if any(row) and not row[0].startswith("#"))
+
+
+def _floats(column: pa.ChunkedArray) -> np.ndarray:
+    # `to_numpy` imports pandas, which would double the time that a short file takes.
+    if column.null_count or not len(column):
+        return column.to_numpy()
+    return np.concatenate([np.from_dlpack(part) for part in column.chunks if len(part)])
 
 
 def _as_utf8(stream: io.BufferedIOBase) -> Iterator[bytes]:
@@ -183,6 +203,11 @@ def _cells(line: str, delimiter: str) -> list[str]:
     else:
         cells = line.split(None if delimiter == " " else delimiter)
     return [cell.strip() for cell in cells]
+
+
+def _is_row_of_units(cells: list[str], width: int) -> bool:
+    is_wordy = not any(re.match(r"[-+]?\d", cell) for cell in cells)
+    return len(cells) == width and is_wordy and sum(bool(unit_of(f"({c})")) for c in cells) >= 3
 
 
 def _find_header(lines: list[str], is_header: HeaderTest) -> tuple[int, str, list[str]]:

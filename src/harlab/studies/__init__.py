@@ -1,0 +1,1 @@
+"""Entry points of the further pipelines in `studies/`."""

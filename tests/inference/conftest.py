@@ -1,0 +1,62 @@
+"""A model whose answers are known, and simulated motion to give it."""
+
+from dataclasses import replace
+
+import numpy as np
+import onnx
+import pytest
+
+from harlab.inference import Model
+from harlab.inference.metadata import ModelInfo
+from harlab.signals import CHANNELS
+
+MET_VALUES = {"sedentary": 1.2, "light": 2.5, "moderate": 4.5, "vigorous": 8.0}
+INFO = ModelInfo("met", list(MET_VALUES), 50, 150, 75, list(CHANNELS), True, MET_VALUES)
+# Class k is the one whose z axis has a standard deviation nearest to k / 5.
+GRAPH = """
+<ir_version: 8, opset_import: ["" : 17]>
+spread (float[batch, {samples}, {channels}] window) => (float[batch, 4] probabilities)
+<int64[1] axis = {{2}}, float[4] centres = {{0, 0.2, 0.4, 0.6}}, float sharpness = {{-500}}> {{
+    picked = Gather<axis = 2>(window, axis)
+    mean = ReduceMean<axes = [1]>(picked)
+    centred = Sub(picked, mean)
+    squared = Mul(centred, centred)
+    variance = ReduceMean<axes = [1], keepdims = 0>(squared)
+    deviation = Sqrt(variance)
+    distance = Sub(deviation, centres)
+    penalty = Mul(distance, distance)
+    logits = Mul(penalty, sharpness)
+    probabilities = Softmax(logits)
+}}"""
+
+
+@pytest.fixture(scope="session")
+def model_file(tmp_path_factory):
+    def write(**changes):
+        info = replace(INFO, **changes)
+        text = GRAPH.format(samples=info.window_samples, channels=len(info.channels))
+        graph = onnx.parser.parse_model(text)
+        onnx.helper.set_model_props(graph, info.to_properties())
+        path = tmp_path_factory.mktemp("model") / "model.onnx"
+        onnx.save(graph, path)
+        return path
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def model(model_file):
+    return Model(model_file())
+
+
+@pytest.fixture(scope="session")
+def motion():
+    """Time and acceleration for a list of (class number, seconds)."""
+
+    def simulate(*spans, rate=50):
+        size = np.concatenate([np.full(round(s * rate), k / 5 * 2**0.5) for k, s in spans])
+        time = np.arange(len(size)) / rate
+        bounce = 1 + size * np.sin(2 * np.pi * 2 * time)
+        return time, np.column_stack([0.01 * np.sin(time), 0 * time, bounce])
+
+    return simulate

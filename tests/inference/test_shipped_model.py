@@ -1,0 +1,57 @@
+"""The shipped model on its golden vectors, and on real exports in HARLAB_RECORDINGS."""
+
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harlab.inference import Model, classify
+from harlab.inference.model import SHIPPED_MODEL
+from harlab.recordings import read_recordings
+
+# File: its rate in Hz, whether it has gravity, and the class of what the person said they did.
+REAL = {
+    "androsensor_walking": (100, True, "light"),
+    "phyphox_cycling_10hz": (10, True, None),
+    "phyphox_running_10hz": (10, True, "vigorous"),
+    "phyphox_sitting_without_gravity": (100, False, "sedentary"),
+    "phyphox_walking_10hz": (10, True, "light"),
+    "physicstoolbox_gforce": (505, True, None),
+    "physicstoolbox_three_sensors": (81, True, None),
+    "sensorlog_ios": (17, True, "light"),
+    "sensorlogger_walking_without_gravity": (249, False, "light"),
+}
+
+
+@pytest.fixture
+def recording(name):
+    if not (folder := os.environ.get("HARLAB_RECORDINGS")):
+        pytest.skip("HARLAB_RECORDINGS is not set")
+    (only,) = read_recordings(Path(folder) / f"{name}.csv")
+    return only
+
+
+def test_golden_vectors():
+    golden = json.loads(SHIPPED_MODEL.with_name("golden.json").read_text())
+    model = Model()
+    assert golden["classes"] == model.info.classes
+    answers = model.predict(np.array([case["window"] for case in golden["cases"]]))
+    expected = [case["probabilities"] for case in golden["cases"]]
+    np.testing.assert_allclose(answers, expected, atol=golden["tolerance"])
+
+
+@pytest.mark.real_data
+@pytest.mark.parametrize("name", REAL)
+def test_real_exports_are_read_with_no_flag(name, recording):
+    assert (round(recording.found.rate_hz), recording.found.has_gravity) == REAL[name][:2]
+
+
+@pytest.mark.real_data
+@pytest.mark.parametrize("name", [name for name, facts in REAL.items() if facts[2]])
+def test_real_exports_get_their_class(name, recording):
+    model = Model()
+    timeline = classify(recording.time, recording.values, model)
+    right = timeline.seconds[timeline.labels == model.info.classes.index(REAL[name][2])]
+    assert right.sum() / recording.time[-1] >= 0.8

@@ -1,0 +1,156 @@
+"""A file as people save it reads as the clean one does, or is refused in one line."""
+
+import gzip
+import io
+import re
+import zipfile
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from harlab.errors import HarlabError
+from harlab.recordings import limits, read_live, text
+
+HEADER = "Time (s),Acceleration x (m/s²),Acceleration y (m/s²),Acceleration z (m/s²)"
+
+
+@pytest.fixture(scope="module")
+def clean(walk, table):
+    return table(HEADER, walk.time, walk.metric)
+
+
+@given(
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]),
+    marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", "|."]),
+    newline=st.sampled_from(["\n", "\r\n", "\r"]),
+    title=st.sampled_from(["", "sep={}\n", "Café walk, 2024\n\n"]),
+    case=st.sampled_from([str, str.upper, str.lower]),
+    cell=st.sampled_from(["{}", '"{}"', " {} "]),
+    blanks=st.lists(st.integers(1, 500), max_size=3),
+    repeats=st.lists(st.integers(0, 499), max_size=3),
+    order=st.sampled_from([list, reversed, lambda rows: sorted(rows, key=lambda row: row[-3:])]),
+    ending=st.sampled_from(["", "\n", "\n\n", "\n10"]),
+    block=st.sampled_from([4001, 2**22]),
+)
+def test_any_spelling(
+    clean, read, assert_is_walk, encoding, marks, newline, title, case, cell, blanks, repeats,
+    order, ending, block,
+):  # fmt: skip
+    header, *rows = clean.splitlines()
+    rows = list(order(rows + [rows[row] for row in repeats]))
+    for row in blanks:
+        rows.insert(row, ",,," if row % 2 else "")
+    lines = [
+        marks[0].join(cell.format(each.replace(".", marks[1])) for each in line.split(","))
+        for line in [case(header), *rows]
+    ]
+    content = (title.format(marks[0]) + "\n".join(lines) + ending).replace("\n", newline)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(text, "_BLOCK_BYTES", block)
+        assert_is_walk(read(content.encode(encoding)))
+
+
+@given(st.lists(st.tuples(st.integers(0, 600), st.binary(max_size=4)), max_size=6), st.booleans())
+def test_damage_gives_a_sound_recording_or_one_line(clean, read_all, edits, packed):
+    content = bytearray(gzip.compress(clean.encode(), mtime=0) if packed else clean.encode())
+    for place, junk in edits:
+        content[place : place + 2] = junk
+    with suppress(HarlabError):
+        for recording in read_all(bytes(content)):
+            assert (np.diff(recording.time) > 0).all()
+            assert np.isfinite(recording.values).all()
+
+
+@pytest.mark.parametrize("negative", [r"−\1", r"(\1)", r"\1-"])
+def test_ways_to_write_a_minus(negative, clean, read, assert_is_walk):
+    assert_is_walk(read(re.sub(r"-([\d.]+)", negative, clean)))
+
+
+def test_a_row_of_units(walk, table, read, assert_is_walk):
+    content = table("time,x,y,z\nms,mg,mg,mg", walk.time * 1000, walk.linear * 1000)
+    assert_is_walk(read(content), gravity=False)
+
+
+@pytest.mark.parametrize("wild", ["0", "1e8", "-5000", "9e18"])
+@pytest.mark.parametrize("row", [1, 250, 501])
+def test_a_wild_timestamp_is_dropped(wild, row, walk, table, read, assert_is_walk):
+    lines = table(HEADER, walk.time + 100, walk.metric).splitlines()
+    lines.insert(row, f"{wild},1,2,9")
+    recording = read("\n".join(lines))
+    assert_is_walk(recording)
+    assert any("stray" in note for note in recording.found.notes)
+
+
+def test_two_recordings_in_one_file_are_not_interleaved(walk, table, clean, read_all):
+    first, second = read_all(clean + table(HEADER, walk.time + 0.003, -walk.metric))
+    np.testing.assert_allclose(first.values, -second.values)
+    assert len(first.time) == 500
+
+
+def test_a_file_pasted_twice_counts_once(clean, read, assert_is_walk):
+    assert_is_walk(read(clean + clean))
+
+
+@pytest.mark.parametrize(
+    ("make", "name", "cause"),
+    [
+        (lambda t, w: t("x,y,z", w.metric), "a.csv", "no time column"),
+        (lambda t, w: t("t,gyro_x,gyro_y,gyro_z", w.time, w.rotation), "a.csv", "only gyroscope"),
+        (lambda t, w: t("time,z,y,x", w.time, w.rotation), "Gyroscope.csv", "only gyroscope"),
+        (lambda t, w: t("time,x,y,z", w.time, w.gravity), "Gravity.csv", "only gravity"),
+        (lambda t, w: t(HEADER, w.time * 10, w.metric), "a.csv", "5 Hz, under the 8"),
+        (lambda t, w: t("time,x,y,z", w.time * 10, w.metric), "a.csv", "under 8 Hz"),
+        (lambda t, w: t("time,x,y,z", np.arange(500), w.metric), "a.csv", "--time-unit"),
+        (lambda t, w: t("time,x,y,z", w.time, w.linear), "a.csv", "--units"),
+        (lambda t, w: t(HEADER, w.time, w.acceleration), "a.csv", "look like g"),
+        (lambda t, w: t(HEADER, w.time * 0, w.metric), "a.csv", "a time of their own"),
+        (lambda t, w: t(HEADER, w.time + 1e8 * (w.time > 5), w.metric), "a.csv", "limit of 400"),
+        (lambda t, w: t(HEADER, w.time, w.metric).replace(".", ","), "a.csv", "decimal mark"),
+        (lambda t, w: t("t,ax,ay,az,accx,accy,accz", w.time, w.metric, w.metric), "a", "several"),
+        (lambda t, w: t("t,a,b,c", w.time, w.metric), "a.csv", "--columns"),
+        (lambda t, w: HEADER, "a.csv", "no rows"),
+        (lambda t, w: "", "a.csv", "empty"),
+        (lambda t, w: b"PK\3\4 cut short", "a.zip", "damaged"),
+        (lambda t, w: b"PAR1 cut short", "a.parquet", "damaged"),
+        (lambda t, w: b"\xd0\xcf\x11\xe0 cut short", "a.xls", "damaged"),
+        (lambda t, w: gzip.compress(t(HEADER, w.time, w.metric).encode())[:-99], "a.gz", "damaged"),
+    ],
+)
+def test_refusals_name_the_file_and_the_cause(make, name, cause, walk, table, read_all):
+    with pytest.raises(HarlabError, match=rf"^[^\n]*{name}: [^\n]*{cause}[^\n]*$"):
+        read_all(make(table, walk), name)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.zip", "a.gz"])
+def test_size_limits(name, clean, read, monkeypatch):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as packing:
+        packing.writestr("a.csv", clean)
+    content = {"a.csv": clean, "a.zip": archive.getvalue(), "a.gz": gzip.compress(clean.encode())}
+    monkeypatch.setattr(limits, "MAX_BYTES", len(clean) - 1)
+    with pytest.raises(HarlabError, match="larger than the limit"):
+        read(content[name], name)
+
+
+def test_a_folder_passes_over_other_tables(clean, read_all):
+    files = {"a.csv": clean, "deeper/b.CSV": clean, "people.csv": "name,age\nx,3\n", "c.png": "?"}
+    assert [each.source.rpartition("/")[2] for each in read_all(files)] == ["a.csv", "b.CSV"]
+
+
+def test_a_pipe_is_read_before_it_ends(clean, walk):
+    class Trickle(io.BytesIO):
+        def seekable(self):
+            return False
+
+        def read1(self, size):
+            return super().read1(37)
+
+    stream = Trickle(clean.encode())
+    chunks = read_live(stream)
+    first = next(chunks)
+    assert stream.tell() < len(clean) / 4
+    values = np.vstack([first[1], *(values for _, values, _ in chunks)])
+    np.testing.assert_allclose(values[:, :3], walk.acceleration, atol=1e-5)
