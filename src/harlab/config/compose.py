@@ -44,15 +44,13 @@ def register_params() -> None:
 
 def compose(overrides: Sequence[str] = ()) -> Experiment:
     """The experiment that the workspace in the current folder gives with these overrides."""
-    register_params()
-    with hydra.initialize_config_dir(str(CONF.resolve()), version_base="1.3"):
-        parsed = parse_overrides(overrides)
-        choices = [each.input_line or "" for each in parsed if _chooses_file(each)]
-        before = _composed(choices)
-        for override in parsed:
-            if override.type == OverrideType.CHANGE and not _chooses_file(override):
-                _check_against(before, override)
-        config = _composed(overrides) if len(choices) < len(parsed) else before
+    parsed = parse_overrides(overrides)
+    changes = [each for each in parsed if each.type == OverrideType.CHANGE]
+    if values := [each for each in changes if not _chooses_file(each)]:
+        before = _composed([each.input_line or "" for each in parsed if _chooses_file(each)])
+        for override in values:
+            _check_against(before, override)
+    config = _composed(overrides)
     return to_experiment(config, config.hydra.runtime.choices)
 
 
@@ -61,7 +59,8 @@ def compose_for_stage(*overrides: str) -> Experiment:
     params = read_params()
     pinned = [f"{group}={params[group]}" for group in _GROUPS]
     lists = [f"dataset={params['datasets']}", f"seeds={params['seeds']}"]
-    return compose([*pinned, *lists, *overrides])
+    config = _composed([*pinned, *lists, *overrides])
+    return to_experiment(config, config.hydra.runtime.choices)
 
 
 def parse_overrides(overrides: Sequence[str]) -> list[Override]:
@@ -93,11 +92,15 @@ def _chooses_file(override: Override) -> bool:
 
 
 def _composed(overrides: Sequence[str]) -> DictConfig:
+    register_params()
     try:
-        return hydra.compose("config", list(overrides), return_hydra_config=True)
+        with hydra.initialize_config_dir(str(CONF.resolve()), version_base="1.3"):
+            return hydra.compose("config", list(overrides), return_hydra_config=True)
     except MissingConfigException as error:
-        options = f"; choose from {', '.join(error.options)}" if error.options else ""
-        raise HarlabError(f"there is no {error.missing_cfg_file}{options}") from None
+        missing = error.missing_cfg_file or ""
+        beside = sorted(path.stem for path in (CONF / missing).parent.glob("*.yaml"))
+        options = ", ".join(error.options or beside)
+        raise HarlabError(f"there is no {missing}; choose from {options}") from None
     except yaml.YAMLError as error:
         raise HarlabError(str(error)) from None
     except (HydraException, OmegaConfBaseException, ValueError) as error:

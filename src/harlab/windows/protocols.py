@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import StratifiedKFold
 
 from harlab.errors import HarlabError
 
@@ -104,6 +103,8 @@ class RandomWindows(Protocol):
         return self.folds
 
     def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
+        from sklearn.model_selection import StratifiedKFold  # A second that few stages need.
+
         folds = StratifiedKFold(self.folds, shuffle=True, random_state=self.shuffle_seed)
         _, rows = list(folds.split(index, index["target"]))[fold]
         return np.isin(np.arange(len(index)), rows)

@@ -1,0 +1,51 @@
+PYTHON ?= python3.11
+INSTALLED := .venv/.installed
+# Each line of a recipe gets a shell, so that this PATH finds the commands too.
+SHELL := /bin/bash
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+export DVC_NO_ANALYTICS := 1
+
+.PHONY: install demo test lint repro studies ship ui bench check-install lock
+
+install: $(INSTALLED)
+
+$(INSTALLED): pyproject.toml requirements.lock
+	test -x .venv/bin/python || $(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet --constraint requirements.lock --editable '.[dev,ray]'
+	touch $@
+
+demo: install
+	harlab demo demo
+
+test: lint
+	pytest --numprocesses 2 --dist loadgroup
+
+lint: install
+	ruff check .
+	ruff format --check .
+	mypy
+
+repro: install
+	dvc repro
+
+studies: install
+	dvc repro --all-pipelines
+
+ship: install
+	python -m harlab.export.ship
+
+ui: install
+	harlab ui
+
+bench: install
+	python -m benchmarks
+
+check-install: install
+	scripts/check-install wheel
+
+# Pins the newest versions that pyproject.toml allows.
+lock:
+	$(PYTHON) -m venv --clear build/lock
+	build/lock/bin/python -m pip install --quiet '.[dev,ray]'
+	build/lock/bin/python -m pip list --format freeze --exclude harlab --exclude pip \
+		| sed 's/+cpu$$//' > requirements.lock

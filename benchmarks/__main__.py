@@ -1,0 +1,6 @@
+import subprocess
+import sys
+
+# Each in a process of its own, so that none inherits another's threads or memory.
+for name in ("features", "epoch", "seeds", "scaling", "predict"):
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

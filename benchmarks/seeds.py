@@ -1,0 +1,36 @@
+"""The train stage's work for five seeds of a three-epoch hybrid, on one core and on two."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import best_seconds, record
+from harlab.config import targets
+from harlab.config.compose import compose
+from harlab.experiments.prepare import prepare
+from harlab.stages import train
+
+
+def main() -> None:
+    experiment = compose(["model=hybrid", "model.epochs=3"])
+    paths, cores = prepare(experiment), sorted(os.sched_getaffinity(0))
+    targets.build("model", experiment.model)  # Imports Lightning, before the clock starts.
+
+    def train_on(count: int) -> None:
+        os.sched_setaffinity(0, cores[:count])
+        with tempfile.TemporaryDirectory() as scratch:
+            train.build(experiment, paths, Path(scratch) / "result", "hybrid", None)
+
+    seconds = best_seconds({"two": lambda: train_on(2), "one": lambda: train_on(1)}, rounds=1)
+    record(
+        "seeds",
+        [
+            ("one core, seconds", seconds["one"], ""),
+            ("two cores, seconds", seconds["two"], ""),
+            ("two cores / one core", seconds["two"] / seconds["one"], "<= 0.6"),
+        ],
+    )
+
+
+if __name__ == "__main__":
+    main()

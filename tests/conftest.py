@@ -1,0 +1,57 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import harlab  # noqa: F401  Switches telemetry off before a test imports a library.
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
+settings.load_profile("seeded")
+
+CHECKOUT = Path(__file__).parents[1]
+_REAL_MIRROR = os.environ.get("HARLAB_MIRROR")
+if _REAL_MIRROR and "://" not in _REAL_MIRROR:
+    _REAL_MIRROR = str(Path(_REAL_MIRROR).resolve())
+# Tests run two at a time, and none may write to the user's own server.
+os.environ["OMP_NUM_THREADS"] = "1"
+os.environ.pop("MLFLOW_TRACKING_URI", None)
+
+
+@pytest.fixture(scope="session")
+def checkout():
+    return CHECKOUT
+
+
+@pytest.fixture(scope="session")
+def real_mirror():
+    if not _REAL_MIRROR:
+        pytest.skip("HARLAB_MIRROR is not set")
+    return _REAL_MIRROR
+
+
+@pytest.fixture(scope="session")
+def small_mirror(tmp_path_factory):
+    """Five simulated people in each data set."""
+    from harlab.workspace.simulated import write_mirror
+
+    folder = tmp_path_factory.mktemp("mirror")
+    write_mirror(folder, people=5, seconds=9)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def _cached_workspace(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("workspace")
+    shutil.copytree(CHECKOUT / "conf", folder / "conf")
+    shutil.copy(CHECKOUT / "params.yaml", folder)
+    return folder
+
+
+@pytest.fixture
+def in_workspace(_cached_workspace, small_mirror, monkeypatch):
+    """Work in a folder with the real configs, whose cache of simulated data all tests share."""
+    monkeypatch.chdir(_cached_workspace)
+    monkeypatch.setenv("HARLAB_MIRROR", str(small_mirror))
+    return _cached_workspace

@@ -1,0 +1,105 @@
+import hashlib
+import socket
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from harlab.datasets.download import download, members_digest
+from harlab.datasets.sources import Archive
+from harlab.errors import HarlabError
+from harlab.workspace.simulated import write_archive
+
+CONTENT = b"an archive" * 1000
+SHA256 = hashlib.sha256(CONTENT).hexdigest()
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def copyfile(self, source, output):
+        self.server.breaks -= 1
+        output.write(source.read(100 if self.server.breaks >= 0 else -1))
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    monkeypatch.delenv("HARLAB_MIRROR", raising=False)
+    monkeypatch.setattr("time.sleep", lambda seconds: None)  # The pauses between retries.
+    folder = tmp_path / "served"
+    folder.mkdir()
+    (folder / "a.zip").write_bytes(CONTENT)
+    (folder / "SHA256SUMS").write_text(f"{SHA256}  a.zip\n")
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
+        server.breaks, server.folder = 0, folder
+        server.url = f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture
+def target(tmp_path):
+    (tmp_path / "target").mkdir()
+    return tmp_path / "target"
+
+
+def test_a_broken_transfer_is_retried(server, target):
+    server.breaks = 2
+    assert download(Archive("a.zip", f"{server.url}/a.zip", SHA256), target) is False
+    assert (target / "a.zip").read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize(
+    ("name", "sha256", "breaks", "cause"),
+    [
+        ("a.zip", SHA256, 9, "it broke"),
+        ("a.zip", "0" * 64, 0, "checksum"),
+        ("b.zip", SHA256, 0, "404"),
+    ],
+)
+def test_a_bad_download_leaves_nothing_and_says_what_to_do(
+    server, target, name, sha256, breaks, cause
+):
+    server.breaks = breaks
+    with pytest.raises(HarlabError, match=f"{cause}.*HARLAB_MIRROR.*make demo"):
+        download(Archive(name, f"{server.url}/{name}", sha256), target)
+    assert not list(target.iterdir())
+
+
+def test_no_connection_names_the_mirror_and_the_demo(server, target):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{deaf.getsockname()[1]}/a.zip"
+        with pytest.raises(HarlabError, match=r"no connection.*HARLAB_MIRROR.*make demo"):
+            download(Archive("a.zip", url, SHA256), target)
+
+
+@pytest.mark.parametrize("kind", ["url", "folder"])
+def test_a_mirror_is_checked_against_its_own_sums(server, target, monkeypatch, kind):
+    monkeypatch.setenv("HARLAB_MIRROR", str(getattr(server, kind)))
+    archive = Archive("a.zip", f"{server.url}/official.zip", "0" * 64)
+    download(archive, target)
+    assert (target / "a.zip").read_bytes() == CONTENT
+    (target / "a.zip").unlink()
+    (server.folder / "a.zip").write_bytes(CONTENT[:-1])
+    with pytest.raises(HarlabError, match="checksum"):
+        download(archive, target)
+    with pytest.raises(HarlabError, match=r"does not list b\.zip"):
+        download(Archive("b.zip", archive.url, SHA256), target)
+
+
+def test_a_repacked_zip_is_pinned_by_its_members(server, target):
+    write_archive(server.folder / "p.zip", {"one/a.csv": "1"})
+    archive = Archive("p.zip", f"{server.url}/p.zip", None, members_digest(server.folder / "p.zip"))
+    write_archive(server.folder / "p.zip", {"other/a.csv": "1"})
+    download(archive, target)
+    (target / "p.zip").unlink()
+    write_archive(server.folder / "p.zip", {"one/a.csv": "2"})
+    with pytest.raises(HarlabError, match="not the pinned ones"):
+        download(archive, target)
+    assert not list(target.iterdir())
+
+
+def test_a_simulated_mirror_says_so(small_mirror, target, monkeypatch):
+    monkeypatch.setenv("HARLAB_MIRROR", str(small_mirror))
+    assert download(Archive("hapt.zip", "", SHA256), target) is True

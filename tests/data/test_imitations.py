@@ -1,0 +1,90 @@
+"""Each imitation does what its name says, and reaches only the classes that it is meant for."""
+
+import pytest
+import torch
+
+from harlab.augment import imitations
+from harlab.augment.imitations import IMITATIONS, Signals
+from harlab.augment.strangers import Strangers
+from harlab.errors import HarlabError
+from harlab.signals import CHANNELS
+from harlab.windows.window_set import Problem
+
+PROBLEM = Problem("met", ["sedentary", "light"], [*CHANNELS], 50, 150, 75)
+PHASE = 2 * torch.pi * torch.arange(150) / 50
+ZERO = torch.zeros(150)
+
+
+@pytest.fixture(autouse=True)
+def _seeded():
+    torch.manual_seed(0)
+
+
+def signals(acceleration, gyroscope=(ZERO, ZERO, ZERO)):
+    return Signals(*(torch.stack(each).repeat(200, 1, 1) for each in (acceleration, gyroscope)), 50)
+
+
+def walking():
+    return signals([PHASE.sin(), 1 + 1.5 * (2 * PHASE).sin(), 0.2 * (9 * PHASE).sin()])
+
+
+def swinging():
+    """A device that only turns, to and fro about z, and so feels nothing but gravity."""
+    angle, turning = 0.5 * PHASE.sin(), torch.pi * (PHASE - torch.pi / 50).cos()
+    return signals([angle.sin(), angle.cos(), ZERO], [ZERO, ZERO, turning])
+
+
+@pytest.mark.parametrize("name", IMITATIONS)
+def test_an_imitation_changes_motion_and_survives_zeros(name):
+    before = walking()
+    after = IMITATIONS[name](before)
+    assert after.shape == before.acceleration.shape
+    assert (after - before.acceleration).abs().mean() > 0.01
+    assert IMITATIONS[name](signals([ZERO] * 3)).isfinite().all()
+
+
+def test_removing_gravity_follows_the_swing():
+    left = imitations.without_gravity(swinging()).abs().amax((1, 2))
+    assert left.median() < 0.01
+    assert left.max() > 0.4  # The plain filter, which some windows get.
+
+
+def test_a_hand_does_not_swing():
+    assert imitations.in_hand(swinging()).std(2).max() < 0.01
+
+
+def test_handling_keeps_the_magnitude():
+    before = walking()
+    magnitudes = imitations.handled(before).norm(dim=1), before.acceleration.norm(dim=1)
+    torch.testing.assert_close(*magnitudes, atol=1e-3, rtol=0)
+
+
+def test_half_of_slow_loggers_keep_every_fifth_sample():
+    before = walking()
+    same = (imitations.slow_logger(before) - before.acceleration).abs().amax(1) < 1e-4
+    assert 0.4 < same[:, ::5].all(1).float().mean() < 0.6
+
+
+def test_another_pace_stays_inside_the_window():
+    clock = imitations.other_pace(signals([torch.arange(150.0)] * 3), most=1.25)[:, 0]
+    speeds = clock.diff()
+    assert 0.79 < speeds.min() < 0.85
+    assert 1.2 < speeds.max() < 1.26
+    assert speeds.std(1).max() < 1e-3
+
+
+def test_a_class_share_replaces_the_common_one():
+    strangers = Strangers(PROBLEM, {"clipped": 1}, {"light": {"clipped": 0}, "absent": {}}, pace=1)
+    before, classes = walking(), torch.arange(200) % 2
+    peaks = strangers(before.acceleration, before.gyroscope, classes).amax((1, 2))
+    assert torch.equal(peaks > 2, classes == 1)
+    assert before.acceleration.amax((1, 2)).min() > 2
+
+
+@pytest.mark.parametrize(
+    ("shares", "pace", "cause"),
+    [({"in_hat": 1}, 1, "choose from in_hand"), ({"loose": 2}, 1, "0 to 1"), ({}, 0.5, "pace")],
+)
+def test_a_bad_setting_is_named(shares, pace, cause):
+    with pytest.raises(HarlabError, match=cause):
+        Strangers(PROBLEM, {}, {"light": shares}, pace)

@@ -1,0 +1,113 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from harlab.datasets import motionsense, uci_har, wisdm
+from harlab.datasets.recording import Tally
+from harlab.errors import HarlabError
+from harlab.workspace.simulated import simulate, write_archive
+
+WISDM_MEMBER = "WISDM_ar_v1.1/WISDM_ar_v1.1_raw.txt"
+# Made up, with one of each quirk of the real file.
+QUIRKS = """1,Walking,1000000000,9.80665,0,1;
+1,Walking,1050000000,1,2,3;1,Walking,1100000000,4,5,6;
+
+1,Walking,1150000000,7,8,
+1,Walking,1200000000,1,1,1,;
+1,Walking,0,0,0,0.0;
+1,Walking,1200000000,1,1,1;
+1,Walking,1250000000,0,0,0;
+2,Walking,1300000000,3,3,3;
+2,Jogging,1350000000,4,4,4;
+"""
+
+
+def read_wisdm(folder, text):
+    write_archive(folder / "w.tar.gz", {WISDM_MEMBER: text})
+    tally = Tally()
+    return list(wisdm.read(folder / "w.tar.gz", tally)), tally
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_every_wisdm_quirk_is_handled_and_counted(tmp_path, line_end):
+    recordings, tally = read_wisdm(tmp_path, QUIRKS.replace("\n", line_end))
+    assert [(r.subject, r.label) for r in recordings] == [
+        ("1", "walking"),
+        ("2", "walking"),
+        ("2", "jogging"),
+    ]
+    assert recordings[0].time.tolist() == [0, 0.05, 0.1, 0.2]
+    assert recordings[0].values[0, 0] == 1
+    assert tally.read == 10
+    assert tally.dropped == dict.fromkeys(
+        ["incomplete record", "timestamp 0", "all axes 0", "exact duplicate"], 1
+    )
+    assert tally.mended == dict.fromkeys(
+        ["two records on a line", "comma after the last field", "blank line"], 1
+    )
+
+
+@given(st.lists(st.sampled_from([";\n", ";", ",;\n", ";\r\n", "\n", ";\n\n"]), min_size=1))
+def test_wisdm_records_survive_any_mix_of_endings(tmp_path_factory, endings):
+    text = "".join(f"7,Sitting,{n}000,{n},0,1{end}" for n, end in enumerate(endings, 1))
+    (recording,), _ = read_wisdm(tmp_path_factory.mktemp("wisdm"), text)
+    np.testing.assert_allclose(recording.values[:, 0] * 9.80665, np.arange(len(endings)) + 1)
+
+
+@pytest.mark.parametrize(
+    ("reader", "file", "body", "rate", "channels"),
+    [
+        (wisdm, "WISDM_ar_latest.tar.gz", 1, 20, 3),
+        (motionsense, "A_DeviceMotion_data.zip", 101, 50, 6),
+        (uci_har, "hapt.zip", 201, 50, 6),
+    ],
+)
+def test_each_reader_gives_back_the_simulated_motion(
+    small_mirror, reader, file, body, rate, channels
+):
+    recordings = {(r.subject, r.label): r for r in reader.read(small_mirror / file, Tally())}
+    assert len(recordings) == 5 * 6
+    expected = simulate("walking", body, rate, 9)[:, :channels]
+    np.testing.assert_allclose(recordings["1", "walking"].values, expected, atol=1e-3)
+
+
+def test_motionsense_flips_apples_sign_and_takes_both_layouts(tmp_path):
+    columns = [f"{s}.{a}" for s in ("gravity", "rotationRate", "userAcceleration") for a in "xyz"]
+    text = f",{','.join(columns)}\n0,0,0,-1,0.1,0.2,0.3,0.5,0,0\n"
+    members = {"A/A/wlk_7/sub_3.csv": text, "__MACOSX/A/wlk_7/._sub_3.csv": "\0junk"}
+    write_archive(tmp_path / "m.zip", members)
+    (recording,) = motionsense.read(tmp_path / "m.zip", Tally())
+    assert recording.values.tolist() == [[-0.5, 0, 1, 0.1, 0.2, 0.3]]
+    (linear,) = motionsense.read(tmp_path / "m.zip", Tally(), with_gravity=False)
+    assert linear.values[0, :3].tolist() == [-0.5, 0, 0]
+
+
+def test_uci_spans_are_one_based_and_inclusive(tmp_path):
+    rows = "".join(f"{n} 0 0\n" for n in range(1, 11))
+    members = {f"RawData/{sensor}_exp01_user04.txt": rows for sensor in ("acc", "gyro")}
+    write_archive(tmp_path / "h.zip", members | {"RawData/labels.txt": "1 4 5 2 4\n1 4 7 5 6\n"})
+    tally = Tally()
+    (recording,) = uci_har.read(tmp_path / "h.zip", tally)
+    assert (recording.subject, recording.label) == ("4", "standing")
+    assert recording.values[:, 0].tolist() == [2, 3, 4]
+    assert tally.dropped == {"postural transition": 2, "no label": 5}
+
+
+@pytest.mark.parametrize(
+    ("reader", "file"), [(wisdm, "WISDM_ar_latest.tar.gz"), (uci_har, "hapt.zip")]
+)
+def test_a_truncated_archive_is_named(small_mirror, tmp_path, reader, file):
+    content = (small_mirror / file).read_bytes()
+    (tmp_path / file).write_bytes(content[: len(content) // 2])
+    with pytest.raises(HarlabError, match=f"{file} cannot be read"):
+        list(reader.read(tmp_path / file, Tally()))
+
+
+def test_a_member_that_points_outside_is_never_written(tmp_path, monkeypatch):
+    inner = tmp_path / "a" / "b"
+    inner.mkdir(parents=True)
+    monkeypatch.chdir(inner)
+    write_archive(inner / "w.tar.gz", {f"../{WISDM_MEMBER}": QUIRKS, "../../escaped.txt": "x"})
+    assert len(list(wisdm.read(inner / "w.tar.gz", Tally()))) == 3
+    assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["w.tar.gz"]

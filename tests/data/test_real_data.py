@@ -1,0 +1,56 @@
+"""The public data sets against what their authors document."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from harlab.config.compose import compose
+from harlab.datasets import wisdm
+from harlab.datasets.archives import members
+from harlab.datasets.recording import Tally
+from harlab.experiments.prepare import prepare
+from harlab.features.extraction import apply_in_chunks
+from harlab.features.wisdm import WisdmFeatures
+from harlab.signals import CHANNELS
+from harlab.storage import read_json
+from harlab.windows.splits import Splits
+from harlab.windows.window_set import Problem, WindowSet
+
+pytestmark = [pytest.mark.real_data, pytest.mark.xdist_group("real_data")]
+
+
+@pytest.fixture
+def paths(in_workspace, real_mirror, monkeypatch):
+    monkeypatch.setenv("HARLAB_MIRROR", real_mirror)
+    return prepare(compose(["augment=none"]))
+
+
+def test_rows_windows_and_people_are_all_there(paths, checkout):
+    tallies = {name: read_json(path / "tally.json") for name, path in paths.resampled.items()}
+    assert [each["rows_read"] for each in tallies.values()] == [1_098_209, 1_412_865, 1_122_772]
+    assert tallies["wisdm"]["rows_dropped"]["exact duplicate"] == 54_018
+    assert tallies["wisdm"]["rows_dropped"]["timestamp 0"] == 12_845
+    windows = WindowSet.load(paths.windows)
+    counts = windows.index.groupby("dataset")["person"].agg(["size", "nunique"])
+    assert counts.to_numpy().tolist() == [[18_307, 24], [8_703, 30], [36_075, 36]]
+    for _, still in windows.index[windows.index["target"] == 0].groupby("dataset"):
+        gravity = np.linalg.norm(windows.values[still.index, :, :3].mean(1), axis=1)
+        assert np.median(gravity) == pytest.approx(1, abs=0.04)
+    people = Splits.load(paths.splits, windows.index).people(windows.index)
+    assert people.to_csv(index=False) == (checkout / "reports" / "splits.csv").read_text()
+
+
+def test_the_43_features_agree_with_the_labs_own_table(paths):
+    archive = paths.raw["wisdm"] / "WISDM_ar_latest.tar.gz"
+    _, arff = next(members(archive, r"WISDM_ar_v1\.1_transformed\.arff"))
+    lab = pd.read_csv(io.BytesIO(arff.split(b"@data")[1]), header=None, na_values="?").iloc[0]
+    window = np.zeros((1, 200, 6), np.float32)
+    window[0, :, :3] = wisdm.read_records(archive, Tally())[["x", "y", "z"]][:200]
+    extractor = WisdmFeatures(Problem("met", [], list(CHANNELS), 20, 200, 200))
+    (ours,) = apply_in_chunks(extractor, window)
+    # The lab's x mean is 0, its z deviation repeats x, and its bins and peaks are of another kind.
+    their_column_of_ours = {1: 33, 2: 34, 3: 41, 4: 42, 6: 38, 7: 39, 8: 40, 42: 44}
+    theirs = lab[list(their_column_of_ours.values())].astype(float)
+    np.testing.assert_allclose(ours[list(their_column_of_ours)], theirs, atol=0.03)

@@ -1,0 +1,56 @@
+import pytest
+import yaml
+
+from harlab.config import targets
+from harlab.config.compose import compose
+from harlab.errors import HarlabError
+
+pytestmark = pytest.mark.usefixtures("in_workspace")
+
+
+def test_every_file_in_conf_composes_and_builds(checkout):
+    for path in sorted((checkout / "conf").glob("*/*.yaml")):
+        group = path.parent.name
+        experiment = compose([f"{group}={path.stem}"])
+        assert experiment.choices.get(group, path.stem) == path.stem
+        if group in ("model", "split", "experiment"):
+            targets.build("model", experiment.model)
+            targets.build("split", experiment.split)
+
+
+def test_a_model_file_stands_alone_since_dvc_watches_only_that_file(checkout):
+    for path in (checkout / "conf" / "model").iterdir():
+        assert "defaults" not in yaml.safe_load(path.read_text()), path
+
+
+def test_the_defaults_are_those_of_params_yaml(checkout):
+    params, experiment = yaml.safe_load((checkout / "params.yaml").read_text()), compose()
+    assert (list(experiment.dataset), experiment.seeds) == (params["datasets"], params["seeds"])
+    assert experiment.choices["augment"] == params["augment"]
+
+
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ("model=hybird", "no model/hybird; choose from .*hybrid, knn"),
+        ("dataset=[wisdom]", "no dataset/wisdom; choose from .*wisdm"),
+        ("modle=knn", "no setting modle; .*model"),
+        ("window.second=2", "no setting window.second; .*seconds, overlap"),
+        ("model.epochs=many", "model.epochs takes a number"),
+        ("export.int8=maybe", "takes true or false"),
+        ("window.overlap=1", "window.overlap: .*less than 1"),
+        ("window.seconds=0.01", "at least 8 samples"),
+        ("seeds=[0,0]", "different whole numbers"),
+        ("hybrid", "key=value"),
+    ],
+)
+def test_a_mistake_gets_one_line_with_the_choices(override, message):
+    with pytest.raises(HarlabError, match=message) as caught:
+        compose([override])
+    assert "\n" not in str(caught.value)
+
+
+def test_outside_a_workspace_init_is_named(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(HarlabError, match="harlab init"):
+        compose()

@@ -1,0 +1,115 @@
+import json
+import shutil
+
+import nbclient
+import nbformat
+import numpy as np
+import pandas as pd
+import pytest
+
+from harlab.errors import HarlabError
+from harlab.evaluation.scores import METRICS
+from harlab.storage import read_json, sha256_of
+from harlab.workspace.create import create_workspace
+
+
+def test_the_reports_have_their_public_form(finished):
+    splits, runs, board = (
+        pd.read_csv(finished / f"reports/{n}.csv") for n in ("splits", "runs", "leaderboard")
+    )
+    assert list(splits) == ["seed", "dataset", "subject", "role"]
+    assert len(splits) == 2 * 10
+    assert list(runs)[:9] == ["model", "seed", *METRICS]
+    assert board["model"][0] == runs.groupby("model")["val_macro_f1"].mean().idxmax()
+    spread = runs.groupby("model")["accuracy"].std()[board["model"]]
+    np.testing.assert_allclose(board["accuracy_std"], spread, atol=1e-5)
+    assert board["onnx_parity"].all()
+    export = read_json(finished / "reports/export.json")
+    assert (export["model"], export["sha256"]) == (
+        board["model"][0],
+        sha256_of(finished / "data/export/model.onnx"),
+    )
+    assert "simulated recordings" in (finished / "reports/README.md").read_text()
+
+
+def test_mlflow_has_a_parent_for_each_model_and_the_winner_registered(finished):
+    runs = {run.info.run_name: run for run in finished.runs()}
+    assert len(runs) == 2 * 3
+    parent, child = runs["naive_bayes (simulated)"], runs["naive_bayes (simulated) seed 1"]
+    assert child.data.tags["mlflow.parentRunId"] == parent.info.run_id
+    board = pd.read_csv(finished / "reports/leaderboard.csv", index_col="model")
+    for name in ("accuracy_mean", "accuracy_std"):
+        assert parent.data.metrics[name] == pytest.approx(board[name]["naive_bayes"], abs=1e-5)
+    assert (child.data.params["seed"], child.data.params["window.seconds"]) == ("1", "3.0")
+    assert child.data.tags["data_hash.uci_har"] == sha256_of(finished.mirror / "hapt.zip")
+    assert (
+        child.data.tags["mlflow.source.git.commit"]
+        == finished.run("git", "rev-parse", "HEAD~").strip()
+    )
+    client = finished.mlflow()
+    assert "confusion_matrix.png" in [
+        each.path for each in client.list_artifacts(child.info.run_id)
+    ]
+    version = client.get_model_version_by_alias("harlab", "winner")
+    assert version.tags["sha256"] == sha256_of(finished / "data/export/model.onnx")
+
+
+def test_only_what_changed_is_run_again(workspace):
+    assert workspace.repro() == []
+    workspace.run("dvc", "exp", "run", "-S", "conf/model/logistic_regression.yaml:estimator.C=0.01")
+    changed = workspace.run("git", "diff", "--name-only").split()
+    assert "reports/runs.csv" in changed
+    before, after = (
+        json.loads(workspace.run("dvc", "metrics", "diff", "--all", "--json"))[
+            "reports/metrics.json"
+        ][f"accuracy.{m}"]
+        for m in ("naive_bayes", "logistic_regression")
+    )
+    assert before["old"] == before["new"]
+    assert after["old"] != after["new"]
+    assert len(workspace.runs()) == 3 * 3
+    workspace.edit("conf/model/naive_bayes.yaml", standardise=False)
+    assert list(json.loads(workspace.run("dvc", "status", "--json"))) == ["train@naive_bayes"]
+    workspace.edit("conf/window/phone.yaml", seconds=2)
+    assert set(json.loads(workspace.run("dvc", "status", "--json"))) == {
+        "window",
+        "train@naive_bayes",
+    }
+
+
+def test_dvc_draws_its_plots(workspace):
+    workspace.run("dvc", "plots", "show")
+    assert "logistic_regression" in (workspace / "dvc_plots/index.html").read_text()
+
+
+def test_pull_in_a_fresh_clone_restores_everything(workspace, tmp_path):
+    workspace.run("dvc", "remote", "add", "--default", "store", str(tmp_path / "remote"))
+    workspace.run("dvc", "push")
+    workspace.run("git", "commit", "--no-gpg-sign", "-am", "Add a remote")
+    workspace.run("git", "clone", ".", str(tmp_path / "clone"))
+    original, workspace.folder = workspace.folder, tmp_path / "clone"
+    workspace.run("dvc", "pull")
+    for path in (original / "data").rglob("*.*"):
+        assert sha256_of(workspace / path.relative_to(original)) == sha256_of(path)
+    # A clone has no MLflow store, like a workspace whose store was deleted.
+    assert workspace.repro() == ["track"]
+    assert len(workspace.runs()) == 2 * 3
+
+
+@pytest.mark.parametrize("name", ["data", "errors"])
+def test_the_notebooks_run(workspace, checkout, name):
+    notebook = nbformat.read(checkout / "notebooks" / f"{name}.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=workspace.folder)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+def test_init_overwrites_nothing(empty_workspace):
+    empty_workspace.edit("params.yaml", seeds=[7])
+    shutil.rmtree(empty_workspace / "conf/features")
+    create_workspace(empty_workspace.folder)
+    assert "- 7" in (empty_workspace / "params.yaml").read_text()
+    assert (empty_workspace / "conf/features/raw.yaml").exists()
+    (empty_workspace / "harlab.version").unlink()
+    with pytest.raises(HarlabError, match=r"already has a dvc\.yaml"):
+        create_workspace(empty_workspace.folder)

@@ -1,0 +1,95 @@
+import secrets
+import shutil
+import subprocess
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from mlflow import MlflowClient
+
+from harlab.config.compose import compose
+from harlab.errors import HarlabError
+from harlab.experiments.prepare import prepare
+from harlab.experiments.sweep import Sweep
+from harlab.results import Result
+
+
+@pytest.mark.parametrize(
+    ("override", "rebuilt"),
+    [
+        ("model.epochs=1", []),
+        ("features=wisdm43", ["features"]),
+        ("split.shuffle_seed=1", ["splits"]),
+        ("augment.max_degrees=5", ["copies", "features"]),
+        ("window.seconds=2", ["windows", "splits", "copies", "features"]),
+        ("window.rate=25", ["resampled", "windows", "splits", "copies", "features"]),
+        (
+            "dataset.motionsense.reader.with_gravity=false",
+            ["resampled", "windows", "splits", "copies", "features"],
+        ),
+    ],
+)
+def test_an_override_rebuilds_what_it_affects_and_no_more(in_workspace, override, rebuilt):
+    default, changed = (
+        asdict(prepare(compose(each), with_features=True)) for each in ([], [override])
+    )
+    assert [name for name in default if default[name] != changed[name]] == rebuilt
+
+
+def test_a_bad_job_stops_the_sweep_before_any_starts(in_workspace):
+    with pytest.raises(HarlabError, match="no model/kmm"):
+        Sweep.plan(["model=knn,kmm"], multirun=True)
+    with pytest.raises(HarlabError, match="add -m"):
+        Sweep.plan(["model=knn,svm"], multirun=False)
+    assert not Path("sweeps").exists()
+
+
+def test_a_parallel_sweep_loses_no_run_and_leaves_the_pipeline_alone(workspace):
+    sweep = ["model=naive_bayes,knn", "window.seconds=2,4,60", "seeds=[0]"]
+    launcher = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
+    errors = workspace.run("harlab", "train", "-m", *sweep, *launcher, fails=True)
+    assert "knn window.seconds=60: wisdm gives no window of 60 s" in errors
+    (folder,) = (workspace / "sweeps").iterdir()
+    names = [f"{model} window.seconds={s}" for model in ("knn", "naive_bayes") for s in (2, 4)]
+    assert sorted(pd.read_csv(folder / "comparison.csv")["model"]) == names
+    short, long = (len(Result.load(folder / job).predictions(0)) for job in "01")
+    assert short > 2 * long
+    assert len(list((workspace / ".harlab/window").glob("*/windows.npy"))) == 2
+    grouped = [run for run in workspace.runs() if run.data.tags["group"] == folder.name]
+    assert [run.info.status for run in grouped] == ["FINISHED"] * 8
+    assert len({run.info.experiment_id for run in grouped}) == 1
+    assert workspace.run("git", "status", "--porcelain") == ""
+
+
+# Everything that this starts ends with its process namespace.
+CLUSTER = """
+set -e
+ip link set lo up
+mlflow server --backend-store-uri "sqlite:///$PWD/server.db" --workers 1 > server.log 2>&1 &
+ray start --head --num-cpus 2 --node-ip-address 127.0.0.1 --port 6379 --include-dashboard false \\
+    --disable-usage-stats --object-store-memory 100000000
+timeout 120 bash -c 'until (: > /dev/tcp/127.0.0.1/5000) 2> /dev/null; do sleep 0.2; done'
+export MLFLOW_TRACKING_URI=http://127.0.0.1:5000
+timeout 240 harlab train -m model=naive_bayes,logistic_regression 'seeds=[0]' \\
+    hydra/launcher=ray hydra.launcher.ray.init.address=127.0.0.1:6379
+"""
+ONLY_LOOPBACK = ["unshare", "--map-root-user", "--net", "--pid", "--fork", "--mount-proc"]
+
+
+def test_a_sweep_on_a_ray_cluster_lands_on_a_real_mlflow_server(empty_workspace):
+    pytest.importorskip("hydra_plugins.hydra_ray_launcher")
+    tools = shutil.which("unshare") and shutil.which("ip")
+    if not tools or subprocess.run([*ONLY_LOOPBACK, "ip", "link", "set", "lo", "up"]).returncode:
+        pytest.skip("this machine cannot make a network namespace")
+    env = {
+        "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+        "RAY_AUTH_TOKEN": secrets.token_hex(),
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # Or Ray looks for a route to the outside.
+    }
+    output = empty_workspace.run(*ONLY_LOOPBACK, "bash", "-c", CLUSTER, env=env)
+    assert "Ray Launcher is launching 2 jobs" in output
+    assert "| logistic_regression" in output
+    runs = empty_workspace.runs(MlflowClient(f"sqlite:///{empty_workspace / 'server.db'}"))
+    assert [run.info.status for run in runs] == ["FINISHED"] * 4
+    assert not (empty_workspace / "mlruns/mlflow.db").exists()
