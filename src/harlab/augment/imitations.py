@@ -1,0 +1,199 @@
+"""Ways in which a stranger's recording differs from the training sets, imitated on real windows.
+
+Each function maps acceleration `[batch, 3, sample]` to the same shape. Its ranges are in g,
+seconds and hertz, and it draws from PyTorch's generator, once for each window.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor, fft
+from torch.nn import functional
+
+from harlab.features.gravity_frame import length
+
+
+@dataclass(frozen=True)
+class Signals:
+    """Some windows of one device. `gyroscope` is zero where there is none."""
+
+    acceleration: Tensor
+    gyroscope: Tensor
+    rate: float
+
+    @property
+    def mean(self) -> Tensor:
+        return self.acceleration.mean(2, keepdim=True)
+
+    @property
+    def up(self) -> Tensor:
+        return self.mean / length(self.mean)
+
+    @property
+    def motion(self) -> Tensor:
+        return self.acceleration - self.mean
+
+    @property
+    def steps(self) -> Tensor:
+        return torch.arange(self.acceleration.shape[2]).to(self.acceleration)
+
+    @property
+    def frequencies(self) -> Tensor:
+        return fft.rfftfreq(self.acceleration.shape[2], 1 / self.rate).to(self.acceleration)
+
+    @property
+    def swing(self) -> Tensor:
+        """The device's turn from its mean attitude, as rotation vectors."""
+        angles = (self.gyroscope - self.gyroscope.mean(2, keepdim=True)).cumsum(2) / self.rate
+        return angles - angles.mean(2, keepdim=True)
+
+    def uniform(self, low: float, high: float) -> Tensor:
+        return self.acceleration.new_empty(len(self.acceleration), 1, 1).uniform_(low, high)
+
+    def factor(self, most: float) -> Tensor:
+        return self.uniform(-math.log(most), math.log(most)).exp()
+
+    def normal(self, *shape: int) -> Tensor:
+        return self.acceleration.new_empty(len(self.acceleration), *shape).normal_()
+
+    def drift(self, channels: int, knots: int) -> Tensor:
+        """Slow noise: straight lines between `knots` normal values."""
+        samples = self.acceleration.shape[2]
+        return functional.interpolate(self.normal(channels, knots), samples, mode="linear")
+
+
+def in_hand(signals: Signals) -> Tensor:
+    """The arm takes out the thigh's swing, most of the sway, and the jolt of the heel."""
+    motion = _turned(signals.acceleration, signals.swing) - signals.mean
+    vertical = _along(motion, signals.up) * signals.up
+    motion = vertical + (motion - vertical) * signals.uniform(0.15, 0.8)
+    damping = 1 / (1 + (signals.frequencies / signals.uniform(2.2, 5)) ** 4)
+    motion = _both_legs_alike(_filtered(motion, damping), signals)
+    return signals.mean + motion * signals.uniform(0.8, 1.4)
+
+
+def on_torso(signals: Signals) -> Tensor:
+    """A jacket or a bag: the bounce of each step, more or less peaked, and little else."""
+    cadences = (signals.frequencies > 1.2) & (signals.frequencies < 2.7)
+    bounce = _filtered(_along(signals.motion, signals.up), cadences)
+    peaks = bounce * bounce - (bounce * bounce).mean(2, keepdim=True)
+    bounce = bounce * signals.uniform(0.5, 1.2) + peaks * signals.uniform(-0.2, 0.8)
+    axis = signals.up + 0.2 * signals.normal(3, 1)
+    return signals.mean + bounce * axis + signals.motion * signals.uniform(0.1, 0.5)
+
+
+def handled(signals: Signals) -> Tensor:
+    """The phone is turned over while it records, as when it is put away."""
+    return _turned(signals.acceleration, signals.drift(3, 4) * signals.uniform(0.1, 0.8))
+
+
+def without_gravity(signals: Signals) -> Tensor:
+    """A phone's sensor fusion follows gravity through the swing; a plain filter does not."""
+    follows = signals.uniform(0, 1) < 0.8
+    gravity = _turned(signals.up.expand_as(signals.acceleration), -signals.swing * follows)
+    return signals.acceleration - gravity
+
+
+def loose(signals: Signals) -> Tensor:
+    """A roomy pocket delays each frequency on each axis by its own amount."""
+    bins = len(signals.frequencies)
+    phases = functional.interpolate(signals.normal(3, 16), bins, mode="linear")
+    delays = torch.exp(1j * phases * signals.uniform(0, 1.5))
+    return signals.mean + _filtered(signals.motion, delays)
+
+
+def rattling(signals: Signals) -> Tensor:
+    noise = torch.randn_like(signals.acceleration) * signals.uniform(0, 0.6)
+    return signals.acceleration + noise * length(signals.motion)
+
+
+def halting(signals: Signals) -> Tensor:
+    """Steps that hurry, slow down, stamp and fade, as indoors or in a crowd."""
+    progress = (0.35 * signals.drift(1, 7)).exp().cumsum(2)
+    motion = _at(signals.motion, progress / progress[..., -1:] * signals.steps[-1])
+    return signals.mean + motion * (0.8 * signals.drift(1, 7)).exp().clamp(max=2)
+
+
+def other_build(signals: Signals) -> Tensor:
+    """A stronger or gentler gait, shared differently among the axes, and a worse calibration."""
+    motion = signals.motion * signals.factor(1.35)
+    motion = motion + 0.1 * signals.normal(3, 3) @ motion
+    fidget = signals.drift(3, 3) * signals.uniform(0, 0.07)
+    return signals.mean * signals.factor(1.04) + 0.02 * signals.normal(3, 1) + motion + fidget
+
+
+def clipped(signals: Signals) -> Tensor:
+    return signals.acceleration.clamp(-2, 2)
+
+
+def slow_logger(signals: Signals) -> Tensor:
+    """Point samples at 10 to 25 Hz, half of them at 10, joined by straight lines."""
+    stride = (signals.rate / signals.uniform(-5, 25).clamp(min=10)).clamp(min=1)
+    place = signals.steps / stride
+    before, after = (_at(signals.acceleration, (place.floor() + i) * stride) for i in (0, 1))
+    return torch.lerp(before, after, place.frac())
+
+
+def other_pace(signals: Signals, most: float) -> Tensor:
+    """Play up to `most` times faster or slower. The result is shorter, so nothing is invented."""
+    last = len(signals.steps) - 1
+    places = signals.steps[: int(last / most) + 1] * signals.factor(most)
+    return _at(signals.acceleration, places + signals.uniform(0, 1) * (last - places[..., -1:]))
+
+
+# In the order of the physics: where the phone is, what it reports, and how that is logged.
+IMITATIONS: dict[str, Callable[[Signals], Tensor]] = {
+    imitate.__name__: imitate
+    for imitate in (
+        in_hand,
+        on_torso,
+        handled,
+        without_gravity,
+        loose,
+        rattling,
+        halting,
+        other_build,
+        clipped,
+        slow_logger,
+    )
+}
+
+
+def _both_legs_alike(motion: Tensor, signals: Signals) -> Tensor:
+    """Blend each step with the next. Only a pocket feels one leg more than the other."""
+    samples = motion.shape[2]
+    shortest, longest = round(0.32 * signals.rate), min(round(0.84 * signals.rate), samples // 2)
+    if longest <= shortest:
+        return motion
+    likeness = fft.irfft(fft.rfft(_along(motion, signals.up), 2 * samples).abs().square())
+    step = shortest + likeness[..., shortest:longest].argmax(2, keepdim=True)
+    other = torch.where(signals.steps + step < samples, signals.steps + step, signals.steps - step)
+    return torch.lerp(motion, _at(motion, other), signals.uniform(0.2, 0.5))
+
+
+def _along(vectors: Tensor, axis: Tensor) -> Tensor:
+    return (vectors * axis).sum(1, keepdim=True)
+
+
+def _filtered(values: Tensor, response: Tensor) -> Tensor:
+    return fft.irfft(fft.rfft(values) * response, values.shape[2])
+
+
+def _at(values: Tensor, places: Tensor) -> Tensor:
+    """Linear interpolation at fractional sample numbers `[batch, 1, place]`."""
+    last = values.shape[2] - 1
+    before = places.long().clamp(max=last - 1)
+    rows = before.expand(-1, values.shape[1], -1)
+    weight = (places - before).clamp(max=1)
+    return torch.lerp(values.gather(2, rows), values.gather(2, rows + 1), weight)
+
+
+def _turned(vectors: Tensor, rotations: Tensor) -> Tensor:
+    """Rodrigues' formula, with a rotation vector for each sample."""
+    angle = length(rotations, floor=1e-4)
+    axis = rotations / angle
+    fixed = axis * _along(vectors, axis)
+    across = torch.linalg.cross(axis, vectors, dim=1)
+    return fixed + (vectors - fixed) * angle.cos() + across * angle.sin()
