@@ -102,10 +102,10 @@ def test_memory_is_constant(model, motion):
     ],
 )
 def test_smoothing(smoothing, labels, third):
-    smoother = SMOOTHERS[smoothing]()
-    steps = [smoother.step(np.array([1 - p, p])) for p in (0, 0, 0.8, 0, 1, 1)]
-    assert [label for _, label in steps] == labels
-    assert steps[2][0][1] == pytest.approx(third)
+    raw = np.array([[1 - p, p] for p in (0, 0, 0.8, 0, 1, 1)])
+    probabilities, chosen = SMOOTHERS[smoothing]()(raw)
+    assert chosen.tolist() == labels
+    np.testing.assert_allclose(probabilities[[0, 2], 1], [0, third])
 
 
 def test_the_worked_example_of_energy(model, motion):

@@ -48,6 +48,7 @@ def zipped(members):
         ("Zeit (s),Beschleunigung x (m/s²),Beschleunigung y (m/s²),Beschleunigung z (m/s²)", G),
         ("Temps (s),Accélération x (m/s²),Accélération y (m/s²),Accélération z (m/s²)", G),
         ("time,gFx,gFy,gFz", 1),
+        ("Sekunden,x,y,z", 1),
         ("", 1),
     ],
 )
@@ -72,16 +73,23 @@ def test_the_unit_and_origin_of_time_are_found(ticks, origin, walk, table, read,
         ("%Y/%m/%d %H:%M:%S:%3", "2024-03-15T14:05:02"),
         ("%d.%m.%Y %H:%M:%S.%3", "2024-03-15T14:05:02"),
         ("%m/%d/%y %I:%M:%S.%3 %p", "2024-03-15T14:05:02"),
+        ("%Y-%m-%dT%H.%M.%S.%3", "2024-03-15T14:05:02"),
         ("%d %b %Y %H:%M:%S.%3", "2024-03-15T14:05:02"),
         ("%d/%m/%Y %H:%M:%S", "2024-03-15T14:05:02"),
         ("%H:%M:%S:%3", None),
         ("%M:%S.%3", None),
+        ("0 days %H:%M:%S.%f", None),
     ],
 )
 def test_written_times(spelling, start, walk, table, read, assert_is_walk):
     recording = read(table("time,x,y,z", stamps(walk, spelling), walk.acceleration))
     assert_is_walk(recording)
     assert (recording.start and recording.start.isoformat()) == start
+
+
+@pytest.mark.parametrize("stem", ["gravity_on", "location 2", "girl", "acc_gyro", "orienteering"])
+def test_an_everyday_file_name_names_no_sensor(stem, walk, table, read, assert_is_walk):
+    assert_is_walk(read(table("t,x,y,z", walk.time, walk.metric), f"{stem}.csv"))
 
 
 def test_date_and_time_in_two_columns(walk, table, read, assert_is_walk):
@@ -249,6 +257,7 @@ def test_every_finding_can_be_overridden(walk, table, read, assert_is_walk):
     slow = read(text, **flags, time_column="clock", time_unit="s", gravity="removed", rate=25)
     assert (slow.time[-1], slow.found.has_gravity) == (499 / 25, False)
     assert "--gyro-units" in slow.found.notes[0]
+    assert not slow.values[:, 3:].any()
 
 
 def test_splitting_by_people_whose_clocks_restart(walk, table, read_all):

@@ -124,6 +124,12 @@ def test_refusals_name_the_file_and_the_cause(make, name, cause, walk, table, re
         read_all(make(table, walk), name)
 
 
+@pytest.mark.parametrize("other", [{"gyro_columns": [2, 3, 4]}, {"time_column": 2}])
+def test_a_column_has_one_meaning(other, clean, read):
+    with pytest.raises(HarlabError, match="two meanings"):
+        read(clean, columns=[2, 3, 4], **other)
+
+
 @pytest.mark.parametrize("name", ["a.csv", "a.zip", "a.gz"])
 def test_size_limits(name, clean, read, monkeypatch):
     archive = io.BytesIO()

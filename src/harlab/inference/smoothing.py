@@ -1,55 +1,81 @@
 """Steady the class from window to window, looking only at the past."""
 
-from collections import deque
 from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-NEW_VALUE_WEIGHT = 0.7
-_ROLLING_WINDOWS = 3
-_AGREEING_WINDOWS = 2
+_NEW_VALUE_WEIGHT = 0.7
+# Older values weigh less than a float's rounding.
+_EXPONENTIAL_MEMORY = 32
+_ROLLING_WEIGHTS = np.array([1.0, 2.0, 3.0])
+
+
+class WeightedSum:
+    """Of each row and those before it. `weights` run from the oldest to the newest."""
+
+    def __init__(self, weights: np.ndarray, before: np.ndarray) -> None:
+        self._weights = weights
+        self._recent = np.tile(before, (len(weights) - 1, 1))
+
+    def __call__(self, rows: np.ndarray) -> np.ndarray:
+        known = np.concatenate([self._recent, rows])
+        self._recent = known[len(rows) :].copy()
+        return sliding_window_view(known, len(self._weights), axis=0) @ self._weights
+
+
+class ExponentialAverage:
+    """Starts at the first row."""
+
+    def __init__(self) -> None:
+        self._sum: WeightedSum | None = None
+
+    def __call__(self, rows: np.ndarray) -> np.ndarray:
+        if self._sum is None:
+            ages = np.arange(_EXPONENTIAL_MEMORY)[::-1]
+            self._sum = WeightedSum(_NEW_VALUE_WEIGHT * (1 - _NEW_VALUE_WEIGHT) ** ages, rows[0])
+        return self._sum(rows)
 
 
 class Smoother(Protocol):
-    def step(self, probabilities: np.ndarray) -> tuple[np.ndarray, int]:
-        """The smoothed probabilities and the class, after one more window."""
+    def __call__(self, probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The smoothed probabilities and the classes of the next windows."""
 
 
 class Unsmoothed:
-    def step(self, probabilities: np.ndarray) -> tuple[np.ndarray, int]:
-        return probabilities, int(probabilities.argmax())
+    def __call__(self, probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return probabilities, probabilities.argmax(axis=1)
 
 
 class RollingMean:
-    """The last windows, weighted 1, 2, 3 from the oldest to the newest."""
+    """Of the last three windows, or of as many as there are."""
 
     def __init__(self) -> None:
-        self._recent: deque[np.ndarray] = deque(maxlen=_ROLLING_WINDOWS)
-        self._weights = np.arange(1.0, _ROLLING_WINDOWS + 1)
+        self._sum: WeightedSum | None = None
 
-    def step(self, probabilities: np.ndarray) -> tuple[np.ndarray, int]:
-        self._recent.append(probabilities)
-        weights = self._weights[-len(self._recent) :]
-        mean = weights @ np.array(self._recent) / weights.sum()
-        return mean, int(mean.argmax())
+    def __call__(self, probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        self._sum = self._sum or WeightedSum(_ROLLING_WEIGHTS, np.zeros(probabilities.shape[1]))
+        sums = self._sum(probabilities)
+        return sums / sums.sum(axis=1, keepdims=True), sums.argmax(axis=1)
 
 
 class ExponentialWithHysteresis:
-    """An exponential average, whose leader must stay ahead for two windows to become the class."""
+    """The average's leader becomes the class once it has led for two windows running."""
 
     def __init__(self) -> None:
-        self._average: np.ndarray | None = None
-        self._leaders: deque[int] = deque(maxlen=_AGREEING_WINDOWS)
-        self._label = 0
+        self._average = ExponentialAverage()
+        self._last: tuple[int, int] | None = None
 
-    def step(self, probabilities: np.ndarray) -> tuple[np.ndarray, int]:
-        before = probabilities if self._average is None else self._average
-        self._average = before + NEW_VALUE_WEIGHT * (probabilities - before)
-        self._leaders.append(int(self._average.argmax()))
-        if len(set(self._leaders)) == 1:
-            self._label = self._leaders[-1]
-        return self._average, self._label
+    def __call__(self, probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        average = self._average(probabilities)
+        leaders = average.argmax(axis=1)
+        last_leader, last_label = self._last or (leaders[0], leaders[0])
+        confirmed = leaders == np.r_[last_leader, leaders[:-1]]
+        latest_confirmed = np.maximum.accumulate(confirmed * np.arange(1, len(leaders) + 1))
+        labels = np.r_[last_label, leaders][latest_confirmed]
+        self._last = leaders[-1], labels[-1]
+        return average, labels
 
 
 SMOOTHERS: dict[str, Callable[[], Smoother]] = {

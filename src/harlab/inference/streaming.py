@@ -1,17 +1,19 @@
 """Classify samples as they arrive. A whole recording is the same thing in large chunks."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from harlab.errors import HarlabError
 from harlab.inference.model import Model
-from harlab.inference.smoothing import DEFAULT_SMOOTHING, NEW_VALUE_WEIGHT, SMOOTHERS
+from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS, ExponentialAverage
 from harlab.inference.stretch import Stretch
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
 from harlab.recordings.limits import MAX_GAP_SECONDS
+from harlab.recordings.ordering import blank_values
 from harlab.signals import CHANNELS
 from harlab.signals.resampling import stretches
 
@@ -36,6 +38,7 @@ class StreamingClassifier:
         self._stretch: Stretch | None = None
         self._stretch_samples = 0
         self._stretch_start = 0.0
+        self._covered_until = -math.inf
         self._latest_time = -math.inf
         self._spanned_seconds = 0.0
         self._spanned_until = math.inf
@@ -81,10 +84,10 @@ class StreamingClassifier:
         return timeline
 
     def _push_chunk(self, time: np.ndarray, given: np.ndarray) -> list[Timeline]:
-        values = np.zeros((len(time), len(CHANNELS)), np.float32)
+        values = blank_values(len(time), len(CHANNELS))
         values[:, : given.shape[1]] = given
-        finite = np.isfinite(time) & np.isfinite(values).all(axis=1)
-        if not finite.all():
+        if not (np.isfinite(time).all() and np.isfinite(values).all()):
+            finite = np.isfinite(time) & np.isfinite(values).all(axis=1)
             time, values = time[finite], values[finite]
         parts = []
         for run in stretches(time, MAX_GAP_SECONDS):
@@ -115,8 +118,7 @@ class StreamingClassifier:
 
     def _start_smoothing(self) -> None:
         self._smoother = self._new_smoother()
-        self._met: float | None = None
-        self._covered_until = -math.inf
+        self._average_met = ExponentialAverage()
 
     def _classify(self, is_over: bool) -> Timeline:
         if self._stretch is None:
@@ -126,18 +128,20 @@ class StreamingClassifier:
             return self._empty
         info = self.model.info
         ends = starts + info.window_samples / info.rate_hz
-        seconds = ends - np.maximum(starts, np.r_[self._covered_until, ends[:-1]])
+        earlier_ends = np.r_[self._covered_until, ends[:-1]]
+        self._covered_until = ends[-1]
+        seconds = ends - np.maximum(starts, earlier_ends)
         probabilities = self.model.predict(windows).astype(float)
         met = probabilities @ self._met_values
         labels = np.empty(len(starts), int)
-        longest_step = max(info.hop_samples, info.window_samples) + 0.5
-        for row, end in enumerate(ends.tolist()):
-            if (end - self._covered_until) * info.rate_hz > longest_step:
+        follows_gap = (ends - earlier_ends) * info.rate_hz > info.hop_samples + 0.5
+        for first, stop in pairwise(sorted({0, *np.flatnonzero(follows_gap), len(starts)})):
+            if follows_gap[first]:
                 self._start_smoothing()
-            before = met[row] if self._met is None else self._met
-            met[row] = self._met = before + NEW_VALUE_WEIGHT * (met[row] - before)
-            probabilities[row], labels[row] = self._smoother.step(probabilities[row].copy())
-            self._covered_until = end
+            met[first:stop] = self._average_met(met[first:stop, None])[:, 0]
+            probabilities[first:stop], labels[first:stop] = self._smoother(
+                probabilities[first:stop]
+            )
         timeline = Timeline(starts, ends, seconds, labels, probabilities, met)
         self._totals += Totals.of(timeline, info.classes)
         self._latest_window = timeline[np.array([-1])]

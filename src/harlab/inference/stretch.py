@@ -29,7 +29,8 @@ class Stretch:
 
     def extend(self, time: np.ndarray, values: np.ndarray) -> None:
         self._elapsed = np.concatenate([self._elapsed, time - self._first_time])
-        self._values = np.concatenate([self._values, values])
+        # Channel by channel, which is how the resampler reads them.
+        self._values = np.concatenate([self._values.T, values.T], axis=1).T
 
     def take_windows(self, is_over: bool) -> tuple[np.ndarray, np.ndarray]:
         """The start times and the samples of the windows that are newly complete."""
@@ -37,7 +38,11 @@ class Stretch:
         points = range(self._next_point, self._settled_points(is_over))
         if len(points) < length or self._factor is None:
             return np.empty(0), np.empty((0, length, len(CHANNELS)), np.float32)
-        signal = sample_grid(self._elapsed, self._values, rate, points, self._factor)
+        used = len(CHANNELS) if self._values[:, 3:].any() else 3
+        signal = np.zeros((len(points), len(CHANNELS)), np.float32)
+        signal[:, :used] = sample_grid(
+            self._elapsed, self._values[:, :used], rate, points, self._factor
+        )
         windows = cut_windows(signal, length, hop)
         starts = (points.start + hop * np.arange(len(windows))) / rate
         # Half a step early, so that rounding cannot move a sample in or out.
@@ -60,4 +65,4 @@ class Stretch:
 
     def _forget_before(self, elapsed: float) -> None:
         first = max(int(np.searchsorted(self._elapsed, elapsed)) - 1, 0)
-        self._elapsed, self._values = self._elapsed[first:].copy(), self._values[first:].copy()
+        self._elapsed, self._values = self._elapsed[first:].copy(), self._values[first:].copy("F")

@@ -29,7 +29,7 @@ _ACCELERATION = r"(acc(?!ura)|acel|beschl|versnel|przysp|zrychl|ускор|加�
 # The first match wins. The patterns see lower-case words, without the axis and the unit.
 _SENSOR_WORDS = (
     (Sensor.OTHER, r"\bmag(n[ae]t|\b)|orient|heading|quatern|attitude|locat|\bbias|compass"),
-    (Sensor.GYROSCOPE, r"\bg[yi]r|rotation ?rate|angular|^w$|^omega$"),
+    (Sensor.GYROSCOPE, r"\bgyr|\bgiro|rotation ?rate|angular|^w$|^omega$"),
     (Sensor.LINEAR, rf"(?=.*{_ACCELERATION}).*(\blin|user|\bbody|without|\bno grav)|^linear$"),
     (Sensor.UNCALIBRATED, rf"(?=.*{_ACCELERATION}).*uncalib"),
     (Sensor.TOTAL, rf"(?=.*{_ACCELERATION}).*(total|gravity)|^g ?f(orce)?$"),
@@ -57,7 +57,8 @@ _TIME_WORDS = (
     r"^(t|ts|time|time ?stamp|date ?time|zeit|temps|tiempo|tempo|tijd|czas|cas|время|时间)"
     r"( in)?( \w{1,2})?$",
     r"^(?!.*(locat|gyro|magnet|pedom|activity|altim|batter|orient|zone|delta|\bip\b))"
-    r".*(time|elapsed|second|millis|micros|nanos|epoch|unix|\butc\b|yyyy|zeit)",
+    r".*(time|elapsed|second|millis|micros|nanos|epoc|unix|\butc\b|yyyy|zeit|sekund)",
+    r"^([mun]?s|m?secs?)$",
     r"^(date|datum|fecha)$",
 )
 
@@ -78,7 +79,7 @@ def find_triples(header: list[str]) -> list[Triple]:
             axes[parsed[0]].append((parsed[1], column))
     triples = []
     for words, found in axes.items():
-        sensor = sensor_named(words)
+        sensor = _sensor_named(words)
         if sensor and {axis for axis, _ in found} == set("xyz"):
             units = {unit_of(header[column]) for _, column in found}
             for unit in sorted(units, key=str) if len(found) > 3 else [max(units, key=str)]:
@@ -92,7 +93,18 @@ def find_triples(header: list[str]) -> list[Triple]:
     return triples
 
 
-def sensor_named(name: str) -> Sensor | None:
+def sensor_of_file(stem: str) -> Sensor:
+    """What bare x, y and z are in a file of this name. Most names say nothing."""
+    sensor = _sensor_named(stem)
+    if sensor in ACCELEROMETERS:
+        return sensor
+    names_a_sensor = re.search(r"\bgyro|\bmagnet|^gravity[ \d]*$", _words(stem))
+    if sensor and names_a_sensor and not re.search(_ACCELERATION, _words(stem)):
+        return sensor
+    return Sensor.PLAIN
+
+
+def _sensor_named(name: str) -> Sensor | None:
     words = _words(name)
     return next((sensor for sensor, pattern in _SENSOR_WORDS if re.search(pattern, words)), None)
 

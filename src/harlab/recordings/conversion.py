@@ -98,6 +98,8 @@ class Conversion:
             for axis in range(3):
                 rotation = _aligned(gyroscope, axis, main) * ROTATION_UNITS[self.gyro_units]
                 values[:, 3 + axis] = np.nan_to_num(rotation, copy=False)
+        elif Sensor.GYROSCOPE in main.layout.triples:
+            values[:, 3:] = 0
         for axis in values.T[:3]:
             usable &= np.abs(axis) < _LARGEST_G
         if self.calibration.has_gravity:  # Exact zeros are a logger asleep, not a free fall.

@@ -13,10 +13,11 @@ from harlab.errors import HarlabError
 
 _DAY = 86400
 _STAMP = (
-    r"(?i)^\s*(?:(?P<date>.*?\d)[\sT_,]+)?(?P<h>\d{1,2})[:-](?P<m>\d\d?)(?:[:-](?P<s>\d\d?))?"
+    r"(?i)^\s*(?:0 days |(?P<date>.*?\d)[\sT_,]+)?(?P<h>\d{1,2})[:-](?P<m>\d\d?)(?:[:-](?P<s>\d\d?))?"
     r"(?:[.,](?P<fraction>\d+)|[:_](?P<ms>\d{1,3})|:(?P<fine>\d{4,}))?[\s\x{202f}\x{a0}]*"
     r"(?P<half>[ap])?\.?m?\.?\s*(?P<zone>(?:Z|UTC|GMT)?(?:[+-]\d\d(?::?\d\d)?)?)\s*$"
 )
+_DOTTED_TIME = r"(\d[T ]\d\d)\.(\d\d)\.(\d\d)"
 # Hours and minutes joined by hyphens are a time only after a whole date.
 _HAS_TIME = r"\d:\d|\d[\sT_]\d\d-\d\d-\d\d"
 
@@ -49,6 +50,7 @@ class WrittenClock:
         return datetime.combine(days.pop(), datetime.min.time(), zone)
 
     def seconds(self, cells: pa.Array) -> np.ndarray:
+        cells = pc.replace_substring_regex(cells, _DOTTED_TIME, r"\1:\2:\3")
         parts = pc.extract_regex(cells, _STAMP)
         valid = pc.and_(parts.is_valid(), pc.match_substring_regex(cells, _HAS_TIME))
         result = np.full(len(cells), np.nan)

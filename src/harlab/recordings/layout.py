@@ -1,7 +1,6 @@
 """Decide which columns of a table to read, and read them."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,12 +16,12 @@ from harlab.recordings.columns import (
     column_named,
     find_clocks,
     find_triples,
-    sensor_named,
+    sensor_of_file,
     unit_of,
 )
 from harlab.recordings.dialects import dialect_of
 from harlab.recordings.options import ReadOptions
-from harlab.recordings.ordering import Series, blank_values
+from harlab.recordings.ordering import blank_values
 from harlab.recordings.tables import Table
 from harlab.recordings.text import Chunk, HeaderTest, NoMotionError
 
@@ -51,10 +50,7 @@ class Rows:
 
     ticks: np.ndarray
     sensors: dict[Sensor, np.ndarray]
-    groups: np.ndarray | None
-
-    def of(self, sensor: Sensor) -> Series:
-        return Series(self.ticks, self.sensors[sensor])
+    groups: np.ndarray
 
 
 class Layout:
@@ -77,6 +73,10 @@ class Layout:
         elif self._is_headerless and self._first_column_is_spare:
             clocks = [0]
         taken = {*self._sensor_columns, *self._label_columns}
+        if len(set(self._sensor_columns)) < len(self._sensor_columns) or (
+            options.time_column is not None and clocks[0] in taken
+        ):
+            raise HarlabError("one column is given two meanings")
         self.clock = Clock(table, [c for c in clocks if c not in taken], self.dialect, options)
 
     def names(self, sensor: Sensor) -> tuple[str, ...]:
@@ -89,28 +89,30 @@ class Layout:
         return self._table.chunks(numeric, textual)
 
     def collect(self, chunks: Iterable[Chunk]) -> Rows:
-        ticks, groups = [np.empty(0)], [np.empty(0, np.int32)]
-        pieces: dict[int, list[np.ndarray]] = defaultdict(list)
-        rows = 0
+        # A bytearray grows in place, where joining chunks would need the memory twice.
+        ticks, groups = bytearray(), bytearray()
+        columns = {column: bytearray() for column in self._sensor_columns}
         for chunk in chunks:
-            ticks.append(np.array(self.clock.ticks(chunk)))
-            rows += len(ticks[-1])
-            if rows > limits.MAX_ROWS:
+            ticks += self.clock.ticks(chunk).data
+            if len(ticks) // 8 > limits.MAX_ROWS:
                 raise HarlabError(f"it has more than the limit of {limits.MAX_ROWS:,} rows")
-            for column in self._sensor_columns:
-                sane = np.abs(chunk[column]) < _LARGEST_VALUE
-                pieces[column].append(np.where(sane, chunk[column], np.nan).astype(np.float32))
+            for column, held in columns.items():
+                with np.errstate(over="ignore"):
+                    values = chunk[column].astype(np.float32)
+                values[np.abs(values) > _LARGEST_VALUE] = np.nan
+                held += values.data
             if self._label_columns:
-                groups.append(self._group_numbers(chunk))
-        time = np.concatenate(ticks)
-        ticks.clear()
+                groups += self._group_numbers(chunk).data
+        time = np.frombuffer(ticks)
+        # Accelerometer and gyroscope start out where they will end up: in one array.
+        device = blank_values(len(time), 6)
         sensors = {}
         for sensor, triple in self.triples.items():
-            # The accelerometer's array has room for the gyroscope, which saves a copy later.
-            sensors[sensor] = blank_values(rows, 6 if sensor is self.accelerometer else 3)
-            for axis, column in enumerate(triple.columns if rows else ()):
-                np.concatenate(pieces.pop(column), out=sensors[sensor][:, axis])
-        return Rows(time, sensors, np.concatenate(groups) if self._label_columns else None)
+            places = {self.accelerometer: device, Sensor.GYROSCOPE: device[:, 3:]}
+            sensors[sensor] = places.get(sensor, blank_values(len(time), 3))
+            for axis, column in enumerate(triple.columns):
+                sensors[sensor][:, axis] = np.frombuffer(columns.pop(column), np.float32)
+        return Rows(time, sensors, np.frombuffer(groups, np.int32))
 
     @property
     def _sensor_columns(self) -> list[int]:
@@ -170,10 +172,7 @@ class Layout:
             return replace(triple, sensor=sensor)
         if any(each.sensor in ACCELEROMETERS for each in others):
             return replace(triple, sensor=Sensor.OTHER)
-        named = sensor_named(file_name)
-        if re.search(r"acc", file_name, re.I) and named not in ACCELEROMETERS:
-            named = None
-        return replace(triple, sensor=Sensor.PLAIN if named in (None, Sensor.UNNAMED) else named)
+        return replace(triple, sensor=sensor_of_file(file_name))
 
     def _choose(self, triples: list[Triple], options: ReadOptions) -> dict[Sensor, Triple]:
         if not triples:

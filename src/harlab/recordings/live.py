@@ -1,6 +1,7 @@
 """Read a table while it is still being written."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 from itertools import chain
 from typing import BinaryIO
 
@@ -48,7 +49,7 @@ def read_live(
                 conversion = Conversion.decide(tracks, main.calibrate(options), sign, options)
             series = main.series[conversion.apply(main, tracks)]
             if found is None:
-                ordered = max(put_in_order(series, []), key=len)
+                ordered = max(put_in_order(deepcopy(series), []), key=len)
                 if len(ordered) < 2:
                     raise HarlabError("time does not advance; give --rate or --time-column")
                 found = conversion.findings(main, tracks, ordered.time, [])
@@ -66,4 +67,4 @@ def _head(layout: Layout, batches: Iterator[Rows]) -> tuple[Rows, float]:
         if (more := next(batches, None)) is None:
             return head, layout.clock.settle(head.ticks)
         sensors = {name: np.vstack([head.sensors[name], v]) for name, v in more.sensors.items()}
-        head = Rows(np.r_[head.ticks, more.ticks], sensors, None)
+        head = Rows(np.r_[head.ticks, more.ticks], sensors, head.groups)

@@ -25,16 +25,17 @@ class Series:
         return len(self.time)
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Series":
-        if isinstance(rows, slice):
-            return Series(self.time[rows], self.values[rows])
+        return Series(self.time[rows], self.values[rows])
+
+    def keep(self, rows: np.ndarray) -> "Series":
+        """Like indexing, but overwrites this series, since a week's would not fit twice."""
         if rows.dtype == bool and rows.all():
             return self
-        time = self.time[rows]
-        values = blank_values(len(time), self.values.shape[1])
-        for channel, column in enumerate(self.values.T):
+        count = np.count_nonzero(rows) if rows.dtype == bool else len(rows)
+        for column in (self.time, *self.values.T):
             if column.any():
-                values[:, channel] = column[rows]
-        return Series(time, values)
+                column[:count] = column[rows]
+        return self[:count]
 
 
 def blank_values(rows: int, channels: int) -> np.ndarray:
@@ -43,11 +44,11 @@ def blank_values(rows: int, channels: int) -> np.ndarray:
 
 
 def put_in_order(series: Series, notes: list[str]) -> list[Series]:
-    """One series for each time that the clock starts."""
+    """One series for each time that the clock starts. Overwrites the one given."""
     pieces = [series]
     if (series.time[1:] < series.time[:-1]).any():
         pieces = _split_at_restarts(series)
-        pieces = [piece[np.argsort(piece.time, kind="stable")] for piece in pieces]
+        pieces = [piece.keep(np.argsort(piece.time, kind="stable")) for piece in pieces]
         notes.append(f"the clock starts {len(pieces)} times" if pieces[1:] else "rows sorted")
     pieces = [_without_strays(_without_repeats(piece, notes), notes) for piece in pieces]
     for piece in pieces:
@@ -99,15 +100,16 @@ def _without_repeats(series: Series, notes: list[str]) -> Series:
     is_new = np.r_[True, series.time[1:] > series.time[:-1]][: len(series)]
     if is_new.all():
         return series
-    firsts = np.flatnonzero(is_new)
+    distinct = np.count_nonzero(is_new)
     changes = (series.values[1:, :3] != series.values[:-1, :3]).any(axis=1)
-    if len(firsts) > 2 and (changes & ~is_new[1:]).sum() > len(firsts) / 2:
+    if distinct > 2 and (changes & ~is_new[1:]).sum() > distinct / 2:
+        firsts = np.flatnonzero(is_new)
         tick = np.median(np.diff(series.time[firsts]))
         if tick > 0.03:
             notes.append(f"rows spread evenly between timestamps {tick:.3g} s apart")
             return Series(_spread(series.time, firsts, float(tick)), series.values)
-    notes.append(f"{len(series) - len(firsts):,} rows with a repeated timestamp left out")
-    return series[is_new]
+    notes.append(f"{len(series) - distinct:,} rows with a repeated timestamp left out")
+    return series.keep(is_new)
 
 
 def _spread(time: np.ndarray, firsts: np.ndarray, tick: float) -> np.ndarray:

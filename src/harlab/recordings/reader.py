@@ -66,9 +66,12 @@ def _read_export(export: Export, options: ReadOptions, split_by: Sequence[str]) 
 
     pieces: list[tuple[Series, dict[str, str], bool]] = []
     for labels, number in (main.layout.labels or {(): 0}).items():
-        rows = usable & (groups[main.sensor] == number) if split_by else usable
+        if split_by:
+            own = main.series[np.flatnonzero(usable & (groups[main.sensor] == number))]
+        else:
+            own = main.series.keep(usable)
         named = dict(zip(split_by, labels, strict=True))
-        ordered = put_in_order(main.series[rows], notes)
+        ordered = put_in_order(own, notes)
         pieces += [(each, named, each is ordered[0]) for each in ordered if len(each) > 1]
     if not pieces:
         raise HarlabError("fewer than two rows have a time of their own and usable values")
@@ -85,7 +88,7 @@ def _read_export(export: Export, options: ReadOptions, split_by: Sequence[str]) 
 
 def _read_tracks(
     export: Export, options: ReadOptions, split_by: Sequence[str]
-) -> tuple[dict[Sensor, Track], dict[Sensor, np.ndarray | None]]:
+) -> tuple[dict[Sensor, Track], dict[Sensor, np.ndarray]]:
     tracks: dict[Sensor, Track] = {}
     groups = {}
     empty: NoMotionError | None = None
@@ -106,7 +109,7 @@ def _read_tracks(
             empty = empty or error
             continue
         for sensor in layout.triples:
-            track = Track(layout, sensor, rows.of(sensor))
+            track = Track(layout, sensor, Series(rows.ticks, rows.sensors[sensor]))
             if sensor not in tracks and (sensor in ACCELEROMETERS or track.is_complete.any()):
                 tracks[sensor], groups[sensor] = track, rows.groups
     if empty and not opened:

@@ -23,6 +23,7 @@ _BLOCK_BYTES = 2**22
 _HEAD_LINES = 200
 # A live stream must not wait for a full head.
 _LEAST_HEAD_LINES = 40
+_MINUS = "−".encode()
 _DELIMITERS = "\t;,| "
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -62,7 +63,7 @@ class TextTable:
         units = _cells("".join(lines[first : first + 1]), self._delimiter)
         if _is_row_of_units(units, len(self.header)):
             self.header = [
-                f"{name} ({unit.strip('()[]')})" if unit else name
+                f"{name} ({unit.strip('()[]')})" if unit_of(f"({unit})") else name
                 for name, unit in zip(self.header, units, strict=True)
             ]
             first += 1
@@ -112,11 +113,11 @@ class TextTable:
             raise pa.ArrowInvalid("not a regular table")
         types = {str(column): pa.float64() for column in numeric}
         types |= {str(column): pa.string() for column in textual}
+        if _MINUS[:1] in block:
+            block = block.replace(_MINUS, b"-")
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(block.replace("−".encode(), b"-")),
-            pyarrow.csv.ReadOptions(
-                column_names=[str(column) for column in range(self._width)], use_threads=False
-            ),
+            pa.BufferReader(block),
+            pyarrow.csv.ReadOptions(column_names=[str(column) for column in range(self._width)]),
             pyarrow.csv.ParseOptions(delimiter=self._delimiter),
             pyarrow.csv.ConvertOptions(
                 column_types=types, include_columns=list(types), decimal_point=marks.pop()
@@ -206,8 +207,8 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _is_row_of_units(cells: list[str], width: int) -> bool:
-    is_wordy = not any(re.match(r"[-+]?\d", cell) for cell in cells)
-    return len(cells) == width and is_wordy and sum(bool(unit_of(f"({c})")) for c in cells) >= 3
+    is_wordy = not any(re.search(r"\d[\d.,]|^\W*\d\W*$", cell) for cell in cells)
+    return len(cells) == width and is_wordy and any(cells)
 
 
 def _find_header(lines: list[str], is_header: HeaderTest) -> tuple[int, str, list[str]]:

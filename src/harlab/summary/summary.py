@@ -111,6 +111,7 @@ def _envelope(recording: Recording, duration: float) -> np.ndarray:
     edges = np.searchsorted(recording.time, np.linspace(0, duration, bins + 1))
     envelope = np.full((bins, 2), np.nan)
     for number in np.flatnonzero(np.diff(edges)):
-        size = np.linalg.norm(recording.values[edges[number] : edges[number + 1], :3], axis=1)
-        envelope[number] = size.min(), size.max()
-    return envelope
+        x, y, z = recording.values[edges[number] : edges[number + 1], :3].T
+        squares = x * x + y * y + z * z
+        envelope[number] = squares.min(), squares.max()
+    return np.sqrt(envelope)
