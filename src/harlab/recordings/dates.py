@@ -13,7 +13,8 @@ from harlab.errors import HarlabError
 
 _DAY = 86400
 _STAMP = (
-    r"(?i)^\s*(?:0 days |(?P<date>.*?\d)[\sT_,]+)?(?P<h>\d{1,2})[:-](?P<m>\d\d?)(?:[:-](?P<s>\d\d?))?"
+    r"(?i)^\s*(?:0 days |(?P<date>.*?\d)[\sT_,]+)?"
+    r"(?P<h>\d{1,2})[:-](?P<m>\d\d?)(?:[:-](?P<s>\d\d?))?"
     r"(?:[.,](?P<fraction>\d+)|[:_](?P<ms>\d{1,3})|:(?P<fine>\d{4,}))?[\s\x{202f}\x{a0}]*"
     r"(?P<half>[ap])?\.?m?\.?\s*(?P<zone>(?:Z|UTC|GMT)?(?:[+-]\d\d(?::?\d\d)?)?)\s*$"
 )

@@ -60,8 +60,8 @@ class TextTable:
         raw_lines = head.removeprefix(codecs.BOM_UTF8).split(b"\n", _HEAD_LINES)
         lines = [_decode(line).strip("\r\0") for line in raw_lines[:_HEAD_LINES]]
         first, self._delimiter, self.header = _find_header(lines, is_header)
-        units = _cells("".join(lines[first : first + 1]), self._delimiter)
-        if _is_row_of_units(units, len(self.header)):
+        units, following, *_ = [*self._rows("\n".join(lines[first : first + 2])), [], []]
+        if len(units) == len(self.header) and _is_row_of_units(units, following):
             self.header = [
                 f"{name} ({unit.strip('()[]')})" if unit_of(f"({unit})") else name
                 for name, unit in zip(self.header, units, strict=True)
@@ -206,9 +206,9 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _is_row_of_units(cells: list[str], width: int) -> bool:
-    is_wordy = not any(re.search(r"\d[\d.,]|^\W*\d\W*$", cell) for cell in cells)
-    return len(cells) == width and is_wordy and any(cells)
+def _is_row_of_units(cells: list[str], following: list[str]) -> bool:
+    has_numbers = any(re.search(r"\d[\d.,]|^\W*\d\W*$", cell) for cell in cells)
+    return not has_numbers and sum(map(is_number, following)) >= 3
 
 
 def _find_header(lines: list[str], is_header: HeaderTest) -> tuple[int, str, list[str]]:
