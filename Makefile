@@ -32,7 +32,7 @@ studies: install
 	dvc repro --all-pipelines
 
 ship: install
-	python -m harlab.export.ship
+	python scripts/ship.py
 
 ui: install
 	harlab ui

@@ -102,6 +102,7 @@ stages:
         - src/harlab/models
         - src/harlab/results.py
         - src/harlab/training
+        - src/harlab/windows/splits.py
       params:
         - conf/config.yaml: [trainer]
         - conf/model/${item}.yaml:

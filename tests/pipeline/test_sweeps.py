@@ -72,7 +72,7 @@ ray start --head --num-cpus 2 --node-ip-address 127.0.0.1 --port 6379 --include-
 timeout 120 bash -c 'until (: > /dev/tcp/127.0.0.1/5000) 2> /dev/null; do sleep 0.2; done'
 export MLFLOW_TRACKING_URI=http://127.0.0.1:5000
 timeout 240 harlab train -m model=naive_bayes,logistic_regression 'seeds=[0]' \\
-    hydra/launcher=ray hydra.launcher.ray.init.address=127.0.0.1:6379
+    hydra/launcher=ray_cluster hydra.launcher.ray.init.address=127.0.0.1:6379
 """
 ONLY_LOOPBACK = ["unshare", "--map-root-user", "--net", "--pid", "--fork", "--mount-proc"]
 

@@ -81,6 +81,7 @@ class Sweep:
             self._run_job(config)
 
         log_folder = f"hydra.sweep.dir='{self.folder / 'hydra'}'"
+        os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises, and harlab words the error.
         arguments = sys.argv
         sys.argv = [
             "harlab",

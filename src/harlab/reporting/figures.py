@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 
 from harlab.storage import atomic_file
 
@@ -50,7 +50,9 @@ def latency_figure(board: pd.DataFrame) -> Figure:
         axes.annotate(row.model, point, (5, 2), textcoords="offset points", fontsize=9)
     axes.set(xscale="log", xlabel="Milliseconds for one window (ONNX Runtime, one thread)")
     axes.set(ylabel="Test accuracy, with 95% interval over people")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.margins(x=0.12)
     return figure

@@ -1,5 +1,6 @@
 """A parent run for each model, with a child for each seed."""
 
+import json
 import time
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -13,6 +14,7 @@ from harlab.reporting.figures import confusion_figure
 from harlab.results import Result
 
 _PARENT_TAG = "mlflow.parentRunId"
+_SHOWN = ("val_macro_f1", "accuracy", "accuracy_std", "macro_f1", "rotated_accuracy", "onnx_kb")
 
 
 class RunWriter:
@@ -61,6 +63,20 @@ class RunWriter:
             "onnx_kb": result.model_file.stat().st_size / 1000,
         }
         self._finish(parent, result, summary, result.all_test_predictions(), [])
+
+    def save_view(self) -> str:
+        """Store a view of the models, best first and without their seeds, and return its key."""
+        view = {
+            "searchFilter": "tags.level = 'model'",
+            "orderByKey": "metrics.`val_macro_f1`",
+            "orderByAsc": False,
+            "selectedColumns": [f"metrics.`{name}`" for name in _SHOWN],
+        }
+        key = "models"
+        self.client.set_experiment_tag(
+            self.experiment, f"mlflow.sharedViewState.{key}", json.dumps(view)
+        )
+        return key
 
     def _start(self, result: Result, name: str, tags: dict[str, str], **params: Any) -> str:
         tags = {

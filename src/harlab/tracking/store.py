@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
-from urllib.parse import urlencode
 
 from harlab import cache
 from harlab.errors import HarlabError, first_line
@@ -60,14 +59,10 @@ def register(export: Path, results: Sequence[Result]) -> None:
 
 def comparison_page() -> str:
     """The UI's table of the pipeline's models, best first, with the columns that matter."""
-    shown = ["val_macro_f1", "accuracy", "accuracy_std", "macro_f1", "rotated_accuracy", "onnx_kb"]
-    view = {
-        "orderByKey": "metrics.`val_macro_f1`",
-        "orderByAsc": "false",
-        "selectedColumns": ",".join(f"metrics.`{name}`" for name in shown),
-    }
     with _writer(PIPELINE) as writer:
-        return f"#/experiments/{writer.experiment}/runs?{urlencode(view)}"
+        view = writer.save_view()
+        query = f"workflowType=machine_learning&viewStateShareKey={view}"
+        return f"#/experiments/{writer.experiment}/runs?{query}"
 
 
 @contextmanager

@@ -115,10 +115,5 @@ class RandomWindows(Protocol):
 
 def _dealt_people(index: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
     """Everyone, cohort after cohort, in random order within each."""
-    return np.concatenate(
-        [
-            random.permutation(sorted(windows["person"].unique()))
-            for _, windows in index.groupby("cohort")
-        ]
-        or [[]]
-    )
+    cohorts = (sorted(windows["person"].unique()) for _, windows in index.groupby("cohort"))
+    return np.array([person for people in cohorts for person in random.permutation(people)])

@@ -1,0 +1,87 @@
+"""Properties of the repository as a whole."""
+
+import ast
+import importlib.util
+import re
+from dataclasses import replace
+from importlib.resources import files
+
+import pytest
+import yaml
+
+from harlab.errors import HarlabError
+from harlab.inference import Model
+from harlab.storage import read_json, sha256_of
+
+# A part of the package may import only the parts before it.
+LAYERS = """errors storage cache signals recordings inference summary datasets windows features
+augment models results training evaluation reporting export tracking config workspace stages
+experiments studies cli __main__""".split()  # noqa: SIM905
+TRAINING_STACK = {"torch", "pytorch_lightning", "mlflow", "dvc", "hydra", "omegaconf", "sklearn"}
+SHIPPED = files("harlab.inference") / "shipped"
+
+
+def imports(checkout):
+    """Pairs of a part of the package and a dotted name that it imports."""
+    package = checkout / "src/harlab"
+    for path in set(package.rglob("*.py")) - {package / "__init__.py"}:
+        part = path.relative_to(package).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                yield from ((part, each.name) for each in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield from ((part, f"{node.module}.{each.name}") for each in node.names)
+
+
+def test_imports_point_one_way(checkout):
+    for part, name in imports(checkout):
+        if name.startswith("harlab.") and name != "harlab.__version__":
+            assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(part), f"{part} imports {name}"
+
+
+def test_prediction_needs_none_of_the_training_stack_and_libraries_no_hydra(checkout):
+    for part, name in imports(checkout):
+        library = name.split(".")[0]
+        if LAYERS.index(part) <= LAYERS.index("summary"):
+            assert library not in TRAINING_STACK, f"{part} imports {name}"
+        if LAYERS.index(part) < LAYERS.index("config"):
+            assert library not in ("hydra", "omegaconf"), f"{part} imports {name}"
+
+
+def test_every_source_that_a_stage_depends_on_exists(checkout):
+    for pipeline in [checkout / "dvc.yaml", *checkout.glob("studies/*/dvc.yaml")]:
+        for stage in yaml.safe_load(pipeline.read_text())["stages"].values():
+            sources = [dep for dep in stage.get("do", stage)["deps"] if dep.startswith("src/")]
+            assert sources
+            assert [dep for dep in sources if not (checkout / dep).exists()] == []
+
+
+def test_links_in_the_docs_lead_somewhere(checkout):
+    for page in [
+        checkout / "README.md",
+        *checkout.glob("docs/*.md"),
+        *checkout.glob("reports/*.md"),
+    ]:
+        for link in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text()):
+            assert (page.parent / link).exists(), f"{page.name} links to {link}"
+
+
+def test_the_shipped_model_is_the_one_in_the_reports(checkout):
+    record = read_json(checkout / "reports/export.json")
+    assert sha256_of(SHIPPED / "model.onnx") == record["sha256"]
+    assert record["sha256"] in (SHIPPED / "MODEL_CARD.md").read_text()
+    assert not record["simulated"]
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [({"simulated": True}, "simulated"), ({"datasets": {"x": {"cohort": "pdiot"}}}, "PDIoT")],
+)
+def test_what_must_not_be_shipped_is_refused(checkout, change, fault):
+    spec = importlib.util.spec_from_file_location("ship", checkout / "scripts/ship.py")
+    ship = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(ship)
+    info = Model().info
+    ship.check_shippable(info)
+    with pytest.raises(HarlabError, match=fault):
+        ship.check_shippable(replace(info, provenance=info.provenance | change))
