@@ -11,6 +11,7 @@ from harlab.datasets.recording import Recording
 _RUN = 25
 # A coarse sensor at rest does repeat itself, so a run counts only if it has this many values.
 _FEWEST_DISTINCT = 12
+_BLOCK = 4096
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -33,5 +34,6 @@ def _fingerprints(values: np.ndarray) -> np.ndarray:
     for axis in values.T:
         samples = samples * _MIXER + pd.util.hash_array(np.ascontiguousarray(axis))
     runs = np.lib.stride_tricks.sliding_window_view(samples, _RUN)
-    distinct = 1 + np.count_nonzero(np.diff(np.sort(runs, axis=1), axis=1), axis=1)
+    blocks = (np.sort(runs[at : at + _BLOCK]) for at in range(0, len(runs), _BLOCK))
+    distinct = 1 + np.concatenate([np.count_nonzero(np.diff(each), axis=1) for each in blocks])
     return pd.unique((runs @ np.cumprod(np.full(_RUN, _MIXER)))[distinct >= _FEWEST_DISTINCT])

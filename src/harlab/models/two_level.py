@@ -1,5 +1,6 @@
 """Design D: one CNN names the activity, and a second the breathing of someone stationary."""
 
+from collections.abc import Iterable
 from itertools import pairwise
 
 import torch
@@ -8,13 +9,16 @@ from torch.nn import functional
 
 from harlab.errors import HarlabError
 from harlab.models.layers import OverTime, classifier
-from harlab.models.network import Network
+from harlab.models.network import Network, Standardise
 from harlab.models.parts import ClassParts
 from harlab.windows.window_set import Problem
 
 
 class TwoLevel(Network):
-    """The levels share no weights. For a task of one part there is only level one."""
+    """The levels share no weights. For a task of one part there is only level one.
+
+    Level two learns from stationary windows alone: movement would swamp a breath in its scaling.
+    """
 
     def __init__(
         self,
@@ -33,6 +37,7 @@ class TwoLevel(Network):
 
         def level(widths: list[int], classes: int) -> nn.Sequential:
             return nn.Sequential(
+                Standardise(1, len(problem.channels)),
                 _Convolutions([len(problem.channels), *filters], kernel, dropout),
                 classifier([steps * filters[-1], *widths], classes, dropout=0),
             )
@@ -52,9 +57,17 @@ class TwoLevel(Network):
         still = self.parts.breathing_varies[targets]
         if self.breathing is None or not still.any():
             return loss
-        # Level two never sees movement, which would swamp breathing in its batch norms.
         kinds = self.parts.breathing[targets[still]]
         return loss + functional.cross_entropy(self.breathing(windows[still]), kinds)
+
+    @torch.no_grad()
+    def calibrate(self, batches: Iterable[tuple[Tensor, Tensor]]) -> None:
+        scalers = [layer for layer in self.modules() if isinstance(layer, Standardise)]
+        for windows, targets in batches:
+            still = windows[self.parts.breathing_varies[targets]]
+            for scaler, seen in zip(scalers, (windows, still), strict=False):
+                if len(seen):
+                    scaler.observe((seen,))
 
 
 class _Convolutions(nn.Module):

@@ -1,0 +1,108 @@
+"""Who did what in a file of the user's: told by its path, its columns or a manifest."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from harlab.errors import HarlabError
+
+FIELDS = ("person", "activity", "breathing")
+_WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
+
+
+def tidy_label(text: object) -> str:
+    """`Lying Back`, `lying-back` and `lyingBack` are all `lying_back`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFC", str(text)))
+    return "_".join(re.findall(r"[^\W_]+", spaced)).casefold()
+
+
+def tidy_person(text: str) -> str:
+    """`P01` and `p1` are one person. Taken for two, they could land on both sides of a split."""
+    spaced = " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    return re.sub(r"(?<!\d)0+(?=\d)", "", spaced)
+
+
+class Labelling:
+    def __init__(
+        self,
+        folder: Path,
+        pattern: str | None,
+        columns: Mapping[str, str],
+        renames: Mapping[Any, str | None],
+        has_manifest: bool,
+    ) -> None:
+        if not (isinstance(columns, Mapping) and isinstance(renames, Mapping)):
+            raise HarlabError("columns and labels are mappings, such as {person: subject_id}")
+        if not isinstance(pattern, str | None):
+            raise HarlabError('put the pattern in quotes, as in "{person}/{activity}.csv"')
+        in_pattern = re.findall(r"\{(.*?)\}", pattern or "")
+        if wrong := [name for name in (*in_pattern, *columns) if name not in FIELDS]:
+            raise HarlabError(f"a recording has no {wrong[0]!r}; choose from {', '.join(FIELDS)}")
+        lacking = [name for name in FIELDS[:2] if name not in (*in_pattern, *columns)]
+        if lacking and not has_manifest:
+            raise HarlabError(
+                f"nothing tells the {lacking[0]} in {folder}; give a pattern, columns or a manifest"
+            )
+        self._folder, self._pattern = folder, pattern
+        self._expression = _compile(pattern) if pattern else None
+        self._columns = {field: str(column) for field, column in columns.items()}
+        self._renames = {tidy_label(old): new for old, new in renames.items()}
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self._columns.values())
+
+    def from_path(self, file: str) -> dict[str, str]:
+        if self._expression is None:
+            return {}
+        if not (match := self._expression.fullmatch(file)):
+            raise HarlabError(
+                f"{self._folder / file} does not match the pattern {self._pattern}; "
+                "rename it, or skip it"
+            )
+        return match.groupdict()
+
+    def name(
+        self, file: str, in_manifest: Mapping[str, str], cells: Mapping[str, str]
+    ) -> tuple[str, str] | None:
+        """The person and the label, or None for rows that have no label or a dropped one."""
+        in_columns = {field: cells[column] for field, column in self._columns.items()}
+        sources = self.from_path(file), in_manifest, in_columns
+        person, activity, breathing = (self._agreed(file, field, sources) for field in FIELDS)
+        if not activity or breathing is None:
+            return None
+        if not person:
+            raise HarlabError(f"{self._folder / file} has rows of {activity} with no person")
+        return person, f"{activity}/{breathing}" if breathing else activity
+
+    def _agreed(self, file: str, field: str, sources: tuple[Mapping[str, str], ...]) -> str | None:
+        tidy = tidy_person if field == "person" else self._renamed
+        values = {tidy(each[field]) for each in sources if each.get(field)}
+        if len(values) > 1:
+            both = " and ".join(sorted(map(str, values)))
+            raise HarlabError(f"{self._folder / file} is given two values of {field}: {both}")
+        return values.pop() if values else ""
+
+    def _renamed(self, text: str) -> str | None:
+        parts = "/".join(map(tidy_label, text.split("/")))
+        new = self._renames.get(tidy_label(text), parts)
+        return None if new is None else str(new)
+
+
+def _compile(pattern: str) -> re.Pattern[str]:
+    """The person takes as little of a name as it can, and so `p1_lying_back` splits after `p1`."""
+    parts, seen = [], set()
+    tokens = [each for each in re.split(r"(\{\w+\}|\*\*/|\*|\?)", pattern) if each]
+    for token, following in zip(tokens, [*tokens[1:], ""], strict=True):
+        field = token[1:-1]
+        if token[0] != "{" or field not in FIELDS:
+            parts.append(_WILDCARDS.get(token, re.escape(token)))
+        elif following == "*":
+            raise HarlabError(f"in {pattern} nothing marks where {token} ends; try {token}_*")
+        else:
+            lazy = "?" if field == "person" else ""
+            parts.append(f"(?P={field})" if field in seen else f"(?P<{field}>[^/]+{lazy})")
+            seen.add(field)
+    return re.compile("".join(parts), re.IGNORECASE)

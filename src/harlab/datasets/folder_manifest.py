@@ -1,0 +1,121 @@
+"""A table beside the recordings that says who did what in each file, and when."""
+
+import math
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+import numpy as np
+
+from harlab.datasets.folder_labels import FIELDS, tidy_label
+from harlab.errors import HarlabError
+from harlab.recordings import Recording
+from harlab.recordings.sources import blaming, find_exports
+from harlab.recordings.tables import Table, open_table
+from harlab.recordings.text import NoMotionError
+
+_HEADINGS = {
+    "file": ("file", "filename", "file_name", "path"),
+    "person": ("person", "subject", "participant", "user"),
+    "activity": ("activity", "label"),
+    "breathing": ("breathing",),
+    "start": ("start", "start_s"),
+    "end": ("end", "end_s"),
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One row. `start` and `end` are seconds from the recording's first sample."""
+
+    fields: dict[str, str] = field(default_factory=dict)
+    start: float = 0
+    end: float = math.inf
+
+    @property
+    def is_timed(self) -> bool:
+        return (self.start, self.end) != (0, math.inf)
+
+    def rows(self, recording: Recording) -> slice:
+        first, last = np.searchsorted(recording.time, [self.start, self.end]).tolist()
+        if first == last:
+            raise HarlabError(
+                f"{recording.source} lasts {recording.time[-1]:.1f} s and has no samples "
+                f"from {self.start:g} to {self.end:g} s, which the manifest labels"
+            )
+        return slice(first, last)
+
+
+def read_manifest(
+    path: Path, files: Sequence[str], is_skipped: Callable[[str], bool]
+) -> dict[str, list[Entry]]:
+    """The entries of each of `files`. A row that names no such file is a fault."""
+    by_spelling = {_spelling(name): name for name in files}
+    entries = defaultdict(list)
+    with blaming(path.as_posix()):
+        for row in _rows(path):
+            written = str(row["file"]).replace("\\", "/")
+            if is_skipped(written):
+                continue
+            name = written if written in files else by_spelling.get(_spelling(written))
+            if name is None:
+                raise HarlabError(f"it lists {written!r}, which is no recording in the folder")
+            entries[name].append(_entry(name, row))
+    return dict(entries)
+
+
+def _entry(name: str, row: dict[str, str | float]) -> Entry:
+    start, end = row.get("start", 0), row.get("end", math.inf)
+    if isinstance(start, str) or isinstance(end, str) or not 0 <= start < end:
+        raise HarlabError(f"{name} runs from {start} to {end}; give seconds, with start before end")
+    if not row.get("activity", "given elsewhere"):
+        raise HarlabError(f"{name} has no activity; give one, or skip the file")
+    return Entry({key: str(row[key]) for key in FIELDS if key in row}, start, end)
+
+
+def _rows(path: Path) -> Iterator[dict[str, str | float]]:
+    """Through the tables of `harlab predict`, which take any encoding, delimiter or workbook."""
+    for export in find_exports(path, None):
+        try:
+            with open_table(export.sensors[0], _is_header) as table:
+                if _is_header(table.header):
+                    yield from _rows_of(table)
+                    return
+        except NoMotionError:
+            continue
+    raise HarlabError("found no header with the columns file, person and activity")
+
+
+def _rows_of(table: Table) -> Iterator[dict[str, str | float]]:
+    columns = _columns(table.header)
+    for chunk in table.chunks([], list(columns.values())):
+        for cells in zip(*(chunk[column].to_pylist() for column in columns.values()), strict=True):
+            row: dict[str, str | float] = dict(zip(columns, map(str.strip, cells), strict=True))
+            if not any(row.values()) or _is_header(list(cells)):
+                continue
+            for key in {"start", "end"} & set(row):
+                if text := str(row.pop(key)):
+                    seconds = table.number(text, columns[key])
+                    row[key] = text if math.isnan(seconds) else seconds
+            yield row
+
+
+def _columns(header: list[str]) -> dict[str, int]:
+    names = [tidy_label(cell) for cell in header]
+    places = {
+        key: [names.index(each) for each in spellings if each in names]
+        for key, spellings in _HEADINGS.items()
+    }
+    return {key: found[0] for key, found in places.items() if found}
+
+
+def _is_header(cells: list[str]) -> bool:
+    columns = _columns(cells)
+    return "file" in columns and len(columns) > 1
+
+
+def _spelling(name: str) -> str:
+    """As a file system that ignores case and the form of accents would see it."""
+    return unicodedata.normalize("NFC", str(PurePosixPath(name))).casefold()
