@@ -60,7 +60,9 @@ class TextTable:
         raw_lines = head.removeprefix(codecs.BOM_UTF8).split(b"\n", _HEAD_LINES)
         lines = [_decode(line).strip("\r\0") for line in raw_lines[:_HEAD_LINES]]
         first, self._delimiter, self.header = _find_header(lines, is_header)
-        units, following, *_ = [*self._rows("\n".join(lines[first : first + 2])), [], []]
+        units, following = (
+            _cells("".join(lines[row : row + 1]), self._delimiter) for row in (first, first + 1)
+        )
         if len(units) == len(self.header) and _is_row_of_units(units, following):
             self.header = [
                 f"{name} ({unit.strip('()[]')})" if unit_of(f"({unit})") else name
