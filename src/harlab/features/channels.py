@@ -1,5 +1,7 @@
 """Views of a window that several feature sets and networks start from."""
 
+import math
+
 import torch
 from torch import Tensor
 
@@ -9,8 +11,8 @@ from harlab.signals import CHANNELS
 def with_magnitudes(windows: Tensor) -> Tensor:
     """`[batch, channel, sample]`: the window's channels, then each sensor's magnitude."""
     channels = windows.transpose(1, 2).contiguous()
-    squares = channels * channels
-    magnitudes = (squares[:, 0::3] + squares[:, 1::3] + squares[:, 2::3]).sqrt()
+    x, y, z = channels[:, 0::3], channels[:, 1::3], channels[:, 2::3]
+    magnitudes = (x * x).addcmul(y, y).addcmul(z, z).sqrt()
     return torch.cat([channels, magnitudes], dim=1)
 
 
@@ -22,4 +24,4 @@ def accelerations(windows: Tensor) -> list[Tensor]:
 def deviation(signals: Tensor) -> Tensor:
     """The standard deviation over the last axis, several times as fast as `Tensor.std`."""
     centred = signals - signals.mean(-1, keepdim=True)
-    return (centred * centred).mean(-1).sqrt()
+    return torch.linalg.vector_norm(centred, dim=-1) / math.sqrt(signals.shape[-1])

@@ -5,7 +5,7 @@ import torch
 from torch import nn
 
 # Few enough windows that the intermediate results stay in the processor's cache.
-_CHUNK = 256
+_CHUNK = 128
 
 
 @torch.inference_mode()

@@ -5,7 +5,7 @@ from torch import Tensor, nn
 
 from harlab.features.basic import BasicFeatures
 from harlab.features.channels import with_magnitudes
-from harlab.models.layers import classifier, dense_layers, strided_convolutions
+from harlab.models.layers import classifier, dense_layers, mean_over_time, strided_convolutions
 from harlab.models.network import Network, Standardise
 from harlab.windows.window_set import Problem
 
@@ -41,7 +41,7 @@ class Hybrid(Network):
 
     def forward(self, windows: Tensor) -> Tensor:
         channels = with_magnitudes(windows)
-        summary = self.cnn(channels).mean(2)
+        summary = mean_over_time(self.cnn(channels))
         if self.mlp is not None:
             summary = torch.cat([summary, self.mlp(self.features.of_channels(channels))], dim=1)
         return self.head(summary)

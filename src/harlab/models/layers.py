@@ -18,6 +18,11 @@ class OverTime(nn.Sequential):
         return super().forward(images).squeeze(2)
 
 
+def mean_over_time(signals: Tensor) -> Tensor:
+    """As `signals.mean(2)`, but its gradient keeps the memory order of `OverTime`."""
+    return signals.transpose(1, 2).mean(1)
+
+
 def strided_convolutions(
     widths: Sequence[int], kernels: Sequence[int], strides: Sequence[int] | None = None
 ) -> OverTime:

@@ -5,7 +5,7 @@ from itertools import pairwise
 from torch import Tensor, nn
 from torch.nn import functional
 
-from harlab.models.layers import OverTime, classifier
+from harlab.models.layers import OverTime, classifier, mean_over_time
 from harlab.models.network import Network, Standardise
 from harlab.windows.window_set import Problem
 
@@ -32,7 +32,7 @@ class SeparableCnn(Network):
         self.head = classifier([filters[-1], *head_widths], len(problem.classes), dropout)
 
     def forward(self, windows: Tensor) -> Tensor:
-        return self.head(self.blocks(self.standardise(windows.transpose(1, 2))).mean(2))
+        return self.head(mean_over_time(self.blocks(self.standardise(windows.transpose(1, 2)))))
 
 
 class SeparableConvolution(nn.Module):
