@@ -70,6 +70,8 @@ class Labelling:
         """The person and the label, or None for rows that have no label or a dropped one."""
         in_columns = {field: cells[column] for field, column in self._columns.items()}
         sources = self.from_path(file), in_manifest, in_columns
+        if not any("activity" in each for each in sources):
+            raise HarlabError(f"the manifest of {self._folder} needs a column named activity")
         person, activity, breathing = (self._agreed(file, field, sources) for field in FIELDS)
         if not activity or breathing is None:
             return None

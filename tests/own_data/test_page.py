@@ -1,0 +1,64 @@
+"""docs/own-data.md, with its files and its commands as written."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from harlab.cli import main
+from harlab.config.compose import compose
+from harlab.experiments.sweep import Sweep
+from harlab.workspace.create import create_workspace
+
+FILES = {"sit": "sitting", "walk": "walking", "Stairs up": "upstairs", "run": "running"}
+
+
+@pytest.fixture
+def page(checkout, tmp_path, small_mirror, monkeypatch, record):
+    """A new workspace that follows the page for three people, and the page's code blocks."""
+    text = (checkout / "docs/own-data.md").read_text("utf-8")
+    blocks = {kind: re.findall(rf"```{kind}\n(.*?)```", text, re.S) for kind in ("yaml", "sh")}
+    create_workspace(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HARLAB_MIRROR", str(small_mirror))
+    for person in (1, 2, 3):
+        for name, activity in FILES.items():
+            record(Path(f"recordings/mylab/p{person}/{name}.csv"), activity, 900 + person)
+    assert all(Path(each).exists() for each in re.findall(r"(?m)^recordings/.*", text))
+    Path("conf/dataset/mylab.yaml").write_text(blocks["yaml"][0])
+    Path("conf/task/moving.yaml").write_text(blocks["yaml"][1])
+    return [shlex.split(each) for each in blocks["sh"]]
+
+
+def run(command):
+    assert command[0] == "harlab"
+    earlier = Sweep.all()
+    main(command[1:])
+    (sweep,) = (each for each in Sweep.all() if each not in earlier)
+    return sweep.results()[0]
+
+
+def test_the_commands_train_alone_pooled_and_for_testing(page):
+    alone, pooled, held_out = map(run, page)
+    tested = alone.all_test_predictions()
+    assert (len(alone.seeds), set(tested["subject"])) == (3, {"p1", "p2", "p3"})
+    assert (tested["target"] == tested["predicted"]).mean() > 0.5
+    assert pooled.config["dataset"] == ["wisdm", "uci_har", "mylab"]
+    assert set(held_out.predictions(0)["dataset"]) == {"mylab"}
+    assert len(held_out.predictions(0)) == len(tested)
+    assert "mylab" not in set(held_out.predictions(0, "validation")["dataset"])
+
+
+def test_the_task_of_the_page_sets_the_classes(page):
+    task = compose(["task=moving"]).task
+    assert [task.class_of(label, "mylab") for label in FILES.values()] == [0, 1, 1, 1]
+
+
+def test_faults_are_named_before_training(page, record, capsys):
+    with pytest.raises(SystemExit, match="too few people: 3 for 5 folds"):
+        main(["train", "dataset=[mylab]", "model=naive_bayes"])
+    record(Path("recordings/mylab/p1/Walkng.csv"), "walking", 7)
+    with pytest.raises(SystemExit, match=r"mylab has the label 'walkng'.*did you mean walking"):
+        run(page[0])
+    assert "seeds" not in capsys.readouterr().out
