@@ -1,0 +1,17 @@
+# @package _global_
+# Design C: M-HART on a Respeck and a Thingy, which were not recorded at the same time.
+defaults:
+  - override /dataset: [pdiot_fused]
+  - override /task: activities12
+  - override /augment: none
+  - override /model: mhart_base
+
+window: {seconds: 2, overlap: 0.5}
+model:
+  network: {max_tokens: 10}
+  optimizer: {lr: 0.003}
+  epochs: 8
+  patience: null
+  cut: >-
+    The encoder strides to ${.network.max_tokens} tokens; ${.epochs} epochs, with a learning rate
+    that falls from ${.optimizer.lr}.

@@ -1,0 +1,59 @@
+"""Write the replication study's tables, page and figure."""
+
+import sys
+from pathlib import Path
+
+import pandas as pd
+from jinja2 import StrictUndefined, Template
+from matplotlib.figure import Figure
+
+from harlab.errors import one_line_errors
+from harlab.reporting.figures import ACCENT, INK, new_figure, save_figure
+from harlab.stages.paths import MODELS, REPORTS
+from harlab.storage import write_csv, write_text
+from harlab.studies import replication_scores as scores
+from harlab.studies.replication_plan import RUNS, Study
+
+_PAGE = Path(__file__).with_name("replication.md.jinja")
+
+
+def write_report(study: Study, runs: Path, models: Path, folder: Path) -> None:
+    claims, targets = scores.claims_table(study, runs, models), scores.targets_table(study, runs)
+    write_csv(folder / "replication.csv", claims)
+    write_csv(folder / "replication_targets.csv", targets)
+    claims["leaky"] = claims["protocol"].str.contains("leaky")
+    save_figure(_figure(claims), folder / "figures" / "replication.png")
+    page = Template(_PAGE.read_text("utf-8"), trim_blocks=True, undefined=StrictUndefined).render(
+        claims=claims,
+        targets=targets,
+        runs=scores.runs_table(study, runs),
+        tolerance=study.tolerance,
+        close=((claims["same_protocol"] - claims["reported"]).abs() <= study.tolerance).sum(),
+    )
+    write_text(folder / "replication.md", page)
+    for row in claims[claims["notes"].str.contains(scores.UNEXPLAINED)].itertuples():
+        print(
+            f"harlab: explain {row.design}, {row.result}: "
+            f"{row.same_protocol} against {row.reported} reported",
+            file=sys.stderr,
+        )
+
+
+def _figure(claims: pd.DataFrame) -> Figure:
+    figure, axes = new_figure(9, 1.2 + 0.27 * len(claims))
+    figures = claims[["reported", "same_protocol", "subject_wise"]]
+    axes.hlines(claims.index, figures.min(axis=1), figures.max(axis=1), "0.85", zorder=0)
+    axes.plot(claims["reported"], claims.index, "k|", markersize=12, label="Reported")
+    leaky = claims.loc[claims["leaky"], "same_protocol"]
+    axes.plot(leaky, leaky.index, "x", color=ACCENT, label="Ours, random windows (leaky)")
+    axes.plot(claims["subject_wise"], claims.index, "o", color=INK, label="Ours, subject-wise")
+    axes.set_yticks(claims.index, claims["design"] + ": " + claims["result"], fontsize=9)
+    axes.invert_yaxis()
+    axes.set(xlabel=f"Accuracy, %{' (simulated data)' if claims['simulated'].any() else ''}")
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    return figure
+
+
+if __name__ == "__main__":
+    with one_line_errors():
+        write_report(Study.load(), RUNS, MODELS, REPORTS)

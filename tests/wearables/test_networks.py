@@ -1,0 +1,98 @@
+import json
+import zipfile
+
+import numpy as np
+import pytest
+import torch
+
+from harlab.cli import main
+from harlab.config.compose import compose
+from harlab.config.targets import build
+from harlab.evaluation.runtime import Graph, check_parity
+from harlab.evaluation.scores import score_table
+from harlab.experiments.prepare import prepare
+from harlab.experiments.run import run_experiment
+from harlab.models.parts import ClassParts
+from harlab.models.posture import PostureRule
+from harlab.signals import CHANNELS
+from harlab.windows.window_set import Problem, WindowSet
+
+pytestmark = pytest.mark.usefixtures("in_workspace")
+
+JOINT = ["lying_back/normal", "lying_back/coughing", "walking/normal"]
+NARROW = "model.network.filters=[16,16]"
+
+
+def train(folder, *overrides):
+    brief = ["seeds=[0]", "augment=none", "model.epochs=4", "model.batch_size=16"]
+    experiment = compose([*brief, *overrides])
+    result, windows = run_experiment(experiment, folder, "model"), prepare(experiment).windows
+    graph, values = Graph(result.model_file), WindowSet.load(windows).values
+    assert check_parity(graph, result, values, batch_size=1).passed
+    assert check_parity(graph, result, values, batch_size=64).passed
+    assert score_table(result.predictions(0))["macro_f1"] > 2 / len(result.classes)
+    return result, graph
+
+
+def network(name, classes):
+    settings = compose([f"model={name}"]).model["network"]
+    return build("model", settings)(Problem("t", classes, list(CHANNELS), 25, 75, 38))
+
+
+@pytest.mark.parametrize(
+    "model", [["model=two_level", NARROW], ["model=three_branch"], ["model=worn_cnn"]], ids=str
+)
+def test_predict_reports_activity_and_breathing(tmp_path, small_mirror, capsys, model):
+    result, _ = train(tmp_path / "result", "task=activity_breathing", *model)
+    with zipfile.ZipFile(small_mirror / "pdiot-data.zip") as archive:
+        name = next(each for each in archive.namelist() if "s1_respeck_lyingLeft_cough" in each)
+        (tmp_path / "respeck.csv").write_bytes(archive.read(name))
+    capsys.readouterr()
+    main(["predict", "--json", "--model", str(result.model_file), str(tmp_path / "respeck.csv")])
+    parts = json.loads(capsys.readouterr().out)["seconds_by_part"]
+    likeliest = {part: max(seconds, key=seconds.get) for part, seconds in parts.items()}
+    assert likeliest == {"activity": "lying_left", "breathing": "coughing"}
+
+
+def test_mhart_fuses_two_devices(tmp_path):
+    _, graph = train(tmp_path / "result", "experiment=design_c")
+    assert graph.session.get_inputs()[0].shape == ["batch", 50, 12]
+
+
+@pytest.mark.parametrize("name", ["two_level", "three_branch", "worn_cnn", "feature_cnn"])
+@pytest.mark.parametrize("classes", [["normal", "coughing"], ["lying_back", "lying_left", "run"]])
+def test_a_task_of_one_part_needs_no_other_settings(name, classes):
+    model, windows = network(name, classes), torch.randn(6, 75, 6)
+    targets = torch.arange(6) % len(classes)
+    model.calibrate([(windows, targets)])
+    assert model.loss(windows, targets) > 0
+    assert model(windows).shape == (6, len(classes))
+
+
+def test_breathing_counts_only_for_stationary_activities():
+    joint = ClassParts(JOINT).join(torch.tensor([[0.6, 0.4]]).log(), torch.tensor([[1, 3]]).log())
+    torch.testing.assert_close(joint.exp(), torch.tensor([[0.15, 0.45, 0.4]]))
+
+
+def test_level_two_learns_nothing_from_movement():
+    model, windows = network("two_level", JOINT), torch.randn(4, 75, 6)
+    windows[2:] += 100
+    model.calibrate([(windows, torch.tensor([0, 1, 2, 2]))])
+    assert model.breathing[0].mean.abs().max() < 1 < model.activity[0].mean.min()
+    model.loss(windows, torch.tensor([2, 2, 2, 2])).backward()
+    assert all(weights.grad is None for weights in model.breathing.parameters())
+
+
+def test_the_fourier_branch_agrees_with_numpy():
+    windows = torch.randn(3, 75, 6) + 1
+    _, amplitudes, _ = network("three_branch", JOINT).views(windows)
+    np.testing.assert_allclose(amplitudes.mT, np.abs(np.fft.fft(windows, axis=1)), atol=1e-3)
+
+
+@pytest.mark.parametrize(("sensor_axes", "expected"), [(False, 0), (True, 1)])
+def test_the_posture_rule_follows_gravity(sensor_axes, expected):
+    rule = PostureRule(["lying_back", "lying_left", "walking"], ["lying_*"], sensor_axes)
+    rule.observe(torch.tensor([[[-0.5, 0, 0.85]], [[-0.85, 0, -0.5]]]), torch.tensor([0, 1]))
+    between = torch.tensor([[[-0.75, 0, 0.65]]])
+    shares = rule(torch.tensor([[0.7, 0.3]]).log(), between).exp()[0]
+    assert shares[[expected, 2]].tolist() == pytest.approx([0.7, 0.3], abs=0.01)
