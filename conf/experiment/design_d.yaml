@@ -9,7 +9,7 @@ window: {seconds: 2, overlap: 0.9}
 split: {validation_share: 0.02}  # It does not stop early, so validation only draws the curve.
 model:
   epochs: 1
-  windows_per_epoch: 200000
+  windows_per_epoch: 170000
   cut: >-
     Trained on ${.windows_per_epoch} windows, once each; both levels in batches of ${.batch_size},
     with a falling learning rate.
