@@ -52,6 +52,7 @@ stages:
       - data/studies/replication/runs
       - src/harlab/reporting/figures.py
       - src/harlab/studies/replication.md.jinja
+      - src/harlab/studies/replication_plan.py
       - src/harlab/studies/replication_report.py
       - src/harlab/studies/replication_scores.py
     params:

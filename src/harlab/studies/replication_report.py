@@ -49,7 +49,8 @@ def _figure(claims: pd.DataFrame) -> Figure:
     axes.plot(claims["subject_wise"], claims.index, "o", color=INK, label="Ours, subject-wise")
     axes.set_yticks(claims.index, claims["design"] + ": " + claims["result"], fontsize=9)
     axes.invert_yaxis()
-    axes.set(xlabel=f"Accuracy, %{' (simulated data)' if claims['simulated'].any() else ''}")
+    origin = " on simulated data" if claims["simulated"].any() else ""
+    axes.set(xlabel=f"Accuracy{origin}, %. Fused recordings were not simultaneous.")
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
     return figure
 
