@@ -79,9 +79,9 @@ def on_torso(signals: Signals) -> Tensor:
     cadences = (signals.frequencies > 1.2) & (signals.frequencies < 2.7)
     bounce = _filtered(_along(signals.motion, signals.up), cadences)
     peaks = bounce * bounce - (bounce * bounce).mean(2, keepdim=True)
-    bounce = bounce * signals.uniform(0.5, 1.2) + peaks * signals.uniform(-0.2, 0.8)
+    bounce = bounce * signals.uniform(0.5, 1.3) + peaks * signals.uniform(-0.2, 1.2)
     axis = signals.up + 0.2 * signals.normal(3, 1)
-    return signals.mean + bounce * axis + signals.motion * signals.uniform(0.1, 0.5)
+    return signals.mean + bounce * axis + signals.motion * signals.uniform(0.1, 0.4)
 
 
 def handled(signals: Signals) -> Tensor:
@@ -114,6 +114,12 @@ def halting(signals: Signals) -> Tensor:
     progress = (0.35 * signals.drift(1, 7)).exp().cumsum(2)
     motion = _at(signals.motion, progress / progress[..., -1:] * signals.steps[-1])
     return signals.mean + motion * (0.8 * signals.drift(1, 7)).exp().clamp(max=2)
+
+
+def strolling(signals: Signals) -> Tensor:
+    """Slower steps are softer too. People in a study walk more briskly than at home."""
+    speed = signals.uniform(0.75, 0.95)
+    return signals.mean + _at(signals.motion, signals.steps * speed) * speed**2
 
 
 def other_build(signals: Signals) -> Tensor:
@@ -154,6 +160,7 @@ IMITATIONS: dict[str, Callable[[Signals], Tensor]] = {
         loose,
         rattling,
         halting,
+        strolling,
         other_build,
         clipped,
         slow_logger,

@@ -31,7 +31,6 @@ class Upright(Network):
         filters: Sequence[int],
         kernels: Sequence[int],
         strides: Sequence[int],
-        dropout: float,
         label_smoothing: float,
         headings: bool,
         log_priors: Mapping[str, float],
@@ -42,7 +41,7 @@ class Upright(Network):
         self.slow_down = nn.AvgPool1d(max(1, int(problem.rate // _WORKING_RATE)))
         self.frame = GravityFrame(headings)
         self.convolutions = strided_convolutions([self.frame.channels, *filters], kernels, strides)
-        self.head = nn.Sequential(nn.Dropout(dropout), nn.Linear(filters[-1], len(problem.classes)))
+        self.head = nn.Linear(filters[-1], len(problem.classes))
         priors = [float(log_priors.get(name, 0)) for name in problem.classes]
         self.register_buffer("log_priors", torch.tensor(priors))
 
