@@ -24,7 +24,7 @@ network:
       slow_logger: 0.3
     # Walking comes in every guise, so that an unfamiliar gait reads as walking and not as stairs.
     class_shares:
-      light: {on_torso: 0.3, handled: 0.1, loose: 0.12, rattling: 0.12, halting: 0.08}
+      light: {on_torso: 0.2, handled: 0.08, crude_fusion: 0.12, halting: 0.04}
       moderate: {in_hand: 0, strolling: 0}
 optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.006, weight_decay: 0.05}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}

@@ -83,7 +83,7 @@ def test_a_class_share_replaces_the_common_one():
 
 @pytest.mark.parametrize(
     ("shares", "pace", "cause"),
-    [({"in_hat": 1}, 1, "choose from in_hand"), ({"loose": 2}, 1, "0 to 1"), ({}, 0.5, "pace")],
+    [({"in_hat": 1}, 1, "choose from in_hand"), ({"halting": 2}, 1, "0 to 1"), ({}, 0.5, "pace")],
 )
 def test_a_bad_setting_is_named(shares, pace, cause):
     with pytest.raises(HarlabError, match=cause):

@@ -93,20 +93,15 @@ def without_gravity(signals: Signals) -> Tensor:
     """A phone's sensor fusion follows gravity through the swing; a plain filter does not."""
     follows = signals.uniform(0, 1) < 0.8
     gravity = _turned(signals.up.expand_as(signals.acceleration), -signals.swing * follows)
-    return signals.acceleration - gravity
+    return signals.acceleration - gravity * (length(signals.mean) > 0.5)
 
 
-def loose(signals: Signals) -> Tensor:
-    """A roomy pocket delays each frequency on each axis by its own amount."""
+def crude_fusion(signals: Signals) -> Tensor:
+    """Gravity removed by an unknown filter, which delays some frequencies and adds noise."""
     bins = len(signals.frequencies)
     phases = functional.interpolate(signals.normal(3, 16), bins, mode="linear")
-    delays = torch.exp(1j * phases * signals.uniform(0, 1.5))
-    return signals.mean + _filtered(signals.motion, delays)
-
-
-def rattling(signals: Signals) -> Tensor:
-    noise = torch.randn_like(signals.acceleration) * signals.uniform(0, 0.6)
-    return signals.acceleration + noise * length(signals.motion)
+    motion = _filtered(without_gravity(signals), torch.exp(1j * phases * signals.uniform(0, 1.2)))
+    return motion + torch.randn_like(motion) * length(motion) * signals.uniform(0, 0.5)
 
 
 def halting(signals: Signals) -> Tensor:
@@ -157,8 +152,7 @@ IMITATIONS: dict[str, Callable[[Signals], Tensor]] = {
         on_torso,
         handled,
         without_gravity,
-        loose,
-        rattling,
+        crude_fusion,
         halting,
         strolling,
         other_build,
