@@ -97,9 +97,18 @@ def test_mhart_takes_any_devices_and_a_missing_gyroscope(channels):
     assert grouped == sorted(name[-5:] for name in channels if "acc" in name)
 
 
-def test_the_accelerator_reaches_lightning(tmp_path):
-    with pytest.raises(HarlabError, match=r"trainer: .*abacus"):
-        train(tmp_path / "result", "trainer.accelerator=abacus")
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ("trainer.accelerator=abacus", "trainer: .*abacus"),  # So the setting reaches Lightning.
+        ("+model.network.widht=3", "model.network cannot be built: .*widht"),
+        ("model.optimizer.lr=-1", "model.optimizer: .*learning rate"),
+        ("model.epochs=1.5", "epochs takes a whole number"),
+    ],
+)
+def test_a_setting_that_cannot_work_is_named(tmp_path, override, message):
+    with pytest.raises(HarlabError, match=message):
+        train(tmp_path / "result", override)
 
 
 def test_the_bundle_has_golden_vectors_and_a_measured_int8_copy(tmp_path):

@@ -41,14 +41,19 @@ class NetworkLearner(Learner):
     clip_norm: float | None = None
 
     def __post_init__(self) -> None:
-        if min(self.epochs, self.batch_size) < 1:
-            raise HarlabError("model.epochs and model.batch_size must be 1 or more")
+        for name in ("epochs", "batch_size", "patience", "windows_per_epoch"):
+            count = getattr(self, name)
+            if count is not None and not (isinstance(count, int) and count >= 1):
+                raise HarlabError(f"{name} takes a whole number from 1 up, not {count}")
         if not set(self.balance) <= set(_BALANCE_COLUMNS):
-            raise HarlabError(f"model.balance takes only {', '.join(_BALANCE_COLUMNS)}")
+            raise HarlabError(f"balance takes only {', '.join(_BALANCE_COLUMNS)}")
 
     def fit(self, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Fitted:
         torch.manual_seed(seed)
-        network = self.network(fold.problem)
+        try:
+            network = self.network(fold.problem)
+        except (TypeError, ValueError) as error:
+            raise HarlabError(f"model.network cannot be built: {first_line(error)}") from None
         network.calibrate(Batches(fold.train, _EVALUATION_BATCH))
         batches = SampledBatches(
             fold.train, self.batch_size, seed, self.balance, self.windows_per_epoch
@@ -99,7 +104,10 @@ class Training(lightning.LightningModule):
         self.checks: list[tuple[Tensor, Tensor]] = []
 
     def configure_optimizers(self) -> Any:
-        optimizer = self.learner.optimizer(self.network.parameters())
+        try:
+            optimizer = self.learner.optimizer(self.network.parameters())
+        except (TypeError, ValueError) as error:
+            raise HarlabError(f"model.optimizer: {first_line(error)}") from None
         if self.learner.schedule is None:
             return optimizer
         schedule = self.learner.schedule(optimizer, self.steps)
