@@ -1,5 +1,7 @@
 """The transfer study and the ablation, from training to report, on simulated people."""
 
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -82,7 +84,7 @@ def test_variants_are_gathered_by_name(tmp_path):
 def test_every_variant_builds_and_differs(checkout, windows):
     stages = yaml.safe_load((checkout / "studies/ablation/dvc.yaml").read_text())["stages"]
     variants = stages["variant"]["foreach"].values()
-    models = [compose_for_stage("model=upright", *each.split()).model for each in variants]
+    models = [compose_for_stage("model=upright", *shlex.split(each)).model for each in variants]
     assert len({repr(model) for model in models}) == len(models)
     for model in models:
         targets.build("model", model).network(windows.problem)
