@@ -84,4 +84,4 @@ SMOOTHERS: dict[str, Callable[[], Smoother]] = {
     "exponential": ExponentialWithHysteresis,
 }
 # The choice of `harlab.studies.smoothing`.
-DEFAULT_SMOOTHING = "rolling"
+DEFAULT_SMOOTHING = "exponential"

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, PercentFormatter
+from matplotlib.transforms import Bbox
 
 from harlab.storage import atomic_file
 
@@ -47,7 +48,6 @@ def latency_figure(board: pd.DataFrame) -> Figure:
         point, colour = (row.latency_ms, row.accuracy_pooled), INK if place else ACCENT
         axes.vlines(row.latency_ms, row.accuracy_low, row.accuracy_high, colour, alpha=0.3)
         axes.plot(*point, "o", color=colour)
-        axes.annotate(row.model, point, (5, 2), textcoords="offset points", fontsize=9)
     axes.set(xscale="log", xlabel="Milliseconds for one window (ONNX Runtime, one thread)")
     axes.set(ylabel="Test accuracy, with 95% interval over people")
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -55,7 +55,22 @@ def latency_figure(board: pd.DataFrame) -> Figure:
     axes.xaxis.set_minor_formatter("")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.margins(x=0.12)
+    points = board[["latency_ms", "accuracy_pooled"]].to_numpy()
+    figure.draw_without_rendering()
+    _name_points(axes, points, board["model"].tolist())
     return figure
+
+
+def _name_points(axes: Axes, points: np.ndarray, names: list[str]) -> None:
+    """Put each name at the first corner of its point where it covers no other name or point."""
+    taken = [Bbox([at - 3, at + 3]) for at in axes.transData.transform(points)]
+    for name, point in zip(names, points, strict=True):
+        label = axes.annotate(name, point, (0, 0), textcoords="offset points", fontsize=9)
+        for x, y in ((5, 2), (-5, 2), (5, -10), (-5, -10)):
+            label.set(position=(x, y), horizontalalignment="left" if x > 0 else "right")
+            if not label.get_window_extent().count_overlaps(taken):
+                break
+        taken.append(label.get_window_extent())
 
 
 def people_figure(per_person: pd.DataFrame, models: list[str]) -> Figure:
