@@ -40,7 +40,7 @@ stages:
         - conf/config.yaml: [trainer]
         - conf/model/upright.yaml:
       outs:
-        - data/studies/ablation/${key}.csv
+        - data/studies/ablation/${key}.csv: {cache: false}
 
   report:
     wdir: ../..

@@ -11,7 +11,7 @@ stages:
       - params.yaml: [datasets, task, window, split, augment, features, seeds]
       - studies/replication/params.yaml: [runs]
     outs:
-      - data/studies/replication/plans
+      - data/studies/replication/plans: {cache: false}
 
   # A plan is its run's whole composed config, so a run repeats only if a value that it uses changes.
   run:
@@ -42,7 +42,7 @@ stages:
         - src/harlab/training
         - src/harlab/windows
       outs:
-        - data/studies/replication/runs/${key}
+        - data/studies/replication/runs/${key}: {cache: false}
 
   report:
     wdir: ../..

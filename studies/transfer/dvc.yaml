@@ -20,7 +20,7 @@ stages:
         - conf/config.yaml: [trainer]
         - conf/model/${item}.yaml:
       outs:
-        - data/studies/transfer/${item}
+        - data/studies/transfer/${item}: {cache: false}
 
   report:
     wdir: ../..

@@ -69,9 +69,11 @@ def test_only_what_changed_is_run_again(workspace):
     assert after["old"] != after["new"]
     assert len(workspace.runs()) == 3 * 3
     workspace.edit("conf/model/naive_bayes.yaml", standardise=False)
-    assert list(json.loads(workspace.run("dvc", "status", "--json"))) == ["train@naive_bayes"]
+    assert list(json.loads(workspace.run("dvc", "status", "--json", "dvc.yaml"))) == [
+        "train@naive_bayes"
+    ]
     workspace.edit("conf/window/phone.yaml", seconds=2)
-    assert set(json.loads(workspace.run("dvc", "status", "--json"))) == {
+    assert set(json.loads(workspace.run("dvc", "status", "--json", "dvc.yaml"))) == {
         "window",
         "train@naive_bayes",
     }
