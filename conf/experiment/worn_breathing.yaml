@@ -6,4 +6,6 @@ defaults:
   - override /model: worn_cnn
 
 window: {overlap: 0.8}
-model: {epochs: 4}
+model:
+  network: {members: 3}
+  epochs: 4

@@ -9,7 +9,12 @@ network:
   dropout: 0.1
   tilt_degrees: 12
   gain: 0.2
+  axis_gain: 0
   label_smoothing: 0.02
+  along_gravity: false  # Also read the motion along gravity, and the size of the rest.
+  peaks: false          # Also read each filter's maximum.
+  members: 1            # CNNs that learn apart, and whose answers are averaged.
+  per_device: false     # That many for each device, which read that device alone.
 optimizer: {_target_: torch.optim.AdamW, _partial_: true, lr: 0.005, weight_decay: 0.05, fused: true}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
 epochs: 10

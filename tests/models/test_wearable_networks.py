@@ -5,13 +5,16 @@ import numpy as np
 import pytest
 import torch
 
+from harlab.augment.transforms import rotate
 from harlab.cli import main
 from harlab.config.compose import compose
 from harlab.config.targets import build
+from harlab.errors import HarlabError
 from harlab.evaluation.parity import check_parity
 from harlab.evaluation.scores import score_table
 from harlab.experiments.prepare import prepare
 from harlab.experiments.run import run_experiment
+from harlab.features.motion_views import MotionViews
 from harlab.models.parts import ClassParts
 from harlab.models.posture import PostureRule
 from harlab.runtime.graph import Graph
@@ -35,9 +38,9 @@ def train(folder, *overrides):
     return result, graph
 
 
-def network(name, classes):
-    settings = compose([f"model={name}"]).model["network"]
-    return build("model", settings)(Problem("t", classes, list(CHANNELS), 25, 75, 38))
+def network(name, classes, devices=1, **changes):
+    settings = compose([f"model={name}"]).model["network"] | changes
+    return build("model", settings)(Problem("t", classes, list(CHANNELS) * devices, 25, 75, 38))
 
 
 @pytest.mark.parametrize(
@@ -68,6 +71,43 @@ def test_a_task_of_one_part_needs_no_other_settings(name, classes):
     model.calibrate([(windows, targets)])
     assert model.loss(windows, targets) > 0
     assert model(windows).shape == (6, len(classes))
+
+
+def test_members_for_each_device_train_and_export(tmp_path):
+    fused = ["experiment=worn_activities", "task=activities12", "window.overlap=0.5"]
+    small = ["model.network.members=1", "model.network.filters=[16,16,16,16]", "augment.share=0"]
+    _, graph = train(tmp_path / "result", *fused, *small)
+    for pose in (0, 1):  # With no gravity, and with no motion, there is nothing to divide by.
+        assert np.isfinite(graph.run(np.full((1, 75, 12), pose, np.float32))).all()
+
+
+def test_members_of_one_device_learn_nothing_from_the_other():
+    model, gradients = network("worn_cnn", JOINT, 2, members=2, per_device=True), []
+    windows = torch.randn(6, 75, 12)
+    for second in (windows[..., 6:], torch.randn(6, 75, 6)):
+        torch.manual_seed(0)
+        model.zero_grad()
+        model.loss(torch.cat([windows[..., :6], second], 2), torch.arange(6) % 3).backward()
+        gradients.append([next(member.parameters()).grad for member in model.members])
+    assert [*map(torch.equal, *gradients)] == [True, False, True, False]
+
+
+def test_motion_along_gravity_follows_each_device_however_it_is_turned():
+    windows = np.zeros((1, 4, 12), np.float32)
+    windows[0, :, 2], windows[0, :, 6] = [1.5, 0.5, 1.5, 0.5], 1  # The first bounces along z.
+    windows[0, :, 10] = [2, -2, 2, -2]  # The second stands on x, and rocks about y.
+    turned = torch.from_numpy(rotate(windows, np.random.default_rng(0)))
+    _, statistics = MotionViews(2, along_gravity=True)(turned)
+    floors = torch.tensor([0.005, 0.005, 0.01, 0.01] * 2)
+    spreads = floors * (2 * statistics[0, -8:]).expm1()
+    assert spreads.tolist() == pytest.approx([0.5, 0, 0, 0, 0, 0, 0, 2], abs=1e-4)
+
+
+@pytest.mark.parametrize("members", [0, 1.5])
+def test_a_count_of_members_that_cannot_be_is_named(members):
+    learner = build("model", compose(["model=worn_cnn", f"model.network.members={members}"]).model)
+    with pytest.raises(HarlabError, match=f"members takes a whole number from 1 up, not {members}"):
+        learner.build(Problem("t", JOINT, list(CHANNELS), 25, 75, 38))
 
 
 def test_breathing_counts_only_for_stationary_activities():

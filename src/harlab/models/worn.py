@@ -4,24 +4,20 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from harlab.features.motion_views import MotionViews
 from harlab.models.layers import classifier, strided_convolutions
 from harlab.models.network import Network
 from harlab.models.parts import ClassParts
 from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem
 
-# About the noise of a sensor at rest, in g and rad/s. Motion is read on a log scale above it.
-_FLOORS = (0.005,) * 3 + (0.01,) * 3
-
 
 class WornCnn(Network):
-    """Reads each channel's motion twice, as shape and as size, and keeps the device's orientation.
+    """The mean of `members` CNNs that learn apart. With `per_device`, each device has its own.
 
-    In training each device is tilted by about `tilt_degrees` and its motion scaled by about
-    `gain`, as on another body.
+    In training each device is tilted by about `tilt_degrees`, its motion scaled by about `gain`
+    and each axis by about `axis_gain`, as on another body.
     """
-
-    floors: Tensor
 
     def __init__(
         self,
@@ -34,39 +30,88 @@ class WornCnn(Network):
         tilt_degrees: float,
         gain: float,
         label_smoothing: float,
+        axis_gain: float = 0,
+        along_gravity: bool = False,
+        peaks: bool = False,
+        members: int = 1,
+        per_device: bool = False,
     ) -> None:
         super().__init__()
-        channels = len(problem.channels)
-        self.devices = channels // len(CHANNELS)
-        self.tilt_degrees, self.gain, self.label_smoothing = tilt_degrees, gain, label_smoothing
-        self.parts = ClassParts(problem.classes)
-        self.register_buffer("floors", torch.tensor(_FLOORS * self.devices))
-        self.convolutions = strided_convolutions([3 * channels, *filters], kernels, strides)
-        self.statistics = nn.Sequential(nn.Linear(2 * channels, filters[-1]), nn.ReLU())
-        self.widths = [len(self.parts.activities), len(self.parts.kinds)]
-        self.head = classifier([2 * filters[-1], head_width], sum(self.widths), dropout)
+        if not (isinstance(members, int) and members >= 1):
+            raise ValueError(f"members takes a whole number from 1 up, not {members}")
+        self.tilt_degrees, self.gain, self.axis_gain = tilt_degrees, gain, axis_gain
+        self.label_smoothing = label_smoothing
+        devices = len(problem.channels) // len(CHANNELS)
+        self.groups = devices if per_device else 1
+        views = MotionViews(devices // self.groups, along_gravity)
+        self.members = nn.ModuleList(
+            _Member(
+                views,
+                strided_convolutions([views.signal_count, *filters], kernels, strides),
+                filters[-1],
+                head_width,
+                ClassParts(problem.classes),
+                dropout,
+                peaks,
+            )
+            for _ in range(members * self.groups)
+        )
 
     def forward(self, windows: Tensor) -> Tensor:
-        mean = windows.mean(1, keepdim=True)
-        motion = windows - mean
-        spread = (motion * motion).mean(1, keepdim=True).sqrt() + self.floors
-        size = motion.sign() * (motion.abs() / self.floors + 1).log() / 2
-        views = torch.cat([motion / spread, size, mean.expand_as(motion)], dim=2)
-        summary = self.convolutions(views.transpose(1, 2)).mean(2)
-        statistics = torch.cat([2 * mean, (spread / self.floors).log() / 2], dim=2).squeeze(1)
-        logits = self.head(torch.cat([summary, self.statistics(statistics)], dim=1))
-        return self.parts.join(*logits.split(self.widths, dim=1))
+        return torch.stack([member(own) for member, own in self._shared_out(windows)]).mean(0)
 
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
-        logits = self(self._on_another_body(windows))
-        return functional.cross_entropy(logits, targets, label_smoothing=self.label_smoothing)
+        losses = [
+            functional.cross_entropy(
+                member(self._on_another_body(own)), targets, label_smoothing=self.label_smoothing
+            )
+            for member, own in self._shared_out(windows)
+        ]
+        return torch.stack(losses).mean()
+
+    def _shared_out(self, windows: Tensor) -> list[tuple[nn.Module, Tensor]]:
+        groups = windows.chunk(self.groups, dim=2)
+        return [(each, groups[place % self.groups]) for place, each in enumerate(self.members)]
 
     def _on_another_body(self, windows: Tensor) -> Tensor:
-        count = len(windows)
-        noise = windows.new_empty(count, self.devices, 3, 3).normal_()
+        count, _, channels = windows.shape
+        vectors = windows.unflatten(2, (-1, 2, 3))
+        noise = windows.new_empty(count, vectors.shape[2], 3, 3).normal_()
         turns = (noise - noise.mT) * torch.deg2rad(torch.tensor(self.tilt_degrees)) / 6**0.5
-        vectors = windows.unflatten(2, (self.devices, 2, 3))
         with torch.autocast(windows.device.type, enabled=False):  # Half precision hides a breath.
             tilted = torch.einsum("bdij,btdsj->btdsi", turns.matrix_exp(), vectors).flatten(2)
         mean = tilted.mean(1, keepdim=True)
-        return mean + (tilted - mean) * windows.new_empty(count, 1, 1).normal_(0, self.gain).exp()
+        log_gains = windows.new_empty(count, 1, 1).normal_(0, self.gain)
+        if self.axis_gain:
+            log_gains = log_gains + windows.new_empty(count, 1, channels).normal_(0, self.axis_gain)
+        return mean + (tilted - mean) * log_gains.exp()
+
+
+class _Member(nn.Module):
+    """With `peaks`, the head reads each filter's maximum beside its mean."""
+
+    def __init__(
+        self,
+        views: MotionViews,
+        convolutions: nn.Module,
+        filters: int,
+        head_width: int,
+        parts: ClassParts,
+        dropout: float,
+        peaks: bool,
+    ) -> None:
+        super().__init__()
+        self.views, self.convolutions, self.parts, self.peaks = views, convolutions, parts, peaks
+        self.statistics = nn.Sequential(nn.Linear(views.statistic_count, filters), nn.ReLU())
+        self.outputs = [len(parts.activities), len(parts.kinds)]
+        inputs = filters * (3 if peaks else 2)
+        self.head = classifier([inputs, head_width], sum(self.outputs), dropout)
+
+    def forward(self, windows: Tensor) -> Tensor:
+        signals, statistics = self.views(windows)
+        found = self.convolutions(signals)
+        summaries = [found.mean(2), self.statistics(statistics)]
+        if self.peaks:
+            summaries.append(found.amax(2))
+        logits = self.head(torch.cat(summaries, dim=1))
+        return self.parts.join(*logits.split(self.outputs, dim=1))
