@@ -55,6 +55,16 @@ runs:
   b_raw_cnn:
     overrides: experiment=design_b model=separable_cnn budget=full model.network.strides=[1,1,1]
     protocols: *both
+  b_as_logged_forest:
+    overrides: >-
+      experiment=design_b features=raw_acceleration model=random_forest budget=full
+      dataset.wisdm.reader._target_=harlab.studies.replication.as_logged.read
+    protocols: *leaky
+  b_as_logged_knn:
+    overrides: >-
+      experiment=design_b features=raw_acceleration model=knn model.standardise=false
+      dataset.wisdm.reader._target_=harlab.studies.replication.as_logged.read
+    protocols: *leaky
   c_activities4:
     overrides: experiment=design_c task=activities4 model.epochs=2
     protocols: *both
@@ -70,6 +80,9 @@ runs:
   e_activities:
     overrides: experiment=design_e budget=full task=activities11
     protocols: *ten
+  e_everyone:
+    overrides: experiment=design_e budget=full task=activities11
+    protocols: &five {subject_folds: seeds=all}
   e_sensor_axes:
     overrides: experiment=design_e budget=full task=activities11 model.network.sensor_axes=true
     protocols: *ten
@@ -81,12 +94,12 @@ runs:
     protocols: *ten
   best_activities11:
     overrides: experiment=worn_activities
-    protocols: &five {subject_folds: seeds=all}
+    protocols: *five
   best_posture_breathing4:
     overrides: experiment=worn_breathing
     protocols: *five
   best_activities12:
-    overrides: experiment=worn_activities task=activities12 augment.share=0 model.epochs=4
+    overrides: experiment=worn_activities task=activities12 model.network.members=2
     protocols: *five
 
 # if_lower or if_higher is printed only while our figure differs that way by more than the
@@ -121,9 +134,19 @@ claims:
   - {design: B, result: "43 features, naive Bayes", reported: 84.0, run: b_features_bayes}
   - {design: B, result: "43 features, MLP", reported: 96.8, run: b_features_mlp}
   - {design: B, result: "43 features, CNN", reported: 90.6, run: b_features_cnn}
-  - {design: B, result: "raw window, random forest", reported: 88.5, run: b_raw_forest}
+  - design: B
+    result: raw window, random forest
+    reported: 88.5
+    run: b_raw_forest
+    if_higher: We resample by the timestamps. On the rows as they were logged, we measure $logged.
+    evidence: {logged: {run: b_as_logged_forest}}
   - {design: B, result: "raw window, logistic regression", reported: 56.7, run: b_raw_logistic}
-  - {design: B, result: "raw window, kNN", reported: 72.2, run: b_raw_knn}
+  - design: B
+    result: raw window, kNN
+    reported: 72.2
+    run: b_raw_knn
+    if_higher: We resample by the timestamps, and standardise. With neither, we measure $logged.
+    evidence: {logged: {run: b_as_logged_knn}}
   - {design: B, result: "raw window, SVM", reported: 93.5, run: b_raw_svm}
   - {design: B, result: "raw window, naive Bayes", reported: 62.3, run: b_raw_bayes}
   - {design: B, result: "raw window, MLP", reported: 94.7, run: b_raw_mlp}
@@ -164,6 +187,8 @@ claims:
     reported: 95.31
     run: e_activities
     note: Over windows with normal breathing. The posture rule's axes are fitted to the training people.
+    if_lower: The figure depends on who and what is counted. Over all people, in five folds, we measure $everyone; over these ten with any breathing, as for design D, $any_breathing.
+    evidence: {everyone: {run: e_everyone}, any_breathing: {run: e, part: activity}}
   - design: E
     result: 11 activities, rule on the sensor's axes
     reported: 95.31

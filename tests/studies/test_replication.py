@@ -4,10 +4,13 @@ import pytest
 
 from harlab.config.compose import compose
 from harlab.config.targets import build
+from harlab.datasets import wisdm
+from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
 from harlab.experiments.run import run_experiment
 from harlab.results import Result
 from harlab.stages.paths import MODELS
+from harlab.studies.replication import as_logged
 from harlab.studies.replication.plan import PARAMS
 from harlab.studies.replication.scores import UNEXPLAINED, pooled_accuracy
 from harlab.studies.replication.study import Study
@@ -73,6 +76,14 @@ def test_the_standard_error_is_that_of_the_figure_beside_it():
     draws = random.integers(200, size=(5000, 200))
     drawn = right[draws].sum(1) / windows[draws].sum(1)
     assert pooled_accuracy(right, windows) == pytest.approx((drawn.mean(), drawn.std()), rel=0.05)
+
+
+def test_rows_as_logged_are_a_twentieth_of_a_second_apart(small_mirror):
+    archive = small_mirror / "WISDM_ar_latest.tar.gz"
+    stamped, logged = (next(each.read(archive, Tally())) for each in (wisdm, as_logged))
+    assert np.diff(stamped.time) != pytest.approx(0.05)
+    assert np.diff(logged.time) == pytest.approx(0.05)
+    np.testing.assert_array_equal(logged.values, stamped.values)
 
 
 def test_a_claim_must_name_a_run(tmp_path):
