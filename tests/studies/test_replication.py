@@ -4,7 +4,6 @@ import pytest
 
 from harlab.config.compose import compose
 from harlab.config.targets import build
-from harlab.datasets import wisdm
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
 from harlab.experiments.run import run_experiment
@@ -14,6 +13,8 @@ from harlab.studies.replication import as_logged
 from harlab.studies.replication.plan import PARAMS
 from harlab.studies.replication.scores import UNEXPLAINED, pooled_accuracy
 from harlab.studies.replication.study import Study
+from harlab.training.learner import Learner
+from harlab.workspace.simulated import write_archive
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
 
@@ -78,12 +79,12 @@ def test_the_standard_error_is_that_of_the_figure_beside_it():
     assert pooled_accuracy(right, windows) == pytest.approx((drawn.mean(), drawn.std()), rel=0.05)
 
 
-def test_rows_as_logged_are_a_twentieth_of_a_second_apart(small_mirror):
-    archive = small_mirror / "WISDM_ar_latest.tar.gz"
-    stamped, logged = (next(each.read(archive, Tally())) for each in (wisdm, as_logged))
-    assert np.diff(stamped.time) != pytest.approx(0.05)
-    assert np.diff(logged.time) == pytest.approx(0.05)
-    np.testing.assert_array_equal(logged.values, stamped.values)
+def test_rows_as_logged_are_a_twentieth_of_a_second_apart(tmp_path):
+    rows = "".join(f"1,Walking,{ms}000000,{ms},0,0;\n" for ms in (40, 80, 200))
+    write_archive(tmp_path / "wisdm.tar.gz", {"WISDM_ar_v1.1_raw.txt": rows})
+    [trial] = as_logged.read(tmp_path / "wisdm.tar.gz", Tally())
+    assert trial.time.tolist() == pytest.approx([0, 0.05, 0.1])
+    assert (trial.values[:, 0] * 9.80665).tolist() == pytest.approx([40, 80, 200])
 
 
 def test_a_claim_must_name_a_run(tmp_path):
@@ -99,5 +100,5 @@ def test_every_experiment_composes(checkout):
     assert {claim.design for claim in study.claims} == set("ABCDE")
     for run in {each.overrides.split()[0]: each for each in study.runs.values()}.values():
         experiment = compose(run.overrides.split())
-        assert build("model", experiment.model).epochs > 0
+        assert isinstance(build("model", experiment.model), Learner)
         assert experiment.augment["max_degrees"] == 0
