@@ -65,6 +65,11 @@ runs:
       experiment=design_b features=raw_acceleration model=knn model.standardise=false
       dataset.wisdm.reader._target_=harlab.studies.replication.as_logged.read
     protocols: *leaky
+  b_as_logged_svm:
+    overrides: >-
+      experiment=design_b features=raw_acceleration model=svm budget=full
+      dataset.wisdm.reader._target_=harlab.studies.replication.as_logged.read
+    protocols: *leaky
   c_activities4:
     overrides: experiment=design_c task=activities4 model.epochs=2
     protocols: *both
@@ -74,6 +79,9 @@ runs:
   d:
     overrides: experiment=design_d budget=full
     protocols: {random_windows: "seeds=[0]", subject_folds: "seeds=[0]"}
+  d_brief:
+    overrides: experiment=design_d
+    protocols: *leaky
   e:
     overrides: experiment=design_e budget=full task=activity_breathing
     protocols: &ten {leave_one_subject_out: "seeds=[0,1,2,3,4,5,6,7,8,9]"}
@@ -138,7 +146,7 @@ claims:
     result: raw window, random forest
     reported: 88.5
     run: b_raw_forest
-    if_higher: We resample by the timestamps. On the rows as they were logged, we measure $logged.
+    if_higher: &resampled We resample by the timestamps. On the rows as they were logged, we measure $logged.
     evidence: {logged: {run: b_as_logged_forest}}
   - {design: B, result: "raw window, logistic regression", reported: 56.7, run: b_raw_logistic}
   - design: B
@@ -147,7 +155,12 @@ claims:
     run: b_raw_knn
     if_higher: We resample by the timestamps, and standardise. With neither, we measure $logged.
     evidence: {logged: {run: b_as_logged_knn}}
-  - {design: B, result: "raw window, SVM", reported: 93.5, run: b_raw_svm}
+  - design: B
+    result: raw window, SVM
+    reported: 93.5
+    run: b_raw_svm
+    if_higher: *resampled
+    evidence: {logged: {run: b_as_logged_svm}}
   - {design: B, result: "raw window, naive Bayes", reported: 62.3, run: b_raw_bayes}
   - {design: B, result: "raw window, MLP", reported: 94.7, run: b_raw_mlp}
   - {design: B, result: "raw window, CNN", reported: 99.0, run: b_raw_cnn}
@@ -175,12 +188,15 @@ claims:
     run: d
     part: breathing
     labels: &stationary (sitting|standing|lying).*
+    if_higher: &longer The design gives no number of epochs, and we train for ten. After half of one, we measure $brief.
+    evidence: {brief: {run: d_brief, part: breathing, labels: *stationary}}
   - design: D
     result: activity with breathing
     reported: 89.52
     run: d
-    if_lower: We count a window only if both parts are right. Most windows are stationary, so that figure cannot be far above our $breathing for breathing. The reported one is near the mean of its two levels.
-    evidence: {breathing: {run: d, part: breathing, labels: *stationary}}
+    note: A window counts only if both parts are right.
+    if_higher: *longer
+    evidence: {brief: {run: d_brief}}
 
   - design: E
     result: 11 activities
