@@ -2,7 +2,7 @@
 tolerance: 2
 
 # Hydra overrides, as `harlab train` takes them. Each protocol is a file in conf/split/.
-# A run is cut only where it matches or passes the reported figure all the same.
+# A claim's run is cut only where it matches or passes the reported figure all the same.
 runs:
   b_features_forest:
     overrides: experiment=design_b model=random_forest budget=full
