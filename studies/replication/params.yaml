@@ -203,8 +203,8 @@ claims:
     reported: 95.31
     run: e_activities
     note: Over windows with normal breathing. The posture rule's axes are fitted to the training people.
-    if_lower: The figure depends on who and what is counted. Over all people, in five folds, we measure $everyone; over these ten with any breathing, as for design D, $any_breathing.
-    evidence: {everyone: {run: e_everyone}, any_breathing: {run: e, part: activity}}
+    if_lower: These ten people explain a part of it. Over all people, in five folds, we measure $everyone.
+    evidence: {everyone: {run: e_everyone}}
   - design: E
     result: 11 activities, rule on the sensor's axes
     reported: 95.31
@@ -213,12 +213,23 @@ claims:
     if_lower: A Respeck sits at an angle to the body, so in many lying recordings gravity's largest axis is that of the next posture. With fitted axes we measure $fitted.
     evidence: {fitted: {run: e_activities}}
   - {design: E, result: posture with 3 kinds of breathing, reported: 84.61, run: e_breathing3}
-  - {design: E, result: posture with 4 kinds of breathing, reported: 80.40, run: e_breathing4}
+  - design: E
+    result: posture with 4 kinds of breathing
+    reported: 80.40
+    run: e_breathing4
+    if_lower: &by_part The cause is not known. Most errors are in the breathing, for which we measure $breathing, against $posture for the posture.
+    evidence:
+      breathing: {run: e_breathing4, part: breathing}
+      posture: {run: e_breathing4, part: activity}
   - design: E
     result: posture with 4 kinds, with gyroscope
     reported: 81.63
     run: e
     labels: *stationary
+    if_lower: *by_part
+    evidence:
+      breathing: {run: e, part: breathing, labels: *stationary}
+      posture: {run: e, part: activity, labels: *stationary}
 
 targets:
   - {result: 11 activities, run: best_activities11, reported: 95.31, target: 96}
