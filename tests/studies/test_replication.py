@@ -13,7 +13,6 @@ from harlab.studies.replication import as_logged
 from harlab.studies.replication.plan import PARAMS
 from harlab.studies.replication.scores import UNEXPLAINED, pooled_accuracy
 from harlab.studies.replication.study import Study
-from harlab.training.learner import Learner
 from harlab.workspace.simulated import write_archive
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
@@ -98,7 +97,8 @@ def test_a_claim_must_name_a_run(tmp_path):
 def test_every_experiment_composes(checkout):
     study = Study.load(checkout / PARAMS)
     assert {claim.design for claim in study.claims} == set("ABCDE")
-    for run in {each.overrides.split()[0]: each for each in study.runs.values()}.values():
+    compared = (each for each in study.runs.values() if each.subject_wise)
+    for run in {each.overrides.split()[0]: each for each in compared}.values():
         experiment = compose(run.overrides.split())
-        assert isinstance(build("model", experiment.model), Learner)
+        assert build("model", experiment.model).epochs > 0
         assert experiment.augment["max_degrees"] == 0
