@@ -100,6 +100,12 @@ runs:
   e_breathing4:
     overrides: experiment=design_e budget=full task=posture_breathing4 model.network.gyroscope=false
     protocols: *ten
+  e_breathing4_everyone:
+    overrides: experiment=design_e budget=full task=posture_breathing4 model.network.gyroscope=false
+    protocols: *five
+  e_gyroscope_everyone:
+    overrides: experiment=design_e budget=full task=activity_breathing
+    protocols: *five
   best_activities11:
     overrides: experiment=worn_activities
     protocols: *five
@@ -203,8 +209,13 @@ claims:
     reported: 95.31
     run: e_activities
     note: Over windows with normal breathing. The posture rule's axes are fitted to the training people.
-    if_lower: These ten people explain a part of it. Over all people, in five folds, we measure $everyone.
-    evidence: {everyone: {run: e_everyone}}
+    if_lower: >-
+      These ten people are harder than most: over all people, in five folds, we measure $everyone.
+      The design does not say which windows count. With any breathing, so that most are stationary,
+      we measure $any_breathing over all people.
+    evidence:
+      everyone: {run: e_everyone}
+      any_breathing: {run: e_gyroscope_everyone, part: activity}
   - design: E
     result: 11 activities, rule on the sensor's axes
     reported: 95.31
@@ -217,10 +228,13 @@ claims:
     result: posture with 4 kinds of breathing
     reported: 80.40
     run: e_breathing4
-    if_lower: &by_part The cause is not known. Most errors are in the breathing, for which we measure $breathing, against $posture for the posture.
+    if_lower: &by_part >-
+      These ten people explain a part of it: over all people, in five folds, we measure $everyone.
+      The rest lies in the breathing, at $breathing against $posture for the posture; its cause is not known.
     evidence:
-      breathing: {run: e_breathing4, part: breathing}
-      posture: {run: e_breathing4, part: activity}
+      everyone: {run: e_breathing4_everyone}
+      breathing: {run: e_breathing4_everyone, part: breathing}
+      posture: {run: e_breathing4_everyone, part: activity}
   - design: E
     result: posture with 4 kinds, with gyroscope
     reported: 81.63
@@ -228,8 +242,9 @@ claims:
     labels: *stationary
     if_lower: *by_part
     evidence:
-      breathing: {run: e, part: breathing, labels: *stationary}
-      posture: {run: e, part: activity, labels: *stationary}
+      everyone: {run: e_gyroscope_everyone, labels: *stationary}
+      breathing: {run: e_gyroscope_everyone, part: breathing, labels: *stationary}
+      posture: {run: e_gyroscope_everyone, part: activity, labels: *stationary}
 
 targets:
   - {result: 11 activities, run: best_activities11, reported: 95.31, target: 96}
