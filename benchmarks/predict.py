@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from harlab.inference import Model
-from harlab.signals.windowing import cut_windows
+from harlab.signals import cut_windows
 from harlab.storage import write_csv
 
 RATE = 50

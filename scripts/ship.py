@@ -6,14 +6,14 @@ import jinja2
 import pandas as pd
 
 from harlab.errors import HarlabError, one_line_errors
-from harlab.export.bundle import GOLDEN_FILE, RECORD_FILE
-from harlab.export.metadata import METADATA_FILE
+from harlab.evaluation.bundle import GOLDEN_FILE, RECORD_FILE
+from harlab.evaluation.metadata import METADATA_FILE
+from harlab.evaluation.tables import markdown, percent
 from harlab.inference import Model
 from harlab.jobs.job import each_of
 from harlab.jobs.run import provide
-from harlab.reporting.tables import markdown, percent
 from harlab.results import MODEL_FILE
-from harlab.runtime.metadata import ModelInfo
+from harlab.runtime import ModelInfo
 from harlab.stages.paths import REPORTS
 from harlab.storage import atomic_file, read_json, write_text
 from harlab.studies.conditions import Conditions

@@ -7,7 +7,7 @@ import onnx
 import pytest
 
 from harlab.inference import Model
-from harlab.runtime.metadata import ModelInfo
+from harlab.runtime import ModelInfo
 from harlab.signals import CHANNELS
 
 MET_VALUES = {"sedentary": 1.2, "light": 2.5, "moderate": 4.5, "vigorous": 8.0}

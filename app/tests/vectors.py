@@ -12,7 +12,7 @@ from harlab.app.config import site_config
 from harlab.inference import Model, Person, Timeline, Tracker
 from harlab.inference.model import SHIPPED_MODEL
 from harlab.recordings import ReadOptions, read_recordings
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.signals import CHANNELS, STANDARD_GRAVITY
 from harlab.workspace.simulated import simulate
 

@@ -5,7 +5,7 @@ import pytest
 from harlab.errors import HarlabError
 from harlab.evaluation.leaderboard import add_comparisons, rank
 from harlab.evaluation.scores import score
-from harlab.reporting.tables import certainty_table
+from harlab.evaluation.tables import certainty_table
 from harlab.training.parallel import worker_count
 
 BOARD = pd.DataFrame(

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from harlab.errors import HarlabError
 from harlab.inference import Person, StreamingClassifier, Timeline, classify
 from harlab.inference.smoothing import SMOOTHERS, HiddenMarkov
-from harlab.signals.resampling import resample
-from harlab.signals.windowing import cut_windows
+from harlab.signals import cut_windows, resample
 
 
 @given(

@@ -13,7 +13,7 @@ from harlab.config.compose import compose
 from harlab.evaluation.parity import check_parity
 from harlab.experiments.prepare import prepare
 from harlab.experiments.run import run_experiment
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.signals import CHANNELS
 from harlab.stages.graph import training
 from harlab.windows.window_set import Problem, WindowSet

@@ -15,8 +15,7 @@ from harlab.evaluation.scores import seed_scores
 from harlab.experiments.prepare import prepare
 from harlab.experiments.run import run_experiment
 from harlab.features.gravity_frame import GravityFrame, gravity_signals
-from harlab.runtime.graph import Graph
-from harlab.runtime.metadata import ModelInfo
+from harlab.runtime import Graph, ModelInfo
 from harlab.signals import CHANNELS
 from harlab.training.graphs import module_graph
 from harlab.training.muon import Muon, orthogonalised

@@ -17,7 +17,7 @@ from harlab.experiments.run import run_experiment
 from harlab.features.motion_views import MotionViews
 from harlab.models.parts import ClassParts
 from harlab.models.posture import PostureRule
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem, WindowSet
 

@@ -10,16 +10,15 @@ import torch
 
 from harlab.config.compose import compose
 from harlab.errors import HarlabError
+from harlab.evaluation.bundle import write_bundle
 from harlab.evaluation.parity import check_parity
 from harlab.evaluation.scores import seed_scores
 from harlab.experiments.prepare import prepare
 from harlab.experiments.run import run_experiment
-from harlab.export.bundle import write_bundle
 from harlab.models.mhart import MHart
 from harlab.models.network import Network, Standardise
 from harlab.models.separable_cnn import SeparableConvolution
-from harlab.runtime.graph import Graph
-from harlab.runtime.metadata import ModelInfo
+from harlab.runtime import Graph, ModelInfo
 from harlab.signals import CHANNELS
 from harlab.storage import read_json
 from harlab.windows.window_set import Problem, WindowSet

@@ -99,7 +99,7 @@ def test_an_edit_of_prediction_reruns_nothing(work):
 
 def test_an_edit_that_leaves_the_data_alone_goes_no_further(work):
     work.append("src/harlab/datasets/wisdm.py", "# edited\n")
-    work.append("src/harlab/reporting/report.md.jinja", "Edited.\n")
+    work.append("src/harlab/evaluation/report.md.jinja", "Edited.\n")
     assert work.repro() == ["plan", "resample@wisdm", "report"]
 
 

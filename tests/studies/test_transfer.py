@@ -10,7 +10,7 @@ from harlab.evaluation.scores import seed_scores
 from harlab.experiments.run import run_experiment
 from harlab.jobs.job import each_of
 from harlab.jobs.run import provide
-from harlab.signals.resampling import resample
+from harlab.signals import resample
 from harlab.stages.paths import MODELS
 from harlab.studies.ablation import plan as ablation
 from harlab.studies.conditions import Conditions, measures, slowly

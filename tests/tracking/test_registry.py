@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import requests
 
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.storage import sha256_of
 from harlab.tracking.store import URI_VARIABLE, DamagedVersions, check, register
 

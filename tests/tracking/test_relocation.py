@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.storage import sha256_of
 from harlab.tracking.store import PIPELINE, URI_VARIABLE, check, log, register
 

@@ -1,4 +1,4 @@
-/** Put timestamped samples on a regular grid, as `harlab.signals.resampling` does. */
+/** Put timestamped samples on a regular grid, as `harlab.signals` does. */
 
 import type { ResamplingConstants } from "../config.ts";
 import { range, sum } from "./arrays.ts";

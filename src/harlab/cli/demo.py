@@ -11,7 +11,7 @@ import yaml
 
 from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError
-from harlab.reporting.tables import scores_table
+from harlab.evaluation.tables import scores_table
 from harlab.stages.paths import EXPORT, REPORTS
 from harlab.storage import atomic_folder
 from harlab.tracking.store import STORE, URI_VARIABLE

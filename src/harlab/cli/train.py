@@ -4,8 +4,8 @@ import argparse
 
 from harlab.errors import HarlabError
 from harlab.evaluation import leaderboard, scores
+from harlab.evaluation.tables import scores_table
 from harlab.experiments.sweep import Sweep
-from harlab.reporting.tables import scores_table
 from harlab.storage import write_csv
 
 

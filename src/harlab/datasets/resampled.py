@@ -10,7 +10,7 @@ import pandas as pd
 from harlab.datasets.sources import UNKNOWN_PLACEMENT
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
-from harlab.signals.resampling import resample, stretches
+from harlab.signals import resample, stretches
 from harlab.storage import write_json
 
 Reader = Callable[[Path, Tally], Iterator[Trial]]

@@ -1,1 +1,1 @@
-"""Scores, uncertainty and running cost, computed from result folders."""
+"""What is made from result folders: scores, costs, the report and the checked export."""

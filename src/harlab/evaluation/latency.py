@@ -8,7 +8,7 @@ import pandas as pd
 
 from harlab.evaluation.parity import check_parity
 from harlab.results import Result
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 
 _TIMING_ROUNDS = 9
 _CALLS_A_ROUND = 40

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from harlab.results import Result, probability_columns
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 
 PROBABILITY_TOLERANCE = 1e-4
 LABEL_AGREEMENT = 0.999

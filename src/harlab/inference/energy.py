@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from harlab.errors import HarlabError
 
+MOST_SEDENTARY_MET = 1.5
 SEX_OFFSETS_KCAL = {"male": 5, "female": -161}
 # Wide enough for anyone, and narrow enough to catch metres for centimetres.
 _RANGES = {"weight_kg": (10, 400), "height_cm": (70, 260), "age_years": (2, 120)}
@@ -32,3 +33,12 @@ class Person:
 
     def kcal(self, met_seconds: float) -> float:
         return met_seconds * self.resting_kcal_per_day / 86400
+
+
+def constants() -> dict[str, object]:
+    """For the app, which does the same arithmetic."""
+    return {
+        "most_sedentary_met": MOST_SEDENTARY_MET,
+        "sex_offsets_kcal": SEX_OFFSETS_KCAL,
+        "ranges": _RANGES,
+    }

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from harlab.errors import HarlabError, first_line
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.signals import CHANNELS
 
 SHIPPED_MODEL = Path(__file__).parent / "shipped" / "model.onnx"

@@ -10,6 +10,7 @@ _NEW_VALUE_WEIGHT = 0.7
 # Older values weigh less than a float's rounding.
 _EXPONENTIAL_MEMORY = 32
 _ROLLING_WEIGHTS = np.array([1.0, 2.0, 3.0])
+_RESTART, _LAG = 0.05, 4
 # A fixed span of the past makes every window's sum independent, and so quick for a whole day.
 _MARKOV_MEMORY = 16
 # A forest says 0, which no other window could outvote.
@@ -92,7 +93,7 @@ class HiddenMarkov(Smoother):
     At each step the class is drawn anew with the chance `restart`.
     """
 
-    def __init__(self, restart: float = 0.05, lag: int = 4) -> None:
+    def __init__(self, restart: float = _RESTART, lag: int = _LAG) -> None:
         self._restart, self.lag = restart, lag
         self._recent: np.ndarray | None = None
 
@@ -132,3 +133,14 @@ SMOOTHERS: dict[str, Callable[[], Smoother]] = {
 }
 # The choice of `harlab.studies.smoothing`.
 DEFAULT_SMOOTHING = "markov"
+
+
+def constants() -> dict[str, float]:
+    """For the app, which does the same arithmetic."""
+    return {
+        "restart": _RESTART,
+        "lag": _LAG,
+        "memory": _MARKOV_MEMORY,
+        "least_probability": _LEAST_PROBABILITY,
+        "new_met_weight": _NEW_VALUE_WEIGHT,
+    }

@@ -7,15 +7,15 @@ cadence is the frequency with the most vertical motion whose stride also repeats
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from harlab.inference.energy import MOST_SEDENTARY_MET
 from harlab.inference.timeline import Timeline
-from harlab.runtime.metadata import ModelInfo
-from harlab.signals import STANDARD_GRAVITY
-from harlab.signals.resampling import stretches
+from harlab.runtime import ModelInfo
+from harlab.signals import STANDARD_GRAVITY, stretches
 
 _RATE = 16
 # Each second is judged from the four around its middle, and then by its neighbours.
@@ -25,7 +25,6 @@ _CONTEXT_SECONDS = _NEIGHBOURS + 2
 _MAX_GAP_SECONDS = 1.0
 _CHUNK_SAMPLES = 2**16
 _LEAST_GRAVITY = 0.5
-_MOST_SEDENTARY_MET = 1.5
 # The least repetition and bounce in cm: of a second that is surely gait, and of one beside such.
 _SURE, _LIKELY = (0.5, 0.45), (0.15, 0.2)
 _LEAST_SURE_SECONDS = 3
@@ -84,7 +83,7 @@ class Cadence:
         latest = np.searchsorted(self.start, middles, side="right")
         is_stepping = middles <= np.r_[-np.inf, self.start][latest] + 1 + 1e-6
         met = np.array([info.met_values.get(name, np.inf) for name in info.classes])
-        is_active = met[timeline.labels] > _MOST_SEDENTARY_MET
+        is_active = met[timeline.labels] > MOST_SEDENTARY_MET
         return np.r_[0, self.per_minute][latest] * (is_stepping & is_active)
 
 
@@ -197,3 +196,34 @@ def _rhythms(frames: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     is_moving = own_second.var(axis=2).sum(axis=0) > amplitude**2 / 3
     bounce = amplitude * _CM_PER_G[best] * vertical_share * is_moving
     return _CADENCES[best], repetitions[rows, best], bounce
+
+
+def constants() -> dict[str, Any]:
+    """For the app, which does the same arithmetic."""
+    by_cadence = {
+        "per_minute": _CADENCES,
+        "prior": _PRIOR,
+        "cm_per_g": _CM_PER_G,
+        "to_power": _TO_POWER.T,
+        "to_covariance": _TO_COVARIANCE.T,
+    }
+    return {
+        "rate": _RATE,
+        "neighbours": _NEIGHBOURS,
+        "max_gap_seconds": _MAX_GAP_SECONDS,
+        "least_gravity": _LEAST_GRAVITY,
+        "least_sure_seconds": _LEAST_SURE_SECONDS,
+        "sure": dict(zip(("repetition", "bounce"), _SURE, strict=True)),
+        "likely": dict(zip(("repetition", "bounce"), _LIKELY, strict=True)),
+        "to_spectrum": _short(_TO_SPECTRUM[:, 0].transpose(0, 2, 1)),
+        "band": _short(_BAND),
+        "cadences": [
+            {name: _short(column[row]) for name, column in by_cadence.items()}
+            for row in range(len(_CADENCES))
+        ],
+    }
+
+
+def _short(values: np.ndarray) -> Any:
+    """With the fewest digits that give the same numbers back, which halves the download."""
+    return values.astype(str).astype(float).tolist()

@@ -14,8 +14,7 @@ from harlab.inference.stretch import Stretch
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
 from harlab.recordings.ordering import blank_values
-from harlab.signals import CHANNELS
-from harlab.signals.resampling import stretches
+from harlab.signals import CHANNELS, stretches
 
 _CHUNK_SAMPLES = 2**18
 # So few samples in a row, far ahead of the rest, have wild timestamps.

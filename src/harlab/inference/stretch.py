@@ -5,10 +5,15 @@ import math
 import numpy as np
 
 from harlab.recordings.limits import MIN_RATE_HZ
-from harlab.runtime.metadata import ModelInfo
-from harlab.signals import CHANNELS
-from harlab.signals.resampling import FILTER_REACH, grid_length, oversampling, sample_grid
-from harlab.signals.windowing import cut_windows
+from harlab.runtime import ModelInfo
+from harlab.signals import (
+    CHANNELS,
+    FILTER_REACH,
+    cut_windows,
+    grid_length,
+    oversampling,
+    sample_grid,
+)
 
 # A window with less than this share of the least rate's samples is mostly interpolation.
 _LEAST_FILL = 0.75
@@ -66,3 +71,11 @@ class Stretch:
     def _forget_before(self, elapsed: float) -> None:
         first = max(int(np.searchsorted(self._elapsed, elapsed)) - 1, 0)
         self._elapsed, self._values = self._elapsed[first:].copy(), self._values[first:].copy("F")
+
+
+def constants() -> dict[str, float]:
+    """For the app, which does the same arithmetic."""
+    return {
+        "fastest_filtered_hz": _FASTEST_FILTERED_HZ,
+        "least_samples_per_second": _LEAST_FILL * MIN_RATE_HZ,
+    }

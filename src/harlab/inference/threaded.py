@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from harlab.inference.model import Model
-from harlab.runtime.graph import BATCH_WINDOWS
+from harlab.runtime import BATCH_WINDOWS
 
 _THREADS = min(os.cpu_count() or 1, 4)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from harlab.inference.spans import Spans
 from harlab.inference.timeline import Timeline
-from harlab.signals.resampling import stretches
+from harlab.signals import stretches
 
 # The defaults of actipy's `flag_nonwear`.
 EPOCH_SECONDS = 10
@@ -168,3 +168,14 @@ def _edges(is_set: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where each run of true values starts and stops."""
     edges = np.flatnonzero(np.diff(is_set, prepend=False, append=False))
     return edges[::2], edges[1::2]
+
+
+def constants() -> dict[str, float]:
+    """For the app, which does the same arithmetic."""
+    return {
+        "epoch_seconds": EPOCH_SECONDS,
+        "still_g": STILL_G,
+        "same_pose_g": _SAME_POSE_G,
+        "bridged_seconds": BRIDGED_SECONDS,
+        "not_worn_seconds": NOT_WORN_SECONDS,
+    }

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from harlab.export.bundle import write_bundle
+from harlab.evaluation.bundle import write_bundle
 from harlab.results import Result
 from harlab.stages import entry
 from harlab.stages.paths import EXPORT

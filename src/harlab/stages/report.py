@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from harlab.export.bundle import RECORD_FILE
-from harlab.reporting.report import write_report
+from harlab.evaluation.bundle import RECORD_FILE
+from harlab.evaluation.report import write_report
 from harlab.stages import entry
 from harlab.stages.paths import SOURCE_FILE
 from harlab.storage import read_json

@@ -12,7 +12,7 @@ from harlab.augment.copies import Copies
 from harlab.config import targets
 from harlab.jobs.code import Code
 from harlab.results import Result, seed_folder
-from harlab.runtime.metadata import ModelInfo
+from harlab.runtime import ModelInfo
 from harlab.stages import entry
 from harlab.stages.features import extractor
 from harlab.stages.paths import FEATURES_FILE, SOURCE_FILE

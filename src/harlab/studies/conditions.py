@@ -10,9 +10,8 @@ import pandas as pd
 
 from harlab.augment.transforms import rotate
 from harlab.evaluation.scores import score
-from harlab.runtime.graph import Graph
-from harlab.signals import STANDARD_GRAVITY
-from harlab.signals.resampling import sample_grid
+from harlab.runtime import Graph
+from harlab.signals import STANDARD_GRAVITY, sample_grid
 from harlab.windows.window_set import WindowSet
 
 MEASURES = ["accuracy", "macro_f1", "light_recall"]

@@ -11,7 +11,7 @@ from harlab.evaluation.parity import check_parity
 from harlab.jobs.job import Job
 from harlab.jobs.run import provide, run
 from harlab.results import Result
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.storage import short_digest
 from harlab.studies.counts import Counts
 from harlab.training.parallel import run_seeds

@@ -9,7 +9,7 @@ from harlab.inference import Timeline, Totals
 from harlab.inference.spans import Spans
 from harlab.inference.wear import BRIDGED_SECONDS, EPOCH_SECONDS, Wear, clear_of
 from harlab.recordings import Findings, Recording
-from harlab.runtime.metadata import ModelInfo
+from harlab.runtime import ModelInfo
 from harlab.summary.measurement import Measurement
 
 _LEAST_NOTED_SECONDS = 0.05

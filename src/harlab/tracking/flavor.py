@@ -9,10 +9,9 @@ import onnx
 from mlflow.models import ModelSignature
 from mlflow.types import Schema, TensorSpec
 
-from harlab.export.metadata import METADATA_FILE, write_metadata
+from harlab.evaluation.metadata import METADATA_FILE, write_metadata
 from harlab.results import MODEL_FILE
-from harlab.runtime.graph import Graph
-from harlab.runtime.metadata import INPUT_NAME, OUTPUT_NAME
+from harlab.runtime import INPUT_NAME, OUTPUT_NAME, Graph
 
 
 def save_flavor(model: Path, folder: Path) -> None:

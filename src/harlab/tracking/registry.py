@@ -7,7 +7,7 @@ from pathlib import Path
 from mlflow import MlflowClient
 from mlflow.entities.model_registry import ModelVersion
 
-from harlab.export.bundle import RECORD_FILE
+from harlab.evaluation.bundle import RECORD_FILE
 from harlab.results import MODEL_FILE, Result
 from harlab.storage import read_json, sha256_of
 from harlab.tracking import artifacts

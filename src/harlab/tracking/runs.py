@@ -12,7 +12,7 @@ from mlflow.entities import Metric, Param, Run
 from mlflow.exceptions import MlflowException
 
 from harlab.evaluation import scores
-from harlab.reporting.figures import confusion_figure
+from harlab.evaluation.figures import confusion_figure
 from harlab.results import Result
 from harlab.tracking import artifacts
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from harlab.augment.transforms import rotate
 from harlab.results import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE, ROTATED, probability_columns
-from harlab.runtime.metadata import ModelInfo
+from harlab.runtime import ModelInfo
 from harlab.storage import write_json
 from harlab.training.examples import Pool
 from harlab.training.graphs import count_numbers

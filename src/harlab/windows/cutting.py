@@ -10,7 +10,7 @@ import pandas as pd
 
 from harlab.datasets.resampled import Segment, read_segments
 from harlab.errors import HarlabError
-from harlab.signals.windowing import cut_windows
+from harlab.signals import cut_windows
 from harlab.storage import write_json
 from harlab.windows.task import Task
 from harlab.windows.window_set import Problem

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from harlab.jobs.job import Job
 from harlab.jobs.run import run
 from harlab.results import Result
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.storage import write_csv
 from harlab.studies.conditions import Conditions
 from harlab.windows.protocols import VALIDATION

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from harlab.export.bundle import write_bundle
+from harlab.evaluation.bundle import write_bundle
 from harlab.results import Result
 from harlab.windows.window_set import WindowSet
 

@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from harlab.reporting.figures import ACCENT, INK, new_figure, save_figure
+from harlab.evaluation.figures import ACCENT, INK, new_figure, save_figure
 from harlab.results import MODEL_FILE, Result, seed_folder
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.storage import write_csv
 from harlab.studies.conditions import AS_RECORDED, Conditions, subset
 from harlab.studies.placements import scores

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 
 from harlab.evaluation.scores import score_table
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.studies.conditions import AS_RECORDED, Conditions
 from harlab.windows.window_set import WindowSet
 

@@ -9,7 +9,7 @@ import pandas as pd
 from harlab.jobs.job import Job
 from harlab.jobs.run import run
 from harlab.results import MODEL_FILE, Result, seed_folder
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.storage import write_csv
 from harlab.studies.conditions import AS_RECORDED, Conditions
 from harlab.studies.placements import scores

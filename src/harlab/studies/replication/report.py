@@ -8,7 +8,7 @@ import pandas as pd
 from jinja2 import StrictUndefined, Template
 from matplotlib.figure import Figure
 
-from harlab.reporting.figures import ACCENT, INK, new_figure, save_figure
+from harlab.evaluation.figures import ACCENT, INK, new_figure, save_figure
 from harlab.storage import write_csv, write_text
 from harlab.studies.replication import scores
 from harlab.studies.replication.study import Study

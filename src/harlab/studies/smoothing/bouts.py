@@ -9,7 +9,7 @@ import pandas as pd
 from harlab.datasets.resampled import Segment
 from harlab.inference import Model
 from harlab.inference.smoothing import SMOOTHERS
-from harlab.signals.windowing import cut_windows
+from harlab.signals import cut_windows
 
 STAIRS_SECONDS = 10
 _LONGEST_WALK_SECONDS = 15

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from harlab.errors import HarlabError
-from harlab.reporting.figures import new_figure, save_figure
+from harlab.evaluation.figures import new_figure, save_figure
 from harlab.results import MODEL_FILE, Result, seed_folder
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.storage import write_csv
 from harlab.studies.conditions import MEASURES, Conditions, measures
 

@@ -1,10 +1,17 @@
-"""Put timestamped samples on a regular grid."""
+"""The one resampler and the one window cutter, shared by training and prediction.
+
+A device has six channels: acceleration in g, with gravity and Android's sign (a phone lying on
+its back reads z = +1), then rotation in rad/s, zero when there is no gyroscope.
+"""
 
 import math
 from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+
+CHANNELS = ("acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z")
+STANDARD_GRAVITY = 9.80665
 
 # How many grid steps the anti-aliasing filter reaches to each side.
 FILTER_REACH = 10
@@ -65,3 +72,19 @@ def _low_pass(reach: int, factor: int) -> np.ndarray:
     taps = np.sinc(np.arange(-reach, reach + 1) * _CUTOFF_OF_NYQUIST / factor)
     taps *= np.kaiser(2 * reach + 1, 5.0)
     return taps / taps.sum()
+
+
+def cut_windows(signal: np.ndarray, length: int, hop: int) -> np.ndarray:
+    """A read-only view `[window, length, channel]`; window `i` starts at sample `i * hop`."""
+    if len(signal) < length:
+        return np.empty((0, length, signal.shape[1]), signal.dtype)
+    return sliding_window_view(signal, length, axis=0)[::hop].transpose(0, 2, 1)
+
+
+def constants() -> dict[str, float]:
+    """For the app, which does the same arithmetic."""
+    return {
+        "filter_reach": FILTER_REACH,
+        "rate_tolerance": _RATE_TOLERANCE,
+        "cutoff_of_nyquist": _CUTOFF_OF_NYQUIST,
+    }

@@ -5,8 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from harlab.evaluation.parity import PROBABILITY_TOLERANCE
-from harlab.runtime.graph import Graph
-from harlab.runtime.metadata import INPUT_NAME, OUTPUT_NAME
+from harlab.runtime import INPUT_NAME, OUTPUT_NAME, Graph
 from harlab.storage import write_json
 from harlab.windows.window_set import Problem
 

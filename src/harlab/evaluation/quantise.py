@@ -7,7 +7,7 @@ import numpy as np
 from onnxruntime import quantization
 
 from harlab.evaluation.latency import latencies_ms
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 
 
 def quantise(source: Path, target: Path) -> None:

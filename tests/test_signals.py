@@ -5,8 +5,7 @@ from hypothesis import strategies as st
 
 from harlab.datasets.resampled import resample_trial
 from harlab.datasets.trial import Tally, Trial
-from harlab.signals.resampling import oversampling, resample, sample_grid, stretches
-from harlab.signals.windowing import cut_windows
+from harlab.signals import cut_windows, oversampling, resample, sample_grid, stretches
 
 seeds = st.integers(0, 2**16)
 

@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 import pandas as pd
 
-from harlab.reporting import figures, tables
+from harlab.evaluation import figures, tables
 from harlab.storage import write_csv, write_json, write_text
 from harlab.windows.window_set import WindowSet
 
@@ -16,7 +16,7 @@ _HEADLINE_METRICS = ["accuracy_mean", "macro_f1_mean", "val_macro_f1_mean", "rot
 
 def render(template: str, **values: Any) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("harlab.reporting", "."),
+        loader=jinja2.PackageLoader("harlab.evaluation", "."),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         keep_trailing_newline=True,

@@ -3,8 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from harlab.runtime.graph import Graph
-from harlab.runtime.metadata import INPUT_NAME, OUTPUT_NAME
+from harlab.runtime import INPUT_NAME, OUTPUT_NAME, Graph
 from harlab.storage import sha256_of, write_json
 
 METADATA_FILE = "metadata.json"

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from harlab.errors import HarlabError
+from harlab.evaluation.golden import write_golden
+from harlab.evaluation.metadata import METADATA_FILE, write_metadata
 from harlab.evaluation.parity import check_parity
+from harlab.evaluation.quantise import compare, quantise
 from harlab.evaluation.scores import score_table
-from harlab.export.golden import write_golden
-from harlab.export.metadata import METADATA_FILE, write_metadata
-from harlab.export.quantise import compare, quantise
 from harlab.results import MODEL_FILE, Result
-from harlab.runtime.graph import Graph
+from harlab.runtime import Graph
 from harlab.storage import sha256_of, write_json
 from harlab.windows.window_set import WindowSet
 

@@ -1,1 +1,0 @@
-"""The winner as one checked ONNX file, with what an app developer needs beside it."""

@@ -1,1 +1,0 @@
-"""An exported file: what it says about itself, and the one way that harlab runs it."""
