@@ -4,9 +4,10 @@ APP_PACKAGES := app/node_modules/.package-lock.json
 # Each line of a recipe gets a shell, so that this PATH finds the commands too.
 SHELL := /bin/bash
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
+PYTEST := pytest --numprocesses 2 --dist loadgroup
 export DVC_NO_ANALYTICS := 1
 
-.PHONY: install demo test test-app lint repro studies ship ui bench bench-app check-install lock
+.PHONY: install demo test test-all test-app lint repro studies ship ui bench bench-app check-install lock
 
 install: $(INSTALLED)
 
@@ -19,7 +20,10 @@ demo: install
 	harlab demo demo
 
 test: lint
-	pytest --numprocesses 2 --dist loadgroup
+	$(PYTEST) -m 'not slow'
+
+test-all: lint
+	$(PYTEST)
 
 # These need Node, and Chromium on PATH or in CHROMIUM.
 test-app: install $(APP_PACKAGES)

@@ -1,70 +1,81 @@
-# `plan` composes params.yaml and conf/, and writes a file for each stage with the settings, source
-# files and library versions that it uses. A stage reruns only if that file or its data changes.
+# `plan` composes params.yaml and conf/, and writes a digest of the settings, code and library
+# versions that each stage uses to plan.lock. A stage reruns only if its digest or its data changes.
 stages:
   plan:
-    cmd: python -m harlab.stages.plan
+    cmd: python src/run.py harlab.stages.plan
     deps:
       - conf
       - params.yaml
       - recordings
       - requirements.lock
       - src/harlab
-    outs: [data/plan]
+    outs:
+      - data/plan
+      - plan.lock: {cache: false}
 
   download:
     foreach: ${datasets}
     do:
-      cmd: python -m harlab.stages.download ${item}
-      deps: ["data/plan/download@${item}.json"]
+      cmd: python src/run.py harlab.stages.download ${item}
+      params: [plan.lock: ["download@${item}"]]
       outs: ["data/raw/${item}"]
 
   resample:
     foreach: ${datasets}
     do:
-      cmd: python -m harlab.stages.resample ${item}
-      deps: ["data/plan/resample@${item}.json", "data/raw/${item}"]
+      cmd: python src/run.py harlab.stages.resample ${item}
+      params: [plan.lock: ["resample@${item}"]]
+      deps: ["data/raw/${item}"]
       outs: ["data/resampled/${item}"]
 
   window:
-    cmd: python -m harlab.stages.window
-    deps: [data/plan/window.json, data/resampled]
+    cmd: python src/run.py harlab.stages.window
+    params: [plan.lock: [window]]
+    deps: [data/resampled]
     outs: [data/windows]
 
   split:
-    cmd: python -m harlab.stages.split
-    deps: [data/plan/split.json, data/windows]
+    cmd: python src/run.py harlab.stages.split
+    params: [plan.lock: [split]]
+    deps: [data/windows]
     outs: [data/splits]
 
   augment:
-    cmd: python -m harlab.stages.augment
-    deps: [data/plan/augment.json, data/windows]
+    cmd: python src/run.py harlab.stages.augment
+    params: [plan.lock: [augment]]
+    deps: [data/windows]
     outs: [data/copies]
 
   features:
-    cmd: python -m harlab.stages.features
-    deps: [data/plan/features.json, data/windows, data/copies]
+    cmd: python src/run.py harlab.stages.features
+    params: [plan.lock: [features]]
+    deps: [data/windows, data/copies]
     outs: [data/features]
 
   train:
     foreach: ${models}
     do:
-      cmd: python -m harlab.stages.train ${item}
-      deps: ["data/plan/train@${item}.json", data/windows, data/splits, data/copies, data/features]
+      cmd: python src/run.py harlab.stages.train ${item}
+      params: [plan.lock: ["train@${item}"]]
+      deps: [data/windows, data/splits, data/copies, data/features]
       outs: ["data/models/${item}"]
 
   evaluate:
-    cmd: python -m harlab.stages.evaluate
-    deps: [data/plan/evaluate.json, data/windows, data/models]
+    cmd: python src/run.py harlab.stages.evaluate
+    params: [plan.lock: [evaluate]]
+    deps: [data/windows, data/models]
     outs: [data/evaluation]
 
   export:
-    cmd: python -m harlab.stages.export
-    deps: [data/plan/export.json, data/windows, data/models, data/evaluation]
+    cmd: python src/run.py harlab.stages.export
+    params: [plan.lock: [export]]
+    deps: [data/windows, data/models, data/evaluation]
     outs: [data/export]
 
   report:
-    cmd: python -m harlab.stages.report
-    deps: [data/plan/report.json, data/resampled, data/windows, data/splits, data/evaluation, data/export]
+    cmd: python src/run.py harlab.stages.report
+    params: [plan.lock: [report]]
+    deps: [data/resampled, data/windows, data/splits, data/evaluation, data/export]
     outs:
       - reports/README.md: {cache: false}
       - reports/confusions.csv: {cache: false}
@@ -75,6 +86,7 @@ stages:
       - reports/figures/confusion.png: {cache: false}
       - reports/figures/people.png: {cache: false}
       - reports/leaderboard.csv: {cache: false}
+      - reports/metrics.json: {cache: false}
       - reports/per_class.csv: {cache: false}
       - reports/per_dataset.csv: {cache: false}
       - reports/per_person.csv: {cache: false}
@@ -82,17 +94,18 @@ stages:
       - reports/runs.csv: {cache: false}
       - reports/splits.csv: {cache: false}
     metrics:
-      - reports/metrics.json: {cache: false}
+      - reports/headline.json: {cache: false}
 
   track:
-    cmd: python -m harlab.stages.track
+    cmd: python src/run.py harlab.stages.track
+    params: [plan.lock: [track]]
     # The leaderboard is a dep so that the report is written even if the server is down.
-    deps: [data/plan/track.json, data/models, data/export, reports/leaderboard.csv]
+    deps: [data/models, data/export, reports/leaderboard.csv]
     outs:
       - mlruns/receipt.json: {cache: false}
 
-# For `dvc params diff` and `dvc exp show`.
-params: [params.yaml, conf]
+# For `dvc params diff` and `dvc exp show`. plan.lock names what was edited under conf/.
+params: [plan.lock, params.yaml]
 
 plots:
   - Accuracy by model:

@@ -14,7 +14,7 @@ from harlab.config.compose import compose
 from harlab.experiments.prepare import prepare
 from harlab.training.batches import Batches, SampledBatches, balanced_chances
 from harlab.training.examples import Pool
-from harlab.training.networks import Training
+from harlab.training.loop import Training
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import WindowSet
 
@@ -59,7 +59,7 @@ def main() -> None:
     )
 
     def with_lightning(batches: Iterable) -> None:
-        training = Training(network, learner, len(ready), 0)
+        training = Training(network, lambda each: learner.optimizers(each, len(ready)), 0)
         # The module wants a validation batch; one is enough, as validation is not what is timed.
         learner.trainer(experiment.trainer).fit(training, batches, DataLoader(ready[:1], None))
 

@@ -8,12 +8,13 @@ from hypothesis import settings
 
 import harlab  # noqa: F401  Switches telemetry off before a test imports a library.
 
-pytest_plugins = ["known_model", "workspaces"]
+pytest_plugins = ["known_model", "workspaces", "checkouts"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 settings.load_profile("seeded")
 
 CHECKOUT = Path(__file__).parents[1]
+_SLOW_FIXTURES = {"code_of", "ran"}
 _REAL_MIRROR = os.environ.get("HARLAB_MIRROR")
 if _REAL_MIRROR and "://" not in _REAL_MIRROR:
     _REAL_MIRROR = str(Path(_REAL_MIRROR).resolve())
@@ -25,6 +26,13 @@ os.environ.pop("MLFLOW_TRACKING_URI", None)
 for _signal in signal.Signals:
     if _signal.name in ("SIGINT", "SIGHUP") and signal.getsignal(_signal) == signal.SIG_IGN:
         signal.signal(_signal, lambda *_: None)
+
+
+@pytest.hookimpl(tryfirst=True)  # Before `-m` selects.
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.get_closest_marker("real_data") or _SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")

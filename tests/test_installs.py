@@ -94,3 +94,11 @@ def test_without_the_training_stack_a_command_says_what_to_install(command, monk
     monkeypatch.setitem(sys.modules, "torch", None)
     with pytest.raises(SystemExit, match=f"^harlab: `harlab {command}` needs the full install"):
         main([command])
+
+
+def test_the_wheel_carries_every_file_of_a_new_workspace(checkout, empty_workspace):
+    build = tomllib.loads((checkout / "pyproject.toml").read_text())["tool"]["hatch"]["build"]
+    carried = set(map(Path, build["targets"]["wheel"]["force-include"]))
+    files = map(Path, empty_workspace.run("git", "ls-files").splitlines())
+    missing = {file.name for file in files if not carried & {file, *file.parents}}
+    assert missing == {"harlab.version", "plan.lock"}  # `harlab init` writes these.

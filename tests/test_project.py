@@ -14,7 +14,7 @@ from harlab.storage import read_json, sha256_of
 
 # A part of the package may import only the parts before it.
 LAYERS = """errors storage cache jobs signals runtime recordings inference summary cohorts app
-datasets windows features augment models results training evaluation reporting export tracking
+datasets windows features augment models results training evaluation tracking
 config workspace stages experiments studies cli __main__""".split()  # noqa: SIM905
 TRAINING_STACK = {"torch", "pytorch_lightning", "mlflow", "dvc", "hydra", "omegaconf", "sklearn"}
 SHIPPED = files("harlab.inference") / "shipped"
@@ -64,6 +64,22 @@ def test_links_in_the_docs_lead_somewhere(checkout):
             assert not anchor or anchor in anchors(target), f"{page.name} links to {link}#{anchor}"
 
 
+def test_mlflow_is_reached_by_its_public_names_alone(checkout):
+    public = (
+        r"mlflow(\.(artifacts|entities(\.model_registry)?|exceptions|models|types))?\.[A-Za-z]\w*"
+    )
+    used = {name for _, name in imports(checkout) if name.startswith("mlflow.")}
+    assert {name for name in used if not re.fullmatch(public, name)} == set()
+
+
+def test_the_page_of_the_reports_leads_to_each(checkout):
+    reports = checkout / "reports"
+    links = re.findall(r"\]\(([^)#]+)", (reports / "README.md").read_text())
+    assert {each.name for each in reports.iterdir()} - {"README.md"} <= {
+        link.split("/")[0] for link in links
+    }
+
+
 def test_the_card_is_that_of_the_shipped_model():
     assert sha256_of(SHIPPED / "model.onnx") in (SHIPPED / "MODEL_CARD.md").read_text()
     assert read_json(SHIPPED / "metadata.json")["sha256"] == sha256_of(SHIPPED / "model.onnx")
@@ -73,7 +89,9 @@ def test_the_card_is_that_of_the_shipped_model():
 
 def test_released_names_stay_importable():
     from harlab.datasets import recording, trial
+    from harlab.models import deep_mhart, mhart
 
+    assert deep_mhart.DeepMHart is mhart.MHart
     assert (recording.Recording, recording.Tally) == (trial.Trial, trial.Tally)
 
 

@@ -14,8 +14,8 @@ from filelock import FileLock
 from harlab.workspace.create import create_workspace
 from harlab.workspace.simulated import write_mirror
 
-# The commit that wrote version 1 of every stored format.
-FIRST_RELEASE = "2159f8c"
+# What each of these commits stored must open for good. A new release joins the end.
+RELEASES = ["2159f8c", "f1380e1"]
 
 
 @dataclass
@@ -96,34 +96,53 @@ def empty_workspace(tmp_path, small_mirror):
 
 
 @pytest.fixture(scope="session")
-def _released(shared, checkout):
-    code, made = shared / "released code", shared / "released workspace"
-    workspace = Workspace(made, shared / "released mirror")
-    with FileLock(shared / "released.lock"):
-        if not code.exists():
-            archive = subprocess.run(
-                ["git", "archive", FIRST_RELEASE], cwd=checkout, capture_output=True
-            )
-            if archive.returncode:
-                pytest.skip(f"this copy lacks the history back to {FIRST_RELEASE}")
-            code.mkdir()
-            subprocess.run(["tar", "-x"], cwd=code, input=archive.stdout, check=True)
+def code_of(shared, checkout):
+    """The environment in which a command runs a release's own code."""
+
+    def unpack(release):
+        code = shared / f"code of {release}"
+        with FileLock(f"{code}.lock"):
+            if not code.exists():
+                done = subprocess.run(
+                    ["git", "archive", release], cwd=checkout, capture_output=True
+                )
+                if done.returncode:
+                    give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+                    give_up(f"this copy lacks the history back to {release}")
+                code.mkdir()
+                subprocess.run(["tar", "-x"], cwd=code, input=done.stdout, check=True)
+        env = {"PYTHONPATH": str(code / "src")}
+        where = [sys.executable, "-c", "import harlab; print(harlab)"]
+        assert str(code) in subprocess.check_output(where, env=os.environ | env, text=True)
+        return env
+
+    return unpack
+
+
+@pytest.fixture(scope="session", params=RELEASES)
+def release(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def _released(shared, code_of, release):
+    workspace = Workspace(shared / f"made by {release}", shared / f"mirror of {release}")
+    moved, old = shared / f"moved from {release}", {"env": code_of(release)}
+    with FileLock(f"{moved}.lock"):
+        if not moved.exists():
             write_mirror(workspace.mirror, people=5, seconds=9)
-            made.mkdir()
-            old = {"env": {"PYTHONPATH": str(code / "src")}}
-            assert str(code) in workspace.run("python", "-c", "import harlab; print(harlab)", **old)
+            workspace.folder.mkdir()
             workspace.run("harlab", "init", ".", **old)
-            models = ["naive_bayes"]
-            workspace.edit("params.yaml", datasets=["wisdm"], seeds=[0], models=models)
+            workspace.edit("params.yaml", datasets=["wisdm"], seeds=[0], models=["naive_bayes"])
             workspace.repro(**old)
             sweep = ["model=hybrid,upright", "model.epochs=2", "model.batch_size=32"]
             workspace.run("harlab", "train", "-m", *sweep, **old)
             # No copy may lean on files at the place where they were written.
-            made.rename(shared / "released and moved")
-    return Workspace(shared / "released and moved", workspace.mirror)
+            workspace.folder.rename(moved)
+    return Workspace(moved, workspace.mirror)
 
 
 @pytest.fixture
 def released(_released, tmp_path):
-    """What the first release left: a pipeline run, a sweep and an MLflow store, since moved."""
+    """What a release left: a pipeline run, a sweep and an MLflow store, since moved."""
     return Workspace(shutil.copytree(_released.folder, tmp_path / "old work"), _released.mirror)

@@ -15,11 +15,11 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0  # Tests run the first release's code.
+          fetch-depth: 0  # Tests run older releases' code.
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: make test
+      - run: make test-all
         env:
           PIP_EXTRA_INDEX_URL: https://download.pytorch.org/whl/cpu
       - uses: actions/setup-node@v4

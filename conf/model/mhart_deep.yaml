@@ -1,7 +1,7 @@
 # M-HART with deeper encoders, and a recipe of its own. See docs/models.md.
 _target_: harlab.training.networks.NetworkLearner
 network:
-  _target_: harlab.models.deep_mhart.DeepMHart
+  _target_: harlab.models.mhart.MHart
   _partial_: true
   width: 64
   feed_forward: 128

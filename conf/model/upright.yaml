@@ -1,31 +1,35 @@
 _target_: harlab.training.networks.NetworkLearner
-accepts_no_gravity: true
 network:
-  _target_: harlab.models.upright.Upright
+  _target_: harlab.models.plain_cnn.PlainCnn
   _partial_: true
   filters: [32, 48, 64, 72, 80]
   kernels: [5, 5, 5, 5, 3]
   strides: [2, 2, 2, 1, 1]
   label_smoothing: 0.1
-  headings: true
-  # Training shows each class equally often, but stairs are rare in daily life.
-  log_priors: {moderate: -1.5}
-  strangers:
-    _target_: harlab.augment.strangers.Strangers
-    _partial_: true
-    pace: 1.2
-    # The share of windows that gets each function of harlab.augment.imitations.
-    shares:
-      in_hand: 0.15
-      without_gravity: 0.3
-      strolling: 0.15
-      other_build: 1
-      clipped: 0.3
-      slow_logger: 0.3
-    # Walking comes in every guise, so that an unfamiliar gait reads as walking and not as stairs.
-    class_shares:
-      light: {on_torso: 0.2, handled: 0.08, crude_fusion: 0.12, halting: 0.04}
-      moderate: {in_hand: 0, strolling: 0}
+frame:
+  _target_: harlab.features.gravity_frame.GravityFrame
+  _partial_: true
+  signals: [vertical, sway, total, effort, has_gravity, with_bounce, with_slope, with_jolts]
+  rate: 25  # Gait has little above 12 Hz, and many phones log no faster than this.
+  first_device_only: true
+imitations:
+  _target_: harlab.augment.strangers.Strangers
+  _partial_: true
+  pace: 1.2
+  # The share of windows that gets each function of harlab.augment.imitations.
+  shares:
+    in_hand: 0.15
+    without_gravity: 0.3
+    strolling: 0.15
+    other_build: 1
+    clipped: 0.3
+    slow_logger: 0.3
+  # Walking comes in every guise, so that an unfamiliar gait reads as walking and not as stairs.
+  class_shares:
+    light: {on_torso: 0.2, handled: 0.08, crude_fusion: 0.12, halting: 0.04}
+    moderate: {in_hand: 0, strolling: 0}
+# Training shows each class equally often, but stairs are rare in daily life.
+log_priors: {moderate: -1.5}
 optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.006, weight_decay: 0.05}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
 epochs: 10

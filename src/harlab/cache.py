@@ -36,8 +36,9 @@ def is_whole(folder: Path) -> bool:
 
 
 def checksums(folder: Path) -> dict[str, str]:
-    files = sorted(path for path in folder.iterdir() if path.name != MANIFEST_FILE)
-    return {path.name: _checksum(path.resolve(), _state(path)) for path in files}
+    files = sorted(folder.iterdir(), key=lambda path: path.name)  # Windows would ignore case.
+    own = (path for path in files if path.name != MANIFEST_FILE)
+    return {path.name: _checksum(path.resolve(), _state(path)) for path in own}
 
 
 def _state(path: Path) -> tuple[int, ...]:

@@ -16,6 +16,7 @@ from harlab.windows.window_set import with_placement
 RESULT_FILE = "result.json"
 FIT_FILE = "fit.json"
 MODEL_FILE = "model.onnx"
+WEIGHTS_FILE = "weights.safetensors"
 PREDICTIONS_FILE = "predictions.parquet"
 # The condition of test windows turned at random, beside "validation" and "test".
 ROTATED = "rotated"

@@ -47,8 +47,9 @@ def atomic_folder(target: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """The same bytes on every system, since DVC goes by their hash."""
     with atomic_file(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+        scratch.write_bytes(text.encode())
 
 
 def write_csv(path: Path, table: "pd.DataFrame") -> None:
@@ -76,6 +77,12 @@ def read_json(path: Path) -> dict[str, Any]:
 def sha256_of(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def text_digest(*paths: Path) -> str:
+    """The same whichever line ends Git gave the files."""
+    content = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def short_digest(*parts: object) -> str:

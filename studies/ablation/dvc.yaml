@@ -2,7 +2,7 @@
 stages:
   plan:
     wdir: ../..
-    cmd: python -m harlab.studies ablation plan
+    cmd: python src/run.py harlab.studies ablation plan
     deps:
       - conf
       - params.yaml
@@ -12,19 +12,21 @@ stages:
       - src/harlab
     outs:
       - data/studies/ablation/plan: {cache: false}
+      - studies/ablation/plan.lock: {cache: false}
 
   variant:
     foreach: ${variants}
     do:
       wdir: ../..
-      cmd: python -m harlab.studies ablation variant@${key}
-      deps: ["data/studies/ablation/plan/variant@${key}.json"]
+      cmd: python src/run.py harlab.studies ablation variant@${key}
+      params: [studies/ablation/plan.lock: ["variant@${key}"]]
       outs:
         - data/studies/ablation/variants/${key}: {cache: false}
 
   report:
     wdir: ../..
-    cmd: python -m harlab.studies ablation report
-    deps: [data/studies/ablation/plan/report.json, data/studies/ablation/variants]
+    cmd: python src/run.py harlab.studies ablation report
+    params: [studies/ablation/plan.lock: [report]]
+    deps: [data/studies/ablation/variants]
     outs:
       - reports/ablation.csv: {cache: false}

@@ -2,7 +2,7 @@
 stages:
   plan:
     wdir: ../..
-    cmd: python -m harlab.studies placements plan
+    cmd: python src/run.py harlab.studies placements plan
     deps:
       - conf
       - params.yaml
@@ -12,44 +12,46 @@ stages:
       - src/harlab
     outs:
       - data/studies/placements/plan: {cache: false}
+      - studies/placements/plan.lock: {cache: false}
 
   subject_wise:
     wdir: ../..
-    cmd: python -m harlab.studies placements subject_wise
-    deps: [data/studies/placements/plan/subject_wise.json]
+    cmd: python src/run.py harlab.studies placements subject_wise
+    params: [studies/placements/plan.lock: [subject_wise]]
     outs:
       - data/studies/placements/subject_wise: {cache: false}
 
   left_out:
     wdir: ../..
-    cmd: python -m harlab.studies placements left_out
-    deps: [data/studies/placements/plan/left_out.json]
+    cmd: python src/run.py harlab.studies placements left_out
+    params: [studies/placements/plan.lock: [left_out]]
     outs:
       - data/studies/placements/left_out: {cache: false}
 
   everyone:
     wdir: ../..
-    cmd: python -m harlab.studies placements everyone
-    deps: [data/studies/placements/plan/everyone.json]
+    cmd: python src/run.py harlab.studies placements everyone
+    params: [studies/placements/plan.lock: [everyone]]
     outs:
       - data/studies/placements/everyone: {cache: false}
 
   bundle:
     wdir: ../..
-    cmd: python -m harlab.studies placements bundle
-    deps: [data/studies/placements/plan/bundle.json, data/studies/placements/everyone]
+    cmd: python src/run.py harlab.studies placements bundle
+    params: [studies/placements/plan.lock: [bundle]]
+    deps: [data/studies/placements/everyone]
     outs:
       - data/studies/placements/shipped: {cache: false}
 
   report:
     wdir: ../..
-    cmd: python -m harlab.studies placements report
+    cmd: python src/run.py harlab.studies placements report
+    params: [studies/placements/plan.lock: [report]]
     deps:
-      - data/studies/placements/plan/report.json
       - data/studies/placements/subject_wise
       - data/studies/placements/left_out
       - data/studies/placements/shipped
-      - studies/placements/2159f8c.onnx
+      - studies/placements/${baseline}
     outs:
       - reports/placements.csv: {cache: false}
       - reports/placements_summary.csv: {cache: false}
@@ -59,14 +61,15 @@ stages:
     foreach: ${variants}
     do:
       wdir: ../..
-      cmd: python -m harlab.studies placements variant@${key}
-      deps: ["data/studies/placements/plan/variant@${key}.json"]
+      cmd: python src/run.py harlab.studies placements variant@${key}
+      params: [studies/placements/plan.lock: ["variant@${key}"]]
       outs:
         - data/studies/placements/variants/${key}: {cache: false}
 
   ablation:
     wdir: ../..
-    cmd: python -m harlab.studies placements ablation
-    deps: [data/studies/placements/plan/ablation.json, data/studies/placements/variants]
+    cmd: python src/run.py harlab.studies placements ablation
+    params: [studies/placements/plan.lock: [ablation]]
+    deps: [data/studies/placements/variants]
     outs:
       - reports/placements_ablation.csv: {cache: false}

@@ -1,7 +1,7 @@
 # Hydra overrides, as `harlab train` takes them.
 recipe: experiment=anywhere
-# The model to beat: the one that the first release shipped.
-baseline: 2159f8c.onnx
+# The model to beat: `upright`, fitted on the three phone sets alone.
+baseline: phones_only.onnx
 left_out: [selfback, wisdm2019]
 
 # Each variant changes one part of a fuller recipe, and is scored on the tuning people alone.

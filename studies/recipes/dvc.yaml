@@ -2,7 +2,7 @@
 stages:
   plan:
     wdir: ../..
-    cmd: python -m harlab.studies recipes plan
+    cmd: python src/run.py harlab.studies recipes plan
     deps:
       - conf
       - params.yaml
@@ -12,38 +12,40 @@ stages:
       - src/harlab
     outs:
       - data/studies/recipes/plan: {cache: false}
+      - studies/recipes/plan.lock: {cache: false}
 
   network:
     foreach: ${networks}
     do:
       wdir: ../..
-      cmd: python -m harlab.studies recipes network@${key}
-      deps: ["data/studies/recipes/plan/network@${key}.json"]
+      cmd: python src/run.py harlab.studies recipes network@${key}
+      params: [studies/recipes/plan.lock: ["network@${key}"]]
       outs:
-        - reports/counts/recipes/networks/${key}: {cache: false}
+        - studies/recipes/counts/networks/${key}: {cache: false}
 
   variant:
     foreach: ${variants}
     do:
       wdir: ../..
-      cmd: python -m harlab.studies recipes variant@${key}
-      deps: ["data/studies/recipes/plan/variant@${key}.json"]
+      cmd: python src/run.py harlab.studies recipes variant@${key}
+      params: [studies/recipes/plan.lock: ["variant@${key}"]]
       outs:
-        - reports/counts/recipes/networks/${key}: {cache: false}
+        - studies/recipes/counts/networks/${key}: {cache: false}
 
   starts:
     foreach: ${restarted}
     do:
       wdir: ../..
-      cmd: python -m harlab.studies recipes starts@${item}
-      deps: ["data/studies/recipes/plan/starts@${item}.json"]
+      cmd: python src/run.py harlab.studies recipes starts@${item}
+      params: [studies/recipes/plan.lock: ["starts@${item}"]]
       outs:
-        - reports/counts/recipes/starts/${item}: {cache: false}
+        - studies/recipes/counts/starts/${item}: {cache: false}
 
   report:
     wdir: ../..
-    cmd: python -m harlab.studies recipes report
-    deps: [data/studies/recipes/plan/report.json, reports/counts/recipes]
+    cmd: python src/run.py harlab.studies recipes report
+    params: [studies/recipes/plan.lock: [report]]
+    deps: [studies/recipes/counts]
     outs:
       - reports/recipes.csv: {cache: false}
       - reports/starts.csv: {cache: false}

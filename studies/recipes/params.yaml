@@ -3,7 +3,7 @@ networks:
   hybrid: ""
   separable_cnn: ""
   mhart_small: ""
-  upright: frame=device imitations=none model.network.log_priors.moderate=0
+  upright: frame=device imitations=none model.log_priors.moderate=0
 recipes:
   published: augment=rotate_warp
   any_rotation: augment=any_rotation gyroscope=false

@@ -2,7 +2,7 @@
 stages:
   plan:
     wdir: ../..
-    cmd: python -m harlab.studies replication plan
+    cmd: python src/run.py harlab.studies replication plan
     deps:
       - conf
       - params.yaml
@@ -12,20 +12,22 @@ stages:
       - src/harlab
     outs:
       - data/studies/replication/plan: {cache: false}
+      - studies/replication/plan.lock: {cache: false}
 
   run:
     foreach: ${runs}
     do:
       wdir: ../..
-      cmd: python -m harlab.studies replication run@${key}
-      deps: ["data/studies/replication/plan/run@${key}.json"]
+      cmd: python src/run.py harlab.studies replication run@${key}
+      params: [studies/replication/plan.lock: ["run@${key}"]]
       outs:
-        - reports/counts/replication/${key}: {cache: false}
+        - studies/replication/counts/${key}: {cache: false}
 
   report:
     wdir: ../..
-    cmd: python -m harlab.studies replication report
-    deps: [data/studies/replication/plan/report.json, reports/counts/replication, data/models/hybrid]
+    cmd: python src/run.py harlab.studies replication report
+    params: [studies/replication/plan.lock: [report]]
+    deps: [studies/replication/counts, data/models/hybrid]
     outs:
       - reports/figures/replication.png: {cache: false}
       - reports/replication.csv: {cache: false}

@@ -2,7 +2,7 @@
 stages:
   plan:
     wdir: ../..
-    cmd: python -m harlab.studies smoothing plan
+    cmd: python src/run.py harlab.studies smoothing plan
     deps:
       - conf
       - params.yaml
@@ -12,10 +12,12 @@ stages:
       - src/harlab
     outs:
       - data/studies/smoothing/plan: {cache: false}
+      - studies/smoothing/plan.lock: {cache: false}
 
   report:
     wdir: ../..
-    cmd: python -m harlab.studies smoothing report
-    deps: [data/studies/smoothing/plan/report.json, data/studies/placements/subject_wise]
+    cmd: python src/run.py harlab.studies smoothing report
+    params: [studies/smoothing/plan.lock: [report]]
+    deps: [data/studies/placements/subject_wise]
     outs:
       - reports/smoothing.csv: {cache: false}

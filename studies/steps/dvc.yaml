@@ -2,7 +2,7 @@
 stages:
   plan:
     wdir: ../..
-    cmd: python -m harlab.studies steps plan
+    cmd: python src/run.py harlab.studies steps plan
     deps:
       - conf
       - params.yaml
@@ -12,11 +12,13 @@ stages:
       - src/harlab
     outs:
       - data/studies/steps/plan: {cache: false}
+      - studies/steps/plan.lock: {cache: false}
 
   report:
     wdir: ../..
-    cmd: python -m harlab.studies steps report
-    deps: [data/studies/steps/plan/report.json, data/studies/placements/subject_wise]
+    cmd: python src/run.py harlab.studies steps report
+    params: [studies/steps/plan.lock: [report]]
+    deps: [data/studies/placements/subject_wise]
     outs:
       - reports/steps.csv: {cache: false}
       - reports/steps_activities.csv: {cache: false}

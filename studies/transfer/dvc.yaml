@@ -2,7 +2,7 @@
 stages:
   plan:
     wdir: ../..
-    cmd: python -m harlab.studies transfer plan
+    cmd: python src/run.py harlab.studies transfer plan
     deps:
       - conf
       - params.yaml
@@ -12,20 +12,22 @@ stages:
       - src/harlab
     outs:
       - data/studies/transfer/plan: {cache: false}
+      - studies/transfer/plan.lock: {cache: false}
 
   leave_out:
     foreach: ${compared}
     do:
       wdir: ../..
-      cmd: python -m harlab.studies transfer leave_out@${item}
-      deps: ["data/studies/transfer/plan/leave_out@${item}.json"]
+      cmd: python src/run.py harlab.studies transfer leave_out@${item}
+      params: [studies/transfer/plan.lock: ["leave_out@${item}"]]
       outs:
         - data/studies/transfer/left_out/${item}: {cache: false}
 
   report:
     wdir: ../..
-    cmd: python -m harlab.studies transfer report
-    deps: [data/studies/transfer/plan/report.json, data/studies/transfer/left_out, data/models]
+    cmd: python src/run.py harlab.studies transfer report
+    params: [studies/transfer/plan.lock: [report]]
+    deps: [data/studies/transfer/left_out, data/models]
     outs:
       - reports/transfer.csv: {cache: false}
       - reports/robustness.csv: {cache: false}

@@ -41,6 +41,7 @@ def address_of(process):
     return urlsplit(line.split()[-1])
 
 
+@pytest.mark.slow
 def test_it_serves_the_winner_on_a_free_port_and_ends_whole_on_sigterm(start_ui):
     process, alive = start_ui()
     address = address_of(process)
@@ -55,6 +56,7 @@ def test_it_serves_the_winner_on_a_free_port_and_ends_whole_on_sigterm(start_ui)
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGHUP])
+@pytest.mark.slow
 def test_a_signal_while_the_server_starts_leaves_nothing(ending, start_ui):
     process, alive = start_ui()
     while not any("mlflow" in each.cmdline() for each in alive()):
@@ -65,6 +67,7 @@ def test_a_signal_while_the_server_starts_leaves_nothing(ending, start_ui):
     assert not alive()
 
 
+@pytest.mark.slow
 def test_the_death_of_mlflows_launcher_ends_the_rest(start_ui):
     port = free_port()
     process, alive = start_ui("--port", str(port))

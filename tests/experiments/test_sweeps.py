@@ -60,6 +60,7 @@ def test_a_bad_job_stops_the_sweep_before_any_starts(in_workspace):
     assert not Path("sweeps").exists()
 
 
+@pytest.mark.slow
 def test_a_parallel_sweep_loses_no_run_and_leaves_the_pipeline_alone(workspace):
     sweep = ["model=naive_bayes,knn", "window.seconds=2,4,60", "seeds=[0]"]
     launcher = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2"]
@@ -92,6 +93,7 @@ timeout 240 harlab train -m model=naive_bayes,logistic_regression 'seeds=[0]' \\
 ONLY_LOOPBACK = ["unshare", "--map-root-user", "--net", "--pid", "--fork", "--mount-proc"]
 
 
+@pytest.mark.slow
 def test_a_sweep_on_a_ray_cluster_lands_on_a_real_mlflow_server(empty_workspace):
     pytest.importorskip("hydra_plugins.hydra_ray_launcher")
     tools = shutil.which("unshare") and shutil.which("ip")

@@ -1,8 +1,14 @@
-from pathlib import Path
+import _pyio
+import io
+import os
+from pathlib import Path, PureWindowsPath
+
+import pytest
 
 from harlab.jobs.code import Code
 from harlab.jobs.job import Job
-from harlab.jobs.plans import warn_of_unwatched_code
+from harlab.jobs.meaning import module_digest
+from harlab.jobs.plans import warn_of_unwatched_code, write_lock, write_plan
 
 FILES = {
     "mine/__init__.py": "",
@@ -41,3 +47,54 @@ def test_own_code_that_dvc_does_not_watch_is_named(tmp_path, monkeypatch, capsys
     warn_of_unwatched_code({"split": job}, Path("dvc.yaml"))
     (line,) = capsys.readouterr().err.splitlines()
     assert "helper.py" in line
+
+
+SOURCE = """
+import math
+__version__ = "1.0"
+def area(r, unit="m"):
+    return f"{math.pi * r ** 2:.{r}f} {unit}", 0
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "is_the_same"),
+    [
+        ("import math", '"""A docstring."""\nimport math  # A comment.', True),
+        ('"m"):', "'m',\n):\n    'A docstring.'\n", True),
+        ('"1.0"', '"2.0"', True),
+        ("r ** 2", "(r**2)", True),
+        ('"m"', '""', False),
+        (" {unit}", "{unit}", False),
+        (", 0", ", 0.0", False),
+        (", 0", ", False", False),
+        ('"1.0"', "print()", False),
+        ("    return", "    yield", False),
+    ],
+)
+def test_a_digest_follows_what_code_does(old, new, is_the_same):
+    edited = SOURCE.replace(old, new)
+    assert edited != SOURCE
+    assert (module_digest(edited.encode()) == module_digest(SOURCE.encode())) == is_the_same
+
+
+def test_a_digest_is_the_same_under_every_python():
+    assert module_digest(SOURCE.encode()) == "6a29677eebaf1aec"
+
+
+def test_a_plan_has_the_same_bytes_on_windows(tmp_path, monkeypatch):
+    def written(path):
+        job = Job(stage="harlab.stages.split", output=Path(), settings=SETTINGS)
+        paths = {"output": path("data/splits"), "inputs": {"windows": path("data/windows")}}
+        digests = write_plan({"split": job.model_copy(update=paths)}, Path("plan"), job.stage)
+        write_lock(digests, Path("plan/dvc.yaml"))
+        return {file.name: file.read_bytes() for file in Path("plan").iterdir()}
+
+    monkeypatch.chdir(tmp_path)
+    here = written(Path)
+    # Python's own twin of `open` takes its line end from `os`.
+    monkeypatch.setattr(os, "linesep", "\r\n")
+    monkeypatch.setattr(io, "open", _pyio.open)
+    Path("probe").write_text("\n")
+    assert Path("probe").read_bytes() == b"\r\n"
+    assert written(PureWindowsPath) == here

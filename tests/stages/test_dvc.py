@@ -54,21 +54,22 @@ def test_mlflow_has_a_parent_for_each_model_and_the_winner_registered(finished):
     assert version.tags["sha256"] == sha256_of(finished / "data/export/model.onnx")
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_run_again(workspace):
     assert workspace.repro() == []
     workspace.run("dvc", "exp", "run", "-S", "conf/model/logistic_regression.yaml:estimator.C=0.01")
     changed = workspace.run("git", "diff", "--name-only").split()
     assert "reports/runs.csv" in changed
+    diff = ["dvc", "metrics", "diff", "--all", "--json", "--targets", "reports/metrics.json"]
     before, after = (
-        json.loads(workspace.run("dvc", "metrics", "diff", "--all", "--json"))[
-            "reports/metrics.json"
-        ][f"accuracy.{m}"]
+        json.loads(workspace.run(*diff))["reports/metrics.json"][f"accuracy.{m}"]
         for m in ("naive_bayes", "logistic_regression")
     )
     assert before["old"] == before["new"]
     assert after["old"] != after["new"]
     assert len(workspace.runs()) == 3 * 3
-    assert "estimator.C" in workspace.run("dvc", "params", "diff")
+    assert "estimator.C=0.01" in workspace.run("dvc", "params", "diff")
+    assert "estimator.C" in workspace.run("dvc", "params", "diff", "--targets", "conf")
     workspace.edit("conf/model/naive_bayes.yaml", standardise=False)
     assert stale(workspace) == {"train@naive_bayes"}
     workspace.edit("conf/window/phone.yaml", seconds=2)
@@ -85,6 +86,7 @@ def test_dvc_draws_its_plots(workspace):
     assert "logistic_regression" in (workspace / "dvc_plots/index.html").read_text()
 
 
+@pytest.mark.slow
 def test_pull_in_a_fresh_clone_restores_everything(workspace, tmp_path):
     workspace.run("dvc", "remote", "add", "--default", "store", str(tmp_path / "remote"))
     workspace.run("dvc", "push")

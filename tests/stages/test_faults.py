@@ -45,6 +45,7 @@ def digests(workspace, folder):
     return {path.name: sha256_of(path) for path in (workspace / folder).iterdir()}
 
 
+@pytest.mark.slow
 def test_a_kill_during_a_download(empty_workspace, small_mirror):
     reached, release = threading.Event(), threading.Event()
 
@@ -75,6 +76,7 @@ def test_a_kill_during_a_download(empty_workspace, small_mirror):
     )
 
 
+@pytest.mark.slow
 def test_a_kill_and_then_a_full_disk_during_preparation(workspace, finished):
     process = workspace.start("dvc", "repro", "-fs", "resample@wisdm", start_new_session=True)
     kill_when(process, (workspace / "data/resampled/.partial-wisdm").exists)
@@ -93,6 +95,7 @@ def test_a_kill_and_then_a_full_disk_during_preparation(workspace, finished):
     assert digests(workspace, "data/resampled/wisdm") == digests(finished, "data/resampled/wisdm")
 
 
+@pytest.mark.slow
 def test_a_kill_during_training_keeps_finished_seeds(workspace, finished):
     (workspace / "stalling.py").write_text(STALLING)
     (workspace / "hold").touch()
@@ -110,6 +113,7 @@ def test_a_kill_during_training_keeps_finished_seeds(workspace, finished):
     assert [run.info.status for run in workspace.runs()] == ["FINISHED"] * 9
 
 
+@pytest.mark.slow
 def test_truncated_outputs_and_cache_files_are_made_again(workspace, finished):
     for name in ("data/raw/uci_har/hapt.zip", "data/copies/copies.npy"):
         md5 = hashlib.md5((workspace / name).read_bytes()).hexdigest()
@@ -154,6 +158,7 @@ def test_an_interrupted_log_leaves_no_open_or_double_run(finished, tmp_path, mon
     assert [run.info.status for run in here.runs()] == ["FINISHED"] * 3
 
 
+@pytest.mark.slow
 def test_a_dead_tracking_server_costs_no_result(workspace):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))

@@ -1,8 +1,12 @@
 """Each stage goes stale when what it reads or runs changes, and only then. With real DVC."""
 
+import ast
 import copy
 import json
-import shutil
+import re
+import runpy
+import sys
+from datetime import datetime
 from functools import reduce
 from operator import getitem
 from pathlib import Path
@@ -10,95 +14,111 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import yaml
-from workspaces import Workspace
+from recordings.device_files import CWA_HEADER, cwa_sectors
 
+import harlab
 from harlab.config.compose import compose
 from harlab.config.schema import Experiment
+from harlab.jobs.code import Code
 from harlab.jobs.job import each_of
 from harlab.jobs.plans import planned_job
 from harlab.results import Result
 from harlab.stages import graph
 from harlab.storage import read_json
+from harlab.workspace.simulated import simulate
 
-pytestmark = pytest.mark.xdist_group("graph")
-
-# Python runs this at the start of every process.
-SPY = """
-import atexit, json, sys
-
-@atexit.register
-def record():
-    files = [getattr(each, "__file__", None) or "" for each in list(sys.modules.values())]
-    ours = [file.rpartition("/src/")[2] for file in files if "/src/harlab/" in file]
-    with open("imported.jsonl", "a") as log:
-        print(json.dumps([sys.orig_argv, ours]), file=log)
-"""
+EDIT = "EDITED = True\n"
 
 
-class Checkout(Workspace):
-    """A workspace that runs its own copy of harlab's sources."""
-
-    def start(self, *command, env=None, **options):
-        return super().start(*command, env={"PYTHONPATH": str(self / "src")}, **options)
-
-    def append(self, name, text):
-        (self / name).write_text((self / name).read_text() + text)
-
-    def stale(self):
-        self.repro("plan")
-        return set(json.loads(self.run("dvc", "status", "--json", "dvc.yaml")))
+def named_in(plan):
+    """The files of a plan's `code`, at any depth."""
+    inner = (named_in(each) for each in plan.values() if isinstance(each, dict))
+    return set(plan.get("code", ())).union(*inner)
 
 
-@pytest.fixture(scope="module")
-def ran(tmp_path_factory, checkout, small_mirror):
-    work = Checkout(tmp_path_factory.mktemp("checkout"), small_mirror)
-    for name in ("src", "conf", "recordings"):
-        skip = shutil.ignore_patterns("__pycache__", *["*"] * (name == "recordings"))
-        shutil.copytree(checkout / name, work / name, ignore=skip)
-    for name in ("dvc.yaml", "params.yaml", "requirements.lock", ".gitignore"):
-        shutil.copy(checkout / name, work.folder)
-    work.run("git", "init")
-    work.run("dvc", "init")
-    shutil.copy(checkout / ".dvcignore", work.folder)
-    (work / "src/sitecustomize.py").write_text(SPY)
-    work.edit("params.yaml", datasets=["wisdm"], seeds=[0], models=["knn", "hybrid", "mhart_small"])
-    for model in ("hybrid", "mhart_small"):
-        work.edit(f"conf/model/{model}.yaml", epochs=1)
-    work.repro()
-    return work
-
-
-@pytest.fixture
-def work(ran, tmp_path):
-    return Checkout(shutil.copytree(ran.folder, tmp_path / "checkout"), ran.mirror)
+def assert_all_is_watched(work):
+    """Return the stages that were checked."""
+    checked = set()
+    for (module, *words), loaded in work.loaded().items():
+        folder, stage = "data", "@".join([module.removeprefix("harlab.stages."), *words])
+        if module == "harlab.studies":
+            folder, stage = f"data/studies/{words[0]}", words[1]
+        assert len(loaded) > 10
+        assert loaded <= named_in(read_json(work / f"{folder}/plan/{stage}.json")), stage
+        checked.add(stage)
+    return checked
 
 
 def test_a_stage_is_watched_for_every_module_that_it_ran(ran):
-    checked = set()
-    for line in (ran / "imported.jsonl").read_text().splitlines():
-        command, imported = json.loads(line)
-        if command[1:2] == ["-m"] and command[2] not in ("harlab.stages.plan", "dvc"):
-            stage = "@".join([command[2].removeprefix("harlab.stages."), *command[3:]])
-            assert len(imported) > 10
-            assert set(imported) <= set(read_json(ran / f"data/plan/{stage}.json")["code"]), stage
-            checked.add(stage)
-    assert checked == set(read_json(ran / "data/plan/jobs.json"))
+    assert assert_all_is_watched(ran) == set(read_json(ran / "data/plan/jobs.json"))
+
+
+def test_so_is_a_study_and_a_data_set_of_device_files(work):
+    (work / "imported.jsonl").unlink()
+    (work / "recordings/own/p1").mkdir(parents=True)
+    sectors = cwa_sectors(simulate("walking", 1, 100, 9)[:, :3], datetime(2024, 3, 5))
+    (work / "recordings/own/p1/walking.cwa").write_bytes(CWA_HEADER + sectors)
+    reader = {"_target_": "harlab.datasets.folder.read", "pattern": "{person}/{activity}.cwa"}
+    own = {"source": {"folder": "recordings/own"}, "reader": reader}
+    (work / "conf/dataset/own.yaml").write_text(yaml.safe_dump({"own": own}))
+    work.edit("studies/recipes/params.yaml", networks={}, variants={}, restarted=["hybrid"])
+    work.spied("studies/recipes/dvc.yaml:starts")
+    work.edit("params.yaml", datasets=["own"])
+    work.spied("resample")
+    assert assert_all_is_watched(work) == {"starts@hybrid", "download@own", "resample@own"}
+    work.append("src/harlab/recordings/devices/axivity.py", EDIT)
+    assert work.repro("resample") == ["plan", "resample@own"]
+
+
+def test_no_module_hides_what_it_imports(checkout):
+    """Three load a command, a stage or a study by its name, and no stage runs the fourth."""
+    package = checkout / "src/harlab"
+    hiding = {
+        file.relative_to(package).as_posix()
+        for file in package.rglob("*.py")
+        if re.search(
+            r"import_module|__import__|runpy|get_(class|method|object)\b", file.read_text()
+        )
+    }
+    allowed = {"cli/__init__.py", "jobs/job.py", "studies/__main__.py"}
+    assert hiding - {"experiments/networks.py"} == allowed
+    assert "harlab/experiments/networks.py" not in Code.of(stage_modules(package)).files
+
+
+def stage_modules(package):
+    files = [*package.glob("stages/*.py"), *package.glob("studies/**/*.py")]
+    return [".".join(file.relative_to(package.parent).with_suffix("").parts) for file in files]
 
 
 def test_an_edit_of_one_network_retrains_it_alone(work):
-    work.append("src/harlab/models/mhart.py", "# edited\n")
+    work.append("src/harlab/models/mhart.py", EDIT)
     assert work.repro("train") == ["plan", "train@mhart_small"]
 
 
 def test_an_edit_of_prediction_reruns_nothing(work):
     for part in ("recordings", "inference", "summary"):
         for module in (work / "src/harlab" / part).rglob("*.py"):
-            work.append(module, "# edited\n")
+            work.append(module, EDIT)
     assert work.repro() == ["plan"]
 
 
+def test_a_release_with_other_comments_and_layout_reruns_nothing(work):
+    study = "studies/smoothing"
+    work.repro(f"{study}/dvc.yaml:plan")
+    before = (work / study / "plan.lock").read_text()
+    work.replace("src/harlab/__init__.py", f'"{harlab.__version__}"', '"99.0"')
+    for module in (work / "src/harlab").rglob("*.py"):
+        text = ast.unparse(ast.parse(module.read_text()))
+        module.write_text("# Edited.\n" + text.replace('"""', '"""Edited. ', 1))
+    work.append("src/harlab/evaluation/report.md.jinja", "{# Edited. #}\n")
+    work.append("conf/model/knn.yaml", "# Edited.\n")
+    assert work.repro() == ["plan"]
+    assert work.repro(f"{study}/dvc.yaml:plan")
+    assert (work / study / "plan.lock").read_text() == before
+
+
 def test_an_edit_that_leaves_the_data_alone_goes_no_further(work):
-    work.append("src/harlab/datasets/wisdm.py", "# edited\n")
+    work.append("src/harlab/datasets/wisdm.py", EDIT)
     work.append("src/harlab/evaluation/report.md.jinja", "Edited.\n")
     assert work.repro() == ["plan", "resample@wisdm", "report"]
 
@@ -178,6 +198,7 @@ def test_every_setting_and_its_order_reaches_a_stage(in_workspace):
     assert unseen == {"workers", "task", "window", "export", *fixed}
 
 
+QUICK = [".", "studies/transfer"]
 PIPELINES = [
     ".",
     *sorted(
@@ -186,19 +207,30 @@ PIPELINES = [
 ]
 
 
-@pytest.mark.parametrize("pipeline", PIPELINES)
-def test_dvc_has_the_stages_and_edges_of_the_jobs(empty_workspace, pipeline):
+@pytest.mark.parametrize(
+    "pipeline",
+    [each if each in QUICK else pytest.param(each, marks=pytest.mark.slow) for each in PIPELINES],
+)
+def test_dvc_has_the_stages_and_edges_of_the_jobs(empty_workspace, pipeline, monkeypatch):
     from dvc.repo import Repo
 
-    file = Path(pipeline, "dvc.yaml")
-    empty_workspace.repro(f"{file}:plan")
     with Repo(empty_workspace.folder) as repo:
-        stages = {each.name: each for each in repo.stage.load_all(str(empty_workspace / file))}
-    plan = Path(stages.pop("plan").outs[0].def_path)
-    assert set(stages) == set(read_json(empty_workspace / plan / "jobs.json"))
+        file = empty_workspace / pipeline / "dvc.yaml"
+        stages = {each.name: each for each in repo.stage.load_all(str(file))}
+    planning = stages.pop("plan")
+    monkeypatch.chdir(empty_workspace.folder)
+    monkeypatch.setattr(sys, "argv", planning.cmd.split()[2:])
+    runpy.run_module(sys.argv[0], run_name="__main__")
+    plan, lock = (Path(each.def_path) for each in planning.outs)
+    assert (
+        set(stages) == set(read_json(plan / "jobs.json")) == set(yaml.safe_load(lock.read_text()))
+    )
     for name, stage in stages.items():
-        job, read = planned_job(empty_workspace / plan, name), [plan / f"{name}.json"]
+        job, read = planned_job(plan, name), []
         each_of(job.inputs, read.append)
+        assert [(Path(each.def_path), list(each.params)) for each in stage.params] == [
+            (lock, [name])
+        ]
         deps = {Path(each.def_path) for each in stage.deps}
         assert all(deps & {path, *path.parents} for path in read if isinstance(path, Path)), name
         assert all(Path(each.def_path).is_relative_to(job.output) for each in stage.outs), name

@@ -15,7 +15,7 @@ def run_study(in_workspace, tmp_path):
         Path("studies", name).mkdir(parents=True, exist_ok=True)
         Path("studies", name, "params.yaml").write_text(params)
         stages = importlib.import_module(f"harlab.studies.{name}.plan").stages()
-        write_plan(stages, tmp_path / "plan")
+        write_plan(stages, tmp_path / "plan", "harlab.studies.__main__")
         for stage, job in stages.items():
             run(planned_job(tmp_path / "plan", stage), None if job.owns_folder else tmp_path)
         return stages

@@ -43,7 +43,7 @@ def test_from_training_to_the_three_reports(run_study, checkout, tmp_path, monke
     pdiot = {"pdiot_thingy", "pdiot_respeck"}
     assert len(sets["anywhere", "subject_wise"]) == 6
     assert sets["anywhere", "left_out"] == {"selfback", "wisdm2019", "oxford_validation", *pdiot}
-    assert sets["2159f8c", "left_out"] >= sets["anywhere", "left_out"]
+    assert sets["phones_only", "left_out"] >= sets["anywhere", "left_out"]
     assert sets["shipped", "left_out"] == pdiot
     assert (tmp_path / "figures/placements.png").stat().st_size > 0
     assert set(pd.read_csv(tmp_path / "placements_ablation.csv")["seeds"]) == {2}

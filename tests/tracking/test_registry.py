@@ -21,7 +21,7 @@ def numbers(client):
     return sorted(int(each.version) for each in client.search_model_versions())
 
 
-@pytest.mark.parametrize("through_a_server", [False, True])
+@pytest.mark.parametrize("through_a_server", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_a_second_file_under_one_key_leaves_the_first_version_alone(
     through_a_server, workspace, winner, rerun, reader, mlflow_command, monkeypatch, capsys
 ):
@@ -78,10 +78,11 @@ def test_a_version_that_was_overwritten_is_named_until_it_is_restored(
     released, winner, rerun, monkeypatch, capsys
 ):
     monkeypatch.chdir(released.folder)
+    check()
     (registered,) = (released / "mlruns").rglob("model.onnx")
     original = registered.read_bytes()
     rerun(released.folder)
-    shutil.copyfile(EXPORT / "model.onnx", registered)  # What the first release did next.
+    shutil.copyfile(EXPORT / "model.onnx", registered)  # As a run with the same key once did.
     register(EXPORT, [winner(released.folder)])
     assert "version 1 is damaged: its file was overwritten" in capsys.readouterr().err
     assert "damaged" in released.mlflow().get_model_version("harlab", "1").tags

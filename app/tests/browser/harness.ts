@@ -32,9 +32,12 @@ declare global {
 export const scratch = mkdtempSync(join(tmpdir(), "harlab app "));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 
-export async function serve(name: string, ...options: string[]) {
+export const serve = (name: string, ...options: string[]) => serveWith({}, name, ...options);
+
+export async function serveWith(env: NodeJS.ProcessEnv, name: string, ...options: string[]) {
   const folder = join(scratch, name);
   const server = spawn("harlab", ["app", folder, "--serve", "--port", "0", ...options], {
+    env: { ...process.env, ...env },
     stdio: ["ignore", "pipe", "inherit"],
   });
   process.on("exit", () => server.kill());

@@ -13,7 +13,7 @@ from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError
 from harlab.evaluation.tables import scores_table
 from harlab.stages.paths import EXPORT, REPORTS
-from harlab.storage import atomic_folder
+from harlab.storage import atomic_folder, write_text
 from harlab.tracking.store import STORE, URI_VARIABLE
 from harlab.workspace.create import create_workspace
 from harlab.workspace.simulated import write_mirror
@@ -55,5 +55,5 @@ def _create(folder: Path) -> None:
     with atomic_folder(folder) as scratch:
         create_workspace(scratch)
         params = yaml.safe_load((scratch / "params.yaml").read_text()) | {"models": _MODELS}
-        (scratch / "params.yaml").write_text(yaml.safe_dump(params, sort_keys=False))
+        write_text(scratch / "params.yaml", yaml.safe_dump(params, sort_keys=False))
         write_mirror(scratch / _MIRROR)

@@ -14,6 +14,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from harlab.config import budget
+from harlab.config.renamed import current_model, current_overrides
 from harlab.config.schema import Experiment
 from harlab.config.validation import read_yaml
 from harlab.errors import HarlabError, first_line
@@ -48,6 +49,7 @@ def register_params() -> None:
 
 def compose(overrides: Sequence[str] = ()) -> Experiment:
     """The experiment that the workspace in the current folder gives with these overrides."""
+    overrides = current_overrides(overrides, CONF)
     parsed = parse_overrides(overrides)
     changes = [each for each in parsed if each.type == OverrideType.CHANGE]
     if values := [each for each in changes if not _chooses_file(each)]:
@@ -64,7 +66,7 @@ def compose_for_stage(*overrides: str) -> Experiment:
     pinned = [f"{group}={params[group]}" for group in _GROUPS]
     pinned += [f"{group}={params[group]}" for group in _OPTIONAL_GROUPS if params.get(group)]
     lists = [f"dataset={params['datasets']}", f"seeds={params['seeds']}"]
-    config = _composed([*pinned, *lists, *overrides])
+    config = _composed([*pinned, *lists, *current_overrides(overrides, CONF)])
     return to_experiment(config, config.hydra)
 
 
@@ -86,7 +88,7 @@ def to_experiment(config: DictConfig, hydra_config: DictConfig) -> Experiment:
         own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
         content: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
         model = budget.within(content.pop("budget"), content.get("model", {}), values)
-        return Experiment.checked(content | {"model": model, "choices": chosen})
+        return Experiment.checked(content | {"model": current_model(model), "choices": chosen})
     except OmegaConfBaseException as error:
         raise HarlabError(f"{error.full_key}: {first_line(error)}") from None
 

@@ -1,4 +1,4 @@
-"""The names under which `harlab.datasets.trial` was first released."""
+"""Other public names for those of `harlab.datasets.trial`."""
 
 from harlab.datasets.trial import Tally
 from harlab.datasets.trial import Trial as Recording

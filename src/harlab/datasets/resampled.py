@@ -83,7 +83,7 @@ def write_resampled(
 
 def read_segments(folder: Path) -> Iterator[Segment]:
     table = pd.read_parquet(folder / "samples.parquet")
-    if "placement" not in table:  # As the first release wrote it.
+    if "placement" not in table:  # Older folders lack it.
         table["placement"] = UNKNOWN_PLACEMENT
     channels = tuple(table.columns.drop(_KEYS))
     starts = np.flatnonzero(np.diff(table["segment"], prepend=-1))

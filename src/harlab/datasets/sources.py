@@ -1,9 +1,10 @@
 """Where a data set comes from: a published archive, or a folder of the user's."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from harlab.errors import HarlabError
+from harlab.jobs.dvc_experiment import advice_on_ignored_files
+from harlab.jobs.job import PortablePath
 from harlab.storage import sha256_of, short_digest
 
 MIRROR_VARIABLE = "HARLAB_MIRROR"
@@ -30,10 +31,11 @@ class Archive:
 
 @dataclass(frozen=True)
 class Folder:
-    folder: Path
+    folder: PortablePath
 
     def digest(self) -> str:
         if not self.folder.is_dir():
-            raise HarlabError(f"{self.folder} is not a folder")
-        files = sorted(path for path in self.folder.rglob("*") if path.is_file())
-        return short_digest([(path.relative_to(self.folder), sha256_of(path)) for path in files])
+            raise HarlabError(f"{self.folder} is not a folder{advice_on_ignored_files()}")
+        files = (path.relative_to(self.folder) for path in self.folder.rglob("*") if path.is_file())
+        names = [path.as_posix() for path in sorted(files, key=lambda path: path.parts)]
+        return short_digest([(name, sha256_of(self.folder / name)) for name in names])

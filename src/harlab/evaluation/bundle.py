@@ -1,4 +1,4 @@
-"""The export folder: the model, its metadata, golden vectors, its checks, and an int8 copy."""
+"""The export folder: the model, its weights, metadata, golden vectors, checks and an int8 copy."""
 
 import shutil
 from dataclasses import asdict
@@ -11,7 +11,7 @@ from harlab.evaluation.metadata import METADATA_FILE, write_metadata
 from harlab.evaluation.parity import check_parity
 from harlab.evaluation.quantise import compare, quantise
 from harlab.evaluation.scores import score_table
-from harlab.results import MODEL_FILE, Result
+from harlab.results import MODEL_FILE, WEIGHTS_FILE, Result
 from harlab.runtime import Graph
 from harlab.storage import sha256_of, write_json
 from harlab.windows.window_set import WindowSet
@@ -33,6 +33,8 @@ def write_bundle(result: Result, windows: WindowSet, int8: bool, folder: Path) -
                 f"probabilities differ by up to {check.max_difference:.2g}, and "
                 f"{check.label_agreement:.2%} of labels agree"
             )
+    if (weights := result.model_file.with_name(WEIGHTS_FILE)).exists():
+        shutil.copyfile(weights, folder / WEIGHTS_FILE)
     write_metadata(model, folder / METADATA_FILE)
     write_golden(graph, windows.problem, folder / GOLDEN_FILE)
     test = result.predictions(result.seeds[0])

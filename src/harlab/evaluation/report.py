@@ -40,9 +40,10 @@ def write_report(
         datasets[name]["windows"] = int(count)
     write_json(folder / "datasets.json", {"datasets": datasets})
     write_json(folder / "export.json", export)
-    # DVC shows every key of this file as a metric, so it carries no format version.
-    headline = board.iloc[0][_HEADLINE_METRICS].to_dict() | {"winner": models[0]}
+    # DVC shows every key of these two as a metric, so they carry no format version.
+    headline = {"winner": models[0], **board.iloc[0][_HEADLINE_METRICS]}
     by_model = board.set_index("model")["accuracy_mean"].to_dict()
+    write_text(folder / "headline.json", json.dumps(headline, indent=2))
     write_text(folder / "metrics.json", json.dumps(headline | {"accuracy": by_model}, indent=2))
 
     classes = windows.problem.classes

@@ -16,6 +16,7 @@ from hydra.core.override_parser.types import Override
 from omegaconf import DictConfig
 
 from harlab.config.compose import CONF, compose, parse_overrides, to_experiment
+from harlab.config.renamed import current_overrides
 from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError, first_line
 from harlab.experiments.run import run_experiment
@@ -88,7 +89,7 @@ class Sweep:
             "harlab",
             "--multirun",
             f"--config-path={CONF.resolve()}",
-            *overrides,
+            *current_overrides(overrides, CONF),
             log_folder,
         ]
         try:

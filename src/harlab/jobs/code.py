@@ -1,13 +1,14 @@
 """Which code a job runs, found by following imports. Nothing is imported to find it."""
 
 import ast
-import hashlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any, Self
+
+from harlab.jobs.meaning import module_digest, template_digest
 
 PACKAGE = Path(__file__).parents[1]
 # The libraries whose arithmetic or drawing ends up in an output, by the name that imports them.
@@ -37,7 +38,7 @@ class Code:
     @classmethod
     def of(cls, modules: Iterable[str], settings: Any = None) -> Self:
         """These modules, those that `settings` names with `_target_`, and all that they import."""
-        waiting, seen, files = [*modules, *_targets(settings)], set(), {}
+        waiting, seen, files = [*modules, *targets_in(settings)], set(), {}
         while waiting:
             name = waiting.pop()
             if name in seen:
@@ -45,22 +46,18 @@ class Code:
             seen.add(name)
             waiting.append(name.rpartition(".")[0])  # Importing a module runs its packages.
             if name and (path := _file_of(name)):
-                imports, templates = _mentions(path.read_bytes(), _package_of(name, path))
+                source = path.read_bytes()
+                imports, templates = _mentions(source, _package_of(name, path))
                 waiting += imports
-                for each in [path, *filter(Path.is_file, map(path.parent.joinpath, templates))]:
-                    files[_label(each)] = text_digest(each)
+                files[_label(path)] = module_digest(source)
+                for each in filter(Path.is_file, map(path.parent.joinpath, templates)):
+                    files[_label(each)] = template_digest(each.read_text("utf-8"))
         return cls(dict(sorted(files.items())), versions(seen & set(LIBRARIES)))
 
     def fingerprint(self) -> dict[str, dict[str, str]]:
         """Without a build's own mark, such as `+cpu`, so that machines can share outputs."""
         public = {name: version.partition("+")[0] for name, version in self.libraries.items()}
         return {"code": self.files, "libraries": public}
-
-
-def text_digest(*paths: Path) -> str:
-    """The same whichever line ends Git gave the files."""
-    content = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
-    return hashlib.sha256(content).hexdigest()[:16]
 
 
 def versions(libraries: Iterable[str]) -> dict[str, str]:
@@ -75,13 +72,13 @@ def _version(distribution: str) -> str:
         return "unknown"
 
 
-def _targets(settings: Any) -> Iterator[str]:
+def targets_in(settings: Any) -> Iterator[str]:
     if isinstance(settings, dict):
         for key, value in settings.items():
-            yield from [str(value)] if key == "_target_" else _targets(value)
+            yield from [str(value)] if key == "_target_" else targets_in(value)
     elif isinstance(settings, list):
         for value in settings:
-            yield from _targets(value)
+            yield from targets_in(value)
 
 
 def _file_of(module: str) -> Path | None:

@@ -2,16 +2,18 @@
 
 import importlib
 from collections.abc import Callable
-from pathlib import Path
+from pathlib import Path, PurePath
 from types import ModuleType
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, PlainSerializer
 
 from harlab.jobs.code import Code
 
 # Every job is started by this module, or by the modules that it imports.
 _RUNNER = "harlab.jobs.run"
+# Written with forward slashes on every system.
+PortablePath = Annotated[Path, PlainSerializer(PurePath.as_posix, when_used="json")]
 
 
 class Job(BaseModel):
@@ -21,10 +23,10 @@ class Job(BaseModel):
 
     stage: str
     # Where DVC keeps the output.
-    output: Path
+    output: PortablePath
     settings: dict[str, Any] = {}
     # Folders that it reads. One that is given as a job is made on demand, through the cache.
-    inputs: dict[str, "Path | Job | dict[str, Path | Job]"] = {}
+    inputs: dict[str, "PortablePath | Job | dict[str, PortablePath | Job]"] = {}
     # Jobs that it runs itself.
     parts: dict[str, "Job | dict[str, Job]"] = {}
     # Arguments that cannot change the output, such as the number of workers.

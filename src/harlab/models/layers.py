@@ -23,6 +23,11 @@ def mean_over_time(signals: Tensor) -> Tensor:
     return signals.transpose(1, 2).mean(1)
 
 
+def summaries(found: Tensor, peaks: bool) -> list[Tensor]:
+    """Each filter's mean over time and, with `peaks`, its maximum."""
+    return [found.mean(2), found.amax(2)] if peaks else [found.mean(2)]
+
+
 def strided_convolutions(
     widths: Sequence[int], kernels: Sequence[int], strides: Sequence[int] | None = None
 ) -> OverTime:

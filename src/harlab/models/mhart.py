@@ -1,18 +1,22 @@
 """Design C, M-HART: a transformer that attends to each sensor type apart and to both at once."""
 
 import math
+from collections.abc import Sequence
 
 import torch
 from torch import Tensor, nn
 
 from harlab.errors import HarlabError
-from harlab.models.layers import classifier
+from harlab.models.layers import classifier, strided_convolutions
 from harlab.models.network import Network, Standardise
 from harlab.windows.window_set import Problem
 
 
 class MHart(Network):
-    """Takes any number of devices. The encoders stride so that at most `max_tokens` remain."""
+    """Takes any number of devices. The encoders stride so that at most `max_tokens` remain.
+
+    Each of `kernels` adds a convolution over an encoder's tokens, which then see a whole stride.
+    """
 
     def __init__(
         self,
@@ -22,6 +26,7 @@ class MHart(Network):
         heads: int,
         max_tokens: int,
         dropout: float,
+        kernels: Sequence[int] = (),
     ) -> None:
         super().__init__()
         if width % 4 or width % (2 * heads):
@@ -43,6 +48,10 @@ class MHart(Network):
         )
         self.narrow = nn.Linear(feed_forward, width)
         self.head = classifier([width, feed_forward], len(problem.classes), dropout)
+        if kernels:
+            self.encoders = nn.ModuleList(
+                nn.Sequential(each, _OverTokens(width // 2, kernels)) for each in self.encoders
+            )
 
     def forward(self, windows: Tensor) -> Tensor:
         windows = self.standardise(windows)
@@ -73,6 +82,16 @@ class _SensorEncoder(nn.Module):
     def forward(self, windows: Tensor) -> Tensor:
         sensor = windows[..., self.columns] if self.columns else windows[..., :1] * 0
         return self.convolve(sensor.transpose(1, 2)).relu().transpose(1, 2)
+
+
+class _OverTokens(nn.Module):
+    def __init__(self, width: int, kernels: Sequence[int]) -> None:
+        super().__init__()
+        layers = len(kernels)
+        self.convolve = strided_convolutions([width] * (layers + 1), kernels, [1] * layers)
+
+    def forward(self, tokens: Tensor) -> Tensor:
+        return self.convolve(tokens.transpose(1, 2)).transpose(1, 2)
 
 
 class _SelfAttention(nn.Module):

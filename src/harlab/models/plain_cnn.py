@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from harlab.models.layers import strided_convolutions
+from harlab.models.layers import strided_convolutions, summaries
 from harlab.models.network import Network
 from harlab.windows.window_set import Problem
 
@@ -33,8 +33,7 @@ class PlainCnn(Network):
 
     def forward(self, windows: Tensor) -> Tensor:
         found = self.convolutions(windows.transpose(1, 2))
-        mean = found.mean(2)
-        return self.head(torch.cat([mean, found.amax(2)], 1) if self.peaks else mean)
+        return self.head(torch.cat(summaries(found, self.peaks), 1))
 
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
         logits = self(windows)

@@ -17,8 +17,6 @@ NetworkOf = Callable[[Problem], Network]
 
 @dataclass(frozen=True)
 class Recipe:
-    """A part that is None is left to the network, which seldom has one of its own."""
-
     frame: Callable[[Problem], Frame] | None = None
     # Change each training batch afresh. They may read a gyroscope that the network is denied.
     imitations: Callable[[Problem], Strangers] | None = None
@@ -27,24 +25,11 @@ class Recipe:
     log_priors: Mapping[str, float] | None = None
 
     def apply(self, network: NetworkOf, problem: Problem) -> Network:
-        if self == Recipe():
-            return network(problem)
-        kind = getattr(network, "func", network)
-        if isinstance(kind, type) and issubclass(kind, WithRecipe):
-            return network(problem, recipe=self)  # type: ignore[call-arg]
-        return WithRecipe(problem, network, self)
-
-    def over(self, own: "Recipe") -> "Recipe":
-        return Recipe(
-            self.frame or own.frame,
-            self.imitations or own.imitations,
-            self.gyroscope and own.gyroscope,
-            own.log_priors if self.log_priors is None else self.log_priors,
-        )
+        return network(problem) if self == Recipe() else WithRecipe(problem, network, self)
 
 
 class WithRecipe(Network):
-    """A network that reads the recipe's frame. A subclass brings a recipe of its own."""
+    """A network that reads the recipe's frame."""
 
     log_priors: Tensor
 

@@ -1,7 +1,11 @@
-"""A plain CNN that brings its own recipe: the frame of gravity, and imitated strangers."""
+"""A target that some workspaces' configs name. A recipe belongs in the model's file instead.
+
+harlab itself reads such a config as a `PlainCnn` under a recipe: see `harlab.config.renamed`.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from harlab.augment.strangers import Strangers
 from harlab.features.gravity_frame import HEADINGS, GravityFrame
@@ -9,14 +13,13 @@ from harlab.models.plain_cnn import PlainCnn
 from harlab.models.recipe import Recipe, WithRecipe
 from harlab.windows.window_set import Problem
 
-# Gait has little above 12 Hz, and many phones log no faster than this.
-_WORKING_RATE = 25
-_SIGNALS = ("vertical", "sway", "total", "effort", "has_gravity")
+
+def frame_settings(headings: bool) -> dict[str, Any]:
+    signals = ["vertical", "sway", "total", "effort", "has_gravity", *HEADINGS * headings]
+    return {"signals": signals, "rate": 25, "first_device_only": True}
 
 
 class Upright(WithRecipe):
-    """Reads the first device's accelerometer. The parts that `recipe` has replace its own."""
-
     def __init__(
         self,
         problem: Problem,
@@ -27,13 +30,10 @@ class Upright(WithRecipe):
         headings: bool,
         log_priors: Mapping[str, float],
         strangers: Callable[[Problem], Strangers],
-        recipe: Recipe | None = None,
     ) -> None:
-        signals = _SIGNALS + HEADINGS if headings else _SIGNALS
-        frame = partial(GravityFrame, signals=signals, rate=_WORKING_RATE, first_device_only=True)
-        own = Recipe(frame, strangers, log_priors=log_priors)
+        frame = partial(GravityFrame, **frame_settings(headings))
         super().__init__(
             problem,
             lambda framed: PlainCnn(framed, filters, kernels, strides, label_smoothing),
-            recipe.over(own) if recipe else own,
+            Recipe(frame, strangers, log_priors=log_priors),
         )

@@ -1,11 +1,13 @@
 """A CNN for devices worn in a known place, where both a breath and a stride must be seen."""
 
+from itertools import cycle
+
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from harlab.features.motion_views import MotionViews
-from harlab.models.layers import classifier, strided_convolutions
+from harlab.models.layers import classifier, strided_convolutions, summaries
 from harlab.models.network import Network
 from harlab.models.parts import ClassParts
 from harlab.signals import CHANNELS
@@ -43,10 +45,10 @@ class WornCnn(Network):
         self.label_smoothing = label_smoothing
         devices = len(problem.channels) // len(CHANNELS)
         self.groups = devices if per_device else 1
-        views = MotionViews(devices // self.groups, along_gravity)
+        self.views = views = MotionViews(devices // self.groups, along_gravity)
         self.members = nn.ModuleList(
             _Member(
-                views,
+                views.statistic_count,
                 strided_convolutions([views.signal_count, *filters], kernels, strides),
                 filters[-1],
                 head_width,
@@ -58,20 +60,20 @@ class WornCnn(Network):
         )
 
     def forward(self, windows: Tensor) -> Tensor:
-        return torch.stack([member(own) for member, own in self._shared_out(windows)]).mean(0)
+        views = [self.views(own) for own in windows.chunk(self.groups, dim=2)]
+        logits = [member(*own) for member, own in zip(self.members, cycle(views))]
+        return torch.stack(logits).mean(0)
 
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
         losses = [
             functional.cross_entropy(
-                member(self._on_another_body(own)), targets, label_smoothing=self.label_smoothing
+                member(*self.views(self._on_another_body(own))),
+                targets,
+                label_smoothing=self.label_smoothing,
             )
-            for member, own in self._shared_out(windows)
+            for member, own in zip(self.members, cycle(windows.chunk(self.groups, dim=2)))
         ]
         return torch.stack(losses).mean()
-
-    def _shared_out(self, windows: Tensor) -> list[tuple[nn.Module, Tensor]]:
-        groups = windows.chunk(self.groups, dim=2)
-        return [(each, groups[place % self.groups]) for place, each in enumerate(self.members)]
 
     def _on_another_body(self, windows: Tensor) -> Tensor:
         count, _, channels = windows.shape
@@ -92,7 +94,7 @@ class _Member(nn.Module):
 
     def __init__(
         self,
-        views: MotionViews,
+        statistics: int,
         convolutions: nn.Module,
         filters: int,
         head_width: int,
@@ -101,17 +103,13 @@ class _Member(nn.Module):
         peaks: bool,
     ) -> None:
         super().__init__()
-        self.views, self.convolutions, self.parts, self.peaks = views, convolutions, parts, peaks
-        self.statistics = nn.Sequential(nn.Linear(views.statistic_count, filters), nn.ReLU())
+        self.convolutions, self.parts, self.peaks = convolutions, parts, peaks
+        self.statistics = nn.Sequential(nn.Linear(statistics, filters), nn.ReLU())
         self.outputs = [len(parts.activities), len(parts.kinds)]
         inputs = filters * (3 if peaks else 2)
         self.head = classifier([inputs, head_width], sum(self.outputs), dropout)
 
-    def forward(self, windows: Tensor) -> Tensor:
-        signals, statistics = self.views(windows)
-        found = self.convolutions(signals)
-        summaries = [found.mean(2), self.statistics(statistics)]
-        if self.peaks:
-            summaries.append(found.amax(2))
-        logits = self.head(torch.cat(summaries, dim=1))
+    def forward(self, signals: Tensor, statistics: Tensor) -> Tensor:
+        mean, *peaks = summaries(self.convolutions(signals), self.peaks)
+        logits = self.head(torch.cat([mean, self.statistics(statistics), *peaks], dim=1))
         return self.parts.join(*logits.split(self.outputs, dim=1))

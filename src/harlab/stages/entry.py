@@ -15,7 +15,7 @@ _PLANNER = "harlab.stages.plan"
 def main(stage: str) -> None:
     with one_line_errors():
         warn_if_outdated()
-        # The first release's dvc.yaml has no stage that plans.
+        # A workspace's dvc.yaml may be from before there was a stage that plans.
         is_planned = PLAN.exists() and _PLANNER in PIPELINE_FILE.read_text("utf-8")
         if not is_planned and subprocess.run([sys.executable, "-m", _PLANNER]).returncode:
             sys.exit(1)

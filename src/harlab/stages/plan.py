@@ -3,14 +3,15 @@
 import sys
 from pathlib import Path
 
-from harlab.config.compose import compose_for_stage, read_params
+from harlab.config.compose import CONF, compose_for_stage, read_params
 from harlab.config.schema import Experiment
 from harlab.datasets.sources import Folder
 from harlab.errors import one_line_errors
 from harlab.jobs.job import Job
-from harlab.jobs.plans import warn_of_unwatched_code, write_plan
+from harlab.jobs.plans import warn_of_unwatched_code, write_lock, write_plan
 from harlab.stages import graph
 from harlab.stages.paths import PIPELINE_FILE, PLAN, RECORDINGS
+from harlab.workspace.edits import uncommitted_edits
 
 
 def stages() -> dict[str, Job]:
@@ -38,4 +39,5 @@ if __name__ == "__main__":
     with one_line_errors():
         jobs = stages()
         warn_of_unwatched_code(jobs, PIPELINE_FILE)
-        write_plan(jobs, PLAN)
+        digests = write_plan(jobs, PLAN, "harlab.stages.entry")
+        write_lock(digests, PIPELINE_FILE, edits=uncommitted_edits(CONF))

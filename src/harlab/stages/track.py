@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from harlab.jobs.dvc_experiment import is_in_a_copy
 from harlab.results import RESULT_FILE, Result
 from harlab.stages import entry
 from harlab.storage import write_json
@@ -13,7 +14,8 @@ def track_pipeline(models: Iterable[Path], export: Path) -> list[Result]:
     results = [Result.load(folder) for folder in models if (folder / RESULT_FILE).exists()]
     for result in results:
         log(result, PIPELINE)
-    if export.exists():
+    # An experiment in a copy is not the workspace's winner, unless it is applied.
+    if export.exists() and not is_in_a_copy():
         register(export, results)
     return results
 

@@ -36,7 +36,8 @@ def build(
     **inputs: Path,
 ) -> None:
     """A network has a `recipe`. Any other model has an `extraction`, and features as an input."""
-    learner: Learner = targets.build("model", config["model"] | (recipe or {}))
+    settings, trainer = config["model"] | (recipe or {}), config["trainer"]
+    learner: Learner = targets.build("model", settings)
     pool = _pool(extraction, **inputs)
     splits = Splits.load(inputs["splits"], pool.windows.index)
     sources = read_json(inputs["windows"] / SOURCE_FILE)["datasets"]
@@ -55,12 +56,12 @@ def build(
             info = _model_info(pool.windows.problem, learner, result, used, seed)
         cache.ensure(
             seed_folder(finished, seed),
-            lambda to: train_seed(learner, pool, split, seed, config["trainer"], info, to),
+            lambda to: train_seed(learner, pool, split, seed, settings, trainer, info, to),
         )
 
     with cache.lock(finished):
         # An accelerator cannot be shared by forked workers.
-        on_cpu = config["trainer"].get("accelerator") == "cpu"
+        on_cpu = trainer.get("accelerator") == "cpu"
         run_seeds(train, splits.seeds, workers if on_cpu else 1)
         skip = shutil.ignore_patterns(cache.MANIFEST_FILE, "*.lock", ".partial-*")
         shutil.copytree(finished, folder, ignore=skip, dirs_exist_ok=True)

@@ -7,7 +7,8 @@ from harlab.config.compose import compose_for_stage
 from harlab.config.schema import Experiment
 from harlab.jobs.job import Job
 from harlab.stages.graph import Preparation, training
-from harlab.stages.paths import REPORTS, STUDY_DATA
+from harlab.stages.paths import PIPELINE_FILE, REPORTS, STUDIES, STUDY_DATA
+from harlab.workspace.upgrade import counts_folder
 
 PDIOT = ("pdiot_thingy", "pdiot_respeck")
 
@@ -26,13 +27,13 @@ def condition_windows(*overrides: str) -> dict[str, Job]:
     }
 
 
-def counting_job(place: str, experiments: dict[str, Experiment]) -> Job:
-    """Its counts go to `reports/counts/`, and the results themselves stay out of Git."""
+def counting_job(study: str, place: str, experiments: dict[str, Experiment]) -> Job:
+    """Its counts go to the study's folder `counts`, and the results themselves stay out of Git."""
     trainings = {
-        name: training(each, f"{Path(place).name} {name}", STUDY_DATA / place / name)
+        name: training(each, f"{Path(place).name} {name}", STUDY_DATA / study / place / name)
         for name, each in experiments.items()
     }
-    output = REPORTS / "counts" / place
+    output = counts_folder(STUDIES / study / PIPELINE_FILE) / place
     return Job(stage="harlab.studies.counting", output=output, parts={"trainings": trainings})
 
 

@@ -1,36 +1,30 @@
-"""Files in MLflow, reached by their location.
-
-The client's own calls remember a location by its run's id, which a copied store shares.
-"""
+"""Files in MLflow, on this machine or on a server."""
 
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from mlflow import MlflowClient
-from mlflow.store.artifact.artifact_repo import ArtifactRepository
-from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
+from mlflow.artifacts import download_artifacts, list_artifacts
 
 from harlab.storage import sha256_of
 
 
 def names(client: MlflowClient, location: str) -> set[str]:
-    return {each.path for each in _repository(client, location).list_artifacts()}
+    found = list_artifacts(location, tracking_uri=client.tracking_uri)
+    return {PurePosixPath(each.path).name for each in found}
 
 
 @contextmanager
-def upload(client: MlflowClient, location: str) -> Iterator[Path]:
-    """Yield an empty folder, whose files go to `location` if the block succeeds."""
+def upload(client: MlflowClient, run: str, inner: str | None = None) -> Iterator[Path]:
+    """Yield an empty folder, whose files go to the run if the block succeeds."""
     with tempfile.TemporaryDirectory() as scratch:
         yield Path(scratch)
-        _repository(client, location).log_artifacts(scratch)
+        client.log_artifacts(run, scratch, inner)
 
 
 def sha256(client: MlflowClient, location: str, name: str) -> str:
     with tempfile.TemporaryDirectory() as scratch:
-        return sha256_of(Path(_repository(client, location).download_artifacts(name, scratch)))
-
-
-def _repository(client: MlflowClient, location: str) -> ArtifactRepository:
-    return get_artifact_repository(location, tracking_uri=client.tracking_uri)
+        file = f"{location}/{name}"
+        return sha256_of(Path(download_artifacts(file, None, None, scratch, client.tracking_uri)))

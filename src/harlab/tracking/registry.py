@@ -54,8 +54,9 @@ def _create(client: MlflowClient, model: Path, run: str, tags: dict[str, str]) -
     from harlab.tracking.flavor import save_flavor  # Only a new version needs ONNX.
 
     # A folder is written once, even if two people register the same file at the same moment.
-    source = f"{client.get_run(run).info.artifact_uri}/model-{uuid.uuid4().hex[:12]}"
-    with artifacts.upload(client, source) as folder:
+    inner = f"model-{uuid.uuid4().hex[:12]}"
+    source = f"{client.get_run(run).info.artifact_uri}/{inner}"
+    with artifacts.upload(client, run, inner) as folder:
         save_flavor(model, folder)
     with unless_it_exists():
         client.create_registered_model(REGISTERED_NAME)

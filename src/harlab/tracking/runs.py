@@ -13,10 +13,14 @@ from mlflow.exceptions import MlflowException
 
 from harlab.evaluation import scores
 from harlab.evaluation.figures import confusion_figure
+from harlab.jobs import dvc_experiment
 from harlab.results import Result
+from harlab.storage import write_text
 from harlab.tracking import artifacts
 
 _PARENT_TAG = "mlflow.parentRunId"
+# The names of the DVC experiments that have a result, as a JSON list.
+_EXPERIMENTS_TAG = "dvc_experiments"
 _FILES = {"config.yaml", "confusion_matrix.csv", "confusion_matrix.png"}
 _SHOWN = ("val_macro_f1", "accuracy", "accuracy_std", "macro_f1", "rotated_accuracy", "onnx_kb")
 
@@ -55,29 +59,16 @@ class RunWriter:
             f"tags.result = '{result.key}' and tags.`group` = '{self.group}' and "
             "tags.level = 'model' and attributes.status = 'FINISHED'"
         )
-        return next((run.info.run_id for run in found if run.info.run_name == _title(result)), None)
+        title = _title(result)
+        same = (run for run in found if run.info.run_name.partition(" @ ")[0] == title)
+        return next((run.info.run_id for run in same), None)
 
     def log(self, result: Result) -> str:
         """Log what the store lacks of a result, and return the id of its parent run."""
-        if parent := self.find(result):
-            for run in [self.client.get_run(parent), *self._children(self.experiment, parent)]:
-                self._add_files(run, result)
-            return parent
-        table = scores.runs(result).set_index("seed")
-        parent = self._start(result, _title(result), {"level": "model"})
-        for seed, row in table.iterrows():
-            tags = {"level": "seed", _PARENT_TAG: parent}
-            child = self._start(result, f"{_title(result)} seed {seed}", tags, seed=seed)
-            self._finish(child, result, row.to_dict(), result.fit(seed)["curves"])
-        # The means also go under the children's names, so that one column sorts both.
-        summary = {
-            **table.mean(),
-            **table[scores.METRICS].mean().add_suffix("_mean"),
-            **table[scores.METRICS].std().dropna().add_suffix("_std"),
-            "parameters": result.fit(result.seeds[0])["parameters"],
-            "onnx_kb": result.model_file.stat().st_size / 1000,
-        }
-        self._finish(parent, result, summary, [])
+        parent = self.find(result) or self._log_anew(result)
+        for run in [self.client.get_run(parent), *self._children(self.experiment, parent)]:
+            self._add_files(run, result)
+            self._add_experiment(run)
         return parent
 
     def save_view(self) -> str:
@@ -105,6 +96,25 @@ class RunWriter:
                 self.client.set_terminated(member.info.run_id, "KILLED")
                 self.client.delete_run(member.info.run_id)
 
+    def _log_anew(self, result: Result) -> str:
+        table = scores.runs(result).set_index("seed")
+        title = " @ ".join(filter(None, [_title(result), dvc_experiment.name()]))
+        parent = self._start(result, title, {"level": "model"})
+        for seed, row in table.iterrows():
+            tags = {"level": "seed", _PARENT_TAG: parent}
+            child = self._start(result, f"{title} seed {seed}", tags, seed=seed)
+            self._finish(child, row.to_dict(), result.fit(seed)["curves"])
+        # The means also go under the children's names, so that one column sorts both.
+        summary = {
+            **table.mean(),
+            **table[scores.METRICS].mean().add_suffix("_mean"),
+            **table[scores.METRICS].std().dropna().add_suffix("_std"),
+            "parameters": result.fit(result.seeds[0])["parameters"],
+            "onnx_kb": result.model_file.stat().st_size / 1000,
+        }
+        self._finish(parent, summary, [])
+        return parent
+
     def _start(self, result: Result, name: str, tags: dict[str, str], **params: Any) -> str:
         tags = {
             **tags,
@@ -125,7 +135,7 @@ class RunWriter:
         return run
 
     def _finish(
-        self, run: str, result: Result, values: Mapping[str, float], curves: list[dict[str, float]]
+        self, run: str, values: Mapping[str, float], curves: list[dict[str, float]]
     ) -> None:
         now = int(time.time() * 1000)
         metrics = [Metric(name, float(value), now, 0) for name, value in values.items()]
@@ -136,7 +146,6 @@ class RunWriter:
             if name != "epoch"
         ]
         self.client.log_batch(run, metrics)
-        self._add_files(self.client.get_run(run), result)
         self.client.set_terminated(run)
 
     def _add_files(self, run: Run, result: Result) -> None:
@@ -151,11 +160,17 @@ class RunWriter:
             else result.predictions(int(run.data.params["seed"]))
         )
         counts = scores.confusion(predictions, result.classes)
-        with artifacts.upload(self.client, run.info.artifact_uri) as folder:
+        with artifacts.upload(self.client, run.info.run_id) as folder:
             config = yaml.safe_dump(result.config, sort_keys=False)
-            (folder / "config.yaml").write_text(config, encoding="utf-8")
-            counts.to_csv(folder / "confusion_matrix.csv")
+            write_text(folder / "config.yaml", config)
+            write_text(folder / "confusion_matrix.csv", counts.to_csv(lineterminator="\n"))
             confusion_figure(counts).savefig(folder / "confusion_matrix.png")
+
+    def _add_experiment(self, run: Run) -> None:
+        names = json.loads(run.data.tags.get(_EXPERIMENTS_TAG, "[]"))
+        if (name := dvc_experiment.name()) and name not in names:
+            text = json.dumps([*names, name], ensure_ascii=False)
+            self.client.set_tag(run.info.run_id, _EXPERIMENTS_TAG, text)
 
     def _children(self, experiment: str, parent: str) -> list[Run]:
         return self.client.search_runs([experiment], f"tags.`{_PARENT_TAG}` = '{parent}'")

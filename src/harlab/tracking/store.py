@@ -13,15 +13,16 @@ from typing import TYPE_CHECKING
 
 from harlab import cache
 from harlab.errors import HarlabError, first_line
+from harlab.jobs.dvc_experiment import home
 from harlab.results import Result
-from harlab.storage import atomic_file, short_digest
-from harlab.tracking.relocation import ARTIFACTS, relocate
+from harlab.storage import short_digest
 
 if TYPE_CHECKING:
     from harlab.tracking.runs import RunWriter
 
 STORE = Path("mlruns")
 URI_VARIABLE = "MLFLOW_TRACKING_URI"
+_DATABASE, _SQLITE = "mlflow.db", "sqlite:///"
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,10 @@ class DamagedVersions(HarlabError):
 
 
 def tracking_uri() -> str:
-    return os.environ.get(URI_VARIABLE) or f"sqlite:///{STORE.resolve() / 'mlflow.db'}"
+    uri = os.environ.get(URI_VARIABLE) or f"{_SQLITE}{_store() / _DATABASE}"
+    # A relative path is the workspace's, also in the copy where a queued experiment runs.
+    is_file = uri.startswith(_SQLITE) and not Path(uri.removeprefix(_SQLITE)).is_absolute()
+    return f"{_SQLITE}{home()}/{uri.removeprefix(_SQLITE)}" if is_file else uri
 
 
 def log(result: Result, destination: Destination) -> None:
@@ -101,22 +105,24 @@ def _writer(destination: Destination) -> Iterator["RunWriter"]:
     from sqlalchemy import make_url
     from sqlalchemy.exc import SQLAlchemyError
 
+    from harlab.tracking import database
+    from harlab.tracking.relocation import ARTIFACTS, relocate
     from harlab.tracking.runs import RunWriter
 
     for library in ("mlflow", "alembic", "urllib3"):
         logging.getLogger(library).setLevel(logging.ERROR)
-    uri, store = tracking_uri(), STORE.resolve()
-    workspace = short_digest(socket.gethostname(), Path.cwd())
+    uri, store = tracking_uri(), _store()
+    workspace = short_digest(socket.gethostname(), home())
     try:
-        with cache.lock(cache.CACHE / "mlflow"):
-            if not os.environ.get(URI_VARIABLE):
-                _create_database()
+        with cache.lock(home() / cache.CACHE / "mlflow"):
+            if not (os.environ.get(URI_VARIABLE) or (store / _DATABASE).exists()):
+                database.create(store / _DATABASE)
             client = MlflowClient(uri, uri)
             location, shared = None, True
             if uri.startswith("sqlite"):
-                database = Path(make_url(uri).database or "").resolve()
-                relocate(database, store)
-                location, shared = (store / ARTIFACTS).as_uri(), database.parent != store
+                file = Path(make_url(uri).database or "").resolve()
+                relocate(client, file, store)
+                location, shared = (store / ARTIFACTS).as_uri(), file.parent != store
             writer = RunWriter(
                 client, destination.experiment, destination.group, workspace, location
             )
@@ -129,10 +135,5 @@ def _writer(destination: Destination) -> Iterator["RunWriter"]:
         ) from None
 
 
-def _create_database() -> None:
-    """Migrate a new database aside: a kill half-way would leave one that MLflow cannot open."""
-    from mlflow.store.tracking.sqlalchemy_store import SqlAlchemyStore
-
-    if not (STORE / "mlflow.db").exists():
-        with atomic_file(STORE.resolve() / "mlflow.db") as scratch:
-            SqlAlchemyStore(f"sqlite:///{scratch}", str(STORE / ARTIFACTS)).engine.dispose()
+def _store() -> Path:
+    return (home() / STORE).resolve()

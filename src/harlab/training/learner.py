@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 import onnx
+from torch import nn
 
 from harlab.training.examples import Fold
 from harlab.windows.window_set import Problem
@@ -21,6 +22,8 @@ class Fitted:
     # None for a model with no fixed set of weights: the numbers in its graph are counted instead.
     parameters: int | None = None
     curves: list[dict[str, float]] = field(default_factory=list)
+    # Its weights are kept beside the graph.
+    network: nn.Module | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

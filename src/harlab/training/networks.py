@@ -1,18 +1,18 @@
 """A `Network` trained by PyTorch Lightning."""
 
 import logging
-import math
 import warnings
-from collections.abc import Callable, Mapping
-from copy import deepcopy
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pytorch_lightning as lightning
 import torch
 from lightning_fabric.utilities.exceptions import MisconfigurationException
-from torch import Tensor, nn
+from torch import nn
 
 from harlab.augment.strangers import Strangers
 from harlab.errors import HarlabError, first_line
@@ -24,6 +24,7 @@ from harlab.training.batches import Batches, SampledBatches
 from harlab.training.examples import Fold
 from harlab.training.graphs import module_graph
 from harlab.training.learner import Fitted, Learner
+from harlab.training.loop import Training, restore_best, stopping_early
 from harlab.windows.window_set import Problem
 
 _EVALUATION_BATCH = 256
@@ -82,22 +83,35 @@ class NetworkLearner(Learner):
         batches = SampledBatches(
             fold.train, self.batch_size, chance, self.balance, self.windows_per_epoch
         )
-        training = Training(network, self, len(batches) * self.epochs, seed)
-        with warnings.catch_warnings(action="ignore"):
-            self.trainer(trainer).fit(
+        optimizers = partial(self.optimizers, steps=len(batches) * self.epochs)
+        training = Training(network, optimizers, seed)
+        with warnings.catch_warnings(action="ignore"), TemporaryDirectory() as scratch:
+            callbacks = stopping_early(self.patience, Path(scratch)) if self.patience else []
+            self.trainer(trainer, callbacks).fit(
                 training, batches, Batches(fold.validation, _EVALUATION_BATCH)
             )
-        if training.best_weights:
-            network.load_state_dict(training.best_weights)
+            restore_best(training)
         model = nn.Sequential(network, nn.Softmax(dim=1)).cpu()
         return Fitted(
             partial(apply_in_chunks, model),
             partial(module_graph, model, fold.problem),
             sum(weights.numel() for weights in network.parameters()),
             training.curves,
+            network,
         )
 
-    def trainer(self, arguments: Mapping[str, Any]) -> lightning.Trainer:
+    def optimizers(self, network: Network, steps: int) -> Any:
+        try:
+            optimizer = self.optimizer(network.parameters())
+        except (TypeError, ValueError) as error:
+            raise HarlabError(f"model.optimizer: {first_line(error)}") from None
+        if self.schedule is None:
+            return optimizer
+        return [optimizer], [{"scheduler": self.schedule(optimizer, steps), "interval": "step"}]
+
+    def trainer(
+        self, arguments: Mapping[str, Any], callbacks: Sequence[lightning.Callback] = ()
+    ) -> lightning.Trainer:
         for library in ("pytorch_lightning", "lightning_fabric"):
             logging.getLogger(library).setLevel(logging.ERROR)
         # The result files are the record, and MLflow is filled from them.
@@ -105,7 +119,8 @@ class NetworkLearner(Learner):
             "max_epochs": self.epochs,
             "gradient_clip_val": self.clip_norm,
             "logger": False,
-            "enable_checkpointing": False,
+            "callbacks": list(callbacks),
+            "enable_checkpointing": bool(callbacks),
             "enable_progress_bar": False,
             "enable_model_summary": False,
             "num_sanity_val_steps": 0,
@@ -114,57 +129,3 @@ class NetworkLearner(Learner):
             return lightning.Trainer(**{**defaults, **arguments})
         except (MisconfigurationException, TypeError, ValueError) as error:
             raise HarlabError(f"trainer: {first_line(error)}") from None
-
-
-class Training(lightning.LightningModule):
-    """Steps, curves and early stopping. It skips `self.log`, which slows every step."""
-
-    def __init__(self, network: Network, learner: NetworkLearner, steps: int, seed: int) -> None:
-        super().__init__()
-        self.network, self.learner, self.steps, self.seed = network, learner, steps, seed
-        self.curves: list[dict[str, float]] = []
-        self.best_weights: dict[str, Tensor] = {}
-        self.losses: list[Tensor] = []
-        self.checks: list[tuple[Tensor, Tensor]] = []
-
-    def configure_optimizers(self) -> Any:
-        try:
-            optimizer = self.learner.optimizer(self.network.parameters())
-        except (TypeError, ValueError) as error:
-            raise HarlabError(f"model.optimizer: {first_line(error)}") from None
-        if self.learner.schedule is None:
-            return optimizer
-        schedule = self.learner.schedule(optimizer, self.steps)
-        return [optimizer], [{"scheduler": schedule, "interval": "step"}]
-
-    def training_step(self, batch: tuple[Tensor, Tensor]) -> Tensor:
-        loss = self.network.loss(*batch)
-        self.losses.append(loss.detach())
-        return loss
-
-    def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
-        windows, targets = batch
-        self.checks.append((self.network(windows).float(), targets))
-
-    def on_train_epoch_end(self) -> None:
-        logits, targets = (torch.cat(parts) for parts in zip(*self.checks, strict=True))
-        point = {
-            "epoch": self.current_epoch + 1,
-            "train_loss": torch.stack(self.losses).mean().item(),
-            "val_loss": nn.functional.cross_entropy(logits, targets).item(),
-            "val_accuracy": (logits.argmax(1) == targets).float().mean().item(),
-        }
-        self.losses, self.checks = [], []
-        if not math.isfinite(point["train_loss"]):
-            raise HarlabError(f"training diverged on seed {self.seed}; lower the learning rate")
-        self.curves.append(point)
-        print(
-            f"  seed {self.seed}, epoch {point['epoch']}/{self.trainer.max_epochs}: "
-            f"loss {point['train_loss']:.3f}, validation accuracy {point['val_accuracy']:.3f}",
-            flush=True,
-        )
-        if self.learner.patience is not None:
-            best = min(self.curves, key=lambda each: each["val_loss"])
-            if best is point:
-                self.best_weights = deepcopy(self.network.state_dict())
-            self.trainer.should_stop = point["epoch"] - best["epoch"] >= self.learner.patience

@@ -1,4 +1,4 @@
-"""Train one seed and write its folder: predictions, a record of the fit, and the ONNX file."""
+"""Train one seed and write its folder: predictions, a record of the fit, ONNX and weights."""
 
 import time
 from collections.abc import Mapping
@@ -10,12 +10,20 @@ import onnx
 import pandas as pd
 
 from harlab.augment.transforms import rotate
-from harlab.results import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE, ROTATED, probability_columns
+from harlab.results import (
+    FIT_FILE,
+    MODEL_FILE,
+    PREDICTIONS_FILE,
+    ROTATED,
+    WEIGHTS_FILE,
+    probability_columns,
+)
 from harlab.runtime import ModelInfo
 from harlab.storage import write_json
 from harlab.training.examples import Pool
 from harlab.training.graphs import count_numbers
 from harlab.training.learner import Fitted, Learner
+from harlab.training.weights import Weights
 from harlab.windows.protocols import TEST, VALIDATION
 from harlab.windows.splits import Split
 from harlab.windows.window_set import WindowSet
@@ -28,11 +36,12 @@ def train_seed(
     pool: Pool,
     split: Split,
     seed: int,
+    settings: dict[str, Any],
     trainer: Mapping[str, Any],
     info: ModelInfo | None,
     folder: Path,
 ) -> None:
-    """With `info`, the model is exported too. No pickle is written, so none is ever loaded."""
+    """`settings` made the learner. With `info`, the model is exported too."""
     started = time.perf_counter(), time.process_time()
     fitted = learner.fit(pool.fold(split), seed, trainer)
     wall, processor = time.perf_counter() - started[0], time.process_time() - started[1]
@@ -43,6 +52,8 @@ def train_seed(
         onnx.helper.set_model_props(model, info.to_properties())
         onnx.save(model, folder / MODEL_FILE)
         parameters = parameters or count_numbers(model)
+    if fitted.network is not None:
+        Weights.of(fitted.network, pool.windows.problem, settings).save(folder / WEIGHTS_FILE)
     # Seeds share cores, so processor time is the fair cost; a GPU's work shows only in wall time.
     fit = {"fit_seconds": processor, "wall_seconds": wall, "parameters": parameters}
     write_json(folder / FIT_FILE, {**fit, "curves": fitted.curves})

@@ -43,7 +43,7 @@ class WindowSet:
 
 
 def with_placement(table: pd.DataFrame) -> pd.DataFrame:
-    """The first release's tables have no such column."""
+    """Older tables have no such column."""
     return table if "placement" in table else table.assign(placement=UNKNOWN_PLACEMENT)
 
 

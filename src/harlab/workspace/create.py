@@ -7,6 +7,7 @@ from pathlib import Path
 
 from harlab.errors import HarlabError
 from harlab.jobs.code import PACKAGE
+from harlab.jobs.plans import LOCK_FILE, write_lock
 from harlab.storage import atomic_file, write_text
 from harlab.workspace.upgrade import upgrade_pipeline
 from harlab.workspace.version import STAMP, stamp
@@ -22,9 +23,11 @@ _CONTENT = (
     ".dvc/config",
     ".dvc/.gitignore",
     ".dvcignore",
+    ".gitattributes",
     ".gitignore",
 )
 _SOURCE_DEPS = re.compile(r"^( *- )requirements\.lock\n *- src/harlab\n", re.MULTILINE)
+_OWN_SOURCES = "python src/run.py "
 
 
 def template_folder() -> Path:
@@ -45,13 +48,20 @@ def create_workspace(folder: Path) -> None:
     for source in (path for pattern in _CONTENT for path in template.glob(pattern)):
         target = folder / source.relative_to(template)
         if source.name == "dvc.yaml":
-            text = _SOURCE_DEPS.sub(rf"\1{STAMP}\n", source.read_text("utf-8"))
-            (upgrade_pipeline if target.exists() else write_text)(target, text)
+            _write_pipeline(target, source.read_text("utf-8"))
         elif not target.exists():
             with atomic_file(target) as scratch:
                 shutil.copyfile(source, scratch)
     if not (folder / ".git").exists():
         _start_repository(folder)
+
+
+def _write_pipeline(file: Path, text: str) -> None:
+    """A workspace has no sources of harlab: it runs the installed ones, and watches their stamp."""
+    text = _SOURCE_DEPS.sub(rf"\1{STAMP}\n", text).replace(_OWN_SOURCES, "python -m ")
+    (upgrade_pipeline if file.exists() else write_text)(file, text)
+    if not file.with_name(LOCK_FILE).exists():  # DVC warns of params that are missing.
+        write_lock({}, file)
 
 
 def _start_repository(folder: Path) -> None:
@@ -67,6 +77,6 @@ def _start_repository(folder: Path) -> None:
     for key, value in {"user.name": "harlab", "user.email": "harlab@localhost"}.items():
         if git("config", key, check=False).returncode:
             git("config", key, value)
-    own = [str(STAMP), *{pattern.split("/")[0] for pattern in _CONTENT}]
+    own = [str(STAMP), LOCK_FILE, *{pattern.split("/")[0] for pattern in _CONTENT}]
     git("add", "--", *(name for name in own if (folder / name).exists()))
     git("commit", "--quiet", "--no-gpg-sign", "--message", "Start a harlab workspace")

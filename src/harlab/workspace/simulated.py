@@ -127,7 +127,7 @@ def _motionsense(people: range, seconds: float) -> Members:
             gravity = np.broadcast_to(-values[:, :3].mean(0), (len(values), 3))
             table = np.hstack([gravity, values[:, 3:], -values[:, :3] - gravity]).round(5)
             name = f"A_DeviceMotion_data/{code}_{trial}/sub_{person}.csv"
-            members[name] = pd.DataFrame(table, columns=columns).to_csv()
+            members[name] = pd.DataFrame(table, columns=columns).to_csv(lineterminator="\n")
     return members
 
 
@@ -142,7 +142,9 @@ def _uci_har(people: range, seconds: float) -> Members:
         for place, code in enumerate(uci_har.ACTIVITIES):
             labels.append(f"{person} {person} {code} {place * length + 1} {(place + 1) * length}")
         for sensor, values in zip(("acc", "gyro"), np.hsplit(np.vstack(parts), 2), strict=True):
-            text = pd.DataFrame(values.round(5)).to_csv(sep=" ", header=False, index=False)
+            text = pd.DataFrame(values.round(5)).to_csv(
+                sep=" ", header=False, index=False, lineterminator="\n"
+            )
             members[f"RawData/{sensor}_exp{person:02d}_user{person:02d}.txt"] = text
     return members | {"RawData/labels.txt": "\n".join(labels)}
 
@@ -162,7 +164,7 @@ def _pdiot(people: range, seconds: float) -> Members:
                 table.insert(0, "timestamp", table.index * 1000 // pdiot.RATE)
                 kind = breathing.replace("normal", "breathingNormal")
                 name = f"{device.title()}/s{person}/s{person}_{device}_{code}_{kind}.csv"
-                members[f"pdiot-data/{name}"] = table.to_csv()
+                members[f"pdiot-data/{name}"] = table.to_csv(lineterminator="\n")
     return members
 
 
@@ -173,7 +175,9 @@ def _selfback(people: range, seconds: float) -> Members:
             values = simulate(activity, 500 + person + 1000 * number, 100, seconds)[:, :3]
             time = pd.date_range("2020-01-01", periods=len(values), freq="10ms", name="time")
             table = pd.DataFrame(values.round(4), time, list("xyz"))
-            members[f"Datasets/raw/9_class/wrist34/{code}/{person:03d}.csv"] = table.to_csv()
+            members[f"Datasets/raw/9_class/wrist34/{code}/{person:03d}.csv"] = table.to_csv(
+                lineterminator="\n"
+            )
     return members
 
 
@@ -198,14 +202,18 @@ def _oxford(people: range, seconds: float) -> Members:
             folder = f"optimisation/data/Phone_Walker{person}_Hard_{place}_1"
             table = _oxford_walk(600 + person + 1000 * number, seconds)
             table.insert(0, "status", 3)
-            members[f"DataSet/{folder}/accelerometer.csv"] = table.to_csv(header=False)
+            members[f"DataSet/{folder}/accelerometer.csv"] = table.to_csv(
+                header=False, lineterminator="\n"
+            )
     for user in (1, 2):
         for number, place in enumerate(("hand", "backpocket")):
             body = 700 + user + 1000 * number
             table = _oxford_walk(body, seconds)
             steps = (table.index / 1e9 * _GAITS["walking"][0] * _traits(body)[0]).astype(int)
             table = table.assign(by_authors=steps, true=steps, by_phone=0)
-            members[f"DataSet/validation/user{user}_{place}_1.csv"] = table.to_csv(header=False)
+            members[f"DataSet/validation/user{user}_{place}_1.csv"] = table.to_csv(
+                header=False, lineterminator="\n"
+            )
     return members
 
 

@@ -1,26 +1,33 @@
-"""Bring a workspace's pipelines from the first release's form, which listed deps by hand."""
+"""Bring a workspace's pipelines to today's form."""
 
 import sys
 from pathlib import Path
 
-from harlab.jobs.code import text_digest
-from harlab.storage import write_text
+from harlab.jobs.plans import LOCK_FILE
+from harlab.storage import text_digest, write_text
 
-# Each dvc.yaml as the first release's `harlab init` wrote it.
+# Each dvc.yaml as an older `harlab init` wrote it: with no plans, and then with no plan.lock.
 _UNEDITED = {
-    "7f90fd7e406a8ba6",  # dvc.yaml
-    "5e3f6cfbac8a53cb",  # studies/ablation/dvc.yaml
-    "74a25ae3e2ab81d0",  # studies/replication/dvc.yaml
-    "28ea5c46c951f5c2",  # studies/smoothing/dvc.yaml
-    "e8e7d744a9c960b6",  # studies/transfer/dvc.yaml
+    "pipeline": ("7f90fd7e406a8ba6", "210a2dd7dd47c9f2"),
+    "ablation": ("5e3f6cfbac8a53cb", "21513d6f52e03c52"),
+    "placements": ("e3ff9d3efff92e5b",),
+    "recipes": ("f7fc178abaabee74",),
+    "replication": ("74a25ae3e2ab81d0", "b2e75838758efca0"),
+    "smoothing": ("28ea5c46c951f5c2", "1332b03d50266bf2"),
+    "steps": ("b3658d4e799f80a6",),
+    "transfer": ("e8e7d744a9c960b6", "a21d97de66237b44"),
 }
+_OLD_COUNTS = "reports/counts"
 
 
 def upgrade_pipeline(file: Path, current: str) -> None:
     """Replace the file with `current`, unless that would lose an edit of the user's."""
-    if text_digest(file) in _UNEDITED:
+    if any(text_digest(file) in digests for digests in _UNEDITED.values()):
+        before = counts_folder(file)
         write_text(file, current)
-    elif "/plan/" not in file.read_text("utf-8"):
+        if before.exists() and not counts_folder(file).exists():
+            before.rename(counts_folder(file))
+    elif LOCK_FILE not in file.read_text("utf-8"):
         offer = file.with_name(f"{file.name}.new")
         write_text(offer, current)
         print(
@@ -28,3 +35,10 @@ def upgrade_pipeline(file: Path, current: str) -> None:
             "and put that in its place",
             file=sys.stderr,
         )
+
+
+def counts_folder(pipeline: Path) -> Path:
+    """Where a study's dvc.yaml expects its counts."""
+    if pipeline.exists() and _OLD_COUNTS in pipeline.read_text("utf-8"):
+        return pipeline.parents[2] / _OLD_COUNTS / pipeline.parent.name
+    return pipeline.with_name("counts")

@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from harlab import __version__
-from harlab.jobs.code import LIBRARIES, PACKAGE, text_digest, versions
-from harlab.storage import short_digest
+from harlab.jobs.code import LIBRARIES, PACKAGE, versions
+from harlab.storage import short_digest, text_digest
 
 # In a workspace with no checkout, the plans depend on this file in place of harlab's sources.
 STAMP = Path("harlab.version")
@@ -14,7 +14,8 @@ STAMP = Path("harlab.version")
 
 def stamp() -> str:
     """Changes with any of harlab's sources, and with the libraries that it computes with."""
-    sources = sorted(path for end in ("py", "jinja") for path in PACKAGE.rglob(f"*.{end}"))
+    sources = [path for end in ("py", "jinja") for path in PACKAGE.rglob(f"*.{end}")]
+    sources.sort(key=lambda path: path.parts)
     return f"{__version__} {short_digest(text_digest(*sources), versions(LIBRARIES))}\n"
 
 
@@ -28,8 +29,13 @@ def warn_if_outdated() -> None:
 
 
 def git_commit() -> str:
+    return git_output("rev-parse", "HEAD").strip() or "unknown"
+
+
+def git_output(*arguments: str) -> str:
+    """Nothing if Git fails or is missing."""
     try:
-        found = subprocess.run(["git", "rev-parse", "HEAD"], capture_output=True, text=True)
+        done = subprocess.run(["git", *arguments], capture_output=True, encoding="utf-8")
     except FileNotFoundError:
-        return "unknown"
-    return found.stdout.strip() if found.returncode == 0 else "unknown"
+        return ""
+    return "" if done.returncode else done.stdout

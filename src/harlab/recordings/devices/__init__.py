@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection
 
-# Each has a module of its name here, with a function `read`.
 SUFFIXES = {".cwa": "axivity", ".bin": "geneactiv", ".gt3x": "actigraph"}
 
 

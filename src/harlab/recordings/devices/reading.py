@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 from datetime import datetime
-from importlib import import_module
 
 import numpy as np
 
 from harlab.errors import HarlabError
-from harlab.recordings.devices.packets import Packets
+from harlab.recordings.devices import actigraph, axivity, geneactiv
 from harlab.recordings.exports import Member
 from harlab.recordings.gravity import measure_pull
 from harlab.recordings.limits import MAX_SPAN_DAYS
@@ -16,11 +15,13 @@ from harlab.recordings.ordering import check_rate, check_span, rate_of
 from harlab.recordings.recording import Findings, Recording, recordings_of
 from harlab.recordings.timing.timebase import Timebase
 
+_PARSERS = {"actigraph": actigraph.read, "axivity": axivity.read, "geneactiv": geneactiv.read}
+
 
 def device_recordings(name: str, member: Member, options: ReadOptions) -> list[Recording]:
     """A device's file states all but the zone, so the flags for tables do not apply."""
     with member.open() as stream:
-        packets: Packets = import_module(f"{__package__}.{member.maker}").read(stream)
+        packets = _PARSERS[str(member.maker)](stream)
     pieces = packets.series()
     check_rate(packets.rate)
     notes = list(packets.notes)

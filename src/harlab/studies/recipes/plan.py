@@ -51,11 +51,11 @@ class Study(Section):
 def stages() -> dict[str, Job]:
     study = Study.load(STUDIES / "recipes/params.yaml")
     networks = {
-        model: counting_job(f"recipes/networks/{model}", study.under_recipes(model))
+        model: counting_job("recipes", f"networks/{model}", study.under_recipes(model))
         for model in study.networks | study.variants
     }
     starts = {
-        model: counting_job(f"recipes/starts/{model}", study.from_starts(model))
+        model: counting_job("recipes", f"starts/{model}", study.from_starts(model))
         for model in study.restarted
     }
     inputs = {"networks": networks, "starts": starts}

@@ -23,4 +23,4 @@ def _run_job(name: str, run: Run) -> Job:
         str(protocol): compose([f"split={protocol}", *run.overrides.split(), *own.split()])
         for protocol, own in run.protocols.items()
     }
-    return counting_job(f"replication/{name}", experiments)
+    return counting_job("replication", name, experiments)

@@ -1,0 +1,75 @@
+"""What Lightning's `Trainer` runs: the steps, the curves, and its callbacks for stopping early."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pytorch_lightning as lightning
+import torch
+from pytorch_lightning.callbacks import Callback, EarlyStopping, ModelCheckpoint
+from torch import Tensor, nn
+
+from harlab.errors import HarlabError
+from harlab.models.network import Network
+
+_MONITORED = "val_loss"
+
+
+class Training(lightning.LightningModule):
+    """It logs once an epoch, because `self.log` would slow every step."""
+
+    def __init__(self, network: Network, optimizers: Callable[[Network], Any], seed: int) -> None:
+        super().__init__()
+        self.network, self.optimizers_of, self.seed = network, optimizers, seed
+        self.curves: list[dict[str, float]] = []
+        self.losses: list[Tensor] = []
+        self.checks: list[tuple[Tensor, Tensor]] = []
+
+    def configure_optimizers(self) -> Any:
+        return self.optimizers_of(self.network)
+
+    def training_step(self, batch: tuple[Tensor, Tensor]) -> Tensor:
+        loss = self.network.loss(*batch)
+        self.losses.append(loss.detach())
+        return loss
+
+    def validation_step(self, batch: tuple[Tensor, Tensor]) -> None:
+        windows, targets = batch
+        self.checks.append((self.network(windows).float(), targets))
+
+    def on_validation_epoch_end(self) -> None:
+        logits, targets = (torch.cat(parts) for parts in zip(*self.checks, strict=True))
+        losses, self.losses, self.checks = self.losses, [], []
+        if self.trainer.sanity_checking:
+            return
+        point = {
+            "epoch": self.current_epoch + 1,
+            "train_loss": torch.stack(losses).mean().item(),
+            _MONITORED: nn.functional.cross_entropy(logits, targets).item(),
+            "val_accuracy": (logits.argmax(1) == targets).float().mean().item(),
+        }
+        if not math.isfinite(point["train_loss"]):
+            raise HarlabError(f"training diverged on seed {self.seed}; lower the learning rate")
+        self.curves.append(point)
+        self.log(_MONITORED, point[_MONITORED])
+        print(
+            f"  seed {self.seed}, epoch {point['epoch']}/{self.trainer.max_epochs}: "
+            f"loss {point['train_loss']:.3f}, validation accuracy {point['val_accuracy']:.3f}",
+            flush=True,
+        )
+
+
+def stopping_early(patience: int, folder: Path) -> list[Callback]:
+    """Stop when the validation loss no longer falls, with the best epoch's weights in `folder`."""
+    return [
+        EarlyStopping(_MONITORED, patience=patience),
+        ModelCheckpoint(folder, monitor=_MONITORED, save_weights_only=True),
+    ]
+
+
+def restore_best(training: Training) -> None:
+    checkpoints = training.trainer.checkpoint_callback
+    if isinstance(checkpoints, ModelCheckpoint) and checkpoints.monitor and training.curves:
+        best = torch.load(checkpoints.best_model_path, "cpu", weights_only=True)
+        training.load_state_dict(best["state_dict"])

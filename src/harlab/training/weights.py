@@ -1,0 +1,53 @@
+"""A network's weights as safetensors: numbers and a JSON note, and no code."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import safetensors.torch
+from torch import Tensor, nn
+
+from harlab.errors import HarlabError, first_line
+from harlab.storage import FORMAT_VERSION
+from harlab.windows.window_set import Problem
+
+# One key, because safetensors writes several in no fixed order.
+_NOTE = "harlab"
+
+
+@dataclass(frozen=True)
+class Weights:
+    """`settings` are those of the model's file, with the recipe that it was trained under."""
+
+    tensors: dict[str, Tensor]
+    problem: Problem
+    settings: dict[str, Any]
+
+    @classmethod
+    def of(cls, network: nn.Module, problem: Problem, settings: dict[str, Any]) -> Self:
+        # Copies, because safetensors refuses tensors that share memory.
+        tensors = {name: each.contiguous().clone() for name, each in network.state_dict().items()}
+        return cls(tensors, problem, settings)
+
+    def save(self, path: Path) -> None:
+        note = {
+            "format_version": FORMAT_VERSION,
+            "problem": asdict(self.problem),
+            "settings": self.settings,
+        }
+        path.write_bytes(safetensors.torch.save(self.tensors, {_NOTE: json.dumps(note)}))
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        try:
+            with safetensors.safe_open(path, "pt") as file:
+                note = json.loads(file.metadata()[_NOTE])
+            if (version := note["format_version"]) > FORMAT_VERSION:
+                raise HarlabError(f"{path} has format {version}; upgrade harlab to read it")
+            tensors = safetensors.torch.load_file(path)
+            return cls(tensors, Problem(**note["problem"]), dict(note["settings"]))
+        except (OSError, safetensors.SafetensorError) as error:
+            raise HarlabError(f"{path}: not a file of weights ({first_line(error)})") from None
+        except (KeyError, TypeError, ValueError):
+            raise HarlabError(f"{path}: these weights were not written by harlab") from None

@@ -1,0 +1,41 @@
+"""The settings under `conf/` that differ from the last commit, in one line."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from harlab.workspace.version import git_output
+
+_REMOVED = "removed"
+
+
+def uncommitted_edits(conf: Path) -> str:
+    """Such as `model/knn: estimator.n_neighbors=3`. Empty outside Git."""
+    changed = git_output("diff", "HEAD", "--name-only", "--relative", "-z", "--", conf.as_posix())
+    edits = []
+    for file in map(Path, filter(None, changed.split("\0"))):
+        if file.suffix == ".yaml" and (changes := _changes(file)):
+            edits.append(f"{file.relative_to(conf).with_suffix('').as_posix()}: {changes}")
+    return "; ".join(edits)
+
+
+def _changes(file: Path) -> str:
+    if not file.exists():
+        return _REMOVED
+    try:
+        old = _flat(yaml.safe_load(git_output("show", f"HEAD:./{file.as_posix()}")) or {})
+        new = _flat(yaml.safe_load(file.read_bytes()) or {})
+    except yaml.YAMLError:  # If the file is used, composing it says what is wrong.
+        return "edited"
+    if not old:
+        return "new"
+    differing = (key for key in new | old if old.get(key) != new.get(key))
+    return " ".join(f"{key}={new.get(key, _REMOVED)}" for key in differing)
+
+
+def _flat(settings: Any, key: str = "") -> dict[str, str]:
+    if not isinstance(settings, dict):
+        return {key[1:]: yaml.safe_dump([settings], default_flow_style=True, width=10**6)[1:-2]}
+    parts = (_flat(value, f"{key}.{name}") for name, value in settings.items())
+    return {name: value for part in parts for name, value in part.items()}
