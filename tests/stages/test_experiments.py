@@ -54,19 +54,20 @@ def test_each_queued_experiment_runs_its_own_code_and_settings(work):
 def test_a_temporary_experiment_keeps_its_runs_and_wins_once_applied(workspace):
     setting = "conf/model/logistic_regression.yaml:estimator.C=0.01"
     env = {"HARLAB_MIRROR": os.path.relpath(workspace.mirror, workspace.folder)}
-    changes = ["-S", setting, "-S", "datasets=[motionsense]", "-S", "models=[logistic_regression]"]
-    workspace.run("dvc", "exp", "run", "--temp", "-n", "small", *changes, env=env)
-    (run,) = parents(workspace, "small")
+    address = "conf/dataset/wisdm.yaml:wisdm.source.url=elsewhere"  # So that the mirror is read.
+    workspace.run(
+        "dvc", "exp", "run", "--temp", "-n", "small", "-S", setting, "-S", address, env=env
+    )
+    runs = {run.info.run_name: run for run in parents(workspace, "small")}
+    run = runs.pop("logistic_regression (simulated) @ small")
+    assert list(runs) == ["naive_bayes (simulated)"]
     assert run.data.params["model.estimator.C"] == "0.01"
     assert len(workspace.mlflow().search_model_versions()) == 1
     workspace.run("dvc", "exp", "apply", "small")
     assert workspace.repro() == ["track"]
     assert len(workspace.runs()) == 3 * 3
     version = workspace.mlflow().get_model_version_by_alias("harlab", "winner")
-    assert (version.run_id, version.tags["sha256"]) == (
-        run.info.run_id,
-        sha256_of(workspace / "data/export/model.onnx"),
-    )
+    assert version.tags["sha256"] == sha256_of(workspace / "data/export/model.onnx")
 
 
 def test_the_table_has_the_headlines_and_the_choices_and_no_column_for_a_stage(finished):

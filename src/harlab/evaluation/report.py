@@ -41,7 +41,7 @@ def write_report(
     write_json(folder / "datasets.json", {"datasets": datasets})
     write_json(folder / "export.json", export)
     # DVC shows every key of these two as a metric, so they carry no format version.
-    headline = {"winner": models[0], **board.iloc[0][_HEADLINE_METRICS]}
+    headline = {"winner": models[0], **board.iloc[0][_HEADLINE_METRICS].astype(float)}
     by_model = board.set_index("model")["accuracy_mean"].to_dict()
     write_text(folder / "headline.json", json.dumps(headline, indent=2))
     write_text(folder / "metrics.json", json.dumps(headline | {"accuracy": by_model}, indent=2))

@@ -25,7 +25,8 @@ def mean_over_time(signals: Tensor) -> Tensor:
 
 def summaries(found: Tensor, peaks: bool) -> list[Tensor]:
     """Each filter's mean over time and, with `peaks`, its maximum."""
-    return [found.mean(2), found.amax(2)] if peaks else [found.mean(2)]
+    mean = mean_over_time(found)
+    return [mean, found.transpose(1, 2).amax(1)] if peaks else [mean]
 
 
 def strided_convolutions(

@@ -43,9 +43,7 @@ class MHart(Network):
         self.attentions = nn.ModuleList(
             _SelfAttention(inputs, inputs // 2, heads) for inputs in (width // 2, width // 2, width)
         )
-        self.widen = nn.Sequential(
-            nn.LayerNorm(width), nn.Linear(width, feed_forward), nn.ReLU(inplace=True)
-        )
+        self.widen = nn.Sequential(nn.LayerNorm(width), nn.Linear(width, feed_forward))
         self.narrow = nn.Linear(feed_forward, width)
         self.head = classifier([width, feed_forward], len(problem.classes), dropout)
         if kernels:
@@ -62,7 +60,7 @@ class MHart(Network):
         # The feed-forward block ends in a linear layer, so pooling may come first and save it work.
         count = tokens.shape[1]
         hidden = self.widen(tokens.flatten(0, 1)).view(-1, count, self.narrow.in_features)
-        return self.head(tokens.mean(1) + self.narrow(hidden.sum(1) / count))
+        return self.head(tokens.mean(1) + self.narrow(hidden.relu().sum(1) / count))
 
 
 class _SensorEncoder(nn.Module):
@@ -80,8 +78,9 @@ class _SensorEncoder(nn.Module):
         self.convolve = nn.Conv1d(len(self.columns) or 1, width, 2 * stride + 1, stride, stride)
 
     def forward(self, windows: Tensor) -> Tensor:
-        sensor = windows[..., self.columns] if self.columns else windows[..., :1] * 0
-        return self.convolve(sensor.transpose(1, 2)).relu().transpose(1, 2)
+        channels = windows.transpose(1, 2)
+        sensor = channels[:, self.columns] if self.columns else channels[:, :1] * 0
+        return self.convolve(sensor).transpose(1, 2).contiguous().relu()
 
 
 class _OverTokens(nn.Module):
@@ -107,5 +106,5 @@ class _SelfAttention(nn.Module):
         # Each is [batch × head, value, token]. Fused attention is slow on heads this narrow.
         query, key, value = projected.permute(2, 0, 3, 4, 1).contiguous().flatten(1, 2).unbind(0)
         weights = ((query * self.head_width**-0.5).transpose(1, 2) @ key).softmax(2)
-        attended = (value @ weights.transpose(1, 2)).view(-1, self.merge.in_features, count)
-        return self.merge(attended.transpose(1, 2))
+        attended = (weights @ value.transpose(1, 2)).transpose(1, 2)
+        return self.merge(attended.reshape(-1, self.merge.in_features, count).transpose(1, 2))

@@ -2,3 +2,9 @@
 
 Each has a `build(folder, …)`, whose arguments `harlab.stages.graph` chooses.
 """
+
+import gc
+
+# The libraries make a million lasting objects as they load. At its usual pace the collector would
+# search them again and again, for a quarter of each stage's start-up.
+gc.set_threshold(100_000)

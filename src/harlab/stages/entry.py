@@ -1,5 +1,6 @@
 """Run one stage of `dvc.yaml` as it was planned."""
 
+import gc
 import subprocess
 import sys
 
@@ -20,3 +21,4 @@ def main(stage: str) -> None:
         if not is_planned and subprocess.run([sys.executable, "-m", _PLANNER]).returncode:
             sys.exit(1)
         run(planned_job(PLAN, "@".join([stage, *sys.argv[1:]])))
+    gc.freeze()  # Or Python would search every object once more, just to exit.
