@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -63,6 +64,8 @@ class SubjectFolds(Protocol):
     """Disjoint folds of people, stratified by data set. No `folds` means one for each person."""
 
     folds: int | None
+    # Cohorts that are dealt after the others, whose people so keep the folds they have without.
+    dealt_last: Sequence[str] = ()
 
     def fold_count(self, index: pd.DataFrame) -> int:
         people = index["person"].nunique()
@@ -73,7 +76,11 @@ class SubjectFolds(Protocol):
         return self.folds or people
 
     def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
-        people = _dealt_people(index, np.random.default_rng(self.shuffle_seed))
+        random, is_last = (
+            np.random.default_rng(self.shuffle_seed),
+            index["cohort"].isin(self.dealt_last),
+        )
+        people = [*_dealt_people(index[~is_last], random), *_dealt_people(index[is_last], random)]
         return index["person"].isin(people[fold :: self.fold_count(index)]).to_numpy()
 
 

@@ -1,110 +1,12 @@
-"""Simulated recordings in the public data sets' own file formats, for the demo and the tests."""
-
-import io
-import tarfile
-import zipfile
-from collections.abc import Callable
-from pathlib import Path
+"""The sets of scripted bouts."""
 
 import numpy as np
 import pandas as pd
-from scipy.spatial.transform import Rotation
 
 from harlab.datasets import motionsense, pdiot, selfback, uci_har, wisdm2019
-from harlab.datasets.download import SIMULATED_MARK
 from harlab.signals import STANDARD_GRAVITY
-from harlab.storage import sha256_of, write_text
-
-# Steps a second, bounce in g, and the weight of the second harmonic.
-_GAITS = {
-    "walking": (1.9, 0.30, 0.3),
-    "shuffling": (1.3, 0.10, 0.1),
-    "stairs": (1.6, 0.34, 0.8),
-    "folding_clothes": (0.8, 0.20, 0.2),
-    "brushing_teeth": (4.5, 0.12, 0.1),
-    "upstairs": (1.5, 0.26, -0.5),
-    "downstairs": (1.7, 0.42, 0.8),
-    "jogging": (2.7, 0.90, 0.4),
-    "running": (2.8, 0.95, 0.4),
-    "miscellaneous": (0.5, 0.20, 0.9),
-}
-# Which way is up for the device.
-_POSTURES = {
-    "lying": (0, 0, 1),
-    "lying_back": (0, 0, 1),
-    "lying_stomach": (0, 0, -1),
-    "lying_left": (-1, 0, 0),
-    "lying_right": (1, 0, 0),
-}
-_UPRIGHT = (0, -1, 0)
-# Breaths a second, and their depth in g.
-_BREATHING = {
-    "normal": (0.25, 0.01),
-    "coughing": (2.5, 0.06),
-    "hyperventilating": (1.0, 0.04),
-    "talking": (0.5, 0.02),
-}
-Members = dict[str, str | bytes]
-
-
-def simulate(label: str, person: int, rate: float, seconds: float) -> np.ndarray:
-    """Six channels in harlab's convention."""
-    activity, _, breathing = label.partition("/")
-    pace, vigour, pocket = _traits(person)
-    noise = np.random.default_rng([person, *label.encode()])
-    cadence, size, harmonic = _GAITS.get(activity, (*_BREATHING[breathing or "normal"], 0))
-    phase = 2 * np.pi * cadence * pace * np.arange(round(seconds * rate))[:, None] / rate
-    phase += noise.uniform(0, 2 * np.pi)
-    bounce = vigour * size * (np.sin(phase) + harmonic * np.cos(2 * phase))
-    sway = vigour * size * np.sin(phase / 2 + np.arange(3))
-    acceleration = np.array(_POSTURES.get(activity, _UPRIGHT)) * (1 + bounce) + sway / 3
-    values = np.hstack([pocket.apply(acceleration), pocket.apply(2 * sway)])
-    return values + noise.normal(0, 0.004 + size / 8, values.shape)
-
-
-def _traits(person: int) -> tuple[float, float, Rotation]:
-    """A pace, a vigour and a pocket's tilt."""
-    traits = np.random.default_rng(person)
-    pace, vigour = traits.uniform(0.9, 1.1), traits.uniform(0.8, 1.2)
-    return pace, vigour, Rotation.from_rotvec(traits.normal(0, 0.15, 3))
-
-
-def write_mirror(folder: Path, people: int = 10, seconds: float = 18) -> None:
-    """A folder for `HARLAB_MIRROR`, with `people` simulated people in each data set."""
-    writers: dict[str, Callable[[range, float], Members]] = {
-        "WISDM_ar_latest.tar.gz": _wisdm,
-        "A_DeviceMotion_data.zip": _motionsense,
-        "hapt.zip": _uci_har,
-        "pdiot-data.zip": _pdiot,
-        "selfback.zip": _selfback,
-        "wisdm2019.zip": _wisdm2019,
-        "oxford-steps.zip": _oxford,
-    }
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, write in writers.items():
-        write_archive(folder / name, write(range(1, people + 1), seconds))
-    lines = [SIMULATED_MARK, *(f"{sha256_of(folder / name)}  {name}" for name in writers)]
-    write_text(folder / "SHA256SUMS", "\n".join(lines) + "\n")
-
-
-def write_archive(path: Path, members: Members) -> None:
-    if path.suffix == ".zip":
-        path.write_bytes(_zipped(members))
-        return
-    with tarfile.open(path, "w:gz", compresslevel=1) as tar:
-        for name, text in members.items():
-            content = text.encode() if isinstance(text, str) else text
-            member = tarfile.TarInfo(name)
-            member.size = len(content)
-            tar.addfile(member, io.BytesIO(content))
-
-
-def _zipped(members: Members) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for name, text in members.items():
-            archive.writestr(zipfile.ZipInfo(name), text)
-    return content.getvalue()
+from harlab.workspace.simulated.archives import Members, zipped
+from harlab.workspace.simulated.motion import BREATHING, GAITS, simulate, traits_of
 
 
 def _wisdm(people: range, seconds: float) -> Members:
@@ -154,8 +56,8 @@ def _pdiot(people: range, seconds: float) -> Members:
     for person in people:
         for code, activity in pdiot.ACTIVITIES.items():
             files = [("thingy", "normal"), ("respeck", "normal")]
-            if activity not in _GAITS:
-                files += [("respeck", kind) for kind in _BREATHING if kind != "normal"]
+            if activity not in GAITS:
+                files += [("respeck", kind) for kind in BREATHING if kind != "normal"]
             for device, breathing in files:
                 body = person + (300 if device == "thingy" else 400)
                 values = simulate(f"{activity}/{breathing}", body, pdiot.RATE, seconds)
@@ -192,7 +94,7 @@ def _wisdm2019(people: range, seconds: float) -> Members:
                     f"{person},{letter},{len(lines) * 50_000_000},{x:.3f},{y:.3f},{z:.3f};"
                 )
         members[f"wisdm-dataset/raw/watch/accel/data_{person}_accel_watch.txt"] = "\n".join(lines)
-    return {wisdm2019.INNER_ARCHIVE: _zipped(members)}
+    return {wisdm2019.INNER_ARCHIVE: zipped(members)}
 
 
 def _oxford(people: range, seconds: float) -> Members:
@@ -209,7 +111,7 @@ def _oxford(people: range, seconds: float) -> Members:
         for number, place in enumerate(("hand", "backpocket")):
             body = 700 + user + 1000 * number
             table = _oxford_walk(body, seconds)
-            steps = (table.index / 1e9 * _GAITS["walking"][0] * _traits(body)[0]).astype(int)
+            steps = (table.index / 1e9 * GAITS["walking"][0] * traits_of(body)[0]).astype(int)
             table = table.assign(by_authors=steps, true=steps, by_phone=0)
             members[f"DataSet/validation/user{user}_{place}_1.csv"] = table.to_csv(
                 header=False, lineterminator="\n"
@@ -220,3 +122,14 @@ def _oxford(people: range, seconds: float) -> Members:
 def _oxford_walk(person: int, seconds: float) -> pd.DataFrame:
     values = simulate("walking", person, 100, seconds)[:, :3] * STANDARD_GRAVITY
     return pd.DataFrame(values.round(3), np.arange(len(values)) * 10_000_000)
+
+
+WRITERS = {
+    "WISDM_ar_latest.tar.gz": _wisdm,
+    "A_DeviceMotion_data.zip": _motionsense,
+    "hapt.zip": _uci_har,
+    "pdiot-data.zip": _pdiot,
+    "selfback.zip": _selfback,
+    "wisdm2019.zip": _wisdm2019,
+    "oxford-steps.zip": _oxford,
+}

@@ -1,0 +1,21 @@
+"""Simulated recordings in the public data sets' own file formats, for the demo and the tests."""
+
+from pathlib import Path
+
+from harlab.datasets.download import SIMULATED_MARK
+from harlab.storage import sha256_of, write_text
+from harlab.workspace.simulated import daily, scripted
+from harlab.workspace.simulated.archives import write_archive
+from harlab.workspace.simulated.motion import simulate
+
+__all__ = ["simulate", "write_archive", "write_mirror"]
+
+
+def write_mirror(folder: Path, people: int = 10, seconds: float = 18) -> None:
+    """A folder for `HARLAB_MIRROR`, with `people` simulated people in each data set."""
+    writers = scripted.WRITERS | daily.WRITERS
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, write in writers.items():
+        write_archive(folder / name, write(range(1, people + 1), seconds))
+    lines = [SIMULATED_MARK, *(f"{sha256_of(folder / name)}  {name}" for name in writers)]
+    write_text(folder / "SHA256SUMS", "\n".join(lines) + "\n")

@@ -1,0 +1,108 @@
+"""The sets of daily life."""
+
+import numpy as np
+import pandas as pd
+
+from harlab.datasets import acti_motus, affectiveroad, paal, qrowd
+from harlab.signals import STANDARD_GRAVITY
+from harlab.workspace.simulated.archives import Members
+from harlab.workspace.simulated.motion import simulate
+
+_START = pd.Timestamp("2020-01-01")
+# Each set's labels as it spells them, with the motion that stands for each.
+_HAR70 = {
+    "sitting": "sitting",
+    "shuffling": "shuffling",
+    "walking": "walking",
+    "stairs (ascending)": "upstairs",
+}
+_HARTH = _HAR70 | {"running": "running", "cycling (sit)": "cycling"}
+_SENS = {
+    "laboratory": {"start": "standing", "walking_slow": "walking", "cycling_fast": "cycling"},
+    "free-living": {"lying_down": "lying", "walking_stairs": "stairs", "cycling_seated": "cycling"},
+}
+_PAAL = {"dusting": "folding_clothes", "writing": "sitting", "salute": "miscellaneous"}
+_QROWD = {"bike": "cycling", "car": "driving", "still": "sitting", "walk": "walking"}
+
+
+def _acti_motus(people: range, seconds: float) -> Members:
+    members: Members = {}
+    for person in people:
+        sets = [
+            ("axivity_thigh_back_adults", f"S{22 + person:03d}", {"": _HARTH}, 50),
+            ("axivity_thigh_back_seniors", f"{500 + person}", {"": _HAR70}, 50),
+            ("sens_thigh", f"P{person:02d}", _SENS, 12.5),
+        ]
+        for number, (folder, name, settings, rate) in enumerate(sets):
+            # An even length is whole samples at every rate.
+            tables = _day(800 + person + 1000 * number, settings, rate, 2 * round(seconds / 2))
+            for kind, table in tables.items():
+                members[f"validations/{folder}/data/{kind}/{name}.parquet"] = table.to_parquet()
+    return members
+
+
+def _day(
+    body: int, settings: dict[str, dict[str, str]], rate: float, seconds: int
+) -> dict[str, pd.DataFrame]:
+    bouts = [(setting, *bout) for setting, own in settings.items() for bout in own.items()]
+    truth = pd.DataFrame(bouts, columns=["condition", "ground_truth", "motion"])
+    truth = truth.loc[truth.index.repeat(seconds), ["condition", "ground_truth"]]
+    truth.index = pd.date_range(_START, periods=len(truth), freq="s")
+    is_sens = len(settings) > 1
+    tables = {"ground_truth": truth if is_sens else truth[["ground_truth"]]}
+    for place, kind in enumerate(["thigh"] if is_sens else acti_motus.PLACEMENTS):
+        parts = [simulate(motion, body + 100 * place, rate, seconds) for *_, motion in bouts]
+        values = np.vstack(parts)[:, :3].round(4)
+        time = _START + pd.to_timedelta(np.arange(len(values)) / rate, "s")
+        tables[kind] = pd.DataFrame(values, time, acti_motus.AXES)
+    return tables
+
+
+def _affectiveroad(people: range, seconds: float) -> Members:
+    members: Members = {}
+    # The car stands for a second before the drive, and for one after it.
+    marks = np.zeros(affectiveroad.LAST_MARK + 1, int)
+    marks[affectiveroad.FIRST_MARK :] = affectiveroad.ANNOTATION_RATE
+    marks[-1] = (1 + seconds) * affectiveroad.ANNOTATION_RATE
+    drives = {person: f"{chr(ord('A') + person)}1" for person in people}
+    for number, wrist in enumerate(("Left", "Right")):
+        rows = (";".join([drive, *map(str, marks)]) for drive in drives.values())
+        members[f"Database/E4/Annot_E4_{wrist}.csv"] = "\n".join(rows)
+        for person, drive in drives.items():
+            counts = _counts("driving", 3800 + person + 100 * number, seconds + 2)
+            head = "1500000000,1500000000,1500000000\n32,32,32\n"
+            members[f"Database/E4/{person}-E4-{drive}/{wrist}/ACC.csv"] = head + counts
+    return members
+
+
+def _paal(people: range, seconds: float) -> Members:
+    return {
+        f"ADL_experiments/{name}_{person}_0.csv": _counts(motion, 4800 + person, seconds)
+        for person in people
+        for name, motion in _PAAL.items()
+    }
+
+
+def _counts(motion: str, body: int, seconds: float) -> str:
+    """As an Empatica E4 writes them."""
+    values = simulate(motion, body, paal.RATE, seconds)[:, :3] * affectiveroad.COUNTS_PER_G
+    return "".join(f"{x:.0f},{y:.0f},{z:.0f}\n" for x, y, z in values)
+
+
+def _qrowd(people: range, seconds: float) -> Members:
+    members: Members = {}
+    for name, motion in _QROWD.items():
+        lines = ["user,x,y,z,class"]
+        for person in people:
+            values = simulate(motion, 5800 + person, qrowd.RATE, seconds)[:, :3] * STANDARD_GRAVITY
+            lines += [f"{person},{x:.3f},{y:.3f},{z:.3f},{name}" for x, y, z in values]
+        members[f"datasets/{name}.csv"] = "\n".join(lines)
+    return members
+
+
+WRITERS = {
+    "acti-motus.zip": _acti_motus,
+    "affectiveroad.zip": _affectiveroad,
+    "paal.zip": _paal,
+    "qrowd.zip": _qrowd,
+}
