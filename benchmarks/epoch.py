@@ -45,7 +45,7 @@ def main() -> None:
     fold = Pool(windows, Copies.load(paths.copies), None, torch.nn.Identity()).fold(split)
     network = learner.network(fold.problem)
     network.calibrate(Batches(fold.train, 256))
-    ours = SampledBatches(fold.train, learner.batch_size, 0, learner.balance, None)
+    ours = SampledBatches(fold.train, learner.batch_size, 0, learner.chances(fold), None)
     ready = list(ours)
     index = windows.index.iloc[split.train]
     usual = DataLoader(

@@ -1,5 +1,5 @@
 # @package _global_
-# The shipped model's recipe on all six data sets. See docs/placements.md.
+# The recipe `anywhere` on the six sets of scripted bouts. See docs/placements.md.
 defaults:
   - override /dataset: [wisdm, motionsense, uci_har, selfback, wisdm2019, oxford]
   - override /task: met

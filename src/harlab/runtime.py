@@ -1,7 +1,7 @@
 """An exported file: what it says about itself, and the one way that harlab runs it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields
 from os import PathLike
 from pathlib import Path
@@ -14,6 +14,7 @@ from harlab.errors import HarlabError, first_line
 MODEL_FORMAT_VERSION = 1
 INPUT_NAME = "window"
 OUTPUT_NAME = "probabilities"
+ACTIVITY_OUTPUT_NAME = "activity_probabilities"
 UNITS = "acceleration in g with gravity and Android's sign; gyroscope in rad/s, zeros if absent"
 BATCH_WINDOWS = 128
 
@@ -40,6 +41,14 @@ class ModelInfo:
     # The default is for files that were exported without it.
     max_gap_seconds: float = 1.0
     format_version: int = MODEL_FORMAT_VERSION
+    # The columns of the second output, if there is one: each activity's `class`, and what
+    # `harlab.windows.task.Activity` says of it.
+    activities: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @property
+    def tensor_names(self) -> dict[str, str]:
+        second = {"activity_output_name": ACTIVITY_OUTPUT_NAME} if self.activities else {}
+        return {"input_name": INPUT_NAME, "output_name": OUTPUT_NAME, **second}
 
     def to_properties(self) -> dict[str, str]:
         return {name: json.dumps(value) for name, value in asdict(self).items()}
@@ -79,11 +88,26 @@ class Graph:
 
     def predict(self, windows: np.ndarray, batch_size: int = BATCH_WINDOWS) -> np.ndarray:
         """Probabilities `[window, class]` for `[window, sample, channel]` at the model's rate."""
-        batches = [np.empty((0, len(self.info.classes)), np.float32)]
-        for first in range(0, len(windows), batch_size):
-            batch = windows[first : first + batch_size, :, : len(self.info.channels)]
-            batches.append(self.run(np.ascontiguousarray(batch, np.float32)))
-        return np.concatenate(batches)
+        return self._in_batches(windows, batch_size, OUTPUT_NAME, len(self.info.classes))
 
-    def run(self, batch: np.ndarray) -> np.ndarray:
-        return self.session.run([OUTPUT_NAME], {INPUT_NAME: batch})[0]
+    def predict_activities(
+        self, windows: np.ndarray, batch_size: int = BATCH_WINDOWS
+    ) -> np.ndarray:
+        """The same as `[window, activity]`, for a model that has activities."""
+        return self._in_batches(
+            windows, batch_size, ACTIVITY_OUTPUT_NAME, len(self.info.activities)
+        )
+
+    def run(self, batch: np.ndarray, output: str = OUTPUT_NAME) -> np.ndarray:
+        return self.session.run([output], {INPUT_NAME: batch})[0]
+
+    def _in_batches(self, windows: np.ndarray, size: int, output: str, width: int) -> np.ndarray:
+        def run(first: int) -> np.ndarray:
+            batch = windows[first : first + size, :, : len(self.info.channels)]
+            return self.run(np.ascontiguousarray(batch, np.float32), output)
+
+        answers = self._each(run, range(0, len(windows), size))
+        return np.concatenate([np.empty((0, width), np.float32), *answers])
+
+    def _each(self, run: Callable[[int], np.ndarray], firsts: range) -> list[np.ndarray]:
+        return list(map(run, firsts))

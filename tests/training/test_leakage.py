@@ -79,3 +79,7 @@ def test_a_networks_scaler_holds_the_training_statistics(prepared):
 def test_balancing_shares_chances_level_by_level():
     index = pd.DataFrame({"target": [0, 0, 0, 1], "person": ["a", "a", "b", "a"]})
     assert balanced_chances(index, ["target", "person"]).tolist() == [0.125, 0.125, 0.25, 0.5]
+    # By the roots of the people's sizes, the first class's half is split 2 to 1.
+    index = pd.DataFrame({"target": [0] * 5 + [1], "person": [*"aaaa", "b", "c"]})
+    halfway = balanced_chances(index, ["target", "person"], evenness=0.5)
+    assert halfway.tolist() == pytest.approx([1 / 12] * 4 + [1 / 6, 1 / 2])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -76,3 +78,18 @@ def test_files_that_overlap_at_any_offset_are_all_dropped(tmp_path):
 def test_a_coarse_sensor_at_rest_is_no_duplicate():
     flicker = np.tile([[0, 0, 1.0], [0, 0.01, 1.0]], (50, 1))
     assert not overlapping([Trial(who, "sitting", np.arange(100), flicker) for who in "ab"])
+
+
+@pytest.mark.usefixtures("in_workspace")
+def test_daily_life_gives_each_label_the_class_that_met_does():
+    finer, plain = (compose([f"task={name}"]).task for name in ("daily_life", "met"))
+    labels = [each.replace("*", "x") for own in plain.classes.values() for each in own]
+    for label in [*labels, "shuffling", "gesture_salute"]:
+        assert finer.class_of(label, "mine") == plain.class_of(label, "mine")
+    names = list(finer.activities)
+    assert [names[finer.activity_of(each, "mine")] for each in ("riding_bus", "cycling")] == [
+        "vehicle",
+        "cycling",
+    ]
+    with pytest.raises(HarlabError, match="each of its activities in one class"):
+        replace(finer, classes={"sedentary": ["still"]})

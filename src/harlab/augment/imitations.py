@@ -77,6 +77,50 @@ class Signals:
         return functional.interpolate(self.normal(channels, knots), samples, mode="linear")
 
 
+def coasting(signals: Signals) -> Signals:
+    """A jacket, a bag or a loose pocket passes on only a part of the pedalling."""
+    pedalling = _filtered(signals.motion, signals.frequencies < 2.5)
+    return signals.moved(signals.acceleration - pedalling * signals.uniform(0, 0.85))
+
+
+def on_a_road(signals: Signals) -> Signals:
+    """A bicycle's tyres pass on the road: a band of noise that swells and fades, mostly upright."""
+    shaking = _band_noise(signals, signals.uniform(math.log(3), math.log(14)).exp())
+    size = signals.uniform(math.log(0.05), math.log(0.4)).exp()
+    return signals.feeling(signals.acceleration + shaking * size)
+
+
+def in_a_vehicle(signals: Signals) -> Signals:
+    """Springs pass on less of the road and lower, and speeding up or turning tilts gravity."""
+    shaking = _band_noise(signals, signals.uniform(math.log(1.5), math.log(12)).exp())
+    size = signals.uniform(math.log(0.006), math.log(0.05)).exp()
+    surge = signals.drift(3, 3) * signals.uniform(0, 0.06)
+    surge = surge - _along(surge, signals.up) * signals.up
+    return signals.moved(
+        signals.mean + signals.motion * signals.uniform(0, 0.5) + shaking * size + surge
+    )
+
+
+def fidgeting(signals: Signals) -> Signals:
+    """A cough, a laugh or a restless leg: fits of shaking along one line, which no road makes."""
+    shaking = _band_noise(signals, signals.uniform(math.log(0.8), math.log(7)).exp())[:, :1]
+    shaking = shaking * (signals.drift(1, 7) * signals.uniform(0.3, 1.3)).exp()
+    shaking = shaking / length(shaking).square().mean(2, keepdim=True).sqrt()
+    line = signals.normal(3, 1)
+    size = signals.uniform(math.log(0.015), math.log(0.15)).exp()
+    motion = shaking * line / length(line) + 0.35 * _band_noise(signals, signals.uniform(1, 6))
+    return signals.moved(signals.acceleration + motion * size)
+
+
+def loosely_carried(signals: Signals) -> Signals:
+    """In loose cloth the device swings on after each jolt, and rocks with the motion."""
+    ratio = signals.frequencies / signals.uniform(4, 10)
+    response = 1 / (1 - ratio**2 + 1j * ratio * signals.uniform(0.5, 1.4))
+    motion = _filtered(signals.motion, response)
+    rocking = 0.12 * signals.normal(3, 3) @ motion
+    return signals.feeling(_turned(signals.mean + motion, rocking))
+
+
 def in_hand(signals: Signals) -> Signals:
     """The arm takes out the thigh's swing, most of the sway, and the jolt of the heel."""
     motion = _turned(signals.acceleration, signals.swing) - signals.mean
@@ -170,6 +214,11 @@ def other_pace(signals: Signals, most: float) -> Signals:
 IMITATIONS: dict[str, Callable[[Signals], Signals]] = {
     imitate.__name__: imitate
     for imitate in (
+        coasting,
+        on_a_road,
+        in_a_vehicle,
+        fidgeting,
+        loosely_carried,
         in_hand,
         on_torso,
         handled,
@@ -194,6 +243,17 @@ def _both_legs_alike(motion: Tensor, signals: Signals) -> Tensor:
     step = shortest + likeness[..., shortest:longest].argmax(2, keepdim=True)
     other = torch.where(signals.steps + step < samples, signals.steps + step, signals.steps - step)
     return torch.lerp(motion, _at(motion, other), signals.uniform(0.2, 0.5))
+
+
+def _band_noise(signals: Signals, centre: Tensor) -> Tensor:
+    """Of size 1, in a band of about two octaves."""
+    octaves = (signals.frequencies.clamp(min=0.1) / centre).log2()
+    response = (-((octaves / signals.uniform(0.5, 1.3)) ** 2) / 2).exp()
+    noise = _filtered(torch.randn_like(signals.acceleration), response)
+    upright = _along(noise, signals.up) * signals.up
+    noise = upright + (noise - upright) * signals.uniform(0.25, 0.9)
+    noise = noise * (signals.drift(1, 9) * signals.uniform(0.1, 0.7)).exp()
+    return noise / length(noise).square().mean(2, keepdim=True).sqrt()
 
 
 def _along(vectors: Tensor, axis: Tensor) -> Tensor:

@@ -10,6 +10,9 @@ from harlab.errors import HarlabError
 from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem
 
+# A draw for each of these would shift the random numbers, and so the results, of other recipes.
+_ONLY_IF_NAMED = ("coasting", "on_a_road", "in_a_vehicle", "fidgeting", "loosely_carried")
+
 
 class Strangers:
     """Applies each imitation to its share of the windows, then a change of pace to all.
@@ -28,8 +31,10 @@ class Strangers:
         class_shares = class_shares or {}
         _check([shares, *class_shares.values()], pace)
         by_class = [{**shares, **class_shares.get(name, {})} for name in problem.classes]
+        named = {name for own in by_class for name in own}
+        used = [name for name in IMITATIONS if name in named or name not in _ONLY_IF_NAMED]
         self.shares = {
-            name: torch.tensor([float(own.get(name, 0)) for own in by_class]) for name in IMITATIONS
+            name: torch.tensor([float(own.get(name, 0)) for own in by_class]) for name in used
         }
         self.rate, self.pace = problem.rate, pace
 
@@ -50,10 +55,12 @@ class Strangers:
         acceleration, gyroscope = (
             each.clone(memory_format=torch.contiguous_format) for each in device.chunk(2, dim=1)
         )
-        for name, imitate in IMITATIONS.items():
-            (chosen,) = torch.where(torch.rand(len(targets)) < self.shares[name][targets])
+        for name, shares in self.shares.items():
+            (chosen,) = torch.where(torch.rand(len(targets)) < shares[targets])
             if len(chosen):
-                signals = imitate(Signals(acceleration[chosen], gyroscope[chosen], self.rate))
+                signals = IMITATIONS[name](
+                    Signals(acceleration[chosen], gyroscope[chosen], self.rate)
+                )
                 acceleration[chosen], gyroscope[chosen] = signals.acceleration, signals.gyroscope
         return other_pace(Signals(acceleration, gyroscope, self.rate), self.pace)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from harlab.evaluation.parity import PROBABILITY_TOLERANCE
-from harlab.runtime import INPUT_NAME, OUTPUT_NAME, Graph
+from harlab.runtime import Graph
 from harlab.storage import write_json
 from harlab.windows.window_set import Problem
 
@@ -22,17 +22,18 @@ def write_golden(graph: Graph, problem: Problem, path: Path) -> None:
         sway = size * np.sin(phase / 2 + np.arange(3))
         device = np.hstack([_UP * (1 + size * np.sin(phase)) + sway / 3, sway])
         window = np.tile(device, len(problem.channels) // device.shape[1]).round(4)
-        probabilities = graph.run(window[None].astype(np.float32))[0]
-        cases.append(
-            {"name": name, "window": window.tolist(), "probabilities": probabilities.tolist()}
-        )
+        answers = {"probabilities": graph.predict(window[None])[0].tolist()}
+        if graph.info.activities:
+            answers["activity_probabilities"] = graph.predict_activities(window[None])[0].tolist()
+        cases.append({"name": name, "window": window.tolist(), **answers})
+    activities = {"activities": list(graph.info.activities)} if graph.info.activities else {}
     write_json(
         path,
         {
-            "input_name": INPUT_NAME,
-            "output_name": OUTPUT_NAME,
+            **graph.info.tensor_names,
             "tolerance": PROBABILITY_TOLERANCE,
             "classes": problem.classes,
+            **activities,
             "cases": cases,
         },
     )

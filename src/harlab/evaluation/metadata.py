@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from harlab.runtime import INPUT_NAME, OUTPUT_NAME, Graph
+from harlab.runtime import Graph
 from harlab.storage import sha256_of, write_json
 
 METADATA_FILE = "metadata.json"
@@ -11,5 +11,5 @@ METADATA_FILE = "metadata.json"
 
 def write_metadata(model: Path, path: Path) -> None:
     """Its `format_version` is the model's, and `sha256` lets an app check that the two belong."""
-    names = {"input_name": INPUT_NAME, "output_name": OUTPUT_NAME}
-    write_json(path, {"sha256": sha256_of(model), **names, **asdict(Graph(model).info)})
+    info = Graph(model).info
+    write_json(path, {"sha256": sha256_of(model), **info.tensor_names, **asdict(info)})

@@ -30,7 +30,7 @@ def load_network(path: str | PathLike[str]) -> Network:
     built = targets.build(str(path), parts)
     try:
         network = built.pop("network")
-        whole = Recipe(**built).apply(network, weights.problem)
+        whole = Recipe(**built).apply(network, weights.problem.learned)
         whole.load_state_dict(weights.tensors)
     except (KeyError, RuntimeError, TypeError, ValueError) as error:
         raise HarlabError(f"{path} does not fit its network: {first_line(error)}") from None

@@ -10,5 +10,7 @@ _CHUNK = 128
 
 @torch.inference_mode()
 def apply_in_chunks(module: nn.Module, windows: np.ndarray) -> np.ndarray:
+    """The module's output, or its first if it has several."""
     module.eval()
-    return torch.cat([module(chunk) for chunk in torch.from_numpy(windows).split(_CHUNK)]).numpy()
+    outputs = (module(chunk) for chunk in torch.from_numpy(windows).split(_CHUNK))
+    return torch.cat([each[0] if isinstance(each, tuple) else each for each in outputs]).numpy()

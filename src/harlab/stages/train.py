@@ -22,6 +22,7 @@ from harlab.training.learner import Learner
 from harlab.training.parallel import run_seeds
 from harlab.training.seeds import train_seed
 from harlab.windows.splits import Splits
+from harlab.windows.task import Task
 from harlab.windows.window_set import Problem, WindowSet, load_array
 from harlab.workspace.version import git_commit
 
@@ -109,7 +110,7 @@ def _describe(
 def _model_info(
     problem: Problem, learner: Learner, result: Result, datasets: dict[str, Any], seed: int
 ) -> ModelInfo:
-    config = result.config
+    config, task = result.config, Task.of(result.config["task"])
     info = ModelInfo(
         task=problem.task,
         classes=problem.classes,
@@ -118,9 +119,10 @@ def _model_info(
         hop_samples=problem.hop,
         channels=problem.channels,
         accepts_no_gravity=learner.takes_no_gravity(problem),
-        met_values=config["task"]["met_values"],
-        class_parts=config["task"]["class_parts"],
+        met_values=task.met_values,
+        class_parts=task.class_parts,
         max_gap_seconds=config["window"]["max_gap"],
+        activities=task.described_activities() if learner.gives_activities else {},
     )
     provenance = {
         "model": config["choices"]["model"],

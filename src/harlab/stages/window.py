@@ -22,7 +22,7 @@ def build(
 ) -> None:
     sources = {name: read_json(path / SOURCE_FILE) for name, path in resampled.items()}
     cohorts = {name: source["cohort"] for name, source in sources.items()}
-    write_windows(resampled, cohorts, Task(**task), rate, samples, hop, majority, folder)
+    write_windows(resampled, cohorts, Task.of(task), rate, samples, hop, majority, folder)
     write_json(folder / SOURCE_FILE, {"datasets": sources})
     index = WindowSet.load(folder).index
     print(f"{len(index):,} windows of {index['person'].nunique()} people")

@@ -11,18 +11,19 @@ from mlflow.types import Schema, TensorSpec
 
 from harlab.evaluation.metadata import METADATA_FILE, write_metadata
 from harlab.results import MODEL_FILE
-from harlab.runtime import INPUT_NAME, OUTPUT_NAME, Graph
+from harlab.runtime import ACTIVITY_OUTPUT_NAME, INPUT_NAME, OUTPUT_NAME, Graph
 
 
 def save_flavor(model: Path, folder: Path) -> None:
     info = Graph(model).info
+    widths = {OUTPUT_NAME: len(info.classes), ACTIVITY_OUTPUT_NAME: len(info.activities)}
     mlflow.onnx.save_model(
         onnx.load(model),
         str(folder),
         # The server casts JSON to the signature's type, so whole numbers are valid input too.
         signature=ModelSignature(
-            _tensor(INPUT_NAME, info.window_samples, len(info.channels)),
-            _tensor(OUTPUT_NAME, len(info.classes)),
+            Schema([_tensor(INPUT_NAME, info.window_samples, len(info.channels))]),
+            Schema([_tensor(name, width) for name, width in widths.items() if width]),
         ),
         pip_requirements=["onnx", "onnxruntime"],
         onnx_execution_providers=["CPUExecutionProvider"],
@@ -33,5 +34,5 @@ def save_flavor(model: Path, folder: Path) -> None:
     write_metadata(model, folder / METADATA_FILE)
 
 
-def _tensor(name: str, *shape: int) -> Schema:
-    return Schema([TensorSpec(np.dtype(np.float32), (-1, *shape), name)])
+def _tensor(name: str, *shape: int) -> TensorSpec:
+    return TensorSpec(np.dtype(np.float32), (-1, *shape), name)

@@ -32,25 +32,38 @@ class Batches:
 
 
 class SampledBatches(Batches):
-    """A new random order each epoch: a shuffle, or draws that even out the `balance` columns."""
+    """A new random order each epoch: a shuffle, or draws with each example's `chances`."""
 
     def __init__(
-        self, examples: Examples, size: int, seed: int, balance: Sequence[str], limit: int | None
+        self,
+        examples: Examples,
+        size: int,
+        seed: int,
+        chances: np.ndarray | None,
+        limit: int | None,
     ) -> None:
         super().__init__(examples, size)
         self.count = min(limit or self.count, self.count)
-        self.random = np.random.default_rng(seed)
-        self.chances = balanced_chances(examples.index, balance) if balance else None
+        self.random, self.chances = np.random.default_rng(seed), chances
 
     def order(self) -> np.ndarray:
         with_replacement = self.chances is not None
         return self.random.choice(len(self.examples), self.count, with_replacement, self.chances)
 
 
-def balanced_chances(index: pd.DataFrame, columns: Sequence[str]) -> np.ndarray:
-    """Equal shares for the first column's values, split equally by the second, and so on."""
+def balanced_chances(
+    index: pd.DataFrame, columns: Sequence[str], evenness: float = 1
+) -> np.ndarray:
+    """Equal shares for the first column's values, split equally by the second, and so on.
+
+    With less `evenness`, the later columns' shares follow their sizes in part, and at 0 wholly.
+    """
     columns = list(columns)
     chances = 1 / index.groupby(columns)["target"].transform("size").to_numpy()
     for depth in range(1, len(columns)):
-        chances /= index.groupby(columns[:depth])[columns[depth]].transform("nunique").to_numpy()
+        sizes = index.groupby(columns[: depth + 1])["target"].transform("size")
+        own = sizes ** (1 - evenness)
+        # Each group's own part, once: every row carries a share of it.
+        total = (own / sizes).groupby([index[name] for name in columns[:depth]]).transform("sum")
+        chances /= (total.round(9) / own).to_numpy()
     return chances / chances.sum()

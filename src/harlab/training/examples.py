@@ -1,6 +1,6 @@
 """What a learner may see: the training and validation examples of one split, and no others."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -70,3 +70,14 @@ class Fold:
     train: Examples
     validation: Examples
     extractor: nn.Module
+
+    @property
+    def learned(self) -> "Fold":
+        """With the activities as targets, if the task has any."""
+        if not self.problem.activities:
+            return self
+        train, validation = (
+            replace(each, index=each.index.assign(target=each.index["activity"]))
+            for each in (self.train, self.validation)
+        )
+        return Fold(self.problem.learned, train, validation, self.extractor)

@@ -20,7 +20,8 @@ OPSET = 17
 _IR_VERSION = 8
 
 
-def module_graph(module: nn.Module, problem: Problem, output: str = OUTPUT_NAME) -> onnx.ModelProto:
+def module_graph(module: nn.Module, problem: Problem, *outputs: str) -> onnx.ModelProto:
+    outputs = outputs or (OUTPUT_NAME,)
     example = torch.zeros(2, problem.samples, len(problem.channels))
     buffer = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):
@@ -32,12 +33,14 @@ def module_graph(module: nn.Module, problem: Problem, output: str = OUTPUT_NAME)
             dynamo=False,
             opset_version=OPSET,
             input_names=[INPUT_NAME],
-            output_names=[output],
-            dynamic_axes={INPUT_NAME: {0: "batch"}, output: {0: "batch"}},
+            output_names=list(outputs),
+            dynamic_axes={name: {0: "batch"} for name in (INPUT_NAME, *outputs)},
         )
     graph = onnx.load_from_string(buffer.getvalue())
     graph.ir_version = _IR_VERSION
-    graph.graph.output[0].CopyFrom(_rows_of(output, module(example).shape[1]))
+    answers = module(example) if outputs[1:] else [module(example)]
+    for output, answer in zip(graph.graph.output, answers, strict=True):
+        output.CopyFrom(_rows_of(output.name, answer.shape[1]))
     return graph
 
 

@@ -38,6 +38,8 @@ class Learner(ABC):
     parity: ClassVar[str] = "probabilities"
     # A forest's graph is tens of megabytes, so such a learner exports only its first seed.
     exports_every_seed: ClassVar[bool] = True
+    # Whether it learns a task's activities, or only the classes that they sum to.
+    gives_activities: ClassVar[bool] = False
 
     def takes_no_gravity(self, problem: Problem) -> bool:
         """Whether the trained model may be given acceleration with gravity removed."""

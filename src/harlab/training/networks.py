@@ -7,20 +7,22 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, ClassVar
 
+import numpy as np
 import pytorch_lightning as lightning
 import torch
 from lightning_fabric.utilities.exceptions import MisconfigurationException
-from torch import nn
 
 from harlab.augment.strangers import Strangers
 from harlab.errors import HarlabError, first_line
 from harlab.features.extraction import apply_in_chunks
 from harlab.features.frames import Frame
+from harlab.models.answers import Answers
 from harlab.models.network import Network
 from harlab.models.recipe import Recipe
-from harlab.training.batches import Batches, SampledBatches
+from harlab.runtime import ACTIVITY_OUTPUT_NAME, OUTPUT_NAME
+from harlab.training.batches import Batches, SampledBatches, balanced_chances
 from harlab.training.examples import Fold
 from harlab.training.graphs import module_graph
 from harlab.training.learner import Fitted, Learner
@@ -42,6 +44,10 @@ class NetworkLearner(Learner):
     patience: int | None = None
     schedule: Callable[..., torch.optim.lr_scheduler.LRScheduler] | None = None
     balance: list[str] = field(default_factory=list)
+    # From 0 to 1: how fully `balance` evens out its columns after the first.
+    evenness: float = 1
+    # How much more or less often than the others the named classes or activities are drawn.
+    draws: dict[str, float] = field(default_factory=dict)
     windows_per_epoch: int | None = None
     clip_norm: float | None = None
     # Another number gives other first weights and batches on the same split.
@@ -52,6 +58,8 @@ class NetworkLearner(Learner):
     gyroscope: bool = True
     log_priors: dict[str, float] | None = None
 
+    gives_activities: ClassVar[bool] = True
+
     def __post_init__(self) -> None:
         for name in ("epochs", "batch_size", "patience", "windows_per_epoch"):
             count = getattr(self, name)
@@ -59,6 +67,10 @@ class NetworkLearner(Learner):
                 raise HarlabError(f"{name} takes a whole number from 1 up, not {count}")
         if not (isinstance(self.start, int) and self.start >= 0):
             raise HarlabError(f"start takes a whole number from 0 up, not {self.start}")
+        if not all(isinstance(each, int | float) and each > 0 for each in self.draws.values()):
+            raise HarlabError(f"draws takes a number above 0 for each name, not {self.draws}")
+        if not 0 <= self.evenness <= 1:
+            raise HarlabError(f"evenness takes a number from 0 to 1, not {self.evenness}")
         if not set(self.balance) <= set(_BALANCE_COLUMNS):
             raise HarlabError(f"balance takes only {', '.join(_BALANCE_COLUMNS)}")
 
@@ -66,22 +78,23 @@ class NetworkLearner(Learner):
         """The untrained network under its recipe."""
         recipe = Recipe(self.frame, self.imitations, self.gyroscope, self.log_priors)
         try:
-            return recipe.apply(self.network, problem)
+            return recipe.apply(self.network, problem.learned)
         except (TypeError, ValueError) as error:
             raise HarlabError(f"model.network cannot be built: {first_line(error)}") from None
 
     def takes_no_gravity(self, problem: Problem) -> bool:
         if self.imitations is None:
             return self.accepts_no_gravity
-        return self.imitations(problem).removes_gravity
+        return self.imitations(problem.learned).removes_gravity
 
     def fit(self, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Fitted:
         chance = seed + self.start * _SEEDS_A_START
         torch.manual_seed(chance)
-        network = self.build(fold.problem)
+        problem, fold = fold.problem, fold.learned
+        network = self.build(problem)
         network.calibrate(Batches(fold.train, _EVALUATION_BATCH))
         batches = SampledBatches(
-            fold.train, self.batch_size, chance, self.balance, self.windows_per_epoch
+            fold.train, self.batch_size, chance, self.chances(fold), self.windows_per_epoch
         )
         optimizers = partial(self.optimizers, steps=len(batches) * self.epochs)
         training = Training(network, optimizers, seed)
@@ -91,14 +104,28 @@ class NetworkLearner(Learner):
                 training, batches, Batches(fold.validation, _EVALUATION_BATCH)
             )
             restore_best(training)
-        model = nn.Sequential(network, nn.Softmax(dim=1)).cpu()
+        model = Answers(network, problem).cpu()
+        outputs = [OUTPUT_NAME, ACTIVITY_OUTPUT_NAME] if problem.activities else [OUTPUT_NAME]
         return Fitted(
             partial(apply_in_chunks, model),
-            partial(module_graph, model, fold.problem),
-            sum(weights.numel() for weights in network.parameters()),
+            partial(module_graph, model, problem, *outputs),
+            sum(each.numel() for each in network.parameters()),
             training.curves,
             network,
         )
+
+    def chances(self, fold: Fold) -> np.ndarray | None:
+        """Of each training example to be drawn; None if each is taken once."""
+        chances = (
+            balanced_chances(fold.train.index, self.balance, self.evenness)
+            if self.balance
+            else None
+        )
+        if not self.draws:
+            return chances
+        by_target = np.array([self.draws.get(name, 1) for name in fold.problem.classes])
+        weighted = by_target[fold.train.targets] * (1 if chances is None else chances)
+        return weighted / weighted.sum()
 
     def optimizers(self, network: Network, steps: int) -> Any:
         try:

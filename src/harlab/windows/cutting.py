@@ -51,9 +51,19 @@ def write_windows(
         )
     if len(channels) > 1:
         raise HarlabError(f"{', '.join(resampled)} differ in their devices and cannot be pooled")
+    if task.activities:
+        table["activity"] = list(map(task.activity_of, table["label"], table["dataset"]))
     table.loc[table.index.repeat(counts)].to_parquet(folder / "index.parquet", index=False)
     np.save(folder / "windows.npy", np.ascontiguousarray(np.concatenate(pieces)))
-    problem = Problem(task.name, list(task.classes), list(channels.pop()), rate, samples, hop)
+    problem = Problem(
+        task.name,
+        list(task.classes),
+        list(channels.pop()),
+        rate,
+        samples,
+        hop,
+        task.class_by_activity,
+    )
     write_json(folder / "problem.json", asdict(problem))
 
 

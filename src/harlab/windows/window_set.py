@@ -1,6 +1,6 @@
 """Labelled windows on disk: a memory-mapped array, so that parallel jobs share one copy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
@@ -21,6 +21,13 @@ class Problem:
     rate: float
     samples: int
     hop: int
+    # The class of each activity, if the classes are sums of activities.
+    activities: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def learned(self) -> "Problem":
+        """What a network tells apart: the activities if there are any, and else the classes."""
+        return replace(self, classes=list(self.activities or self.classes), activities={})
 
 
 @dataclass(frozen=True)
@@ -28,7 +35,8 @@ class WindowSet:
     """`values` is `[window, sample, channel]`, and `index` has a row for each window.
 
     Its columns: dataset, cohort, subject, person (`cohort/subject`), placement, label, target
-    (the class's number) and segment. Data sets of one cohort were recorded on the same people.
+    (the class's number) and segment, and `activity` (its number) if the task has activities. Data
+    sets of one cohort were recorded on the same people.
     """
 
     problem: Problem

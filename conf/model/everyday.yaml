@@ -1,0 +1,42 @@
+# The shipped model's network and recipe. See docs/placements.md.
+_target_: harlab.training.networks.NetworkLearner
+network:
+  _target_: harlab.models.plain_cnn.PlainCnn
+  _partial_: true
+  filters: [24, 32, 48, 48, 48]
+  kernels: [5, 5, 5, 5, 3]
+  strides: [2, 2, 2, 1, 1]
+  label_smoothing: 0
+  peaks: true
+frame:
+  _target_: harlab.features.gravity_frame.GravityFrame
+  _partial_: true
+  signals: [vertical, sway, total, effort, has_gravity, strength, with_bounce, with_slope, with_jolts]
+  rate: 25
+  relative: false
+imitations:
+  _target_: harlab.augment.strangers.Strangers
+  _partial_: true
+  pace: 1
+  # The share of windows that gets each function of harlab.augment.imitations.
+  shares:
+    without_gravity: 0.3
+    slow_logger: 0.3
+    other_build: 1
+    strolling: 0.1
+    loosely_carried: 0.3
+  class_shares:
+    still: {fidgeting: 0.35}
+    stairs: {strolling: 0}
+    cycling: {coasting: 0.4, on_a_road: 0.5, strolling: 0}
+    vehicle: {in_a_vehicle: 0.3, strolling: 0}
+# A lone window that shakes like a bicycle is more often a laugh or a cough.
+log_priors: {cycling: -1.2}
+optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.006, weight_decay: 0.05}
+schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
+epochs: 16
+windows_per_epoch: 128000
+batch_size: 128
+balance: [target, placement, dataset, person]
+evenness: 0.5
+draws: {still: 23, walking: 26, stairs: 19, running: 8, cycling: 11, vehicle: 7, chores: 6}
