@@ -30,12 +30,43 @@ spread (float[batch, {samples}, {channels}] window) => (float[batch, 4] probabil
 }}"""
 
 
+# The second output splits the moderate class. A ride is what sways from side to side.
+_ACTIVITIES = """
+    sideways = Gather<axis = 2>(window, x)
+    size = Abs(sideways)
+    sway = ReduceMean<axes = [1], keepdims = 0>(size)
+    is_ride = Greater(sway, least_sway)
+    shares = Where(is_ride, of_a_ride, on_foot)
+    repeated = Gather<axis = 1>(probabilities, owners)
+    activity_probabilities = Mul(repeated, shares)
+"""
+_ACTIVITY_CONSTANTS = (
+    "int64[1] x = {0}, float least_sway = {0.05}, int64[5] owners = {0, 1, 2, 2, 3}, "
+    "float[5] of_a_ride = {1, 1, 0, 1, 1}, float[5] on_foot = {1, 1, 1, 0, 1}, "
+)
+ACTIVITIES = {
+    name: {"class": owner, "met": met, "steps": steps, "bout_seconds": seconds, "log_prior": 0}
+    for name, owner, met, steps, seconds in [
+        ("still", "sedentary", None, "none", 30),
+        ("walking", "light", 2.8, "all", 30),
+        ("stairs", "moderate", 4.0, "all", 30),
+        ("cycling", "moderate", 6.0, "none", 375),
+        ("running", "vigorous", 7.0, "clear", 30),
+    ]
+}
+
+
+def _with_activities(text):
+    outputs = "probabilities, float[batch, 5] activity_probabilities)\n<" + _ACTIVITY_CONSTANTS
+    return text.replace("probabilities)\n<", outputs).removesuffix("}") + _ACTIVITIES + "}"
+
+
 @pytest.fixture(scope="session")
 def model_file(tmp_path_factory):
     def write(**changes):
         info = replace(INFO, **changes)
         text = GRAPH.format(samples=info.window_samples, channels=len(info.channels))
-        graph = onnx.parser.parse_model(text)
+        graph = onnx.parser.parse_model(_with_activities(text) if info.activities else text)
         onnx.helper.set_model_props(graph, info.to_properties())
         path = tmp_path_factory.mktemp("model") / "model.onnx"
         onnx.save(graph, path)

@@ -3,6 +3,7 @@
 export interface Config {
   version: string;
   model: ModelInfo;
+  states: State[];
   resampling: ResamplingConstants;
   smoothing: SmoothingConstants;
   steps: StepConstants;
@@ -14,6 +15,7 @@ export interface ModelInfo {
   sha256: string;
   input_name: string;
   output_name: string;
+  activity_output_name?: string;
   task: string;
   classes: string[];
   class_parts: string[];
@@ -30,6 +32,19 @@ export interface ModelInfo {
   };
 }
 
+/** A column of the model's finest output: an activity, or a class if the model has none. */
+export interface State {
+  class: string;
+  activity?: string;
+  /** 0 for a model without MET values. */
+  met: number;
+  /** Which steps count in it: all, only those that are clear from the signal alone, or none. */
+  steps: "all" | "clear" | "none";
+  /** For the smoother. Only an activity has these two. */
+  bout_seconds?: number;
+  log_prior?: number;
+}
+
 export interface ResamplingConstants {
   filter_reach: number;
   rate_tolerance: number;
@@ -43,27 +58,38 @@ export interface SmoothingConstants {
   lag: number;
   memory: number;
   least_probability: number;
+  evidence_power: number;
+  answer_power: number;
   new_met_weight: number;
 }
 
 export interface StepConstants {
-  rate: number;
+  rhythm: RhythmConstants;
   neighbours: number;
   max_gap_seconds: number;
-  least_gravity: number;
   least_sure_seconds: number;
+  least_repetition: number;
+  steady_within: number;
+  harmonic_beyond: number;
   sure: { repetition: number; bounce: number };
   likely: { repetition: number; bounce: number };
-  /** The real and the imaginary part, each `[frequency][sample]`. */
-  to_spectrum: number[][][];
+}
+
+export interface RhythmConstants {
+  rate: number;
+  least_gravity: number;
+  usual_g: number;
+  growth: number;
+  strictness: number;
+  near_hz: number;
+  least_own_share: number;
+  least_motion_g: number;
+  /** A weight for each sample of a frame. */
+  taper: number[];
+  hz: number[];
+  /** A weight for each frequency. */
   band: number[];
-  cadences: {
-    per_minute: number;
-    prior: number;
-    cm_per_g: number;
-    to_power: number[];
-    to_covariance: number[];
-  }[];
+  cadences: { per_minute: number; overlap: number; cm_per_g: number }[];
 }
 
 export interface WearConstants {

@@ -13,8 +13,10 @@ export interface Case {
   model: string;
   sign: "android" | "ios";
   rows: number[][];
-  windows: Record<"start" | "seconds" | "labels" | "met", number[]> & { probabilities: number[][] };
-  totals: Totals & { net_kcal: number };
+  windows: Record<"start" | "seconds" | "labels" | "activities" | "met", number[]> & {
+    probabilities: number[][];
+  };
+  totals: Required<Totals> & { net_kcal: number };
 }
 
 export const vector = <Content>(name: string): Content =>

@@ -31,7 +31,7 @@ probe (float[batch, {samples}, {channels}] window) => (float[batch, 4] probabili
 
 
 def write_probe(path, **changes):
-    info = replace(Model().info, **changes)
+    info = replace(Model().info, activities={}, **changes)
     channels = len(info.channels)
     weights = ", ".join(map(str, np.random.default_rng(0).normal(0, 1, 4 * channels).round(3)))
     text = PROBE.format(samples=info.window_samples, channels=channels, weights=weights)

@@ -6,7 +6,6 @@ import threading
 import tomllib
 from urllib.request import urlopen
 
-import numpy as np
 import pytest
 
 from harlab.app.config import site_config
@@ -79,8 +78,7 @@ def test_the_config_follows_the_model_and_pythons_constants(model_file, monkeypa
     config = site_config(model_file(rate_hz=20, window_samples=100))
     assert (config["model"]["rate_hz"], config["model"]["window_samples"]) == (20, 100)
     assert config["steps"]["sure"] == {"repetition": 0.7, "bounce": 0.6}
-    powers = [each["to_power"] for each in config["steps"]["cadences"]]
-    assert np.array_equal(np.float32(powers).T, steps._TO_POWER)
+    assert config["states"][0] == {"class": "sedentary", "met": 1.2, "steps": "none"}
 
 
 def test_the_server_is_local_and_names_the_runtimes_type(tmp_path):

@@ -17,11 +17,11 @@ PLACEMENTS = {
 TURN = np.linalg.qr(np.random.default_rng(1).normal(size=(3, 3)))[0]
 
 
-def gait(cadence=112, seconds=60, rate=50, placement="trunk", gravity=1):
-    random = np.random.default_rng(0)
-    time = (np.arange(seconds * rate) + random.uniform(0, 0.3, seconds * rate)) / rate
+def gait(cadence=112, seconds=60, rate=50, placement="trunk", gravity=1, size=None):
+    random, count = np.random.default_rng(0), round(seconds * rate)
+    time = (np.arange(count) + random.uniform(0, 0.3, count)) / rate
     waves = np.sin(np.outer(np.pi * cadence / 60 * time, [1, 2, 3, 4]) + np.arange(4))
-    forward, upward = np.array(PLACEMENTS[placement]) @ waves.T * (cadence / 112) ** 3
+    forward, upward = np.array(PLACEMENTS[placement]) @ waves.T * (size or (cadence / 112) ** 3)
     values = np.column_stack([forward, 0 * time, gravity + upward])
     return time, (values + random.normal(0, 0.01, values.shape)) @ TURN
 
@@ -35,6 +35,14 @@ def steps(time, values):
 @pytest.mark.parametrize("placement", PLACEMENTS)
 def test_a_minute_of_walking(placement, rate, gravity):
     assert steps(*gait(112, 60, rate, placement, gravity)) == pytest.approx(112, abs=2)
+
+
+@pytest.mark.parametrize("placement", PLACEMENTS)
+@pytest.mark.parametrize("cadence", [40, 48, 60])
+def test_a_slow_walk_counts_where_a_model_sees_one(cadence, placement):
+    time, values = gait(cadence, 120, 12.5, placement, size=0.3)
+    counted = find_cadence(time, values, unclear=True).per_minute.sum() / 120
+    assert counted == pytest.approx(cadence, rel=0.05)
 
 
 @pytest.mark.parametrize("cadence", [70, 99, 135, 165, 200])

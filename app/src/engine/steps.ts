@@ -2,22 +2,23 @@
 
 import type { StepConstants } from "../config.ts";
 import { axesOf, range } from "./arrays.ts";
-import { type Rhythm, rhythmOf } from "./rhythm.ts";
+import { type Rhythm, RhythmFinder } from "./rhythm.ts";
 import type { Sample } from "./sample.ts";
-
-const STEADY_WITHIN = 0.08;
-const HARMONIC_BEYOND = 0.25;
 
 /** Steps a minute in the second that begins at `start`. */
 export interface Cadence {
   start: number;
   perMinute: number;
+  /** Whether the signal alone shows gait, with no word from a model. */
+  isClear: boolean;
 }
 
 export class StepCounter {
   /** The mean acceleration in each recent tick of `rate`, by the tick's number. */
   private readonly means = new Map<number, number[]>();
   private readonly rhythms = new Map<number, Rhythm>();
+  private readonly finder: RhythmFinder;
+  private readonly rate: number;
   private readonly frameTicks: number;
   private readonly marginTicks: number;
   private previous: Sample;
@@ -29,8 +30,10 @@ export class StepCounter {
     private readonly first: Sample,
   ) {
     this.previous = first;
-    this.frameTicks = constants.to_spectrum[0][0].length;
-    this.marginTicks = (this.frameTicks - constants.rate) / 2;
+    this.finder = new RhythmFinder(constants.rhythm);
+    this.rate = constants.rhythm.rate;
+    this.frameTicks = constants.rhythm.taper.length;
+    this.marginTicks = (this.frameTicks - this.rate) / 2;
   }
 
   get settledUntil(): number {
@@ -39,10 +42,9 @@ export class StepCounter {
 
   /** Take the next sample, and return the seconds with steps that it settles. */
   push(sample: Sample): Cadence[] {
-    const { rate, neighbours } = this.constants;
     this.average(sample);
-    const framed = Math.floor((this.wholeTicks - this.marginTicks) / rate);
-    return this.settle(framed, framed - neighbours);
+    const framed = Math.floor((this.wholeTicks - this.marginTicks) / this.rate);
+    return this.settle(framed, framed - this.constants.neighbours);
   }
 
   /** End the run, and return the seconds that were held back. */
@@ -56,12 +58,12 @@ export class StepCounter {
   }
 
   private get wholeTicks(): number {
-    return Math.floor(this.elapsed * this.constants.rate);
+    return Math.floor(this.elapsed * this.rate);
   }
 
   /** Averaging serves every source rate: it interpolates a slow one and filters a fast one. */
   private average(sample: Sample): void {
-    const { rate } = this.constants;
+    const { rate } = this;
     const [from, to] = [this.elapsed * rate, (sample.time - this.first.time) * rate];
     const middle = range(3).map((axis) => (this.previous.values[axis] + sample.values[axis]) / 2);
     for (let tick = Math.floor(from); tick < to; tick++) {
@@ -77,12 +79,12 @@ export class StepCounter {
 
   private settle(judgedUntil: number, settledUntil: number): Cadence[] {
     for (; this.judged < judgedUntil; this.judged++) {
-      this.rhythms.set(this.judged, rhythmOf(this.takeFrame(this.judged), this.constants));
+      this.rhythms.set(this.judged, this.finder.of(this.takeFrame(this.judged)));
     }
     const stepping = [];
     for (; this.settled < settledUntil; this.settled++) {
-      const perMinute = this.cadenceIn(this.settled);
-      if (perMinute) stepping.push({ start: this.settledUntil, perMinute });
+      const cadence = this.cadenceIn(this.settled);
+      if (cadence) stepping.push({ start: this.settledUntil, ...cadence });
       this.rhythms.delete(this.settled - this.constants.neighbours);
     }
     return stepping;
@@ -90,7 +92,7 @@ export class StepCounter {
 
   /** Beyond its ends the signal holds its value. */
   private takeFrame(second: number): number[][] {
-    const first = second * this.constants.rate - this.marginTicks;
+    const first = second * this.rate - this.marginTicks;
     for (const tick of this.means.keys()) if (tick < first) this.means.delete(tick);
     const ticks = range(this.frameTicks).map((step) =>
       Math.min(Math.max(first + step, 0), this.wholeTicks - 1),
@@ -98,23 +100,27 @@ export class StepCounter {
     return axesOf(ticks.map((tick) => this.means.get(tick) ?? []));
   }
 
-  private cadenceIn(second: number): number {
-    const { neighbours, sure, likely, least_sure_seconds } = this.constants;
+  private cadenceIn(second: number): Omit<Cadence, "start"> | undefined {
+    const { neighbours, sure, likely, least_repetition, least_sure_seconds } = this.constants;
     const own = this.rhythms.get(second);
-    if (!passes(own, likely)) return 0;
-    const nearby = range(2 * neighbours + 1)
-      .map((step) => this.rhythms.get(second - neighbours + step))
-      .filter((each) => passes(each, sure))
-      .map((each) => each.perMinute)
-      .sort((a, b) => a - b);
-    const median = nearby[Math.floor(nearby.length / 2)];
-    const distance = (perMinute: number) => Math.abs(perMinute / median - 1);
-    const steady = nearby.filter((each) => distance(each) < STEADY_WITHIN);
-    if (steady.length < least_sure_seconds) return 0;
-    return distance(own.perMinute) < HARMONIC_BEYOND ? own.perMinute : median;
+    const nearby = range(2 * neighbours + 1).flatMap(
+      (step) => this.rhythms.get(second - neighbours + step) ?? [],
+    );
+    const repeating = nearby.filter(({ repetition }) => repetition > least_repetition);
+    if (!own?.perMinute || !repeating.length) return undefined;
+    repeating.sort((a, b) => a.perMinute - b.perMinute);
+    const median = repeating[Math.floor(repeating.length / 2)].perMinute;
+    const distance = ({ perMinute }: Rhythm) => Math.abs(perMinute / median - 1);
+    const steady = nearby.filter(
+      (each) => passes(each, sure) && distance(each) < this.constants.steady_within,
+    );
+    return {
+      // A second that is far from its neighbours has caught a harmonic.
+      perMinute: distance(own) < this.constants.harmonic_beyond ? own.perMinute : median,
+      isClear: passes(own, likely) && steady.length >= least_sure_seconds,
+    };
   }
 }
 
-function passes(rhythm: Rhythm | undefined, least: StepConstants["sure"]): rhythm is Rhythm {
-  return !!rhythm && rhythm.repetition > least.repetition && rhythm.bounce > least.bounce;
-}
+const passes = (rhythm: Rhythm, least: StepConstants["sure"]) =>
+  rhythm.repetition > least.repetition && rhythm.bounce > least.bounce;

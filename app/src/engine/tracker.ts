@@ -95,12 +95,11 @@ export class Tracker {
     this.counter = undefined;
   }
 
-  private stepsIn({ end, seconds, label }: Classified): number {
-    const { model, energy } = this.config;
-    if ((model.met_values[label] ?? Infinity) <= energy.most_sedentary_met) return 0;
+  private stepsIn({ end, seconds, state }: Classified): number {
     const middle = end - seconds / 2;
     const second = this.cadences.findLast(({ start }) => start <= middle);
-    const isStepping = second && middle <= second.start + 1 + ROUNDING_SECONDS;
-    return isStepping ? (second.perMinute * seconds) / 60 : 0;
+    if (!second || middle > second.start + 1 + ROUNDING_SECONDS) return 0;
+    const counts = state.steps === "all" || (state.steps === "clear" && second.isClear);
+    return counts ? (second.perMinute * seconds) / 60 : 0;
   }
 }

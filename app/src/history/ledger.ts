@@ -6,8 +6,10 @@ import type { Totals } from "../storage/schema.ts";
 import { byHour, type Shares } from "./calendar.ts";
 import { addUp, addWindow, noTotals } from "./totals.ts";
 
+type Book = Map<string, Required<Totals>>;
+
 export class Ledger {
-  private readonly settled = new Map<string, Totals>();
+  private readonly settled: Book = new Map();
   private readonly places = new WeakMap<Classified, Shares>();
   private readonly changed = new Set<string>();
 
@@ -25,7 +27,7 @@ export class Ledger {
 
   /** The hours that may have changed, with the open windows as they stand: a tab may die. */
   update({ settled, open }: { settled: Counted[]; open: Counted[] }): [string, Totals][] {
-    const provisional = new Map<string, Totals>();
+    const provisional: Book = new Map();
     this.enter(this.settled, settled);
     this.enter(provisional, open);
     const hours = [...this.changed].map((hour): [string, Totals] => [
@@ -36,7 +38,7 @@ export class Ledger {
     return hours;
   }
 
-  private enter(book: Map<string, Totals>, windows: Counted[]): void {
+  private enter(book: Book, windows: Counted[]): void {
     for (const counted of windows) {
       for (const [hour, seconds] of this.places.get(counted.window) ?? []) {
         addWindow(this.entry(book, hour), counted, seconds);
@@ -44,7 +46,7 @@ export class Ledger {
     }
   }
 
-  private entry(book: Map<string, Totals>, hour: string): Totals {
+  private entry(book: Book, hour: string): Required<Totals> {
     const totals = book.get(hour) ?? noTotals();
     book.set(hour, totals);
     this.changed.add(hour);

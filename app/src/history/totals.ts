@@ -9,9 +9,11 @@ const AMOUNTS = [
   "met_seconds",
   "net_met_seconds",
 ] as const;
+const TIMES = ["seconds", "seconds_by_activity"] as const;
 
-export const noTotals = (): Totals => ({
+export const noTotals = (): Required<Totals> => ({
   seconds: {},
+  seconds_by_activity: {},
   spanned_seconds: 0,
   not_worn_seconds: 0,
   steps: 0,
@@ -19,19 +21,21 @@ export const noTotals = (): Totals => ({
   net_met_seconds: 0,
 });
 
-export function addUp(parts: Totals[]): Totals {
+export function addUp(parts: Totals[]): Required<Totals> {
   const totals = noTotals();
   for (const part of parts) {
     for (const amount of AMOUNTS) totals[amount] += part[amount];
-    for (const [label, seconds] of Object.entries(part.seconds))
-      addTime(totals.seconds, label, seconds);
+    for (const times of TIMES) {
+      for (const [name, seconds] of Object.entries(part[times] ?? {}))
+        addTime(totals[times], name, seconds);
+    }
   }
   return totals;
 }
 
 /** Add some of a window's seconds, or all. */
 export function addWindow(
-  totals: Totals,
+  totals: Required<Totals>,
   { window, steps, isWorn }: Counted,
   seconds: number,
 ): void {
@@ -40,6 +44,7 @@ export function addWindow(
     return;
   }
   addTime(totals.seconds, window.label, seconds);
+  if (window.state.activity) addTime(totals.seconds_by_activity, window.state.activity, seconds);
   totals.steps += (steps * seconds) / window.seconds;
   totals.met_seconds += window.met * seconds;
   totals.net_met_seconds += Math.max(window.met - 1, 0) * seconds;

@@ -3,7 +3,7 @@
 import * as v from "valibot";
 import { ROWS } from "../recording/csv.ts";
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const LONGEST_NAME = 40;
 
 const Id = v.pipe(v.string(), v.regex(/^[\w-]{1,64}$/));
@@ -27,6 +27,8 @@ const Profile = v.object({
 
 const Totals = v.object({
   seconds: v.record(Label, Amount),
+  /** Of those seconds, the ones that a model with activities classified. Format 1 has none. */
+  seconds_by_activity: v.optional(v.record(Label, Amount)),
   /** With tracking on. What is in no class, and was worn, was not tracked. */
   spanned_seconds: Amount,
   not_worn_seconds: Amount,

@@ -57,7 +57,10 @@ export function Live({ predict }: { predict: Predict }) {
 
 function Now({ state }: { state: Classified | keyof typeof WITHOUT_CLASS }) {
   const [first, ...others] = typeof state === "string" ? [] : partsOf(state);
-  const [heading, detail] = typeof state === "string" ? WITHOUT_CLASS[state] : [title(first.name)];
+  const [heading, detail] =
+    typeof state === "string"
+      ? WITHOUT_CLASS[state]
+      : [title(first.name), title(state.state.activity ?? "")];
   return (
     <div class="now">
       <div>

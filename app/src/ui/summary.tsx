@@ -5,7 +5,7 @@ import { kcal } from "../engine/energy.ts";
 import { byPart, notTrackedSeconds, trackedSeconds } from "../history/totals.ts";
 import type { Profile, Totals } from "../storage/schema.ts";
 import { count, duration, kilocalories, percent, title } from "../wording.ts";
-import { colourOf, ordered } from "./palette.ts";
+import { colourOf, namesIn, ordered } from "./palette.ts";
 
 // The newest window is always still being filled, which is no gap to speak of.
 const WORTH_SAYING_SECONDS = 2 + SITE.model.window_samples / SITE.model.rate_hz;
@@ -38,6 +38,7 @@ export function Summary({ totals, profile }: { totals: Totals; profile: Profile 
           <Shares seconds={breathing} part={1} />
         </>
       )}
+      <Activities seconds={totals.seconds_by_activity ?? {}} />
       {notTracked > WORTH_SAYING_SECONDS && <Aside name="Not tracked" seconds={notTracked} />}
       {totals.not_worn_seconds > 0 && <Aside name="Not worn" seconds={totals.not_worn_seconds} />}
       {hasEnergy && !profile.body && (
@@ -82,6 +83,28 @@ function Shares({ seconds, part }: { seconds: Record<string, number>; part: numb
               <small>{percent(share(name))}</small>
             </li>
           ))}
+      </ul>
+    </>
+  );
+}
+
+/** Each in the colour of its class. */
+function Activities({ seconds }: { seconds: Record<string, number> }) {
+  const classes = new Map(SITE.states.map((state) => [state.activity, state.class]));
+  const known = SITE.states.flatMap(({ activity }) => activity ?? []);
+  const names = [...new Set([...known, ...Object.keys(seconds)])].filter((name) => seconds[name]);
+  if (!names.length) return null;
+  return (
+    <>
+      <h3>Activities</h3>
+      <ul class="shares activities">
+        {names.map((name) => (
+          <li key={name} class="share">
+            <i style={{ background: colourOf(classes.get(name) ?? "", namesIn(0)) }} />
+            <span>{title(name)}</span> <b>{duration(seconds[name])}</b>{" "}
+            <small>{percent(seconds[name] / sum(Object.values(seconds)))}</small>
+          </li>
+        ))}
       </ul>
     </>
   );

@@ -9,6 +9,7 @@ import { Tracker } from "../../src/engine/tracker.ts";
 import { Ledger } from "../../src/history/ledger.ts";
 import { addUp } from "../../src/history/totals.ts";
 import { valuesOf } from "../../src/sensors/phone.ts";
+import type { Totals } from "../../src/storage/schema.ts";
 import { type Case, near, VECTORS, vector } from "../fixtures.ts";
 
 const runtime = readFileSync(
@@ -24,7 +25,7 @@ async function track({ model, rows, sign }: Case) {
   );
   const [ledger, hours, windows] = [new Ledger(), new Map(), []] as [
     Ledger,
-    Map<string, Case["totals"]>,
+    Map<string, Totals>,
     Awaited<ReturnType<Tracker["flush"]>>,
   ];
   let open = 0;
@@ -34,8 +35,7 @@ async function track({ model, rows, sign }: Case) {
     if (!isSaved) return;
     const counted = tracker.count();
     open = counted.open.length;
-    for (const [hour, totals] of ledger.update(counted))
-      hours.set(hour, { ...totals, net_kcal: 0 });
+    for (const [hour, totals] of ledger.update(counted)) hours.set(hour, totals);
   };
   for (const [index, [time, x, y, z, alpha, beta, gamma]] of rows.entries()) {
     const reading = {
@@ -59,6 +59,10 @@ for (const [name, expected] of Object.entries(cases)) {
       windows.map(({ label }) => label),
       expected.windows.labels.map((label) => classes[label]),
     );
+    assert.deepEqual(
+      windows.map(({ state }) => state.activity),
+      expected.windows.activities.map((each) => config.states[each]?.activity),
+    );
     for (const [index, window] of windows.entries()) {
       for (const field of ["start", "seconds", "met"] as const)
         near(window[field], expected.windows[field][index], 1e-4, field);
@@ -67,6 +71,8 @@ for (const [name, expected] of Object.entries(cases)) {
     }
     for (const label of classes)
       near(totals.seconds[label] ?? 0, expected.totals.seconds[label], 1e-6, label);
+    for (const [name, seconds] of Object.entries(expected.totals.seconds_by_activity))
+      near(totals.seconds_by_activity[name] ?? 0, seconds, 1e-6, name);
     near(totals.steps, expected.totals.steps, 0.1, "steps");
     const body = { weight_kg: 70, height_cm: 175, age_years: 25, sex: "male" } as const;
     near(kcal(totals.net_met_seconds, body, config.energy), expected.totals.net_kcal, 1e-4, "kcal");
@@ -76,6 +82,7 @@ for (const [name, expected] of Object.entries(cases)) {
 test("the vectors have steps and several classes to get wrong", () => {
   const { totals, windows } = cases["shipped model, 60 Hz, android"];
   assert.ok(totals.steps > 50 && new Set(windows.labels).size > 1);
+  assert.ok(new Set(windows.activities).size > 1);
 });
 
 test("a phone left on a table is not worn, as in Python, and its windows are let go", async () => {

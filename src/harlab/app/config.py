@@ -12,7 +12,7 @@ import numpy as np
 from harlab import __version__, signals
 from harlab.errors import HarlabError, first_line
 from harlab.inference import Model, energy, smoothing, steps, stretch, wear
-from harlab.runtime import INPUT_NAME, OUTPUT_NAME, Graph, ModelInfo
+from harlab.runtime import Graph, ModelInfo
 from harlab.signals import CHANNELS
 from harlab.storage import sha256_of
 
@@ -21,16 +21,25 @@ _FUSED_CHANNELS = [f"{device}_{name}" for device in ("respeck", "thingy") for na
 
 def site_config(model: Path) -> dict[str, Any]:
     """`app/src/config.ts` states its type."""
-    names = {"input_name": INPUT_NAME, "output_name": OUTPUT_NAME}
+    info = _checked_info(model)
     return {
         "version": __version__,
-        "model": {**asdict(_checked_info(model)), **names, "sha256": sha256_of(model)},
+        "model": {**asdict(info), **info.tensor_names, "sha256": sha256_of(model)},
+        "states": _states(info),
         "resampling": signals.constants() | stretch.constants(),
         "smoothing": smoothing.constants(),
         "steps": steps.constants(),
         "wear": wear.constants(),
         "energy": energy.constants(),
     }
+
+
+def _states(info: ModelInfo) -> list[dict[str, Any]]:
+    """The columns of the model's finest output: its activities, or else its classes."""
+    named = [{"activity": name, **each} for name, each in info.activities.items()]
+    states = named or [{"class": name} for name in info.classes]
+    columns = zip(states, energy.met_values(info), steps.steps_counted(info), strict=True)
+    return [state | {"met": met or 0, "steps": counted} for state, met, counted in columns]
 
 
 def _checked_info(model: Path) -> ModelInfo:

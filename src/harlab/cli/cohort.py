@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> None:
             store.keep_only(participants)
             reused = _measure(participants, settings, store, flags.jobs)
             write_notes(notes, people())
-            write_days(flags.out, people(), model.info.classes, flags.valid_hours)
+            write_days(flags.out, people(), model.info, flags.valid_hours)
             rows = sum(len(days.totals) for _, days in people())
             errors = sum(len(days.errors) for _, days in people())
     except Timeout:

@@ -139,6 +139,8 @@ def _predict_live(
             origin = timeline.start[row] if origin is None else min(origin, timeline.start[row])
             label = timeline.labels[row]
             answer = f"{model.info.classes[label]}  {timeline.probabilities[row, label]:.2f}"
+            if activities := list(model.info.activities):
+                answer += f"  {activities[timeline.activities[row]]}"
             print(clock(timeline.end[row] - origin), printable(answer), sep="  ", file=progress)
         progress.flush()
         shown_early = len(tracker.classifier.held)

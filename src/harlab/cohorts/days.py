@@ -13,6 +13,9 @@ from harlab.storage import read_json, short_digest, write_json
 from harlab.summary.history import history, undated
 from harlab.summary.summary import Summary
 
+# Goes up when the same files and model give other totals, so that stored ones are measured again.
+_METHOD = 2
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -26,7 +29,7 @@ class Settings:
 
     def digest(self, participant: Participant) -> str:
         settings = asdict(self) | {"model": None}  # A model may move.
-        return short_digest(__version__, settings, participant.file_states())
+        return short_digest(__version__, _METHOD, settings, participant.file_states())
 
 
 @dataclass(frozen=True)

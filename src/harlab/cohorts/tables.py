@@ -6,6 +6,7 @@ from pathlib import Path
 
 from harlab.cohorts.days import Days
 from harlab.inference import Totals
+from harlab.runtime import ModelInfo
 from harlab.storage import atomic_file
 from harlab.summary.text_output import printable
 
@@ -13,9 +14,9 @@ FORMAT_VERSION = 1
 
 
 def write_days(
-    path: Path, people: Iterable[tuple[str, Days]], classes: Sequence[str], valid_hours: float
+    path: Path, people: Iterable[tuple[str, Days]], info: ModelInfo, valid_hours: float
 ) -> None:
-    header = ["person", "date", "valid", *_figures(Totals.zero(classes))]
+    header = ["person", "date", "valid", *_figures(Totals.zero(info.classes, info.activities))]
     rows = (
         [name, date, bool(date) and _is_valid(totals, valid_hours), *_figures(totals).values()]
         for name, days in people
@@ -40,7 +41,7 @@ def _is_valid(totals: Totals, hours: float) -> bool:
 
 
 def _figures(totals: Totals) -> dict[str, float | None]:
-    return {
+    figures = {
         "wear_minutes": _minutes(totals.classified_seconds),
         "not_worn_minutes": _minutes(totals.not_worn_seconds),
         "idle_minutes": _minutes(totals.idle_seconds),
@@ -50,6 +51,10 @@ def _figures(totals: Totals) -> dict[str, float | None]:
         "cadence": totals.cadence and round(totals.cadence, 1),
         "brisk_minutes": _minutes(totals.brisk_seconds),
     }
+    for name, seconds in totals.seconds_by_activity.items():
+        is_taken = f"{name}_minutes" in figures  # By a class of the same name.
+        figures[f"{'activity_' * is_taken}{name}_minutes"] = _minutes(seconds)
+    return figures
 
 
 def _minutes(seconds: float) -> float:

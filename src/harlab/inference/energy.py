@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from harlab.errors import HarlabError
+from harlab.runtime import ModelInfo
 
 MOST_SEDENTARY_MET = 1.5
 SEX_OFFSETS_KCAL = {"male": 5, "female": -161}
@@ -33,6 +34,13 @@ class Person:
 
     def kcal(self, met_seconds: float) -> float:
         return met_seconds * self.resting_kcal_per_day / 86400
+
+
+def met_values(info: ModelInfo) -> list[float | None]:
+    """Of each of the model's activities, or else classes. An activity may go by its class."""
+    if not info.activities:
+        return [info.met_values.get(name) for name in info.classes]
+    return [each["met"] or info.met_values.get(each["class"]) for each in info.activities.values()]
 
 
 def constants() -> dict[str, object]:

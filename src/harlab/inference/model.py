@@ -10,6 +10,7 @@ from harlab.runtime import Graph
 from harlab.signals import CHANNELS
 
 SHIPPED_MODEL = Path(__file__).parent / "shipped" / "model.onnx"
+_OF_AN_ACTIVITY = {"class", "met", "steps", "bout_seconds", "log_prior"}
 
 
 class Model(Graph):
@@ -41,4 +42,12 @@ class Model(Graph):
             raise HarlabError("its metadata has no positive rate and hop")
         if info.met_values and set(info.met_values) != set(info.classes):
             raise HarlabError("its metadata lacks the MET value of a class")
-        self.predict(np.ones((1, info.window_samples, len(CHANNELS))))
+        window = np.ones((1, info.window_samples, len(CHANNELS)))
+        self.predict(window)
+        if info.activities:
+            self.predict_activities(window)
+            if any(
+                _OF_AN_ACTIVITY - each.keys() or each["class"] not in info.classes
+                for each in info.activities.values()
+            ):
+                raise HarlabError("its metadata describes an activity only in part")

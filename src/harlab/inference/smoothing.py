@@ -1,10 +1,12 @@
 """Steady the class from window to window."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+
+from harlab.runtime import ModelInfo
 
 _NEW_VALUE_WEIGHT = 0.7
 # Older values weigh less than a float's rounding.
@@ -13,6 +15,9 @@ _ROLLING_WEIGHTS = np.array([1.0, 2.0, 3.0])
 _RESTART, _LAG = 0.05, 4
 # A fixed span of the past makes every window's sum independent, and so quick for a whole day.
 _MARKOV_MEMORY = 16
+# Neighbours tend to err together, so their agreement proves less than a chain takes it to. These
+# are the powers to which a window's evidence, and then the chain's answer, are raised.
+_EVIDENCE_POWER, _ANSWER_POWER = 0.5, 0.5
 # A forest says 0, which no other window could outvote.
 _LEAST_PROBABILITY = 1e-3
 
@@ -90,39 +95,56 @@ class ExponentialWithHysteresis(Smoother):
 class HiddenMarkov(Smoother):
     """Each class's chance given the windows before and `lag` after, if classes seldom change.
 
-    At each step the class is drawn anew with the chance `restart`.
+    At each step the class is drawn anew with the chance `restart`, which may differ by class. One
+    that is seldom left is then as seldom drawn, so that none is favoured in the long run.
     """
 
-    def __init__(self, restart: float = _RESTART, lag: int = _LAG) -> None:
-        self._restart, self.lag = restart, lag
+    def __init__(self, restart: float | Sequence[float] = _RESTART, lag: int = _LAG) -> None:
+        self._restart, self.lag = np.reshape(restart, (-1, 1)), lag
         self._recent: np.ndarray | None = None
 
     def __call__(self, probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        evidence = np.maximum(probabilities, _LEAST_PROBABILITY)
-        known = evidence if self._recent is None else np.concatenate([self._recent, evidence])
+        fresh = np.maximum(probabilities, _LEAST_PROBABILITY)
+        known = fresh if self._recent is None else np.concatenate([self._recent, fresh])
         self._recent = known[-(_MARKOV_MEMORY + self.lag) :].copy()
-        count = min(len(known), len(evidence) + self.lag)
-        # Beyond either end nothing is known. Each shift holds one step for every window.
-        padded = np.pad(known.T, [(0, 0), (_MARKOV_MEMORY, self.lag)], constant_values=1)
-        first = len(known) - count
-        shifted = [padded[:, first + k :][:, :count] for k in range(_MARKOV_MEMORY + 1 + self.lag)]
-        past, present, future = (
-            shifted[:_MARKOV_MEMORY],
-            shifted[_MARKOV_MEMORY],
-            shifted[:_MARKOV_MEMORY:-1],
-        )
-        chances = self._carried(past) * present * self._carried(future)
-        chances = (chances / chances.sum(axis=0)).T
+        chances = self._chances(known, min(len(known), len(fresh) + self.lag), self.lag)
+        chances /= chances.sum(axis=1, keepdims=True)
         return chances, chances.argmax(axis=1)
+
+    def _chances(self, evidence: np.ndarray, count: int, ahead: int) -> np.ndarray:
+        """Of the last `count` windows, each by `ahead` later ones, up to a factor."""
+        # Beyond either end nothing is known. Each shift holds one step for every window.
+        padded = np.pad(evidence.T, [(0, 0), (_MARKOV_MEMORY, ahead)], constant_values=1)
+        first = len(evidence) - count
+        shifted = [padded[:, first + k :][:, :count] for k in range(_MARKOV_MEMORY + 1 + ahead)]
+        past, future = shifted[:_MARKOV_MEMORY], shifted[:_MARKOV_MEMORY:-1]
+        return (self._carried(past) * shifted[_MARKOV_MEMORY] * self._carried(future)).T
 
     def _carried(self, steps: list[np.ndarray]) -> np.ndarray | float:
         """What this evidence `[class, window]`, the farthest first, says of the step after it."""
         belief: np.ndarray | float = 1.0
         for evidence in steps:
             weights = belief * evidence
-            kept = (1 - self._restart) / weights.sum(axis=0)
-            belief = weights * kept + self._restart / len(weights)
+            weights /= weights.sum(axis=0)
+            leaving = weights * self._restart
+            drawn = self._restart / (self._restart.mean() * len(weights))
+            belief = weights - leaving + drawn * leaving.sum(axis=0)
         return belief
+
+
+class ActivityMarkov(HiddenMarkov):
+    """With each activity's own length of bout and prior, as the model's metadata gives them."""
+
+    def __init__(self, info: ModelInfo) -> None:
+        hop, activities = info.hop_samples / info.rate_hz, info.activities.values()
+        super().__init__([min(hop / each["bout_seconds"], 1) for each in activities])
+        self._priors = np.exp([each["log_prior"] for each in activities])
+
+    def _chances(self, evidence: np.ndarray, count: int, ahead: int) -> np.ndarray:
+        # The time that a window counts for lies in the next window too.
+        shared = np.sqrt(evidence * np.concatenate([evidence[1:], evidence[-1:]]))
+        weighed = shared**_EVIDENCE_POWER * self._priors
+        return super()._chances(weighed, count, ahead - 1) ** _ANSWER_POWER
 
 
 SMOOTHERS: dict[str, Callable[[], Smoother]] = {
@@ -135,6 +157,30 @@ SMOOTHERS: dict[str, Callable[[], Smoother]] = {
 DEFAULT_SMOOTHING = "markov"
 
 
+class Smoothing:
+    """One of `SMOOTHERS` on a model's finest output, which is its activities if it has any."""
+
+    def __init__(self, name: str, info: ModelInfo) -> None:
+        owners = [each["class"] for each in info.activities.values()]
+        self._membership = np.equal.outer(owners, info.classes) if owners else None
+        is_markov = name == "markov" and owners
+        self._finest = ActivityMarkov(info) if is_markov else SMOOTHERS[name]()
+        # The others are sums, and so give the classes what they would give them alone.
+        self._of_classes = None if is_markov else SMOOTHERS[name]()
+        self.lag = self._finest.lag
+
+    def __call__(self, raw: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """As a `Smoother`, and then each window's likeliest activity within its class."""
+        chances, labels = self._finest(raw)
+        if self._membership is None:
+            return chances, labels, np.full(len(labels), -1)
+        summed = chances @ self._membership
+        labels = summed.argmax(axis=1)
+        if self._of_classes:
+            labels = self._of_classes(raw @ self._membership)[1]
+        return summed, labels, np.where(self._membership.T[labels], chances, -1).argmax(axis=1)
+
+
 def constants() -> dict[str, float]:
     """For the app, which does the same arithmetic."""
     return {
@@ -142,5 +188,7 @@ def constants() -> dict[str, float]:
         "lag": _LAG,
         "memory": _MARKOV_MEMORY,
         "least_probability": _LEAST_PROBABILITY,
+        "evidence_power": _EVIDENCE_POWER,
+        "answer_power": _ANSWER_POWER,
         "new_met_weight": _NEW_VALUE_WEIGHT,
     }

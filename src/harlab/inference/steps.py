@@ -1,99 +1,86 @@
-"""Find the cadence of each second from the rhythm of the body's bounce.
-
-A step lifts the body once, and the whole motion repeats after a stride of two steps. So the
-cadence is the frequency with the most vertical motion whose stride also repeats.
-"""
+"""The cadence of each second, from its rhythm and that of its neighbours."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from harlab.inference import rhythm
 from harlab.inference.energy import MOST_SEDENTARY_MET
+from harlab.inference.rhythm import FRAME, RATE, rhythms_of
 from harlab.inference.timeline import Timeline
 from harlab.runtime import ModelInfo
-from harlab.signals import STANDARD_GRAVITY, stretches
+from harlab.signals import stretches
 
-_RATE = 16
-# Each second is judged from the four around its middle, and then by its neighbours.
-_FRAME = 4 * _RATE
-_NEIGHBOURS = 4
-_CONTEXT_SECONDS = _NEIGHBOURS + 2
+_NEIGHBOURS = 3
+_CONTEXT_SECONDS = _NEIGHBOURS + 3
 _MAX_GAP_SECONDS = 1.0
 _CHUNK_SAMPLES = 2**16
-_LEAST_GRAVITY = 0.5
 # The least repetition and bounce in cm: of a second that is surely gait, and of one beside such.
-_SURE, _LIKELY = (0.5, 0.45), (0.15, 0.2)
+_SURE, _LIKELY = (0.45, 0.45), (0.15, 0.2)
 _LEAST_SURE_SECONDS = 3
-
-_CADENCES = np.arange(60, 221)
-# A swinging arm is loudest at half the cadence, so a slow rhythm has to be much the stronger.
-_PRIOR = (np.minimum(_CADENCES / 90, 1) ** 3).astype(np.float32)
-# Legs that go faster bounce harder, and a hand that brushes or claps does not.
-_CM_PER_G = 100 * STANDARD_GRAVITY / (2 * np.pi * _CADENCES / 60) ** 2
-_CM_PER_G /= np.maximum(_CADENCES / 110, 1) ** 2
-_FROM_EDGE = np.minimum(np.arange(1, _FRAME + 1), np.arange(_FRAME, 0, -1))
-_TAPER = (np.sin(np.pi / 2 * np.minimum(_FROM_EDGE / _RATE, 1)) ** 2).astype(np.float32)
-_HZ = np.fft.rfftfreq(2 * _FRAME, 1 / _RATE)
-# Below this band lie changes of posture, and above it impacts.
-_BAND = np.interp(_HZ, [0.4, 0.7, 2, 4.5], [0, 1, 1, 0]).astype(np.float32)
-
-
-def _spectrum_weights() -> tuple[np.ndarray, np.ndarray]:
-    """From a power spectrum to each cadence's power, and to the covariance a stride apart."""
-    lags = np.arange(_FRAME)
-    cosines = np.cos(2 * np.pi * np.outer(lags / _RATE, _CADENCES / 60))
-    cosines[1:] *= 2
-    power = np.fft.irfft(np.eye(len(_HZ)))[:, :_FRAME] @ cosines
-    strides = 120 / _CADENCES
-    overlaps = np.correlate(_TAPER, _TAPER, "full")[_FRAME - 1 :]
-    overlap = np.interp(strides * _RATE, lags, overlaps / overlaps[0])
-    covariance = _BAND[:, None] * np.cos(2 * np.pi * np.outer(_HZ, strides)) / overlap
-    return power.astype(np.float32), covariance.astype(np.float32)
-
-
-_TO_POWER, _TO_COVARIANCE = _spectrum_weights()
-# From a frame to the real and imaginary parts of its tapered spectrum.
-_FOURIER = np.fft.rfft(np.diag(_TAPER * 2 / _TAPER.sum()), 2 * _FRAME)
-_TO_SPECTRUM = np.array([_FOURIER.real, _FOURIER.imag], np.float32)[:, None]
+# Where the model sees gait, any second counts if one near it repeats this well.
+_LEAST_REPETITION = 0.25
+_STEADY_WITHIN, _HARMONIC_BEYOND = 0.08, 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Cadence:
-    """Steps a minute in the second that begins at each `start`; other seconds have no steps."""
+    """Steps a minute in the second that begins at each `start`; other seconds have no steps.
+
+    A second `is_clear` if the signal alone shows gait, with no word from a model.
+    """
 
     start: np.ndarray
     per_minute: np.ndarray
+    is_clear: np.ndarray
+
+    def __getitem__(self, rows: np.ndarray) -> Self:
+        return type(self)(self.start[rows], self.per_minute[rows], self.is_clear[rows])
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
-        starts, rates = [each.start for each in parts], [each.per_minute for each in parts]
-        return cls(np.concatenate([[], *starts]), np.concatenate([[], *rates]))
+        parts = [cls(np.empty(0), np.empty(0), np.empty(0, bool)), *parts]
+        names = [each.name for each in fields(cls)]
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 
     def since(self, moment: float) -> Self:
-        kept = self.start >= moment
-        return type(self)(self.start[kept], self.per_minute[kept])
+        return self[self.start >= moment]
 
     def of_windows(self, timeline: Timeline, info: ModelInfo) -> np.ndarray:
-        """In the middle of each window's counted time; 0 where its class is a sedentary one."""
+        """In the middle of each window's counted time, if its class or activity has steps."""
         middles = timeline.end - timeline.seconds / 2
         latest = np.searchsorted(self.start, middles, side="right")
         is_stepping = middles <= np.r_[-np.inf, self.start][latest] + 1 + 1e-6
-        met = np.array([info.met_values.get(name, np.inf) for name in info.classes])
-        is_active = met[timeline.labels] > MOST_SEDENTARY_MET
-        return np.r_[0, self.per_minute][latest] * (is_stepping & is_active)
+        counted = np.array(steps_counted(info))[
+            timeline.activities if info.activities else timeline.labels
+        ]
+        counts = (counted == "all") | ((counted == "clear") & np.r_[False, self.is_clear][latest])
+        return np.r_[0, self.per_minute][latest] * (is_stepping & counts)
+
+
+def steps_counted(info: ModelInfo) -> list[str]:
+    """Which steps count in each of the model's activities, or else classes."""
+    if info.activities:
+        return [each["steps"] for each in info.activities.values()]
+    mets = (info.met_values.get(name, math.inf) for name in info.classes)
+    return ["clear" if met > MOST_SEDENTARY_MET else "none" for met in mets]
 
 
 class StepCounter:
-    """Answers up to seven seconds late, in constant memory, whatever the size of the chunks."""
+    """Answers up to seven seconds late, in constant memory, whatever the size of the chunks.
+
+    With `unclear`, it also returns the seconds that are steps only if a model sees gait in them.
+    """
 
     _time: np.ndarray
     _axes: np.ndarray
 
-    def __init__(self) -> None:
+    def __init__(self, unclear: bool = False) -> None:
+        self._unclear = unclear
         self._restart()
 
     def push(self, time: np.ndarray, values: np.ndarray) -> Cadence:
@@ -130,19 +117,22 @@ class StepCounter:
             return Cadence.join([])
         first = max(self._settled - _CONTEXT_SECONDS, 0)
         elapsed = self._time - self._origin
-        edges = np.arange(first * _RATE, math.floor(self._elapsed * _RATE) + 1) / _RATE
+        edges = np.arange(first * RATE, math.floor(self._elapsed * RATE) + 1) / RATE
         signal = _means_between(edges, elapsed, self._axes)
-        per_minute = _cadence(signal, math.ceil(self._elapsed) - first)
-        stepping = np.flatnonzero(per_minute[self._settled - first : stop - first]) + self._settled
+        per_minute, is_clear = _cadence(signal, math.ceil(self._elapsed) - first)
+        wanted = per_minute if self._unclear else is_clear
+        stepping = np.flatnonzero(wanted[self._settled - first : stop - first]) + self._settled
         self._settled = stop
         kept = max(int(np.searchsorted(elapsed, stop - _CONTEXT_SECONDS)) - 1, 0)
         self._time, self._axes = self._time[kept:], self._axes[:, kept:]
-        return Cadence(self._origin + stepping, per_minute[stepping - first])
+        return Cadence(
+            self._origin + stepping, per_minute[stepping - first], is_clear[stepping - first]
+        )
 
 
-def find_cadence(time: np.ndarray, values: np.ndarray) -> Cadence:
+def find_cadence(time: np.ndarray, values: np.ndarray, unclear: bool = False) -> Cadence:
     """Of a whole recording."""
-    counter = StepCounter()
+    counter = StepCounter(unclear)
     return Cadence.join([counter.push(time, values), counter.flush()])
 
 
@@ -152,78 +142,44 @@ def _means_between(edges: np.ndarray, time: np.ndarray, axes: np.ndarray) -> np.
     means = np.empty((3, len(edges) - 1), np.float32)
     for mean, axis in zip(means, axes, strict=True):
         np.cumsum((axis[1:] + axis[:-1]) * half_steps, out=area[1:])
-        mean[:] = np.diff(np.interp(edges, time, area)) * _RATE
+        mean[:] = np.diff(np.interp(edges, time, area)) * RATE
     return means
 
 
-def _cadence(signal: np.ndarray, seconds: int) -> np.ndarray:
-    """Steps a minute, or 0, in each second of `[axis, sample]`."""
-    margin = (_FRAME - _RATE) // 2
-    padding = margin, margin + seconds * _RATE - signal.shape[1]
-    padded = np.pad(signal, ((0, 0), padding), "edge")
-    own, repetition, bounce = _rhythms(sliding_window_view(padded, _FRAME, axis=1)[:, ::_RATE])
-    is_sure = (repetition > _SURE[0]) & (bounce > _SURE[1])
-    is_likely = (repetition > _LIKELY[0]) & (bounce > _LIKELY[1])
-
-    sure = np.pad(np.where(is_sure, own, np.nan), _NEIGHBOURS, constant_values=np.nan)
-    nearby = np.sort(sliding_window_view(sure, 2 * _NEIGHBOURS + 1))
+def _cadence(signal: np.ndarray, seconds: int) -> tuple[np.ndarray, np.ndarray]:
+    """Steps a minute, or 0, in each second of `[axis, sample]`, and whether they are clear."""
+    margin = (FRAME - RATE) // 2
+    padded = np.pad(signal, ((0, 0), (margin, margin + seconds * RATE - signal.shape[1])), "edge")
+    rhythms = rhythms_of(sliding_window_view(padded, FRAME, axis=1)[:, ::RATE])
+    own, repetition, bounce = rhythms.per_minute, rhythms.repetition, rhythms.bounce
+    nearby = np.sort(_around(own, repetition > _LEAST_REPETITION))
     median = nearby[np.arange(seconds), np.isfinite(nearby).sum(axis=1) // 2]
-    is_steady = (abs(nearby / median[:, None] - 1) < 0.08).sum(axis=1) >= _LEAST_SURE_SECONDS
     # A second that is far from its neighbours has caught a harmonic.
-    cadence = np.where(abs(own / median - 1) < 0.25, own, median)
-    return np.where(is_likely & is_steady, cadence, 0)
+    cadence = np.where(abs(own / median - 1) < _HARMONIC_BEYOND, own, median)
+    cadence = np.where(np.isfinite(median) & (own > 0), cadence, 0)
+
+    sure = _around(own, (repetition > _SURE[0]) & (bounce > _SURE[1]))
+    steady = (abs(sure / median[:, None] - 1) < _STEADY_WITHIN).sum(axis=1)
+    is_likely = (repetition > _LIKELY[0]) & (bounce > _LIKELY[1])
+    return cadence, is_likely & (steady >= _LEAST_SURE_SECONDS)
 
 
-def _rhythms(frames: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For `[axis, frame, sample]`: the likeliest cadence, how its stride repeats, its bounce."""
-    gravity = np.einsum("afs->af", frames) / _FRAME
-    spectra = (frames - gravity[..., None]) @ _TO_SPECTRUM
-    power = np.einsum("pafh,pafh->fh", spectra, spectra) + 1e-12
-    size = np.linalg.norm(gravity, axis=0)
-    upward = np.einsum("pafh,af->pfh", spectra, gravity / np.maximum(size, _LEAST_GRAVITY))
-    # Without gravity there is no telling which way is up.
-    vertical = np.where(size[:, None] > _LEAST_GRAVITY, (upward**2).sum(axis=0) + 1e-12, power)
-
-    shares = power / (power @ _BAND)[:, None] + vertical / (vertical @ _BAND)[:, None]
-    repetitions = shares / 2 @ _TO_COVARIANCE
-    amplitudes = np.sqrt(abs(vertical @ _TO_POWER))
-    best = (amplitudes * repetitions * _PRIOR).argmax(axis=1)
-    rows = np.arange(len(best))
-    amplitude = amplitudes[rows, best]
-    vertical_share = amplitude**2 / np.einsum("ij,ij->i", power, _TO_POWER.T[best]).clip(1e-12)
-    # The frame also sees steps that ended before its own second, or begin after it.
-    own_second = frames[:, :, (_FRAME - _RATE) // 2 : (_FRAME + _RATE) // 2]
-    is_moving = own_second.var(axis=2).sum(axis=0) > amplitude**2 / 3
-    bounce = amplitude * _CM_PER_G[best] * vertical_share * is_moving
-    return _CADENCES[best], repetitions[rows, best], bounce
+def _around(cadence: np.ndarray, is_wanted: np.ndarray) -> np.ndarray:
+    """Of each second and its neighbours, or NaN."""
+    padded = np.pad(np.where(is_wanted, cadence, np.nan), _NEIGHBOURS, constant_values=np.nan)
+    return sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
 
 
 def constants() -> dict[str, Any]:
     """For the app, which does the same arithmetic."""
-    by_cadence = {
-        "per_minute": _CADENCES,
-        "prior": _PRIOR,
-        "cm_per_g": _CM_PER_G,
-        "to_power": _TO_POWER.T,
-        "to_covariance": _TO_COVARIANCE.T,
-    }
     return {
-        "rate": _RATE,
+        "rhythm": rhythm.constants(),
         "neighbours": _NEIGHBOURS,
         "max_gap_seconds": _MAX_GAP_SECONDS,
-        "least_gravity": _LEAST_GRAVITY,
         "least_sure_seconds": _LEAST_SURE_SECONDS,
+        "least_repetition": _LEAST_REPETITION,
+        "steady_within": _STEADY_WITHIN,
+        "harmonic_beyond": _HARMONIC_BEYOND,
         "sure": dict(zip(("repetition", "bounce"), _SURE, strict=True)),
         "likely": dict(zip(("repetition", "bounce"), _LIKELY, strict=True)),
-        "to_spectrum": _short(_TO_SPECTRUM[:, 0].transpose(0, 2, 1)),
-        "band": _short(_BAND),
-        "cadences": [
-            {name: _short(column[row]) for name, column in by_cadence.items()}
-            for row in range(len(_CADENCES))
-        ],
     }
-
-
-def _short(values: np.ndarray) -> Any:
-    """With the fewest digits that give the same numbers back, which halves the download."""
-    return values.astype(str).astype(float).tolist()

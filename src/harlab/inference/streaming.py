@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from harlab.errors import HarlabError
+from harlab.inference.energy import met_values
 from harlab.inference.model import Model
-from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS, ExponentialAverage
+from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS, ExponentialAverage, Smoothing
 from harlab.inference.stretch import Stretch
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
@@ -29,10 +30,10 @@ class StreamingClassifier:
             raise HarlabError(f"smoothing is {smoothing!r}, not one of {', '.join(SMOOTHERS)}")
         self.model = model or Model()
         info = self.model.info
-        self._new_smoother = SMOOTHERS[smoothing]
-        self._met_values = np.array([info.met_values.get(name, np.nan) for name in info.classes])
+        self._smoothing = smoothing
+        self._met_values = np.array(met_values(info), float)
         self._empty = Timeline.empty(len(info.classes))
-        self._totals = Totals.of(self._empty, info.classes)
+        self._totals = Totals.zero(info.classes, info.activities)
         self._latest_window = self._empty
         self._held = self._empty  # Windows whose class a later one may still change.
         self._stretch: Stretch | None = None
@@ -51,6 +52,12 @@ class StreamingClassifier:
         return self.model.info.classes[labels[0]] if len(labels) else None
 
     @property
+    def activity(self) -> str | None:
+        """The current activity within `label`; always None for a model without activities."""
+        names, latest = list(self.model.info.activities), self._latest_window.activities
+        return names[latest[0]] if names and len(latest) else None
+
+    @property
     def probabilities(self) -> dict[str, float]:
         """Smoothed, by class; empty while `label` is None."""
         latest = self._latest_window.probabilities.ravel().tolist()
@@ -64,7 +71,7 @@ class StreamingClassifier:
     @property
     def totals(self) -> Totals:
         """With the `held` windows."""
-        totals = self._totals + Totals.of(self._held, self.model.info.classes)
+        totals = self._totals + self._totals_of(self._held)
         last_sample = 1 / self.model.info.rate_hz if self._spanned_seconds else 0
         return totals.spanning(self._spanned_seconds + last_sample)
 
@@ -124,7 +131,7 @@ class StreamingClassifier:
             self._spanned_until = self._latest_time
 
     def _start_smoothing(self) -> None:
-        self._smoother = self._new_smoother()
+        self._smoother = Smoothing(self._smoothing, self.model.info)
         self._average_met = ExponentialAverage()
 
     def _classify(self, is_over: bool) -> Timeline:
@@ -138,7 +145,8 @@ class StreamingClassifier:
         earlier_ends = np.r_[self._covered_until, ends[:-1]]
         self._covered_until = ends[-1]
         seconds = ends - np.maximum(starts, earlier_ends)
-        probabilities = self.model.predict(windows).astype(float)
+        predict = self.model.predict_activities if info.activities else self.model.predict
+        probabilities = predict(windows).astype(float)
         met = probabilities @ self._met_values
         raw = Timeline(starts, ends, seconds, probabilities.argmax(axis=1), probabilities, met)
         follows_gap = (ends - earlier_ends) * info.rate_hz > info.hop_samples + 0.5
@@ -151,10 +159,14 @@ class StreamingClassifier:
         return Timeline.join(parts)
 
     def _smooth(self, raw: Timeline) -> Timeline:
-        raw = replace(raw, met=self._average_met(raw.met[:, None])[:, 0])
-        probabilities, labels = self._smoother(raw.probabilities)
-        windows = Timeline.join([self._held, raw])
-        self._held = replace(windows, probabilities=probabilities, labels=labels)
+        """`raw` has the probabilities of the model's finest output."""
+        met, count = self._average_met(raw.met[:, None])[:, 0], len(raw)
+        probabilities, labels, activities = self._smoother(raw.probabilities)
+        fresh = replace(raw, met=met, probabilities=probabilities[-count:])
+        windows = Timeline.join([self._held, fresh])
+        self._held = replace(
+            windows, probabilities=probabilities, labels=labels, activities=activities
+        )
         self._latest_window = self._held[np.array([-1])]
         return self._settle(keep=self._smoother.lag)
 
@@ -162,8 +174,12 @@ class StreamingClassifier:
         """Count and return the held windows, but for the last `keep`."""
         count = max(len(self._held) - keep, 0)
         settled, self._held = self._held[:count], self._held[np.arange(count, len(self._held))]
-        self._totals += Totals.of(settled, self.model.info.classes)
+        self._totals += self._totals_of(settled)
         return settled
+
+    def _totals_of(self, windows: Timeline) -> Totals:
+        info = self.model.info
+        return Totals.of(windows, info.classes, activities=info.activities)
 
 
 def classify(

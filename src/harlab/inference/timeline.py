@@ -1,7 +1,7 @@
 """The answer for each window."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Self
 
 import numpy as np
@@ -13,6 +13,7 @@ class Timeline:
 
     Windows overlap, so each stands for only its last `seconds`, which no earlier one covered.
     `labels` index the model's classes. `met` is NaN for a model without MET values.
+    `activities` index the model's activities, and are -1 for a model without any.
     """
 
     start: np.ndarray
@@ -21,6 +22,11 @@ class Timeline:
     labels: np.ndarray
     probabilities: np.ndarray
     met: np.ndarray
+    activities: np.ndarray = field(default_factory=lambda: np.empty(0, int))
+
+    def __post_init__(self) -> None:
+        if not len(self.activities):
+            object.__setattr__(self, "activities", np.full(len(self), -1))
 
     def __len__(self) -> int:
         return len(self.start)

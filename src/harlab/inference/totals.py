@@ -1,9 +1,9 @@
 """Time per class, and the energy that goes with it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Self
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class Totals:
     """`seconds` by class, `not_worn_seconds` and `unclassified_seconds` add up to the time spanned.
 
     `idle_seconds` are among those not worn; `stepping_seconds` are among those with a class.
+    `seconds_by_activity` divides `seconds` more finely, for a model that has activities.
     """
 
     seconds: dict[str, float]
@@ -30,32 +31,35 @@ class Totals:
     steps: float = 0.0
     stepping_seconds: float = 0.0
     brisk_seconds: float = 0.0
+    seconds_by_activity: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def of(
-        cls, timeline: Timeline, classes: Sequence[str], cadence: np.ndarray | None = None
+        cls,
+        timeline: Timeline,
+        classes: Sequence[str],
+        cadence: np.ndarray | None = None,
+        activities: Collection[str] = (),
     ) -> Self:
         """`cadence` is each window's steps a minute."""
-        seconds = np.bincount(timeline.labels, timeline.seconds, len(classes)).astype(float)
         cadence = np.zeros(len(timeline)) if cadence is None else cadence
         return cls(
-            dict(zip(classes, seconds.tolist(), strict=True)),
+            _seconds_by(classes, timeline.labels, timeline.seconds),
             met_seconds=float(timeline.met @ timeline.seconds),
             net_met_seconds=float(np.maximum(timeline.met - 1, 0) @ timeline.seconds),
             steps=float(cadence @ timeline.seconds) / 60,
             stepping_seconds=float(timeline.seconds[cadence > 0].sum()),
             brisk_seconds=float(timeline.seconds[cadence >= BRISK_CADENCE].sum()),
+            seconds_by_activity=_seconds_by(activities, timeline.activities, timeline.seconds),
         )
 
     @classmethod
-    def zero(cls, classes: Sequence[str]) -> Self:
-        return cls(dict.fromkeys(classes, 0.0))
+    def zero(cls, classes: Sequence[str], activities: Collection[str] = ()) -> Self:
+        return cls(dict.fromkeys(classes, 0.0), seconds_by_activity=dict.fromkeys(activities, 0.0))
 
     def __add__(self, other: Self) -> Self:
-        return type(self)(
-            {name: seconds + other.seconds[name] for name, seconds in self.seconds.items()},
-            *(getattr(self, each.name) + getattr(other, each.name) for each in fields(self)[1:]),
-        )
+        pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
+        return type(self)(*(_added(*pair) for pair in pairs))
 
     @property
     def classified_seconds(self) -> float:
@@ -89,3 +93,19 @@ class Totals:
     def net_kcal(self, person: Person) -> float:
         """What was spent above resting."""
         return person.kcal(self.net_met_seconds)
+
+
+def _seconds_by(
+    names: Collection[str], labels: np.ndarray, seconds: np.ndarray
+) -> dict[str, float]:
+    if not names:
+        return {}
+    return dict(
+        zip(names, np.bincount(labels, seconds, len(names)).astype(float).tolist(), strict=True)
+    )
+
+
+def _added(one: Any, other: Any) -> Any:
+    if isinstance(one, dict):
+        return {name: one.get(name, 0.0) + other.get(name, 0.0) for name in one | other}
+    return one + other

@@ -34,8 +34,8 @@ class Tracker:
         self.classifier = StreamingClassifier(model, smoothing)
         self._info = self.classifier.model.info
         self._checks_wear = checks_wear
-        self._counter = StepCounter()
-        self._settled = Totals.zero(self._info.classes)
+        self._counter = StepCounter(unclear=True)
+        self._settled = Totals.zero(self._info.classes, self._info.activities)
         self._restart()
 
     @property
@@ -112,7 +112,7 @@ class Tracker:
         cadence = Cadence.join(self._cadences).of_windows(windows, self._info)
         held = Spans([self._settled_until], [until])
         return replace(
-            Totals.of(windows, self._info.classes, cadence),
+            Totals.of(windows, self._info.classes, cadence, self._info.activities),
             not_worn_seconds=(not_worn & held).seconds,
             idle_seconds=(wear.idle & held).seconds,
         )

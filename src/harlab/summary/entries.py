@@ -20,7 +20,7 @@ class Entry:
     """The time that counts for one recording, in seconds from its start."""
 
     measured: Measurement
-    classes: list[str]
+    info: ModelInfo
     timeline: Timeline
     cadence: np.ndarray
     not_worn: Spans
@@ -45,7 +45,7 @@ class Entry:
         windows = replace(windows, seconds=np.maximum(windows.seconds - outside, 0))
         not_worn = self.not_worn & period
         return replace(
-            Totals.of(windows, self.classes, self.cadence[rows]),
+            Totals.of(windows, self.info.classes, self.cadence[rows], self.info.activities),
             unclassified_seconds=(self.unclassified & period).seconds,
             not_worn_seconds=not_worn.seconds,
             idle_seconds=(not_worn & self.measured.wear.idle).seconds,
@@ -101,7 +101,7 @@ def share_time(measurements: list[Measurement], info: ModelInfo) -> list[Entry]:
         timeline = replace(timeline, seconds=seconds.round(6))
         rest = not_worn[number], unclassified[number]
         repeated = measured.duration - seconds.sum() - sum(each.seconds for each in rest)
-        entries.append(Entry(measured, info.classes, timeline, cadence, *rest, repeated))
+        entries.append(Entry(measured, info, timeline, cadence, *rest, repeated))
     return entries
 
 

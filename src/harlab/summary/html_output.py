@@ -14,7 +14,7 @@ from harlab.summary.entries import Entry
 from harlab.summary.history import history, undated, wall_clock
 from harlab.summary.json_output import FORMAT_VERSION
 from harlab.summary.summary import Summary
-from harlab.summary.text_output import clock, findings_lines, printable, time_rows
+from harlab.summary.text_output import clock, findings_lines, finer_rows, printable, time_rows
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#56b4e9", "#009e73", "#e69f00", "#b8430a", "#0072b2", "#cc79a7", "#d9c916")
@@ -39,7 +39,7 @@ def write_report(summary: Summary, path: Path) -> None:
         summary=summary,
         totals=totals,
         colours=colours | (_NOT_WORN if totals.not_worn_seconds else {}),
-        parts=totals.seconds_by_part(summary.model.info.class_parts),
+        parts=finer_rows(totals, summary.model),
         hours=periods.pop("hour", {}),
         periods=periods,
         undated_seconds=undated(summary).spanned_seconds,

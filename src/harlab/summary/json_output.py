@@ -56,6 +56,8 @@ def _totals_object(totals: Totals, model: Model, person: Person | None) -> dict[
         "cadence": totals.cadence and round(totals.cadence, 1),
         "brisk_minutes": round(totals.brisk_seconds / 60, 3),
     }
+    if totals.seconds_by_activity:
+        content["seconds_by_activity"] = _rounded(totals.seconds_by_activity)
     if parts := totals.seconds_by_part(model.info.class_parts):
         content["seconds_by_part"] = {part: _rounded(seconds) for part, seconds in parts.items()}
     if person:

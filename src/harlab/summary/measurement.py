@@ -37,7 +37,9 @@ def measure(recording: Recording, model: Model, smoothing: str, checks_wear: boo
     sound = [(time[rows], values[rows]) for rows in _rows_outside(wear.idle | wear.stuck, time)]
     # ONNX Runtime lets go of the interpreter, so a second core can count steps meanwhile.
     with ThreadPoolExecutor(1) as beside:
-        cadence = beside.submit(lambda: Cadence.join([find_cadence(*part) for part in sound]))
+        cadence = beside.submit(
+            lambda: Cadence.join([find_cadence(*part, unclear=True) for part in sound])
+        )
         timeline = Timeline.join([classify(*part, model, smoothing) for part in sound])
     duration = max([float(time[-1]) + 1 / model.info.rate_hz, *(end for _, end in recording.idle)])
     return Measurement(

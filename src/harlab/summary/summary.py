@@ -40,7 +40,10 @@ class Summary:
 
     @property
     def totals(self) -> Totals:
-        return sum((entry.totals for entry in self.entries), Totals.zero(self.model.info.classes))
+        info = self.model.info
+        return sum(
+            (each.totals for each in self.entries), Totals.zero(info.classes, info.activities)
+        )
 
     def read(
         self,

@@ -64,12 +64,15 @@ def _windows(entry: Entry, summary: Summary) -> pd.DataFrame:
         per_met = summary.person.kcal(1) * timeline.seconds
         table["gross_kcal"] = timeline.met * per_met
         table["net_kcal"] = (timeline.met - 1).clip(0) * per_met
-    return table.assign(
+    table = table.assign(
         format_version=FORMAT_VERSION,
         steps=entry.cadence * timeline.seconds / 60,
         cadence=np.where(entry.cadence > 0, entry.cadence, np.nan),
         not_worn_seconds=0.0,
     )
+    if activities := [printable(name) for name in info.activities]:
+        table["activity"] = pd.array([activities[each] for each in timeline.activities], "string")
+    return table
 
 
 def _moments(recording: Recording, elapsed: np.ndarray) -> list[str | None]:

@@ -42,7 +42,7 @@ def findings_lines(found: Findings) -> list[str]:
 def totals_lines(totals: Totals, model: Model, person: Person | None) -> list[str]:
     whole = totals.spanned_seconds
     lines = _table("class", time_rows(totals), whole)
-    for part, seconds in totals.seconds_by_part(model.info.class_parts).items():
+    for part, seconds in finer_rows(totals, model).items():
         lines += ["", *_table(part, seconds, whole)]
     lines += ["", f"steps: {totals.steps:,.0f}"]
     if totals.cadence:
@@ -59,6 +59,12 @@ def time_rows(totals: Totals) -> dict[str, float]:
     """Every second under one name."""
     not_worn = {"not worn": totals.not_worn_seconds} if totals.not_worn_seconds else {}
     return totals.seconds | not_worn | {"unclassified": totals.unclassified_seconds}
+
+
+def finer_rows(totals: Totals, model: Model) -> dict[str, dict[str, float]]:
+    """The classified time again: by activity, or by each part of the classes."""
+    by_activity = {"activity": totals.seconds_by_activity} if totals.seconds_by_activity else {}
+    return by_activity | totals.seconds_by_part(model.info.class_parts)
 
 
 def clock(seconds: float) -> str:
