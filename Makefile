@@ -13,7 +13,7 @@ install: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml requirements.lock
 	test -x .venv/bin/python || $(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --constraint requirements.lock --editable '.[dev,ray]'
+	.venv/bin/python -m pip install --quiet --constraint requirements.lock --editable '.[dev,peers,ray]'
 	touch $@
 
 demo: install
@@ -47,7 +47,7 @@ studies: install
 	dvc repro --all-pipelines
 
 ship: install
-	dvc repro studies/placements/dvc.yaml:report
+	dvc repro studies/placements/dvc.yaml:report studies/placements/dvc.yaml:daily_life
 	python scripts/ship.py
 
 ui: install

@@ -57,6 +57,19 @@ stages:
       - reports/placements_summary.csv: {cache: false}
       - reports/figures/placements.png: {cache: false}
 
+  daily_life:
+    wdir: ../..
+    cmd: python src/run.py harlab.studies placements daily_life
+    params: [studies/placements/plan.lock: [daily_life]]
+    deps:
+      - data/studies/placements/subject_wise
+      - data/studies/placements/left_out
+      - studies/placements/${baseline}
+    outs:
+      - reports/daily_life.csv: {cache: false}
+      - reports/daily_life_people.csv: {cache: false}
+      - reports/figures/daily_life.png: {cache: false}
+
   variant:
     foreach: ${variants}
     do:

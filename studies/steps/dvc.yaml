@@ -22,4 +22,5 @@ stages:
     outs:
       - reports/steps.csv: {cache: false}
       - reports/steps_activities.csv: {cache: false}
+      - reports/steps_days.csv: {cache: false}
       - reports/steps_walks.csv: {cache: false}

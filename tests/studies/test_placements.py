@@ -35,24 +35,27 @@ def test_from_training_to_the_three_reports(run_study, checkout, tmp_path, monke
     params = yaml.safe_load((plan.FOLDER / "params.yaml").read_text())
     params["recipe"] += " model.epochs=1 model.windows_per_epoch=256 workers=1"
     params |= {"every_variant": "seeds=[0,1]", "variants": {"complete": ""}}
+    params["left_out"] = ["selfback", "sens"]
     run_study("placements", yaml.safe_dump(params))
 
     recalls = pd.read_csv(tmp_path / "placements.csv")
     assert list(recalls)[:6] == ["model", "protocol", "dataset", "placement", "class", "recall"]
     sets = recalls.groupby(["model", "protocol"])["dataset"].agg(set)
     pdiot = {"pdiot_thingy", "pdiot_respeck"}
-    assert len(sets["anywhere", "subject_wise"]) == 6
-    assert sets["anywhere", "left_out"] == {"selfback", "wisdm2019", "oxford_validation", *pdiot}
-    assert sets["phones_only", "left_out"] >= sets["anywhere", "left_out"]
+    assert len(sets["everyday", "subject_wise"]) == 12
+    assert sets["everyday", "left_out"] == {"selfback", "sens", "oxford_validation", *pdiot}
+    assert sets["six_sets", "left_out"] == {*params["daily_life"], *pdiot}
     assert sets["shipped", "left_out"] == pdiot
     assert (tmp_path / "figures/placements.png").stat().st_size > 0
     assert set(pd.read_csv(tmp_path / "placements_ablation.csv")["seeds"]) == {2}
 
     folds = Result.load(plan.SUBJECT_WISE)
-    reported = recalls.query("model == 'anywhere' and protocol == 'subject_wise'")
+    reported = recalls.query("model == 'everyday' and protocol == 'subject_wise'")
     assert reported["windows"].sum() == sum(len(folds.predictions(s)) for s in range(1, 5))
     trained_on = Model(plan.SHIPPED / "model.onnx").info.provenance["datasets"]
-    assert set(trained_on) == sets["anywhere", "subject_wise"]
+    assert set(trained_on) == sets["everyday", "subject_wise"]
+
+    check_daily_life(tmp_path, tuning=set(folds.predictions(0)["person"]))
 
     run_study("smoothing", "")
     smoothing = pd.read_csv(tmp_path / "smoothing.csv")
@@ -60,6 +63,20 @@ def test_from_training_to_the_three_reports(run_study, checkout, tmp_path, monke
     run_study("steps", "")
     assert list(pd.read_csv(tmp_path / "steps.csv")["user"]) == ["user1", "user2", "all"]
     assert "brushing_teeth" in set(pd.read_csv(tmp_path / "steps_activities.csv")["activity"])
+    walks = pd.read_csv(tmp_path / "steps_days.csv").query("activity == 'walking'")
+    rates = (walks["derived_steps"] / walks["minutes"]).groupby(walks["dataset"]).count()
+    assert rates.to_dict() == {"har70": 2, "harth": 2, "qrowd": 0, "sens_laboratory": 1}
+
+
+def check_daily_life(reports, tuning):
+    table = pd.read_csv(reports / "daily_life.csv")
+    assert list(table) == ["model", "protocol", "dataset", "placement", "measure", "value"]
+    thigh = table.query("dataset == 'sens_free_living' and measure == 'moderate true_minutes'")
+    assert set(thigh["model"]) == {"everyday", "six_sets", "acti-motus"}
+    assert thigh["value"].nunique() == 1  # All are scored on the same seconds.
+    people = pd.read_csv(reports / "daily_life_people.csv")
+    assert len(tuning) > 5 and not tuning & set(people["person"])
+    assert (reports / "figures/daily_life.png").stat().st_size > 0
 
 
 def test_every_variant_builds_and_differs(in_workspace, checkout):

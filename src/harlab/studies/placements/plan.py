@@ -1,5 +1,6 @@
 """Train the recipe on folds of people, with sets left out, in variants, and on everyone."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from harlab.config.compose import compose
@@ -23,6 +24,7 @@ class Study(Section):
     recipe: str
     baseline: str
     left_out: list[str]
+    daily_life: Sequence[str] = ()
     unseen_in_variants: list[str]
     every_variant: str
     variants: dict[str, str]
@@ -36,6 +38,15 @@ class Study(Section):
 
     def subject_wise(self) -> Job:
         return training(self.experiment("seeds=all"), "subject_wise", SUBJECT_WISE)
+
+    def days(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The archives and the settings that `harlab.studies.days.read_days` takes."""
+        experiment = self.experiment()
+        raw, wanted = Preparation.of(experiment).raw, {"source", "reader"}
+        return {name: raw[name] for name in self.daily_life}, {
+            name: experiment.dataset[name].model_dump(mode="json", include=wanted)
+            for name in self.daily_life
+        }
 
 
 def stages() -> dict[str, Job]:
@@ -55,6 +66,9 @@ def stages() -> dict[str, Job]:
         "windows": elsewhere,
         "oxford": windows_of("dataset=[oxford]", "dataset.oxford.reader.folders=[validation]"),
     }
+    raw, datasets = study.days()
+    fits = {name: scored[name] for name in ("subject_wise", "left_out", "baseline")}
+    daily_life = report_job("placements", fits | {"raw": raw}, datasets=datasets)
     variants = {name: _variant(study, name, elsewhere) for name in study.variants}
     ablation = report_job("placements", {"variants": variants})
     return {
@@ -63,6 +77,7 @@ def stages() -> dict[str, Job]:
         "everyone": everyone,
         "bundle": shipped,
         "report": report_job("placements", scored),
+        "daily_life": daily_life.model_copy(update={"stage": f"{_PACKAGE}.daily_life"}),
         **{f"variant@{name}": job for name, job in variants.items()},
         "ablation": ablation.model_copy(update={"stage": f"{_PACKAGE}.ablation"}),
     }
@@ -80,25 +95,26 @@ def _everyone(study: Study) -> Job:
     # With no patience, PDIoT has no say in the weights.
     overrides = [f"dataset={datasets}", "seeds=[0]", "++model.patience=null"]
     experiment = compose([*study.recipe.split(), *overrides])
-    everyone = _split_by(experiment, "EveryoneButPdiot", "everyone")
+    split = {key: experiment.split[key] for key in ("validation_share", "shuffle_seed")}
+    split["_target_"] = f"{_PACKAGE}.protocols.EveryoneButPdiot"
+    everyone = _split_by(experiment, "everyone", split)
     return training(everyone, "everyone", DATA / "everyone")
 
 
 def _variant(study: Study, name: str, windows: dict[str, Any]) -> Job:
     experiment = study.experiment(*study.every_variant.split(), *study.variants[name].split())
-    settings = {"folds": experiment.split["folds"], "unseen": study.unseen_in_variants}
-    tuning = _split_by(experiment, "TuningFold", "tuning_fold", **settings)
+    folds = {"_target_": f"{_PACKAGE}.protocols.TuningFold", "unseen": study.unseen_in_variants}
+    tuning = _split_by(experiment, "tuning_fold", experiment.split | folds)
+    raw, datasets = study.days()
     return Job(
         stage=f"{_PACKAGE}.variant",
         output=DATA / "variants" / name,
-        settings={"unseen": [*study.unseen_in_variants, *PDIOT]},
-        inputs={"windows": windows | {"phones": Preparation.of(tuning).windows}},
+        settings={"unseen": [*study.unseen_in_variants, *PDIOT], "datasets": datasets},
+        inputs={"windows": windows | {"phones": Preparation.of(tuning).windows}, "raw": raw},
         parts={"training": training(tuning, name, DATA / "variants" / name)},
     )
 
 
-def _split_by(experiment: Experiment, protocol: str, name: str, **settings: Any) -> Experiment:
-    common = {key: experiment.split[key] for key in ("validation_share", "shuffle_seed")}
-    split = {"_target_": f"{_PACKAGE}.protocols.{protocol}", **common, **settings}
+def _split_by(experiment: Experiment, name: str, split: dict[str, Any]) -> Experiment:
     choices = experiment.choices | {"split": name}
     return experiment.model_copy(update={"split": split, "choices": choices})

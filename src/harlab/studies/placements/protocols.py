@@ -7,6 +7,7 @@ import pandas as pd
 
 from harlab.windows.protocols import Protocol, SubjectFolds
 
+SUBJECT_WISE, LEFT_OUT = "subject_wise", "left_out"
 # Every choice of design was made on this fold's people, so no reported figure counts them.
 TUNING_SEED = 0
 

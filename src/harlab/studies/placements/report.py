@@ -14,13 +14,10 @@ from harlab.runtime import Graph
 from harlab.storage import write_csv
 from harlab.studies.conditions import AS_RECORDED, Conditions, subset
 from harlab.studies.placements import scores
-from harlab.studies.placements.protocols import TUNING_SEED
-from harlab.windows.protocols import SubjectFolds
+from harlab.studies.placements.protocols import LEFT_OUT, SUBJECT_WISE, TUNING_SEED
 from harlab.windows.window_set import WindowSet
 
-SUBJECT_WISE, LEFT_OUT, SHIPPED = "subject_wise", "left_out", "shipped"
-# The first fold of this split was the baseline's test people.
-_BASELINE_SPLIT = SubjectFolds(folds=5, validation_share=0.125, shuffle_seed=0)
+SHIPPED = "shipped"
 Scored = Iterator[tuple[str, pd.DataFrame]]
 
 
@@ -41,7 +38,7 @@ def build(
     models = {
         recipe: _of_recipe(folds, Result.load(left_out), conditions, walks, tuning),
         SHIPPED: [(LEFT_OUT, scores.on_pdiot(Graph(shipped / MODEL_FILE), conditions, odd=True))],
-        baseline.stem: _of_baseline(Graph(baseline), conditions, walks, tuning),
+        baseline.stem: _of_baseline(Graph(baseline), conditions, tuning),
     }
     table = pd.concat(
         rows.assign(model=model, protocol=protocol)
@@ -67,30 +64,19 @@ def _of_recipe(
         graph, tested = Graph(seed_folder(folds.folder, seed) / MODEL_FILE), folds.predictions(seed)
         yield SUBJECT_WISE, tested.assign(condition=AS_RECORDED)
         yield SUBJECT_WISE, scores.on_altered_phones(graph, conditions, tested["person"].unique())
-        yield from _elsewhere(graph, conditions, walks)
+        yield LEFT_OUT, scores.on_pdiot(graph, conditions, odd=True)
+        yield LEFT_OUT, scores.predictions(graph, {AS_RECORDED: walks})
     tested = left_out.all_test_predictions()
     yield LEFT_OUT, tested[~tested["person"].isin(tuning)].assign(condition=AS_RECORDED)
 
 
-def _of_baseline(
-    graph: Graph, conditions: Conditions, walks: WindowSet, tuning: np.ndarray
-) -> Scored:
-    windows, index = conditions.phones, conditions.phones.index
-    trained_on = index["dataset"].isin(list(graph.info.provenance["datasets"]))
-    people = index["person"][trained_on][
-        _BASELINE_SPLIT.test_windows(index[trained_on], 0)
-    ].unique()
-    tested = subset(windows, index["person"].isin(people))
-    yield SUBJECT_WISE, scores.predictions(graph, {AS_RECORDED: tested})
-    yield SUBJECT_WISE, scores.on_altered_phones(graph, conditions, people)
-    unseen = subset(windows, ~trained_on & ~index["person"].isin(tuning))
+def _of_baseline(graph: Graph, conditions: Conditions, tuning: np.ndarray) -> Scored:
+    """On the sets that it was not trained on."""
+    index = conditions.phones.index
+    is_seen = index["dataset"].isin(list(graph.info.provenance["datasets"]))
+    unseen = subset(conditions.phones, ~is_seen & ~index["person"].isin(tuning))
     yield LEFT_OUT, scores.predictions(graph, {AS_RECORDED: unseen})
-    yield from _elsewhere(graph, conditions, walks)
-
-
-def _elsewhere(graph: Graph, conditions: Conditions, walks: WindowSet) -> Scored:
     yield LEFT_OUT, scores.on_pdiot(graph, conditions, odd=True)
-    yield LEFT_OUT, scores.predictions(graph, {AS_RECORDED: walks})
 
 
 def _figure(recalls: pd.DataFrame, recipe: str, baseline: str) -> Figure:

@@ -23,7 +23,7 @@ _ACCURACY_MARGIN, _LEAST_KEPT = 0.01, 0.85
 
 def build(folder: Path, trained: Path, raw: Path, archive: str, resampled: dict[str, Path]) -> None:
     result = Result.load(trained)
-    task, testers = Task(**result.config["task"]), _testers(result)
+    task, testers = Task.of(result.config["task"]), _testers(result)
     at_transitions = [
         {"role": role, **counts}
         for session in read_sessions(raw / archive)

@@ -7,7 +7,9 @@ from harlab.studies.planning import report_job
 
 
 def stages() -> dict[str, Job]:
-    prepared = Preparation.of(Study.read().experiment())
-    walks = prepared.raw["oxford"]
-    inputs = {"trained": SUBJECT_WISE, "raw": walks, "wrists": prepared.resampled["wisdm2019"]}
-    return {"report": report_job("steps", inputs, archive=walks.settings["source"]["file"])}
+    study = Study.read()
+    prepared, (raw, datasets) = Preparation.of(study.experiment()), study.days()
+    walks, wrists = prepared.raw["oxford"], prepared.resampled["wisdm2019"]
+    inputs = {"trained": SUBJECT_WISE, "walks": walks, "wrists": wrists, "raw": raw}
+    archive = walks.settings["source"]["file"]
+    return {"report": report_job("steps", inputs, archive=archive, datasets=datasets)}

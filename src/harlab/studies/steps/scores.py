@@ -8,6 +8,10 @@ import pandas as pd
 from harlab.datasets.oxford import CountedWalk
 from harlab.datasets.trial import Trial
 from harlab.inference import Model, Totals, Tracker
+from harlab.studies.days import Day
+from harlab.studies.steps.swings import FORWARD_AXES, derived_steps
+
+_KINDS = ["dataset", "placement", "activity", "pace"]
 
 
 def score_walks(walks: Iterable[CountedWalk], model: Model) -> pd.DataFrame:
@@ -43,6 +47,31 @@ def score_activities(trials: Iterable[Trial], model: Model) -> pd.DataFrame:
         rows.append((trial.label, totals.classified_seconds / 60, totals.steps))
     table = pd.DataFrame(rows, columns=["activity", "minutes", "steps"]).groupby("activity").sum()
     return table.assign(steps_per_minute=table["steps"] / table["minutes"]).reset_index()
+
+
+def score_days(seconds: pd.DataFrame, days: Iterable[Day]) -> pd.DataFrame:
+    """A row per place, activity and pace, from the `seconds` that `tracked` gives for `days`.
+
+    A walk has the `derived_steps` of its walker's thigh, wherever they are counted.
+    """
+    bouts = seconds.groupby([*_KINDS, "person", "bout"])["steps"].agg(seconds="size", steps="sum")
+    rows = bouts.reset_index().merge(_derived(days), how="left")
+    sums = rows.groupby(_KINDS)[["seconds", "steps", "derived_steps"]].sum(min_count=1)
+    sums.insert(0, "minutes", sums.pop("seconds") / 60)
+    return sums.assign(
+        steps_per_minute=sums["steps"] / sums["minutes"],
+        error=sums["steps"] / sums["derived_steps"] - 1,
+    ).reset_index()
+
+
+def _derived(days: Iterable[Day]) -> pd.DataFrame:
+    rows = [
+        (*key, derived_steps(day.session, day.session.bouts[key[-1]], FORWARD_AXES[day.source]))
+        for day in days
+        if day.session.placement == "thigh" and day.source in FORWARD_AXES
+        for key, _ in day.seconds.query("label == 'walking'").groupby(["dataset", "person", "bout"])
+    ]
+    return pd.DataFrame(rows, columns=["dataset", "person", "bout", "derived_steps"])
 
 
 def _totals(time: np.ndarray, values: np.ndarray, model: Model) -> Totals:
