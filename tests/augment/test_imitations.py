@@ -62,6 +62,49 @@ def test_handling_keeps_the_magnitude():
     torch.testing.assert_close(*magnitudes, atol=1e-3, rtol=0)
 
 
+def size_between(before, after, low, high):
+    """Of what an imitation added, in a band of frequencies, for each window and axis."""
+    spectrum = torch.fft.rfft(after.acceleration - before.acceleration).abs()
+    return spectrum[..., (before.frequencies >= low) & (before.frequencies < high)].norm(dim=2)
+
+
+def test_coasting_takes_pedalling_and_leaves_jolts():
+    before = walking()
+    after = imitations.coasting(before)
+    assert (after.motion.std(2)[:, 1] <= before.motion.std(2)[:, 1] + 1e-5).all()
+    assert size_between(before, after, 2.5, 25).max() < 1e-3
+
+
+def test_a_road_shakes_faster_than_legs_and_mostly_upright():
+    before = signals([ZERO, ZERO + 1, ZERO])
+    after = imitations.on_a_road(before)
+    sideways, upright, _ = size_between(before, after, 2.5, 25).mean(0)
+    assert upright > 1.5 * sideways
+    assert upright > 2 * size_between(before, after, 0, 2.5).mean(0)[1]
+
+
+def test_a_vehicle_shakes_less_than_a_bicycle():
+    still = signals([ZERO, ZERO + 1, ZERO])
+    vehicle, bicycle = imitations.in_a_vehicle(still), imitations.on_a_road(still)
+    assert vehicle.motion.std(2).mean() < bicycle.motion.std(2).mean() / 3
+
+
+def test_fidgeting_favours_a_line_but_not_the_vertical():
+    motion = imitations.fidgeting(signals([ZERO, ZERO + 1, ZERO])).motion
+    sizes = torch.linalg.svdvals(motion)
+    assert (sizes[:, 0] > 2 * sizes[:, 1]).float().mean() > 0.9
+    assert 0.2 < (motion.std(2).argmax(1) == 1).float().mean() < 0.5
+
+
+def test_loose_cloth_keeps_slow_motion_and_damps_the_fastest():
+    def passed(hz):
+        before = signals([ZERO, 1 + 0.1 * (hz * PHASE).sin(), ZERO])
+        return imitations.loosely_carried(before).motion[:, 1].std() / before.motion[:, 1].std()
+
+    assert passed(1) == pytest.approx(1, abs=0.05)
+    assert passed(20) < 0.25
+
+
 def test_half_of_slow_loggers_keep_every_fifth_sample():
     before = walking()
     same = (imitations.slow_logger(before).acceleration - before.acceleration).abs().amax(1) < 1e-4
@@ -93,7 +136,7 @@ def test_a_class_share_replaces_the_common_one():
 
 @pytest.mark.parametrize(
     ("shares", "pace", "cause"),
-    [({"in_hat": 1}, 1, "choose from in_hand"), ({"halting": 2}, 1, "0 to 1"), ({}, 0.5, "pace")],
+    [({"in_hat": 1}, 1, "choose from coasting"), ({"halting": 2}, 1, "0 to 1"), ({}, 0.5, "pace")],
 )
 def test_a_bad_setting_is_named(shares, pace, cause):
     with pytest.raises(HarlabError, match=cause):

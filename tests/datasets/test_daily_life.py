@@ -80,8 +80,8 @@ def test_each_reader_gives_back_the_simulated_motion(
     [
         ("harth", 16, 5_967_726, 15_708),
         ("har70", 18, 4_519_194, 500),
-        ("sens", 0, 7_526_522, 0),
-        ("affectiveroad", 0, 5_719_008, 3_396_512),
+        ("sens", 35, 7_526_522, 4_766_404),
+        ("affectiveroad", 9, 5_719_008, 3_396_512),
         ("paal", 52, 1_432_173, 0),
         ("qrowd", 3, 262_187, 0),
     ],

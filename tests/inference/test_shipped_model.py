@@ -14,7 +14,7 @@ from harlab.recordings import read_recordings
 # File: its rate in Hz, whether it has gravity, and the class of what the person said they did.
 REAL = {
     "androsensor_walking": (100, True, "light"),
-    "phyphox_cycling_10hz": (10, True, None),
+    "phyphox_cycling_10hz": (10, True, "moderate"),
     "phyphox_running_10hz": (10, True, "vigorous"),
     "phyphox_sitting_without_gravity": (100, False, "sedentary"),
     "phyphox_walking_10hz": (10, True, "light"),
@@ -39,6 +39,9 @@ def test_golden_vectors():
     assert golden["classes"] == model.info.classes
     answers = model.predict(np.array([case["window"] for case in golden["cases"]]))
     expected = [case["probabilities"] for case in golden["cases"]]
+    np.testing.assert_allclose(answers, expected, atol=golden["tolerance"])
+    answers = model.predict_activities(np.array([case["window"] for case in golden["cases"]]))
+    expected = [case["activity_probabilities"] for case in golden["cases"]]
     np.testing.assert_allclose(answers, expected, atol=golden["tolerance"])
 
 

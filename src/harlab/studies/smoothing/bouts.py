@@ -8,7 +8,7 @@ import pandas as pd
 
 from harlab.datasets.resampled import Segment
 from harlab.inference import Model
-from harlab.inference.smoothing import SMOOTHERS
+from harlab.inference.smoothing import SMOOTHERS, Smoothing
 from harlab.signals import cut_windows
 
 STAIRS_SECONDS = 10
@@ -27,9 +27,9 @@ def spliced(bouts: Sequence[tuple[int, Segment]], model: Model) -> Iterator[dict
     """A bout survives if windows near it count at least half of its time as stairs."""
     info, by_label = model.info, defaultdict(list)
     length, stairs = round(STAIRS_SECONDS * info.rate_hz), info.classes.index("moderate")
-    for target, bout in bouts:
+    for _, bout in bouts:
         if len(bout.values) >= length:
-            by_label["stairs" if target == stairs else bout.label].append(bout.values)
+            by_label["stairs" if bout.label.endswith("stairs") else bout.label].append(bout.values)
     for number, climb in enumerate(by_label["stairs"] if by_label["walking"] else ()):
         walk = by_label["walking"][number % len(by_label["walking"])]
         walk = _middle(walk, round(_LONGEST_WALK_SECONDS * info.rate_hz))
@@ -50,9 +50,10 @@ def mean_recall(counts: pd.DataFrame) -> pd.Series:
 def _labels(signal: np.ndarray, model: Model) -> Iterator[tuple[str, np.ndarray]]:
     windows = cut_windows(signal, model.info.window_samples, model.info.hop_samples)
     if len(windows):
-        probabilities = model.predict(windows).astype(float)
-        for name, smoother in SMOOTHERS.items():
-            yield name, smoother()(probabilities)[1]
+        finest = model.predict_activities if model.info.activities else model.predict
+        probabilities = finest(windows).astype(float)
+        for name in SMOOTHERS:
+            yield name, Smoothing(name, model.info)(probabilities)[1]
 
 
 def _middle(values: np.ndarray, length: int) -> np.ndarray:
