@@ -54,6 +54,7 @@ ui: install
 	harlab ui $(if $(PORT),--port $(PORT))
 
 bench: install
+	pip install --quiet --constraint requirements.lock --editable '.[bench]'
 	python -m benchmarks
 
 check-install: install

@@ -1,77 +1,70 @@
-"""Time `harlab predict` on each device's file: `python -m benchmarks.devices`.
+"""Read a week of each device's file beside other readers: `python -m benchmarks.devices`.
 
-Each holds a simulated week at 100 Hz. They are written one at a time, and take up to 0.8 GB in
-the temporary folder.
+Each figure is of a fresh process, and the best of its rounds. A reader that fails, or returns under
+99% of the samples, has none. The files take up to 1.1 GB in the temporary folder.
 """
 
 import argparse
+import subprocess
+import sys
 import tempfile
-import zipfile
-from collections.abc import Callable, Iterator
-from datetime import datetime, timedelta
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
+from benchmarks.device_weeks import RATE, WRITERS
 from benchmarks.measure import record
-from benchmarks.predict import run_predict
-from tests.recordings import device_files as files
+from benchmarks.predict import run_measured, run_predict
+from benchmarks.readers import READERS
 
-START = datetime(2024, 3, 4)
-RATE = 100
 WEEK = 7 * 24
+# A reader that takes longer is too far behind for another round to matter.
+_ROUNDS, _SLOW_SECONDS = 3, 8
+Row = tuple[str, float, str]
 
 
-def hours_of(write: Callable[[np.ndarray, datetime], bytes], hours: int) -> Iterator[bytes]:
-    """A noisy bounce, so that none of it is skipped as not worn."""
-    values = np.random.default_rng(0).normal(0, 0.05, (3600 * RATE, 3))
-    values[:, 2] += 1 + 0.3 * np.sin(2 * np.pi * 1.8 * np.arange(len(values)) / RATE)
-    return (write(values, START + timedelta(hours=hour)) for hour in range(hours))
+def read_by(reader: str, path: Path, hours: int) -> tuple[float, float] | None:
+    """Seconds and peak gigabytes."""
+    rounds: list[tuple[float, float]] = []
+    while len(rounds) < _ROUNDS and min(rounds, default=(0, 0))[0] < _SLOW_SECONDS:
+        try:
+            output, _, peak = run_measured("benchmarks.readers", reader, str(path))
+        except subprocess.CalledProcessError:
+            return None
+        seconds, samples = map(float, output.split()[-2:])
+        if samples < 0.99 * hours * 3600 * RATE:
+            return None
+        rounds.append((seconds, peak))
+    return min(rounds)
 
 
-def write_flat(path: Path, hours: int, header: bytes, write: Callable[..., bytes]) -> None:
-    with path.open("wb") as file:
-        file.write(header)
-        file.writelines(hours_of(write, hours))
-
-
-def write_gt3x(path: Path, hours: int) -> None:
-    with zipfile.ZipFile(path, "w") as archive:
-        with archive.open("log.bin", "w") as log:
-            log.writelines(hours_of(files.gt3x_records, hours))
-        archive.writestr("info.txt", files.gt3x_info(START, hours * 3600))
-
-
-def with_gyroscope(values: np.ndarray, start: datetime) -> bytes:
-    return files.cwa_sectors(values, start, rotation=values)
-
-
-WRITERS: dict[str, Callable[[Path, int], None]] = {
-    "ax3.cwa": partial(
-        write_flat, header=files.CWA_HEADER, write=partial(files.cwa_sectors, is_packed=True)
-    ),
-    "ax6.cwa": partial(write_flat, header=files.CWA_HEADER, write=with_gyroscope),
-    "geneactiv.bin": partial(
-        write_flat, header=files.geneactiv_header(0), write=files.geneactiv_pages
-    ),
-    "actigraph.gt3x": write_gt3x,
-}
+def beside_peers(path: Path, hours: int) -> Iterator[Row]:
+    names = [reader.__name__ for reader, kinds in READERS.items() if path.suffix in kinds]
+    read = {name: figures for name in names if (figures := read_by(name, path, hours))}
+    for name, (seconds, peak) in read.items():
+        yield f"{path.stem}_{name}_read_seconds", seconds, ""
+        yield f"{path.stem}_{name}_read_peak_gb", peak, ""
+    own, _ = read.pop("harlab")
+    if read:
+        yield f"{path.stem}_read_over_fastest_peer", own / min(read.values())[0], "1"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--hours", type=int, default=WEEK, help="only a week is recorded")
-    hours = parser.parse_args().hours
-    rows = []
+    hours, rows = parser.parse_args().hours, list[Row]()
     for name, write in WRITERS.items():
         with tempfile.TemporaryDirectory() as folder:
             write(path := Path(folder, name), hours)
+            rows += beside_peers(path, hours)
             seconds, peak = run_predict(path)
-        print(f"{name}: {seconds:.0f} s, {peak:.2f} GB", flush=True)
-        rows += [(f"{path.stem}_seconds", seconds, "180"), (f"{path.stem}_peak_gb", peak, "3")]
+            rows += [(f"{path.stem}_seconds", seconds, "180"), (f"{path.stem}_peak_gb", peak, "3")]
+            write(path, -(-hours // 10))
+            rows.append((f"{path.stem}_peak_over_a_tenth", peak / run_predict(path)[1], "1.5"))
+        print(name, "is measured", file=sys.stderr)
     if hours == WEEK:
         record("devices", rows)
+    else:
+        print(*rows, sep="\n")
 
 
 if __name__ == "__main__":

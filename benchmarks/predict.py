@@ -24,6 +24,12 @@ from harlab.storage import write_csv
 RATE = 50
 _BLOCK_SECONDS = 1000
 _ROUNDS = 7
+_MEASURE = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def write_simulated(path: Path, seconds: int) -> None:
@@ -41,18 +47,20 @@ def write_simulated(path: Path, seconds: int) -> None:
             file.write(b"".join(rows[: (seconds - first) * RATE]).replace(b"@", b"%d" % block))
 
 
-def run_predict(path: Path) -> tuple[float, float]:
-    """Wall seconds and peak gigabytes."""
-    started = time.perf_counter()
-    command = [sys.executable, "-m", "harlab", "predict", str(path), "--json"]
+def run_measured(module: str, *arguments: str) -> tuple[str, float, float]:
+    """Its output, wall seconds and peak gigabytes."""
+    # A child's peak memory starts from its parent's, so a small process stands between.
+    command = [sys.executable, "-c", _MEASURE, sys.executable, "-m", module, *arguments]
     # pip compiles what it installs, so no user's run waits for that.
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"harlab predict failed on {path}")
+    *output, seconds, peak = subprocess.check_output(command, env=environment, text=True).split()
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return time.perf_counter() - started, usage.ru_maxrss * bytes_per_unit / 1e9
+    return " ".join(output), float(seconds), int(peak) * bytes_per_unit / 1e9
+
+
+def run_predict(path: Path) -> tuple[float, float]:
+    """Wall seconds and peak gigabytes."""
+    return run_measured("harlab", "predict", str(path), "--json")[1:]
 
 
 def run_bare(path: Path) -> tuple[float, float]:
@@ -79,7 +87,6 @@ def main() -> None:
             write_simulated(path, seconds)
         short_seconds = median(run_predict(minute)[0] for _ in range(_ROUNDS))
         week_seconds, week_peak = run_predict(week)
-        # Before any bare run, because a child's peak memory starts from its parent's.
         _, day_peak = run_predict(day)
         turns = [(run_predict(day)[0], *run_bare(day)) for _ in range(_ROUNDS)]
         day_seconds, reading, inference = np.median(turns, axis=0)
@@ -88,7 +95,7 @@ def main() -> None:
         ("day_bare_read_seconds", reading, None),
         ("day_bare_inference_seconds", inference, None),
         ("day_seconds", day_seconds, None),
-        ("day_over_bare", day_seconds / (reading + inference), 1.5),
+        ("day_over_bare", day_seconds / (reading + inference), 1.4),
         ("day_peak_gb", day_peak, 1),
         ("week_seconds", week_seconds, None),
         ("week_over_day_per_hour", week_seconds / 7 / day_seconds, 1),

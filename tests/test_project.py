@@ -38,6 +38,21 @@ def test_imports_point_one_way(checkout):
             assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(part), f"{part} imports {name}"
 
 
+def test_the_reader_goes_one_way(checkout):
+    """A step imports from those before it only the types of what it is handed."""
+    steps = ["finding", "decoding", "naming", "clock", "units", "assembly"]
+    package = checkout / "src/harlab/recordings"
+    drivers = {"__init__", "reader", "live", "selection"}
+    for path in package.rglob("*.py"):
+        own = path.relative_to(package).parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text())) if own not in drivers else ():
+            module = node.module.split(".") if isinstance(node, ast.ImportFrom) else []
+            other = module[2] if module[:2] == ["harlab", "recordings"] and module[2:] else own
+            if other != own and other in [*steps, *drivers]:
+                assert own in steps[steps.index(other) :], f"{path.name} imports {node.module}"
+                assert all(each.name[0].isupper() for each in node.names), path.name
+
+
 def test_prediction_needs_none_of_the_training_stack_and_libraries_no_hydra(checkout):
     for part, name in imports(checkout):
         library = name.split(".")[0]

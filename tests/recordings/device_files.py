@@ -1,10 +1,12 @@
 """Write the files of research accelerometers, from their makers' descriptions."""
 
 import io
+import json
 import struct
 import zipfile
 from datetime import datetime, timedelta
 
+import fastavro
 import numpy as np
 
 CWA_HEADER = b"MD\xfc\x03".ljust(1024)
@@ -15,7 +17,9 @@ def wall_seconds(moment):
     return (moment - datetime(1970, 1, 1)).total_seconds()
 
 
-def cwa_sectors(acceleration, start, rate=100, true_rate=None, rotation=None, is_packed=False):
+def cwa_sectors(
+    acceleration, start, rate=100, true_rate=None, rotation=None, is_packed=False, first_number=0
+):
     """Rotation is in rad/s. The last sector may be partly filled."""
     if is_packed:
         counts = np.round(acceleration * 256)
@@ -30,7 +34,7 @@ def cwa_sectors(acceleration, start, rate=100, true_rate=None, rotation=None, is
     capacity = 480 // rows[:1].nbytes
     code = 15 - round(np.log2(3200 / rate))
     sectors = []
-    for number, first in enumerate(range(0, len(rows), capacity)):
+    for number, first in enumerate(range(0, len(rows), capacity), first_number):
         own, stamped = rows[first : first + capacity], 25
         at = start + timedelta(seconds=(first + stamped) / (true_rate or rate))
         fraction = at.microsecond * 2**15 // 10**6
@@ -53,13 +57,13 @@ def geneactiv_header(pages, zone="GMT -04:00"):
     return "\r\n".join([*lines, f"Number of Pages:{pages}", "", ""]).encode()
 
 
-def geneactiv_pages(acceleration, start, rate=100):
+def geneactiv_pages(acceleration, start, rate=100, first_number=0):
     x, y, z = (
         np.round((acceleration * GENEACTIV_GAIN + GENEACTIV_OFFSET) / 100).astype(int).T & 0xFFF
     )
     samples = (x << 36 | y << 24 | z << 12 | 0x554).astype(">u8")[:, None].view(np.uint8)[:, 2:]
     pages = []
-    for number, first in enumerate(range(0, len(samples), 300)):
+    for number, first in enumerate(range(0, len(samples), 300), first_number):
         at = start + timedelta(seconds=first / rate)
         pages += [
             f"Recorded Data\r\nDevice Unique Serial Code:000001\r\nSequence Number:{number}",
@@ -106,4 +110,53 @@ def zipped(members, compression=zipfile.ZIP_STORED):
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in members.items():
             archive.writestr(zipfile.ZipInfo(name), content, compression)
+    return buffer.getvalue()
+
+
+def agdc(acceleration, start, rate=32):
+    """Counts of a sensor whose axes differ in offset and sensitivity, and lean on each other."""
+    offsets, own, across = (37, -13, 46), (24804, 26621, 24304), {"XY": -615, "XZ": 222, "YZ": -28}
+    stated = {f"offset{axis}_{rate}": each for axis, each in zip("XYZ", offsets, strict=True)}
+    stated |= {f"sensitivity{a}{a}_{rate}": each for a, each in zip("XYZ", own, strict=True)}
+    stated |= {f"sensitivity{axes}_{rate}": each for axes, each in across.items()}
+    to_g = np.diag(100 / np.array(own))
+    for axes, each in across.items():
+        a, b = map("XYZ".index, axes)
+        to_g[a, b] = to_g[b, a] = 1 / (each / 100 + 250) - 0.004
+    counts = np.linalg.solve(to_g, acceleration.T).T + offsets
+    calibration = json.dumps(stated | {"isCalibrated": False, "calibrationMethod": 2})
+    info = gt3x_info(start, len(counts) // rate, rate, "CPW1") + "Acceleration Scale: 1\r\n"
+    return {
+        "log.bin": gt3x_records(counts / 256, start, rate),
+        "info.txt": "\ufeff" + info,
+        "calibration.json": "\ufeff" + calibration,
+    }
+
+
+def empatica_avro(acceleration, start, rate=64, rotation=None, has_factor=True):
+    """`start` is local time, an hour ahead of UTC. Rotation is in rad/s."""
+
+    def sensor(values, most):
+        ranges = {"physicalMin": -most, "physicalMax": most}
+        ranges |= {"digitalMin": -(2**15), "digitalMax": 2**15}
+        factor = most / 2**15 * (0.99 if has_factor else 1)
+        axes = dict(zip("xyz", np.round(values / factor).astype(int).T.tolist(), strict=True))
+        return axes | {
+            "timestampStart": int(wall_seconds(start) - 3600) * 10**6,
+            "samplingFrequency": float(rate),
+            "imuParams": ranges | ({"conversionFactor": factor} if has_factor else {}),
+        }
+
+    def schema_of(value, name):
+        if isinstance(value, dict):
+            fields = [{"name": k, "type": schema_of(v, f"{name}_{k}")} for k, v in value.items()]
+            return {"type": "record", "name": name, "fields": fields}
+        simple = {int: "long", float: "float"}
+        return simple.get(type(value), {"type": "array", "items": "int"})
+
+    turns = np.empty((0, 3)) if rotation is None else np.degrees(rotation)
+    sensors = {"accelerometer": sensor(acceleration, 16), "gyroscope": sensor(turns, 500)}
+    session, buffer = {"timezone": 3600, "rawData": sensors}, io.BytesIO()
+    schema = schema_of(session, "empatica.format.avro.Session")
+    fastavro.writer(buffer, schema, [session], "deflate", sync_marker=bytes(range(16)))
     return buffer.getvalue()

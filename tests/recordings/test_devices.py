@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 from harlab.errors import HarlabError
 from harlab.recordings import read_recordings
-from harlab.recordings.devices import actigraph, axivity, geneactiv
+from harlab.recordings.decoding import encodings
+from harlab.recordings.formats import actigraph_log, axivity, geneactiv
 from recordings import device_files as files
 
 START = datetime(2024, 2, 29, 23, 59, 50)
@@ -37,6 +38,7 @@ OLD_GT3X = {
     "activity.bin": files.twelve_bits(ACCELERATION, 341),
     "info.txt": files.gt3x_info(START, 30, 50, "NEO1"),
 }
+AGDC = files.agdc(ACCELERATION, START, 50)
 FILES = {
     "packed.cwa": cwa(is_packed=True),
     "plain.CWA": cwa(),
@@ -45,8 +47,11 @@ FILES = {
     "new.gt3x": gt3x(LOG),
     "packed.gt3x": gt3x(files.gt3x_records(ACCELERATION, START, 50, True), zipfile.ZIP_DEFLATED),
     "old.gt3x": files.zipped(OLD_GT3X),
+    "a.agdc": files.zipped(AGDC),
+    "new.avro": files.empatica_avro(ACCELERATION, START, 50),
+    "gyroscope.avro": files.empatica_avro(ACCELERATION, START, 50, ROTATION, has_factor=False),
 }
-ZONES = {"cwa": "", "bin": "-04:00", "gt3x": "+05:30"}
+ZONES = {"cwa": "", "bin": "-04:00", "gt3x": "+05:30", "agdc": "+05:30", "avro": "+01:00"}
 
 
 def assert_is_sound(recording, least=1500):
@@ -63,7 +68,7 @@ def assert_is_sound(recording, least=1500):
 @pytest.mark.parametrize("name", FILES)
 @pytest.mark.parametrize("block", [1000, 2**22])
 def test_whole_files(name, block, read, monkeypatch):
-    for module in (actigraph, axivity, geneactiv):
+    for module in (actigraph_log, axivity, geneactiv):
         monkeypatch.setattr(module, "BLOCK_BYTES", block)
     recording = read(FILES[name], name)
     assert_is_sound(recording)
@@ -74,7 +79,7 @@ def test_whole_files(name, block, read, monkeypatch):
     assert (round(recording.found.rate_hz), recording.found.notes) == (50, ())
 
 
-@pytest.mark.parametrize("name", ["packed.cwa", "a.bin", "new.gt3x"])
+@pytest.mark.parametrize("name", ["packed.cwa", "a.bin", "new.gt3x", "a.agdc", "new.avro"])
 def test_renamed_packed_or_in_a_folder(name, read, read_all):
     content = FILES[name]
     assert_is_sound(read(content, "renamed.csv"))
@@ -134,6 +139,38 @@ def test_a_page_with_a_wild_time_is_left_out(page, year, read):
     )
 
 
+@pytest.mark.parametrize("block", [1000, 2**22])
+def test_a_clock_that_is_corrected_keeps_its_dates(block, read, monkeypatch):
+    monkeypatch.setattr(actigraph_log, "BLOCK_BYTES", block)
+    starts = [START + timedelta(seconds=each) for each in (0, 7200, 3630)]
+    log = b"".join(files.gt3x_records(ACCELERATION, start, 50) for start in starts)
+    recording = read(gt3x(log), "a.gt3x")
+    np.testing.assert_allclose(recording.time[3000:], 7230 + TIME, atol=1e-4)
+    wall = recording.local_seconds(recording.time[::1500])
+    np.testing.assert_allclose(wall, list(map(files.wall_seconds, starts)), rtol=0, atol=1e-3)
+    assert recording.found.notes == ("the clock was set back by 3,600 s; no time is lost",)
+
+
+@pytest.mark.parametrize(("zero", "per_g"), [(127, 63), (512, 128)])
+@pytest.mark.parametrize("is_compressed", [False, True])
+@pytest.mark.parametrize("block", [999, 2**22])
+def test_activpal(zero, per_g, is_compressed, block, table, read, monkeypatch):
+    monkeypatch.setattr(encodings, "_BLOCK_BYTES", block)
+    index = np.arange(1500)
+    kept = np.r_[0:200, 900:1000, 1003:1200, 1499]
+    held = ACCELERATION.clip(-1.9, 1.9)[kept[np.searchsorted(kept, index, side="right") - 1]]
+    days = np.array([f"{45356.5 + each / 20 / 86400:.10f}" for each in index])
+    counts = np.round(held * per_g + zero).astype(int)
+    if is_compressed:
+        text = table("Time,Uncompressed sample index,X,Y,Z", days[kept], kept, counts[kept])
+    else:
+        text = table("Time,X,Y,Z", days, counts)
+    recording = read("sep=;\n" + text.replace(",", ";"))
+    np.testing.assert_allclose(recording.time, index / 20, atol=1e-3)
+    np.testing.assert_allclose(recording.values[:, :3], held, atol=0.51 / per_g)
+    assert (recording.start, recording.found.dialect) == (datetime(2024, 3, 5, 12), "activPAL")
+
+
 def test_a_clock_that_is_set_back_begins_a_new_recording(read_all):
     again = files.cwa_sectors(ACCELERATION, START - timedelta(hours=1), 50)
     first, second = read_all(cwa() + again, "a.cwa")
@@ -153,6 +190,9 @@ def test_a_clock_that_is_set_back_begins_a_new_recording(read_all):
         (FILES["a.bin"].replace(b"gain:25500", b"gain:2550"), "a.bin", "calibration"),
         (FILES["new.gt3x"][:-200], "a.gt3x", "cut short"),
         (files.zipped({"log.bin": LOG}), "a.gt3x", "lacks its info.txt"),
+        (files.zipped(AGDC | {"calibration.json": "{"}), "a.agdc", "calibration.json is not whole"),
+        (FILES["new.avro"][:-999], "a.avro", "Empatica file is damaged"),
+        (files.empatica_avro(ACCELERATION[:0], START), "a.avro", "no raw samples"),
         (gt3x(files.gt3x_record(9, START, bytes(8))), "a.gt3x", "no raw samples"),
         (gt3x(files.gt3x_records(ACCELERATION / 8, START, 50)), "a.gt3x", "never show gravity"),
     ],
@@ -163,7 +203,8 @@ def test_refusals(content, name, cause, read):
         read(content, name)
 
 
-@pytest.mark.parametrize("name", FILES)
+# Avro has no checksum, and its compression may turn damage into other numbers.
+@pytest.mark.parametrize("name", [name for name in FILES if not name.endswith("avro")])
 @given(
     edits=st.lists(
         st.tuples(st.floats(0, 1), st.integers(0, 700), st.binary(max_size=8)), max_size=3

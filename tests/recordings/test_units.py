@@ -140,17 +140,69 @@ def test_the_gravity_sensor_exposes_a_wrong_header(walk, table, read, assert_is_
 )
 def test_a_magnetometer_is_no_accelerometer(header, name, field, walk, table, read):
     values = walk.acceleration / np.linalg.norm(walk.acceleration, axis=1, keepdims=True) * field
-    with pytest.raises(HarlabError, match=r"^(?!.*--).*magnetometer"):
+    is_a_guess = (header, name) == ("t,x,y,z", "a.csv")
+    cause = "magnetometer.*if they are, give --" if is_a_guess else r"^(?!.*--).*magnetometer"
+    with pytest.raises(HarlabError, match=cause):
         read(table(header, walk.time, whole(values) if field in (47, 410) else values), name)
 
 
+@pytest.mark.parametrize(("zero", "per_g"), [(512, 102), (128, 64), (2**16, 16384)])
+def test_unsigned_counts_need_their_zero(zero, per_g, walk, table, read):
+    expected = walk.linear + np.array([0, 0, 1])
+    text = table("t,ax,ay,az", walk.time, whole(expected * per_g + zero) % 2**16)
+    with pytest.raises(HarlabError, match=f"unsigned.*--zero-count {zero}$"):
+        read(text)
+    np.testing.assert_allclose(read(text, zero_count=zero).values[:, :3], expected, atol=0.03)
+
+
+def swinging(time, pull):
+    """A wrist whose swing pulls along the arm, twice in each stride."""
+    phase = 2 * np.pi * 0.9 * time
+    along = 1 + pull * 2 * np.cos(phase) ** 2
+    return np.c_[0.35 * np.sin(phase), along, 0.1 * np.sin(2 * phase)]
+
+
+def on_a_foot(time, pull):
+    """Still while it is down, and then thrown forward."""
+    flight = np.clip(time * 0.9 % 1 - 0.4, 0, None) / 0.6
+    return np.c_[
+        2 * np.sin(2 * np.pi * flight), 0 * time, 1 + pull * 3 * np.sin(np.pi * flight) ** 2
+    ]
+
+
+@pytest.mark.parametrize(("motion", "pull"), [(swinging, 0.35), (swinging, 0.7), (on_a_foot, 1.2)])
+@pytest.mark.parametrize(("unit", "scale"), [("g", 1), ("m/s2", G), ("mg", 1000)])
+@pytest.mark.parametrize("is_named", [False, True])
+def test_a_pull_that_adds_to_gravity(motion, pull, unit, scale, is_named, walk, table, read):
+    header = f"t,x ({unit}),y ({unit}),z ({unit})" if is_named else "t,x,y,z"
+    recording = read(table(header, walk.time, motion(walk.time, pull) * scale))
+    assert (recording.found.units, recording.found.has_gravity) == (unit, True)
+
+
+@pytest.mark.parametrize(("motion", "pull"), [(swinging, 0.11), (swinging, 0.25), (on_a_foot, 0.9)])
+@pytest.mark.parametrize("per_g", [64, 256, 2048, 8192, 16384])
+def test_counts_of_a_limb_that_swings(motion, pull, per_g, walk, table, read):
+    recording = read(table("t,x,y,z", walk.time, whole(motion(walk.time, pull) * per_g)))
+    assert (recording.found.units, recording.found.notes) == (f"{per_g} counts per g", ())
+
+
+@pytest.mark.parametrize("rate", [10, 20, 25, 30, 50])
+@pytest.mark.parametrize("turn", [2, 3])
+def test_a_harmonic_in_step_with_the_rows_is_one_sensor(rate, turn, table, read):
+    time = np.arange(15 * rate) / rate
+    values = np.cos(2 * np.pi * np.outer(time, [rate / turn, rate / turn, 1.9])) * [3, 4, 1]
+    recording = read(table("t,x (m/s2),y (m/s2),z (m/s2)", time, values))
+    np.testing.assert_allclose(recording.values[:, :3], values / G, atol=1e-5)
+
+
 @pytest.mark.parametrize(
-    "convert", [lambda g: g * 102 + 512, lambda g: 127 - g * 63, lambda g: g * 16384 % 2**16]
+    ("size", "note"), [(0.5, "leaves open whether"), (1.6, "badly calibrated")]
 )
-def test_unsigned_counts_are_refused(convert, walk, table, read):
-    counts = whole(convert(walk.linear + np.array([0, 0, 1])))
-    with pytest.raises(HarlabError, match="unsigned"):
-        read(table("t,ax,ay,az", walk.time, counts))
+def test_a_doubt_about_a_stated_unit_is_a_note(size, note, walk, table, read):
+    values = walk.gravity * size + walk.linear * (2.5 if size < 1 else 0.05)
+    recording = read(table("t,x (g),y (g),z (g)", walk.time, values))
+    np.testing.assert_allclose(recording.values[:, :3], values, atol=1e-5)
+    assert note in recording.found.notes[0]
 
 
 def test_a_gyroscope_is_held_against_its_values_too(walk, table, read):

@@ -14,7 +14,8 @@ from recordings.damage import damaged
 from recordings.device_files import zipped
 
 from harlab.errors import HarlabError
-from harlab.recordings import decoding, limits, read_live
+from harlab.recordings import limits, read_live
+from harlab.recordings.decoding import encodings
 
 HEADER = "Time (s),Acceleration x (m/s²),Acceleration y (m/s²),Acceleration z (m/s²)"
 METADATA = {
@@ -56,7 +57,7 @@ def test_any_spelling(
     ]
     content = (title.format(marks[0]) + "\n".join(lines) + ending).replace("\n", newline)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(decoding, "_BLOCK_BYTES", block)
+        patch.setattr(encodings, "_BLOCK_BYTES", block)
         assert_is_walk(read(content.encode(encoding)))
 
 
@@ -132,7 +133,7 @@ def test_row_names_without_a_heading(delimiter, walk, table, read, assert_is_wal
 
 @pytest.mark.parametrize("block", [4001, 2**22])
 def test_a_decimal_mark_that_shows_late(block, walk, table, read, assert_is_walk, monkeypatch):
-    monkeypatch.setattr(decoding, "_BLOCK_BYTES", block)
+    monkeypatch.setattr(encodings, "_BLOCK_BYTES", block)
     rows = table("", walk.acceleration).replace(",", ";").replace(".", ",")
     assert_is_walk(read("x;y;z" + "\n0;0;0" * 3000 + rows, rate=50))
 

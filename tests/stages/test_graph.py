@@ -66,7 +66,7 @@ def test_so_is_a_study_and_a_data_set_of_device_files(work):
     work.edit("params.yaml", datasets=["own"])
     work.spied("resample")
     assert assert_all_is_watched(work) == {"starts@hybrid", "download@own", "resample@own"}
-    work.append("src/harlab/recordings/devices/axivity.py", EDIT)
+    work.append("src/harlab/recordings/formats/axivity.py", EDIT)
     assert work.repro("resample") == ["plan", "resample@own"]
 
 

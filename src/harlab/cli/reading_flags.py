@@ -16,6 +16,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     for name, choices in CHOICES.items():
         add(f"--{name.replace('_', '-')}", choices=choices)
     add("--counts-per-g", type=float, metavar="N", help="for raw counts, in place of --units")
+    add("--zero-count", type=float, metavar="N", help="for unsigned counts, the one that is 0 g")
     add("--device", metavar="NAME", help="the one to read, where a table or export holds several")
     add("--timezone", metavar="ZONE", help="for hours and days, such as Europe/Paris")
 

@@ -9,9 +9,12 @@ from pathlib import Path
 
 from harlab.errors import HarlabError
 from harlab.recordings import ReadOptions, Recording
-from harlab.recordings.exports import Export
-from harlab.recordings.reader import may_be_read, read_export
-from harlab.recordings.sources import blaming, find_exports
+from harlab.recordings.assembly.gathering import gather
+from harlab.recordings.faults import blaming
+from harlab.recordings.finding.exports import Export
+from harlab.recordings.finding.files import find_exports
+from harlab.recordings.reader import read_export
+from harlab.recordings.selection import may_be_read
 
 
 class Files:
@@ -56,9 +59,9 @@ class Files:
 
 def _recordings(export: Export, options: ReadOptions, split_by: Sequence[str]) -> list[Recording]:
     if may_be_read(export, options):
-        return read_export(export, options, split_by)
+        return gather(read_export(export, options, split_by))
     try:
-        read_export(export, options, split_by)
+        gather(read_export(export, options, split_by))
     except HarlabError as error:
         raise HarlabError(f"{error}; {'or ' * (';' in str(error))}skip it") from None
     # Named columns would make acceleration of any other sensor's table.

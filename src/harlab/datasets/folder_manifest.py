@@ -12,9 +12,9 @@ import numpy as np
 from harlab.datasets.folder_labels import FIELDS, tidy_label
 from harlab.errors import HarlabError
 from harlab.recordings import Recording
-from harlab.recordings.sources import blaming, find_exports
-from harlab.recordings.tables import Table, open_table
-from harlab.recordings.text import NoMotionError
+from harlab.recordings.decoding.tables import Table, open_table
+from harlab.recordings.faults import NoMotionError, blaming
+from harlab.recordings.finding.files import find_exports
 
 _HEADINGS = {
     "file": ("file", "filename", "file_name", "path"),

@@ -14,7 +14,7 @@ from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS, Exponential
 from harlab.inference.stretch import Stretch
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
-from harlab.recordings.ordering import blank_values
+from harlab.recordings.series import blank_values
 from harlab.signals import CHANNELS, stretches
 
 _CHUNK_SAMPLES = 2**18

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from harlab.recordings.limits import MIN_RATE_HZ
+from harlab.recordings.limits import LEAST_FILLED_HZ
 from harlab.runtime import ModelInfo
 from harlab.signals import (
     CHANNELS,
@@ -15,8 +15,6 @@ from harlab.signals import (
     sample_grid,
 )
 
-# A window with less than this share of the least rate's samples is mostly interpolation.
-_LEAST_FILL = 0.75
 _FASTEST_FILTERED_HZ = 5000
 
 
@@ -53,7 +51,7 @@ class Stretch:
         # Half a step early, so that rounding cannot move a sample in or out.
         edges = np.array([starts, starts + self._window_seconds]) - 0.5 / rate
         samples = np.diff(np.searchsorted(self._elapsed, edges), axis=0)[0]
-        filled = samples >= math.floor(_LEAST_FILL * MIN_RATE_HZ * self._window_seconds)
+        filled = samples >= math.floor(LEAST_FILLED_HZ * self._window_seconds)
         self._next_point += hop * len(windows)
         self._forget_before((self._next_point - FILTER_REACH) / rate)
         return self._first_time + starts[filled], windows if filled.all() else windows[filled]
@@ -77,5 +75,5 @@ def constants() -> dict[str, float]:
     """For the app, which does the same arithmetic."""
     return {
         "fastest_filtered_hz": _FASTEST_FILTERED_HZ,
-        "least_samples_per_second": _LEAST_FILL * MIN_RATE_HZ,
+        "least_samples_per_second": LEAST_FILLED_HZ,
     }

@@ -26,6 +26,8 @@ _FINE_G = 0.005
 _COARSEST_G = 0.1
 _IDLE_SECONDS = 5 * 60
 _KNOWN_IDLE_SECONDS = 10
+# No sample farther away has a say in whether a moment is idle or stuck.
+REACH_SECONDS = _IDLE_SECONDS + EPOCH_SECONDS
 # No body keeps up such an acceleration, and the peaks that a run clips last under a second.
 _PINNED_G, _PINNED_SECONDS = 1.5, 3
 # One axis cannot keep its value while another moves so much.
@@ -89,6 +91,11 @@ class Wear:
         later = Spans([moment], [np.inf])
         epochs = self.epochs[self.epochs["end"] > moment]
         return type(self)(epochs, self.idle & later, self.stuck & later)
+
+    def between(self, start: float, end: float) -> Self:
+        period, middles = Spans([start], [end]), (self.epochs["start"] + self.epochs["end"]) / 2
+        epochs = self.epochs[(middles >= start) & (middles < end)]
+        return type(self)(epochs, self.idle & period, self.stuck & period)
 
     @property
     def not_worn(self) -> Spans:

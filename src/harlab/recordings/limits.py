@@ -9,14 +9,41 @@ MAX_ROWS = 500_000_000
 MAX_SPAN_DAYS = 400
 MAX_NESTING = 3
 MIN_RATE_HZ = 8.0
+# A window with fewer samples a second than this is mostly interpolation.
+LEAST_FILLED_HZ = 0.75 * MIN_RATE_HZ
 # Above any wearable's, and below the least rate with its time read a thousandfold too short.
 MAX_RATE_HZ = 7000.0
 # So many samples missed at the least rate are a pause in the logging, not jitter. Where a model
 # cuts a recording is the model's own `max_gap_seconds`.
 PAUSE_SECONDS = 8 / MIN_RATE_HZ
+# A device's packets that go back by less repeat time that it has logged already.
+SET_BACK_SECONDS = 60
 
 
 def check_size(size: int, limit: int | None = None) -> None:
     limit = limit or MAX_BYTES
     if size > limit:
         raise HarlabError(f"its content is larger than the limit of {limit / 2**30:g} GiB")
+
+
+def check_rows(count: float) -> None:
+    if count > MAX_ROWS:
+        raise HarlabError(f"it has more than the limit of {MAX_ROWS:,} samples")
+
+
+def check_span(seconds: float) -> None:
+    if (days := seconds / 86400) > MAX_SPAN_DAYS:
+        raise HarlabError(f"its timestamps span {days:.4g} days, over the limit of {MAX_SPAN_DAYS}")
+
+
+def check_rate(rate: float) -> None:
+    if rate < MIN_RATE_HZ * 0.99:
+        hint = "; if these are counts for each epoch, export the raw samples" * (rate < 1.01)
+        raise HarlabError(
+            f"the rate is {rate:.2g} Hz, under the {MIN_RATE_HZ:g} Hz that it takes{hint}"
+        )
+    if rate > MAX_RATE_HZ:
+        raise HarlabError(
+            f"the rate comes to {rate:,.0f} Hz, more than a wearable's; "
+            "if time is in another unit, give --time-unit"
+        )

@@ -1,4 +1,4 @@
-"""Read a table while it is still being written."""
+"""The same way for a table that is still being written."""
 
 from collections.abc import Iterator
 from copy import deepcopy
@@ -9,16 +9,25 @@ from typing import BinaryIO
 import numpy as np
 
 from harlab.errors import HarlabError
-from harlab.recordings.columns import listed
-from harlab.recordings.context import Context
-from harlab.recordings.conversion import Conversion
-from harlab.recordings.layout import Layout, Rows, header_test
+from harlab.recordings.assembly.order import put_in_order
+from harlab.recordings.assembly.tables import findings_of
+from harlab.recordings.clock.bursts import LivePacing, may_show_packets_later
+from harlab.recordings.clock.local import WrittenZones
+from harlab.recordings.clock.repeats import with_repeats
+from harlab.recordings.clock.rows import RowReader, Rows
+from harlab.recordings.clock.seconds import tick_of
+from harlab.recordings.clock.streams import into_tracks
+from harlab.recordings.decoding.headers import header_of_motion
+from harlab.recordings.decoding.text import Chunk, TextTable
+from harlab.recordings.faults import blaming
+from harlab.recordings.formats.metadata import Metadata
+from harlab.recordings.naming.layout import Layout, name_columns
 from harlab.recordings.options import ReadOptions
-from harlab.recordings.ordering import Series, put_in_order
 from harlab.recordings.recording import Findings
-from harlab.recordings.sources import blaming
-from harlab.recordings.text import TextTable
-from harlab.recordings.tracks import split_into_devices
+from harlab.recordings.series import Series
+from harlab.recordings.units.conversion import convert
+from harlab.recordings.units.decision import decide
+from harlab.recordings.words import listed
 
 # Units, rate and gravity are decided from the first rows, and then kept.
 _DECIDING_ROWS = 40
@@ -31,50 +40,56 @@ def read_live(
     """Chunks of time and values as they arrive, in constant memory. Rows are not sorted."""
     options = options or ReadOptions()
     with blaming(name):
-        layout = Layout(TextTable(stream, header_test(options)), "", options)
+        table = TextTable(stream, header_of_motion(options.columns))
+        layout = name_columns(table, "", options)
         if layout.accelerometer is None:
             raise HarlabError("it has no acceleration, and an accelerometer is needed")
-        batches = (layout.collect([chunk]) for chunk in layout.chunks())
-        head, scale = _head(layout, batches)
-        _check_is_one_stream(layout)
-        (device,) = split_into_devices(layout, deepcopy(head), None, []).values()
-        conversion = Conversion.decide(device, Context(), options)
-        first = device[conversion.accelerometer]
-        ordered = max(put_in_order(first.series[first.is_complete], []), key=len)
+        chunks = with_repeats(table.chunks(layout.numeric, layout.textual), layout.time)
+        reader = RowReader(layout, options)
+        head, scale = _head(reader, chunks, layout, options)
+        _check_is_one_stream(head, layout)
+        (device,) = into_tracks(deepcopy(head), layout, Metadata(), options, []).values()
+        decision = decide(device, Metadata(), options)
+        motion = convert(device, decision)
+        ordered = max(put_in_order(motion.track.series[motion.track.is_complete], []), key=len)
         if len(ordered) < 2:
             raise HarlabError("time does not advance; give --rate or --time-column")
-        found = conversion.findings(device, ordered.time, [])
-        for rows in chain([head], batches):
-            _check_is_one_stream(layout)
-            layout.clock.forget_zones()
+        found = findings_of(motion, ordered.time, [])
+        pace = LivePacing(head.ticks * scale, head.sensors[layout.accelerometer])
+        for rows in chain([head], (reader.read([chunk]) for chunk in chunks)):
+            _check_is_one_stream(rows, layout)
             time = rows.ticks * scale
-            device = {
-                sensor: replace(track, series=Series(time, values))
-                for (sensor, track), values in zip(
-                    device.items(), rows.sensors.values(), strict=True
-                )
-            }
-            series = device[conversion.accelerometer].series[conversion.apply(device)]
-            yield series.time, series.values, found
+            for sensor, values in zip(device, rows.sensors.values(), strict=True):
+                device[sensor] = replace(device[sensor], series=Series(time, values))
+            motion = convert(device, decision)
+            series = motion.track.series[motion.is_usable]
+            yield pace(series.time), series.values, found
 
 
-def _check_is_one_stream(layout: Layout) -> None:
-    header = tuple(layout.header[column] for column in layout.streams.columns)
-    streams = [" ".join(each) for each in layout.streams.groups if any(each) and each != header]
+def _check_is_one_stream(rows: Rows, layout: Layout) -> None:
+    header = tuple(layout.header[column] for column in layout.streams)
+    streams = [" ".join(each) for each in rows.stream_groups if any(each) and each != header]
     if streams[1:]:
         raise HarlabError(f"it has rows of {listed(streams)}, which are told apart only in a file")
 
 
-def _head(layout: Layout, batches: Iterator[Rows]) -> tuple[Rows, float]:
-    head = next(batches)
+def _head(
+    reader: RowReader, chunks: Iterator[Chunk], layout: Layout, options: ReadOptions
+) -> tuple[Rows, float]:
+    """The deciding rows, and the seconds in a tick."""
+    head = reader.read([next(chunks)])
     while True:
         if len(head.ticks) >= _DECIDING_ROWS:
-            _, scale = layout.clock.unit(head.ticks)
+            _, scale = tick_of(head.ticks, layout, options)
             span = np.nanmax(head.ticks) - np.nanmin(head.ticks)
-            if span * scale >= _DECIDING_SECONDS or len(head.ticks) > 100_000:
+            is_decided = span * scale >= _DECIDING_SECONDS and not may_show_packets_later(
+                head.ticks
+            )
+            if is_decided or len(head.ticks) > 100_000:
                 return head, scale
-        if (more := next(batches, None)) is None:
-            return head, layout.clock.unit(head.ticks)[1]
+        if (chunk := next(chunks, None)) is None:
+            return head, tick_of(head.ticks, layout, options)[1]
+        more = reader.read([chunk])
         sensors = {name: np.vstack([head.sensors[name], v]) for name, v in more.sensors.items()}
         ticks, streams = np.r_[head.ticks, more.ticks], np.r_[head.streams, more.streams]
-        head = Rows(ticks, sensors, head.labels, streams)
+        head = replace(head, ticks=ticks, sensors=sensors, streams=streams, zones=WrittenZones())

@@ -6,21 +6,21 @@ from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 from harlab.errors import HarlabError
-from harlab.recordings.timing.dates import ORDERS
-from harlab.recordings.timing.zones import zone_named
+from harlab.recordings.zones import zone_named
 from harlab.signals import STANDARD_GRAVITY
 
 # Each unit in harlab's own: g, rad/s and seconds.
 ACCELERATION_UNITS = {"g": 1.0, "m/s2": 1 / STANDARD_GRAVITY, "mg": 1e-3}
 ROTATION_UNITS = {"rad/s": 1.0, "deg/s": math.pi / 180}
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "days": 86400.0}
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 CHOICES = {
     "units": tuple(ACCELERATION_UNITS),
     "gyro_units": tuple(ROTATION_UNITS),
     "time_unit": tuple(TIME_UNITS),
     "sign": ("android", "ios"),
     "gravity": ("included", "removed"),
-    "date_order": ORDERS,
+    "date_order": DATE_ORDERS,
 }
 
 
@@ -44,6 +44,7 @@ class ReadOptions:
     timezone: str | None = None
     counts_per_g: float | None = None
     device: str | None = None
+    zero_count: float | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -57,6 +58,9 @@ class ReadOptions:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, int | float) and 0 < value < math.inf):
                 raise HarlabError(f"{name} is {value!r}, not a positive number")
+        zero = self.zero_count
+        if zero is not None and not (isinstance(zero, int | float) and math.isfinite(zero)):
+            raise HarlabError(f"zero_count is {zero!r}, not a number")
         if self.units and self.counts_per_g:
             raise HarlabError("units and counts_per_g say the same thing; give one of them")
         if self.timezone and zone_named(self.timezone) is None:

@@ -1,19 +1,33 @@
-"""From a path to recordings."""
+"""The way from a path to recordings."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from harlab.errors import HarlabError
-from harlab.recordings.assembly import check_has_acceleration, table_recordings
-from harlab.recordings.columns import is_called, listed
-from harlab.recordings.decoding import BinaryFileError
-from harlab.recordings.exports import Export
+from harlab.recordings.assembly.gathering import gather
+from harlab.recordings.assembly.pieces import assemble_pieces
+from harlab.recordings.assembly.tables import assemble
+from harlab.recordings.clock.joining import TimedTable, join_tables
+from harlab.recordings.clock.packets import time_packets
+from harlab.recordings.clock.repeats import with_repeats
+from harlab.recordings.clock.rows import RowReader
+from harlab.recordings.clock.streams import into_tracks
+from harlab.recordings.decoding.devices import read_packets
+from harlab.recordings.decoding.headers import header_of_motion
+from harlab.recordings.decoding.tables import open_table, small_tables
+from harlab.recordings.faults import ErrorHandler, blaming
+from harlab.recordings.finding.exports import Export, Member
+from harlab.recordings.finding.files import find_exports
+from harlab.recordings.formats.device import Logbook, Maker
+from harlab.recordings.formats.metadata import HEADINGS, Metadata, metadata_of
+from harlab.recordings.formats.sensors import Sensor
+from harlab.recordings.naming.layout import name_columns
 from harlab.recordings.options import ReadOptions
-from harlab.recordings.recording import Recording
-from harlab.recordings.sources import ErrorHandler, blaming, find_exports
-from harlab.recordings.text import NoMotionError
+from harlab.recordings.recording import Reading, Recording, noted
+from harlab.recordings.selection import choose_device, options_beside, worth_reading
+from harlab.recordings.units.conversion import convert, convert_pieces
+from harlab.recordings.units.decision import decide_each
 
 
 def read_recordings(
@@ -29,87 +43,85 @@ def read_recordings(
     `on_error` so that the other files are still read. Beside recordings, tables with no
     acceleration are passed over, and named in a note on the first recording.
     """
-    options = options or ReadOptions()
-    exports = find_exports(Path(path), on_error)
-    notes: list[str] = []
+    for reading in readings(path, options or ReadOptions(), split_by, on_error):
+        try:
+            recordings = gather(reading)
+        except HarlabError as error:
+            if on_error is None:
+                raise
+            on_error(error)
+        else:
+            yield from recordings
+
+
+def readings(
+    path: str | PathLike[str],
+    options: ReadOptions,
+    split_by: Sequence[str] = (),
+    on_error: ErrorHandler | None = None,
+) -> Iterator[Reading]:
+    """One for each export. It raises its own faults; those in finding it go to `on_error`."""
+    exports, notes = find_exports(Path(path), on_error), list[str]()
     if exports[1:]:
-        exports = _worth_reading(exports, f"{Path(path).as_posix()}/", options, notes)
-    for export in exports:
-        recordings = []
-        with blaming(export.name, on_error):
-            recordings = read_export(export, options, split_by)
-        if recordings:
-            recordings[0], notes = _noted(recordings[0], notes), []
-        yield from recordings
+        exports = worth_reading(exports, f"{Path(path).as_posix()}/", options, notes)
+    return (read_export(export, options, split_by, notes) for export in exports)
 
 
-def _worth_reading(
-    exports: list[Export], folder: str, options: ReadOptions, notes: list[str]
-) -> list[Export]:
-    """Those with acceleration, and of them those named after the device that is asked for."""
-    if not (usable := [each for each in exports if may_be_read(each, options)]):
-        return exports[:1]  # Its fault stands for all.
-    asked = [each for each in usable if _names_device(each, folder, options.device)] or usable
-    for among, kept, reason in (
-        (exports, usable, "no acceleration was found there"),
-        (usable, asked, "of another device"),
-    ):
-        names = {each.name for each in kept}
-        if others := [each.name.removeprefix(folder) for each in among if each.name not in names]:
-            notes.append(f"{listed(others)} left out, as {reason}")
-    return asked
-
-
-def _names_device(export: Export, folder: str, device: str | None) -> bool:
-    names = (each.sensors[0].name.removeprefix(folder) for each in [export, *export.beside])
-    return any(is_called(name, device) for name in names) if device else False
-
-
-def read_export(export: Export, options: ReadOptions, split_by: Sequence[str]) -> list[Recording]:
-    """Of a phone with a watch or earbuds: the phone, unless another is asked for."""
-    notes = []
-    devices = [
-        each for each in [export, *export.beside] if export.beside and _has_motion(each, options)
-    ]
-    wanted = [
-        each
-        for each in devices
-        if options.device and is_called(each.sensors[0].stem, options.device)
-    ]
-    chosen = [*wanted, *devices, export][0]
-    if wanted:
-        options = replace(options, device=None)
-    elif others := [each.sensors[0].stem for each in devices[1:]]:
-        notes.append(f"{listed(others)} left out, as of another device: choose with --device")
-    if unused := [each.sensors[0].stem for each in export.beside if each not in devices]:
-        notes.append(f"{listed(unused)} left out, as no acceleration was found there")
-    if (member := chosen.sensors[0]).maker:
-        from harlab.recordings.devices.reading import device_recordings
-
-        if split_by:
+def read_export(
+    export: Export, options: ReadOptions, split_by: Sequence[str], untold: list[str] | None = None
+) -> Reading:
+    """The `untold` notes go to the first recording, and are then cleared."""
+    untold, notes = [] if untold is None else untold, list[str]()
+    with blaming(export.name):
+        export, options = choose_device(export, options, notes)
+        if (maker := export.sensors[0].maker) and split_by:
             raise HarlabError(f"a device's file has no column {split_by[0]!r}")
-        recordings = device_recordings(export.name, member, options)
-    else:
-        recordings = table_recordings(replace(chosen, name=export.name), options, split_by)
-    return [_noted(recording, notes) for recording in recordings]
+        parts = (
+            _of_device(export, maker, options) if maker else _of_tables(export, options, split_by)
+        )
+        for part in parts:
+            if isinstance(part, Recording):
+                part = noted(part, notes + untold)
+                untold.clear()
+            yield part
 
 
-def may_be_read(export: Export, options: ReadOptions) -> bool:
-    return any(_has_motion(each, options) for each in [export, *export.beside])
+def _of_device(export: Export, maker: Maker, options: ReadOptions) -> Reading:
+    """Its file names its own axes, and each step passes on a block at a time."""
+    log = Logbook(maker.name)
+    packets = read_packets(export.sensors[0], maker, log)
+    timed = time_packets(packets, log)
+    converted = convert_pieces(timed, log, options)
+    return assemble_pieces(export.name, converted, log, options)
 
 
-def _has_motion(export: Export, options: ReadOptions) -> bool:
-    """By its headers. One with another fault counts, so that the fault is told."""
-    try:
-        with blaming(export.name):
-            if not export.sensors[0].maker:
-                check_has_acceleration(export, options)
-    except HarlabError as error:
-        is_foreign = isinstance(error, BinaryFileError) and export.name.lower().endswith(".bin")
-        return not (is_foreign or isinstance(error, NoMotionError))
-    return True
+def _of_tables(export: Export, options: ReadOptions, split_by: Sequence[str]) -> Reading:
+    notes: list[str] = []
+    metadata = metadata_of(small_tables(export.metadata, HEADINGS))
+    is_alone = len(export.sensors) == 1
+    tables = (
+        _timed(member, metadata, options if is_alone else options_beside(member, options), split_by)
+        for member in export.sensors
+    )
+    devices = join_tables(tables, is_alone, options.device, notes)
+    decisions = decide_each(devices, metadata, options, notes)
+    motions = {name: convert(devices[name], decision) for name, decision in decisions.items()}
+    return iter(assemble(export.name, motions, options, split_by, notes))
 
 
-def _noted(recording: Recording, notes: list[str]) -> Recording:
-    found = replace(recording.found, notes=(*recording.found.notes, *notes))
-    return replace(recording, found=found)
+def _timed(
+    member: Member, metadata: Metadata, options: ReadOptions, split_by: Sequence[str]
+) -> TimedTable:
+    """One table, through decoding, naming and its clock."""
+    timed, is_header = TimedTable(member), header_of_motion(options.columns)
+    with blaming(member.name, timed.faults.append), open_table(member, is_header) as table:
+        layout = name_columns(table, member.name, options, split_by)
+        timed.sensors, timed.header = list(layout.triples), layout.header
+        if layout.triples.keys() <= {Sensor.MAGNETOMETER, Sensor.OTHER}:
+            timed.notes.append(f"{member.stem} left out, as its sensor is not used")
+            return timed
+        chunks = with_repeats(table.chunks(layout.numeric, layout.textual), layout.time)
+        rows = RowReader(layout, options).read(chunks)
+        timed.streams = [" ".join(values) for values in rows.stream_groups]
+        timed.devices = into_tracks(rows, layout, metadata, options, timed.notes)
+    return timed

@@ -1,13 +1,13 @@
 """What the reader returns."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from datetime import datetime, tzinfo
+from datetime import datetime
 
 import numpy as np
 
-from harlab.recordings.ordering import Series
-from harlab.recordings.timing.timebase import Timebase
-from harlab.recordings.timing.zones import ClockChanges, changes_of_zone, shifts_at, wall_seconds
+from harlab.recordings.series import Series
+from harlab.recordings.zones import ClockChanges, changes_of_zone, shifts_at, wall_seconds
 
 
 @dataclass(frozen=True)
@@ -51,22 +51,29 @@ class Recording:
         """The local wall clock at these values of `time`, as seconds since 1970; NaN if undated."""
         if self.start is None:
             return np.full(np.shape(elapsed), np.nan)
-        changes = self.clock_changes or changes_of_zone(self.start, np.max(elapsed, initial=0))
-        return wall_seconds(self.start) + elapsed + shifts_at(changes, elapsed)
+        of_zone = changes_of_zone(self.start, np.max(elapsed, initial=0))
+        shifts = shifts_at(of_zone, elapsed) + shifts_at(self.clock_changes, elapsed)
+        return wall_seconds(self.start) + elapsed + shifts
 
 
-def recordings_of(
-    source: str, pieces: list[Series], found: Findings, timebase: Timebase, zone: tzinfo | None
-) -> list[Recording]:
-    """One for each start of a clock. Their time is made to begin at 0, in place."""
-    recordings = []
-    for piece in pieces:
-        start, changes = timebase.wall_clock(float(piece.time[0]), zone)
-        own = found
-        if timebase.origin and (start is None or piece is not pieces[0]):
-            note = "dates left out, as the clock was set back or is wrong"
-            start, changes, own = None, (), replace(found, notes=(*found.notes, note))
-        np.subtract(piece.time, piece.time[0], out=piece.time)
-        recording = Recording(source, piece.time, piece.values, own, start, clock_changes=changes)
-        recordings.append(recording)
-    return recordings
+def noted(recording: Recording, notes: list[str]) -> Recording:
+    found = replace(recording.found, notes=(*recording.found.notes, *notes))
+    return replace(recording, found=found)
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """The next samples of an export's recording of this `number`, with 3 or 6 channels.
+
+    About `expected` samples are in all the pieces together; 0 if that is unknown.
+    """
+
+    number: int
+    series: Series
+    dialect: str
+    expected: int
+
+
+# One export as it is read: recordings with their samples, or pieces and then their recordings
+# with none. A device's file comes in pieces, so that its length need not cost memory.
+Reading = Iterator[Piece | Recording]

@@ -1,20 +1,25 @@
 """What is kept of one recording once its samples have been looked at."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from harlab.errors import HarlabError
-from harlab.inference import Model, Timeline, classify
+from harlab.inference import Model, StreamingClassifier, Timeline
 from harlab.inference.spans import Spans
-from harlab.inference.steps import Cadence, find_cadence
-from harlab.inference.wear import Wear
+from harlab.inference.steps import Cadence, StepCounter
+from harlab.inference.wear import EPOCH_SECONDS, REACH_SECONDS, Wear
 from harlab.recordings import Recording
+from harlab.recordings.formats.apps import REPEAT_A_ROW_IN_SLEEP
+from harlab.recordings.recording import Piece, Reading
+from harlab.recordings.series import Series
+from harlab.summary.traces import Envelope, Fingerprint
 
-_ENVELOPE_BINS = 600
-_REPEAT_A_ROW_IN_SLEEP = {"ActiGraph"}
+_SAMPLES_AT_ONCE = 2**20
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,29 +32,83 @@ class Measurement:
     cadence: Cadence
     wear: Wear
     envelope: np.ndarray
+    fingerprint: str
 
 
-def measure(recording: Recording, model: Model, smoothing: str, checks_wear: bool) -> Measurement:
-    time, values = recording.time, recording.values
-    is_known_to_sleep = recording.found.dialect in _REPEAT_A_ROW_IN_SLEEP
-    wear = Wear.of(time, values, recording.idle, is_known_to_sleep) if checks_wear else Wear()
-    # The smoother must not see a fault, or it would colour the windows beside it.
-    sound = [(time[rows], values[rows]) for rows in _rows_outside(wear.idle | wear.stuck, time)]
-    # ONNX Runtime lets go of the interpreter, so a second core can count steps meanwhile.
-    with ThreadPoolExecutor(1) as beside:
-        cadence = beside.submit(
-            lambda: Cadence.join([find_cadence(*part, unclear=True) for part in sound])
+def measure(reading: Reading, model: Model, smoothing: str, checks_wear: bool) -> list[Measurement]:
+    """Each of its recordings, in one pass over the samples."""
+    meters = defaultdict[int, Meter](lambda: Meter(model, smoothing, checks_wear))
+    measurements: list[Measurement] = []
+    for part in reading:
+        if isinstance(part, Piece):
+            meters[part.number].push(part.series, part.dialect)
+        else:
+            model.check_gravity(part.found.has_gravity, part.source)
+            meter = meters[len(measurements)]
+            meter.push(Series(part.time, part.values), part.found.dialect)
+            measurements.append(meter.finish(part))
+    return measurements
+
+
+class Meter:
+    """Holds samples only until their wear is known, so a month takes the memory of a day."""
+
+    def __init__(self, model: Model, smoothing: str, checks_wear: bool) -> None:
+        self._classifier, self._counter = StreamingClassifier(model, smoothing), StepCounter(True)
+        self._checks_wear, self._is_known_to_sleep = checks_wear, False
+        self._envelope, self._fingerprint = Envelope(), Fingerprint()
+        self._timelines: list[Timeline] = []
+        self._cadences: list[Cadence] = []
+        self._wears: list[Wear] = []
+        self._held: list[Series] = []
+        self._done_until = self._latest = 0.0
+
+    def push(self, series: Series, dialect: str) -> None:
+        self._is_known_to_sleep = dialect in REPEAT_A_ROW_IN_SLEEP
+        for first in range(0, len(series), _SAMPLES_AT_ONCE):
+            self._held.append(series[first : first + _SAMPLES_AT_ONCE])
+            self._latest = float(self._held[-1].time[-1])
+            until = (self._latest - REACH_SECONDS) // EPOCH_SECONDS * EPOCH_SECONDS
+            is_worthwhile = until > self._done_until + REACH_SECONDS
+            if is_worthwhile and sum(map(len, self._held)) >= _SAMPLES_AT_ONCE:
+                self._measure(until)
+
+    def finish(self, recording: Recording) -> Measurement:
+        self._measure(np.inf)
+        wear, rate = Wear.join(self._wears), self._classifier.model.info.rate_hz
+        if self._checks_wear:
+            idle = wear.idle | Spans(*zip(*recording.idle, strict=True))
+            wear = Wear(wear.epochs, idle, wear.stuck - idle)
+        duration = max([self._latest + 1 / rate, *(end for _, end in recording.idle)])
+        return Measurement(
+            replace(recording, time=np.empty(0), values=recording.values[:0].copy()),
+            duration,
+            Timeline.join([*self._timelines, self._classifier.flush()]),
+            Cadence.join([*self._cadences, self._counter.flush()]),
+            wear,
+            self._envelope.in_bins(duration, recording.found.rate_hz),
+            str(self._fingerprint),
         )
-        timeline = Timeline.join([classify(*part, model, smoothing) for part in sound])
-    duration = max([float(time[-1]) + 1 / model.info.rate_hz, *(end for _, end in recording.idle)])
-    return Measurement(
-        replace(recording, time=np.empty(0), values=values[:0].copy()),
-        duration,
-        timeline,
-        cadence.result(),
-        wear,
-        _envelope(recording, duration),
-    )
+
+    def _measure(self, until: float) -> None:
+        """The samples on either side are looked at too, as a fault may reach across the edge."""
+        held, wear = _joined(self._held), Wear()
+        if self._checks_wear:
+            wear = Wear.of(held.time, held.values, (), self._is_known_to_sleep)
+        self._wears.append(wear := wear.between(self._done_until, until))
+        series = held[_rows_between(held.time, self._done_until, until)]
+        # The smoother must not see a fault, or it would colour the windows beside it.
+        sound = [series[_rows_between(series.time, *span)] for span in ~(wear.idle | wear.stuck)]
+        # ONNX Runtime lets go of the interpreter, so a second core can count steps meanwhile.
+        with ThreadPoolExecutor(1) as beside:
+            cadences = beside.submit(list, _through(self._counter, sound))
+            self._timelines += _through(self._classifier, sound)
+            self._cadences += cadences.result()
+        if len(series):
+            self._envelope.add(series)
+            self._fingerprint.add(series)
+        self._held = [held[_rows_between(held.time, until - REACH_SECONDS, np.inf)]]
+        self._done_until = until
 
 
 def check_not_empty(measured: Measurement, model: Model) -> None:
@@ -65,17 +124,21 @@ def check_not_empty(measured: Measurement, model: Model) -> None:
     raise HarlabError(f"{measured.recording.source}: {cause}")
 
 
-def _rows_outside(spans: Spans, time: np.ndarray) -> Iterator[slice]:
-    for start, end in ~spans:
-        yield slice(*np.searchsorted(time, [start - 1e-6, end - 1e-6]))
+def _through(worker: StreamingClassifier | StepCounter, parts: list[Series]) -> Iterator[Any]:
+    """A fault lies between any two parts."""
+    for number, part in enumerate(parts):
+        if number:
+            yield worker.flush()
+        yield worker.push(part.time, part.values)
 
 
-def _envelope(recording: Recording, duration: float) -> np.ndarray:
-    bins = int(np.clip(duration * recording.found.rate_hz / 3, 1, _ENVELOPE_BINS))
-    edges = np.searchsorted(recording.time, np.linspace(0, duration, bins + 1))
-    envelope = np.full((bins, 2), np.nan)
-    for number in np.flatnonzero(np.diff(edges)):
-        x, y, z = recording.values[edges[number] : edges[number + 1], :3].T
-        squares = x * x + y * y + z * z
-        envelope[number] = squares.min(), squares.max()
-    return np.sqrt(envelope)
+def _rows_between(time: np.ndarray, start: float, end: float) -> slice:
+    return slice(*np.searchsorted(time, [start - 1e-6, end - 1e-6]))
+
+
+def _joined(parts: list[Series]) -> Series:
+    if len(parts) == 1:
+        return parts[0]
+    channels = min(each.values.shape[1] for each in parts)
+    values = np.concatenate([each.values.T[:channels] for each in parts], axis=1)
+    return Series(np.concatenate([each.time for each in parts]), values.T)

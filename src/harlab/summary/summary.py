@@ -1,14 +1,14 @@
 """Several recordings of one person, with every second counted once."""
 
-import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import groupby
 from os import PathLike
 
 from harlab.errors import HarlabError
 from harlab.inference import Model, Person, Totals
-from harlab.recordings import ReadOptions, Recording, read_recordings
+from harlab.recordings import ReadOptions, Recording
+from harlab.recordings.reader import readings
+from harlab.recordings.recording import Reading
 from harlab.summary.entries import Entry, share_time
 from harlab.summary.measurement import Measurement, check_not_empty, measure
 
@@ -25,7 +25,7 @@ class Summary:
 
     def __post_init__(self) -> None:
         self._measurements: list[Measurement] = []
-        self._seen: dict[bytes, list[Recording]] = {}
+        self._seen: dict[str, list[Recording]] = {}
         self._entries: list[Entry] = []
 
     @property
@@ -57,33 +57,23 @@ class Summary:
             self.errors.append(" ".join(str(error).split()))
             on_error(self.errors[-1])
 
-        recordings = read_recordings(path, options, on_error=complain)
-        for _, group in groupby(recordings, lambda recording: recording.source):
-            parts = list(group)
-            longest = max(parts, key=lambda recording: recording.time[-1])
+        for reading in readings(path, options, on_error=complain):
             try:
-                for recording in parts:
-                    self.add(recording, is_part=recording is not longest)
+                self._add(reading)
             except HarlabError as error:
                 complain(error)
 
-    def add(self, recording: Recording, is_part: bool = False) -> None:
+    def add(self, recording: Recording) -> None:
+        self._add(iter([recording]))
+
+    def _add(self, reading: Reading) -> None:
         """A recording with no window is a fault, unless it is part of a file that had some."""
-        self.model.check_gravity(recording.found.has_gravity, recording.source)
-        twins = self._seen.setdefault(_fingerprint(recording), [])
-        for twin in twins:
-            if not (twin.start and recording.start) or twin.start == recording.start:
-                self.duplicates.append(f"{recording.source}: same samples as {twin.source}")
-                return
-        measured = measure(recording, self.model, self.smoothing, self.checks_wear)
-        if not is_part:
-            check_not_empty(measured, self.model)
-        self._measurements.append(measured)
-        twins.append(measured.recording)
-
-
-def _fingerprint(recording: Recording) -> bytes:
-    """Of the samples, so that a renamed, repacked or re-encoded copy is known."""
-    sample = recording.values[:: len(recording.time) // 100_000 + 1, :3]
-    size = f"{len(recording.time)} {recording.time[-1]:.1f}".encode()
-    return hashlib.sha256(size + (sample.round(4) + 0.0).tobytes()).digest()
+        parts = measure(reading, self.model, self.smoothing, self.checks_wear)
+        check_not_empty(max(parts, key=lambda each: each.duration), self.model)
+        for measured in parts:
+            own, seen = measured.recording, self._seen.setdefault(measured.fingerprint, [])
+            if twins := [e for e in seen if not (e.start and own.start) or e.start == own.start]:
+                self.duplicates.append(f"{own.source}: same samples as {twins[0].source}")
+            else:
+                self._measurements.append(measured)
+                seen.append(own)

@@ -1,0 +1,96 @@
+"""Make time rise strictly, without mixing two recordings or believing a wild timestamp."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from harlab.recordings.assembly.pace import Pace, rows_after_steps_over
+from harlab.recordings.limits import MIN_RATE_HZ, PAUSE_SECONDS, check_span
+from harlab.recordings.series import Series
+
+# So few rows, cut off at either end of a recording, have stale or wild timestamps.
+_STRAY_ROWS = 4
+_LEAST_ROWS_PER_CLOCK = 20
+
+
+def put_in_order(series: Series, notes: list[str]) -> list[Series]:
+    """One series for each time that the clock starts. Overwrites the one given."""
+    pieces = [series]
+    if (series.time[1:] < series.time[:-1]).any():
+        pieces = _split_at_restarts(series)
+        pieces = [piece.keep(np.argsort(piece.time, kind="stable")) for piece in pieces]
+        notes.append(f"the clock starts {len(pieces)} times" if pieces[1:] else "rows sorted")
+    pieces = [_without_strays(_without_repeats(piece, notes), notes) for piece in pieces]
+    for piece in filter(None, pieces):
+        check_span(piece.time[-1] - piece.time[0])
+    return pieces
+
+
+def _split_at_restarts(series: Series) -> list[Series]:
+    cuts = np.flatnonzero(np.diff(series.time) < -PAUSE_SECONDS) + 1
+    if not len(cuts) or len(cuts) * _LEAST_ROWS_PER_CLOCK > len(series):
+        return [series]
+    # Misplaced rows fall back into place when sorted; two recordings would interleave.
+    order = np.argsort(series.time, kind="stable")
+    switches = np.flatnonzero(np.diff(np.searchsorted(cuts, order, side="right")) > 0)
+    differ = (series.values[order[switches], :3] != series.values[order[switches + 1], :3]).any(1)
+    if differ.sum() <= 4 * len(cuts):
+        return [series]
+    pieces = [series[start:stop] for start, stop in pairwise([0, *cuts, len(series)])]
+    # Rows that were sorted by another column also fall into runs, but sparse ones.
+    rates = [len(piece) / max(np.ptp(piece.time), 1) for piece in pieces]
+    is_sparse = len(pieces) > 2 and np.median(rates) < MIN_RATE_HZ * 0.99
+    return [series] if is_sparse and _is_one_clock(series.time[order]) else pieces
+
+
+def _is_one_clock(sorted_time: np.ndarray) -> bool:
+    """Clocks that overlap give some steps near zero."""
+    steps = np.diff(sorted_time)
+    return bool(np.percentile(steps, 10) > np.median(steps) / 2)
+
+
+def _without_repeats(series: Series, notes: list[str]) -> Series:
+    is_new = np.r_[True, series.time[1:] > series.time[:-1]][: len(series)]
+    if is_new.all():
+        return series
+    distinct = np.count_nonzero(is_new)
+    changes = (series.values[1:, :3] != series.values[:-1, :3]).any(axis=1)
+    if distinct > 2 and (changes & ~is_new[1:]).sum() > distinct / 2:
+        firsts = np.flatnonzero(is_new)
+        tick = np.median(np.diff(series.time[firsts]))
+        if tick > 0.03:
+            notes.append(f"rows spread evenly between timestamps {tick:.3g} s apart")
+            return Series(_spread(series.time, firsts, float(tick)), series.values)
+    notes.append(f"{len(series) - distinct:,} rows with a repeated timestamp left out")
+    return series.keep(is_new)
+
+
+def _spread(time: np.ndarray, firsts: np.ndarray, tick: float) -> np.ndarray:
+    """Times for rows stamped by a clock that is coarser than the sensor."""
+    counts = np.diff(firsts, append=len(time))
+    room = np.minimum(np.diff(time[firsts], append=np.inf), tick)
+    steps = room / counts
+    starts = time[firsts]
+    # The first and the last tick are only partly recorded.
+    steps[[0, -1]] = np.minimum(steps[[0, -1]], tick / np.median(counts[1:-1]))
+    starts[0] += room[0] - steps[0] * counts[0]
+    places = np.arange(len(time)) - np.repeat(firsts, counts)
+    return np.repeat(starts, counts) + places * np.repeat(steps, counts)
+
+
+def _without_strays(series: Series, notes: list[str]) -> Series:
+    edges = np.r_[0, rows_after_steps_over(series.time, PAUSE_SECONDS), len(series)]
+    solid = np.flatnonzero(np.diff(edges) > _STRAY_ROWS)
+    if not len(solid):
+        return series
+    first, stop = edges[solid[0]], edges[solid[-1] + 1]
+    first = 0 if _is_throttled(series.time[: first + 1]) else first
+    kept = series[first : len(series) if _is_throttled(series.time[stop - 1 :]) else stop]
+    if len(kept) < len(series):
+        notes.append(f"{len(series) - len(kept):,} rows with a stray timestamp left out")
+    return kept
+
+
+def _is_throttled(time: np.ndarray) -> bool:
+    """Whether rows that are far apart come steadily, as no strays do."""
+    return 0 < Pace.of(time).slow_steps == len(time) - 1

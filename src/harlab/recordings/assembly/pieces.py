@@ -1,0 +1,94 @@
+"""From a device's converted samples to pieces, and then to the recordings that they are of."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+
+import numpy as np
+
+from harlab.recordings.assembly.corrections import correction_notes, is_correction
+from harlab.recordings.assembly.dating import dated
+from harlab.recordings.assembly.pace import Pace
+from harlab.recordings.formats.device import Logbook
+from harlab.recordings.limits import MAX_SPAN_DAYS, SET_BACK_SECONDS, check_span
+from harlab.recordings.options import ReadOptions
+from harlab.recordings.recording import Findings, Piece, Reading, Recording
+from harlab.recordings.series import Series, blank_values
+from harlab.recordings.timebase import Timebase
+from harlab.recordings.zones import ClockChanges
+
+
+@dataclass
+class _Run:
+    """Of the clock, from one start. `last` is as it was stamped, and `shift` undoes corrections."""
+
+    first: float
+    last: float = -np.inf
+    shift: float = 0
+    corrections: ClockChanges = ()
+    pace: Pace = field(default_factory=Pace)
+
+    @property
+    def duration(self) -> float:
+        return self.last + self.shift - self.first
+
+
+def assemble_pieces(
+    source: str, pieces: Iterator[Series], log: Logbook, options: ReadOptions
+) -> Reading:
+    runs: list[_Run] = []
+    has_gyroscope = False
+    for piece in pieces:
+        run = _run_of(float(piece.time[0]), runs, log.rate)
+        if len(piece := piece[np.searchsorted(piece.time, run.last, side="right") :]):
+            run.last, run.pace = float(piece.time[-1]), run.pace + Pace.of(piece.time)
+            check_span(run.duration)
+            np.subtract(piece.time, run.first - run.shift, out=piece.time)
+            has_gyroscope |= piece.values.shape[1] == 6
+            yield Piece(len(runs) - 1, piece, log.device, log.expected_samples)
+    found = Findings(
+        dialect=log.device,
+        columns=("x", "y", "z"),
+        units="g",
+        sign=options.sign or "android",
+        has_gravity=options.gravity != "removed",
+        gyro_columns=("x", "y", "z") * has_gyroscope,
+        gyro_units="deg/s" if has_gyroscope else None,
+        time_base="the device's clock",
+        rate_hz=round(max((run.pace for run in runs), key=lambda pace: pace.steps).rate, 2),
+        notes=(
+            *log.notes,
+            *[f"the clock starts {len(runs)} times"] * (len(runs) > 1),
+            *(note for run in runs for note in correction_notes(run.corrections)),
+        ),
+    )
+    origin = datetime(1970, 1, 1, tzinfo=UTC if log.is_universal else log.zone)
+    timebase = Timebase(found.time_base, origin, log.zone if log.is_universal else None)
+    for run in runs:
+        recording = Recording(source, np.empty(0), blank_values(0, 6), found, idle=_idle(log, run))
+        first = run.first if run is runs[0] else None
+        yield dated(recording, timebase, first, run.corrections, options.zone)
+
+
+def _run_of(moment: float, runs: list[_Run], rate: float) -> _Run:
+    """The one that goes on at this stamp, or a new one."""
+    back = runs[-1].last - moment if runs else np.inf
+    if back > SET_BACK_SECONDS and runs and is_correction(back, runs[-1].duration):
+        run = runs[-1]
+        run.shift, run.last = run.shift + back + 1 / rate, -np.inf
+        run.corrections += ((moment + run.shift, -run.shift),)
+    elif back > SET_BACK_SECONDS:
+        runs.append(_Run(moment))
+    return runs[-1]
+
+
+def _idle(log: Logbook, run: _Run) -> tuple[tuple[float, float], ...]:
+    """The spans that begin in a recording or as it ends."""
+    settings = [(0.0, 0.0), *run.corrections]
+    ends, spans = [*(moment for moment, _ in run.corrections), np.inf], []
+    for start, end in log.idle:
+        # Sleep is stamped by the same clock. In a time that came twice, it is put in the first.
+        by = next(by for (_, by), until in zip(settings, ends, strict=True) if start - by < until)
+        spans.append((start - by - run.first, end - by - run.first))
+    longest = MAX_SPAN_DAYS * 86400
+    return tuple((a, b) for a, b in spans if 0 <= a <= run.duration + 2 and a < b < longest)

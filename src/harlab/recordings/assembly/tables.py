@@ -1,0 +1,77 @@
+"""From the converted rows of an export's devices to recordings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from harlab.errors import HarlabError
+from harlab.recordings.assembly.corrections import correction_notes, undo_corrections
+from harlab.recordings.assembly.dating import dated
+from harlab.recordings.assembly.order import put_in_order
+from harlab.recordings.assembly.pace import Pace
+from harlab.recordings.limits import check_rate
+from harlab.recordings.options import ReadOptions
+from harlab.recordings.recording import Findings, Recording
+from harlab.recordings.units.conversion import Motion
+from harlab.recordings.words import listed
+
+
+def assemble(
+    source: str,
+    motions: dict[str, Motion],
+    options: ReadOptions,
+    split_by: Sequence[str],
+    notes: list[str],
+) -> list[Recording]:
+    """One for each device, each combination of labels, and each start of the clock."""
+    is_dated = all(each.track.timebase.origin for each in motions.values())
+    # Only dates let the time that two devices share be counted once.
+    if len(motions) > 1 and not (is_dated or split_by):
+        raise HarlabError(
+            f"it holds several devices ({listed(list(motions))}) and no dates; "
+            "choose one with --device"
+        )
+    recordings: list[Recording] = []
+    for name, motion in motions.items():
+        own = [*notes]
+        if len(motions) > 1:
+            own.append(f"{name} is one of {len(motions)} devices: choose with --device")
+        recordings += _of_device(source, motion, options, split_by, own)
+    return recordings
+
+
+def findings_of(motion: Motion, time: np.ndarray, notes: list[str]) -> Findings:
+    """With the rate of these times, and the notes of every step."""
+    check_rate((pace := Pace.of(time)).rate)
+    track, found = motion.track, motion.found
+    notes = [*track.layout.notes, *track.timebase.notes, *notes, *found.notes, *pace.notes]
+    return replace(found, rate_hz=round(pace.rate, 2), notes=tuple(dict.fromkeys(notes)))
+
+
+def _of_device(
+    source: str, motion: Motion, options: ReadOptions, split_by: Sequence[str], notes: list[str]
+) -> Iterator[Recording]:
+    track, usable, groups = motion.track, motion.is_usable, {}
+    if lost := len(usable) - np.count_nonzero(usable):
+        notes.append(f"{lost:,} empty or unreadable rows left out")
+    for labels, number in (track.label_groups or {(): 0}).items():
+        if split_by:
+            own = track.series[np.flatnonzero(usable & (track.labels == number))]
+        else:
+            own = track.series.keep(usable)
+        corrections = undo_corrections(own) if track.timebase.origin else ()
+        notes += correction_notes(corrections)
+        groups[labels] = [each for each in put_in_order(own, notes) if len(each) > 1], corrections
+    if not (everything := [piece for pieces, _ in groups.values() for piece in pieces]):
+        raise HarlabError("fewer than two rows have a time of their own and usable values")
+    if lone := sum(not pieces for pieces, _ in groups.values()):
+        notes.append(f"{lone:,} of its labels left out, as they have fewer than two rows")
+    found = findings_of(motion, max(everything, key=len).time, notes)
+    for labels, (pieces, corrections) in groups.items():
+        for piece in pieces:
+            first = float(piece.time[0]) if piece is pieces[0] else None
+            np.subtract(piece.time, piece.time[0], out=piece.time)
+            named = dict(zip(split_by, labels, strict=True))
+            recording = Recording(source, piece.time, piece.values, found, labels=named)
+            yield dated(recording, track.timebase, first, corrections, options.zone)

@@ -1,0 +1,97 @@
+"""Give each of a device's samples its time, from the timestamps of the packets."""
+
+from collections.abc import Iterator
+from itertools import chain, pairwise
+
+import numpy as np
+
+from harlab.errors import HarlabError
+from harlab.recordings.formats.device import Logbook, Packets
+from harlab.recordings.limits import SET_BACK_SECONDS, check_rate, check_rows
+from harlab.recordings.series import Series
+
+_WILD_SECONDS = 86400
+# A packet is judged by its neighbours, so the last few wait for the next block.
+_WAITING = 3
+
+
+def time_packets(blocks: Iterator[Packets], log: Logbook) -> Iterator[Series]:
+    """In wall seconds since 1970. Time rises within each series."""
+    held: Packets | None = None
+    latest, total = np.empty(0), 0  # The start of the last sound packet, once there is one.
+    for block in chain(blocks, [None]):
+        if (held := _joined(held, block)) is None:
+            break
+        ready = len(held) - (_WAITING if block else 0)
+        if block and ready < _WAITING:
+            continue
+        sound = _in_order(np.r_[latest, held.starts], trusts_first=bool(len(latest)))[len(latest) :]
+        log.damaged += int(np.count_nonzero(~sound[:ready]))
+        packets, held = _split(held, ready)
+        if count := np.count_nonzero(sound[:ready]):
+            check_rate(log.rate)
+            starts = np.r_[packets.starts, held.starts][sound]
+            steps = _steps(starts, np.r_[packets.counts, held.counts][sound], log)
+            yield from _series(_chosen(packets, sound[:ready]), steps[:count])
+            latest, total = starts[count - 1 : count], total + packets.values.shape[1]
+            check_rows(total)
+    if not total:
+        cause = "is damaged, and holds no sound" if log.damaged else "holds no raw"
+        raise HarlabError(f"the {log.device} file {cause} samples")
+
+
+def _joined(one: Packets | None, other: Packets | None) -> Packets | None:
+    if not (one and other):
+        return one or other
+    channels = min(len(one.values), len(other.values))
+    values = np.concatenate([one.values[:channels], other.values[:channels]], axis=1)
+    return Packets(np.r_[one.starts, other.starts], np.r_[one.counts, other.counts], values)
+
+
+def _split(packets: Packets, at: int) -> tuple[Packets, Packets]:
+    starts, counts = np.split(packets.starts, [at]), np.split(packets.counts, [at])
+    first, rest = map(Packets, starts, counts, np.split(packets.values, [counts[0].sum()], axis=1))
+    return first, rest
+
+
+def _chosen(packets: Packets, which: np.ndarray) -> Packets:
+    if which.all():
+        return packets
+    values = packets.values[:, np.repeat(which, packets.counts)]
+    return Packets(packets.starts[which], packets.counts[which], values)
+
+
+def _in_order(starts: np.ndarray, trusts_first: bool) -> np.ndarray:
+    """Which packets have a timestamp that fits their neighbours'."""
+    sound = np.ones(len(starts), bool)
+    if len(starts) > 2:
+        before, own, after = starts[:-2], starts[1:-1], starts[2:]
+        sound[1:-1] = (before >= after) | ((before < own) & (own <= after))
+        rows = np.flatnonzero(sound)
+        for edge, step in ((0, np.diff(starts[rows[:2]])), (-1, np.diff(starts[rows[-2:]]))):
+            sound[edge] = len(rows) < 3 or 0 <= step[0] < _WILD_SECONDS
+        sound[0] |= trusts_first
+    rows = np.flatnonzero(sound)
+    for run in np.split(rows, np.flatnonzero(np.diff(starts[rows]) < -SET_BACK_SECONDS) + 1):
+        sound[run[1:]] = starts[run[1:]] > np.maximum.accumulate(starts[run[:-1]])
+    return sound
+
+
+def _steps(starts: np.ndarray, counts: np.ndarray, log: Logbook) -> np.ndarray:
+    """The time between a packet's samples, which never reach into the next packet."""
+    room = np.diff(starts, append=np.inf) / counts
+    room[room <= 0] = np.inf
+    follows = abs(room * log.rate - 1) < (0.15 if log.drifts else 0)
+    usual = np.median(room[follows]) if follows.any() else 1 / log.rate
+    return np.where(follows, room, np.minimum(room, usual))
+
+
+def _series(packets: Packets, steps: np.ndarray) -> Iterator[Series]:
+    """One more for each time that the clock is set back."""
+    counts, places = packets.counts, np.arange(packets.counts.max(), dtype=float)
+    time = np.multiply.outer(steps, places)
+    time += packets.starts[:, None]
+    time = time.ravel() if (counts == len(places)).all() else time[places < counts[:, None]]
+    falls = np.cumsum(counts)[:-1][np.diff(packets.starts) < 0]
+    for first, stop in pairwise([0, *falls, len(time)]):
+        yield Series(time[first:stop], packets.values.T[first:stop])

@@ -1,0 +1,45 @@
+"""Put back the rows that an export leaves out because they repeat the one before."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from harlab.recordings.decoding.text import Chunk
+from harlab.recordings.limits import check_rows
+from harlab.recordings.naming.times import TimeColumns
+
+
+def with_repeats(chunks: Iterable[Chunk], time: TimeColumns) -> Iterator[Chunk]:
+    """The last row of each chunk waits for the next, which tells how long it lasted."""
+    if time.index is None:
+        yield from chunks
+        return
+    last: Chunk = {}
+    for chunk in chunks:
+        chunk = {c: _joined(last.get(c, cells[:0]), cells) for c, cells in chunk.items()}
+        last = {column: cells[-1:] for column, cells in chunk.items()}
+        ticks = None if time.count is None else chunk[time.count]
+        repeats = _repeats(chunk[time.index], ticks)
+        check_rows(repeats.sum())
+        rows = np.repeat(np.arange(len(repeats)), repeats)
+        filled = {column: cells.take(rows) for column, cells in chunk.items()}
+        if time.count is not None and ticks is not None:
+            places = np.arange(len(rows)) - (np.cumsum(repeats) - repeats)[rows]
+            filled[time.count] += places * np.nan_to_num(np.diff(ticks) / repeats)[rows]
+        yield filled
+    yield last
+
+
+def _joined(one: np.ndarray | pa.Array, other: np.ndarray | pa.Array) -> np.ndarray | pa.Array:
+    return np.r_[one, other] if isinstance(one, np.ndarray) else pa.concat_arrays([one, other])
+
+
+def _repeats(index: np.ndarray, ticks: np.ndarray | None) -> np.ndarray:
+    """Of each row but the last. A step that the clock does not bear out is damage, or a gap."""
+    steps = np.diff(index)
+    is_sound = steps >= 1
+    if ticks is not None and (is_sound := is_sound & (np.diff(ticks) > 0)).any():
+        each = np.diff(ticks)[is_sound] / steps[is_sound]
+        is_sound[is_sound] = abs(each / np.median(each) - 1) < 0.1
+    return np.where(is_sound, steps.clip(max=2**31), 1).astype(int)

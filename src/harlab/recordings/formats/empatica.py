@@ -1,0 +1,64 @@
+"""Empatica EmbracePlus's Avro, after the descriptions in the schema that each file carries."""
+
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from harlab.errors import HarlabError, first_line
+from harlab.recordings.formats.device import Logbook, Maker, Packets
+from harlab.recordings.zones import fixed_zone
+
+# No gyroscope reaches so many radians a second.
+_LEAST_DEGREES = 100
+
+
+def read(stream: BinaryIO, log: Logbook) -> Iterator[Packets]:
+    import fastavro
+
+    log.is_universal = True
+    try:
+        sessions: Iterator[Any] = fastavro.reader(stream)
+        for session in sessions:
+            if (sensor := session["rawData"]["accelerometer"])["x"]:
+                log.rate = sensor["samplingFrequency"]
+                log.zone = fixed_zone(session.get("timezone", 0))
+                values = _values(sensor)
+                if (gyroscope := session["rawData"].get("gyroscope")) and gyroscope["x"]:
+                    values = np.vstack([values, _rotation(gyroscope, _times(sensor))])
+                start, count = sensor["timestampStart"] / 1e6, len(sensor["x"])
+                yield Packets(np.array([start]), np.array([count]), values.astype(np.float32))
+    except Exception as error:  # Damage may end in any error of the decoder's, or in a lost field.
+        raise HarlabError(f"the Empatica file is damaged ({first_line(error)})") from None
+
+
+def _has_made(head: bytes, _: object) -> bool:
+    return head.startswith(b"Obj\x01") and b"empatica" in head.lower()
+
+
+MAKER = Maker("Empatica", _has_made, read, shared_suffixes=(".avro",))
+
+
+def _per_count(sensor: dict[str, Any]) -> float:
+    """Schemas before 6.5 give only the two ranges."""
+    stated = sensor["imuParams"]
+    return stated.get("conversionFactor") or (stated["physicalMax"] - stated["physicalMin"]) / (
+        stated["digitalMax"] - stated["digitalMin"]
+    )
+
+
+def _values(sensor: dict[str, Any]) -> np.ndarray:
+    return np.array([sensor[axis] for axis in "xyz"]) * _per_count(sensor)
+
+
+def _times(sensor: dict[str, Any]) -> np.ndarray:
+    rate: float = sensor["samplingFrequency"]
+    return sensor["timestampStart"] / 1e6 + np.arange(len(sensor["x"])) / rate
+
+
+def _rotation(gyroscope: dict[str, Any], time: np.ndarray) -> np.ndarray:
+    """The schema speaks of rad/s, so the range must tell where it is in degrees."""
+    values, own = _values(gyroscope), _times(gyroscope)
+    if _per_count(gyroscope) * 2**15 > _LEAST_DEGREES:
+        values = np.radians(values)
+    return np.array([np.interp(time, own, axis, 0, 0) for axis in values])

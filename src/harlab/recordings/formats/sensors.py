@@ -1,0 +1,88 @@
+"""The kinds of sensor, and what files, columns and rows call them."""
+
+import re
+from enum import StrEnum
+from pathlib import PurePosixPath
+
+from harlab.recordings.words import stem_of, words_in
+
+
+class Sensor(StrEnum):
+    """Accelerometers come first, from the most useful to the least."""
+
+    TOTAL = "total acceleration"
+    PLAIN = "acceleration"
+    UNCALIBRATED = "uncalibrated acceleration"
+    LINEAR = "linear acceleration"
+    GRAVITY = "gravity"
+    GYROSCOPE = "gyroscope"
+    MAGNETOMETER = "magnetometer"
+    OTHER = "other sensor"
+    # Just x, y and z, or gx, gy and gz: the context must tell.
+    UNNAMED = "unnamed"
+
+
+ACCELEROMETERS = (Sensor.TOTAL, Sensor.PLAIN, Sensor.UNCALIBRATED, Sensor.LINEAR)
+# Those that are often recorded beside an accelerometer.
+COMPANIONS = (Sensor.GRAVITY, Sensor.GYROSCOPE, Sensor.MAGNETOMETER)
+
+ACCELERATION = r"(acc(?!ura)|acel|beschl|versnel|przysp|zrychl|ускор|加速度|가속도)"
+# The first match wins. The patterns see lower-case words, without the axis and the unit.
+_SENSOR_WORDS = (
+    (Sensor.OTHER, r"orient|heading|quatern|attitude|locat|\bbias|euler|rotation ?vector"),
+    (Sensor.MAGNETOMETER, r"\bmag(n[ae]t|n?\b)|compass|^[mb]$|магнит|磁"),
+    (
+        Sensor.GYROSCOPE,
+        r"\bgyr|\bgiro|rotation ?rate|angular|^w$|^omega$|гироскоп|角速度|陀螺|ジャイロ|자이로",
+    ),
+    (
+        Sensor.LINEAR,
+        rf"(?=.*{ACCELERATION}).*(\blin|user|\bbody|\bfree|without|\bno grav|线性)|^linear$",
+    ),
+    (Sensor.UNCALIBRATED, rf"(?=.*{ACCELERATION}).*uncalib"),
+    (Sensor.TOTAL, rf"(?=.*{ACCELERATION}).*(total|gravity)|^g ?f(orce)?$"),
+    (Sensor.PLAIN, rf"{ACCELERATION}|^a$"),
+    (Sensor.GRAVITY, r"^(motion ?)?grav|\bgravity$|^重力$"),
+    (Sensor.UNNAMED, r"^(g|raw|(double )?values?)?$"),
+)
+# How apps name the table of one sensor.
+SENSOR_IN_FILE_NAME = (
+    r"(?<![a-z])((total|linear|user) ?)?"
+    r"(acc(el(eration|erometer)?)?|gyr(o(scope)?)?|angular ?velocity|rotation ?rate|gravity"
+    r"|magnetic ?field|mag(n(etometer)?)?)"
+    r"( ?uncalibrated)?(?![a-z])"
+)
+_OTHER_FILE_NAME = (
+    r"(\b(orientation|attitude|quaternions?|euler( angles)?|rotation ?vector)|^rotation)$"
+)
+
+
+def sensor_of_file(name: str) -> Sensor | None:
+    """What bare x, y and z are in a file of this path. Most names say nothing."""
+    path = PurePosixPath(name)
+    words, folder = words_in(stem_of(name)), words_in(path.parent.name)
+    named = [sensor_named(match[0]) for match in re.finditer(SENSOR_IN_FILE_NAME, words)]
+    if set(named) & set(ACCELEROMETERS) or re.search(ACCELERATION, words):
+        return sensor if (sensor := sensor_named(words)) in ACCELEROMETERS else Sensor.PLAIN
+    if named == [Sensor.GRAVITY] and re.search(r"\b(with\w*|no|incl\w*|on|off)\b", words):
+        return None
+    if not named and re.search(r"\bgyro|\bmagnet|^compass$", words):
+        return sensor_named(words)
+    if not named and re.search(_OTHER_FILE_NAME, words):
+        return Sensor.OTHER
+    if not named and re.fullmatch(SENSOR_IN_FILE_NAME, folder):
+        return sensor_named(folder)
+    return named[0] if named else None
+
+
+def sensor_named(name: str) -> Sensor | None:
+    words = words_in(name)
+    return next((sensor for sensor, pattern in _SENSOR_WORDS if re.search(pattern, words)), None)
+
+
+def sensor_in_row(value: str) -> Sensor | None:
+    """What the likes of `ACC`, `TYPE_GYROSCOPE` or `G` name."""
+    sensor = sensor_named(re.sub(r"(?i)^(type_|android\.sensor\.)", "", value))
+    if sensor is Sensor.UNNAMED:
+        return Sensor.GYROSCOPE if value.lower() == "g" else None
+    return sensor

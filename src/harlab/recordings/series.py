@@ -1,0 +1,34 @@
+"""Samples with their times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`values` is `[sample, channel]`."""
+
+    time: np.ndarray
+    values: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __getitem__(self, rows: slice | np.ndarray) -> "Series":
+        return Series(self.time[rows], self.values[rows])
+
+    def keep(self, rows: np.ndarray) -> "Series":
+        """Like indexing, but overwrites this series, since a week's would not fit twice."""
+        if rows.dtype == bool and rows.all():
+            return self
+        count = np.count_nonzero(rows) if rows.dtype == bool else len(rows)
+        for column in (self.time, *self.values.T):
+            if column.any():
+                column[:count] = column[rows]
+        return self[:count]
+
+
+def blank_values(rows: int, channels: int) -> np.ndarray:
+    """Zeros, stored channel by channel so that an absent gyroscope takes up no memory."""
+    return np.zeros((channels, rows), np.float32).T

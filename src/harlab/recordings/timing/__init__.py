@@ -1,1 +1,0 @@
-"""From what a table says of time to true elapsed seconds and a wall clock."""

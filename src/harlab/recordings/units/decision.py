@@ -1,0 +1,143 @@
+"""Decide, once for all its rows, how a device's sensors are converted."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from harlab.errors import HarlabError
+from harlab.recordings.clock.streams import Device, Devices, Track
+from harlab.recordings.formats.metadata import Metadata
+from harlab.recordings.formats.sensors import ACCELEROMETERS, Sensor
+from harlab.recordings.options import ReadOptions
+from harlab.recordings.units.aligning import along_gravity
+from harlab.recordings.units.pull import Pull, pull_of_rows
+from harlab.recordings.units.rotation import rotation_units
+from harlab.recordings.units.scale import Scale, find_scale, given_unit, gravity_unit
+from harlab.recordings.units.unit import Unit
+
+_MOST_HEAD_MOTION_G = 1.5
+# As the count of 0 g, this says that only negative counts have it added.
+_WRAPPED = 2**16
+
+
+@dataclass(frozen=True)
+class Decision:
+    """`zero` is the count of 0 g. `gravity` is the unit of the gravity sensor, if that is added."""
+
+    accelerometer: Sensor
+    scale: Scale
+    zero: float
+    sign: str = "android"
+    gravity: Unit | None = None
+    gyro_units: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def decide_each(
+    devices: Devices, metadata: Metadata, options: ReadOptions, notes: list[str]
+) -> dict[str, Decision]:
+    """One device's fault costs only its own rows."""
+    decisions, faults = {}, []
+    for name, device in devices.items():
+        try:
+            decisions[name] = decide(device, metadata, options)
+        except HarlabError as error:
+            faults.append(error)
+            notes.append(f"{name} left out: {str(error).partition(';')[0]}")
+    if not decisions:
+        raise faults[0]
+    return decisions
+
+
+def decide(device: Device, metadata: Metadata, options: ReadOptions) -> Decision:
+    pulling = present(device, Sensor.GRAVITY) if options.gravity != "removed" else None
+    gravity = gravity_unit(_pull(pulling)) if pulling else None
+    best, notes = _best_accelerometer(device, gravity, metadata, options), []
+    if best.scale.has_gravity:
+        gravity = None
+    elif gravity:
+        notes.append("gravity added from the gravity sensor")
+    elif pulling:
+        notes.append("gravity sensor left out, as its values are not 1 g in any unit")
+    notes += best.scale.notes * (gravity is None)
+    gyro_units = None
+    if track := present(device, Sensor.GYROSCOPE):
+        gyro_units = options.gyro_units or rotation_units(
+            track.series.values, track.triple, track.layout.app.gyro_units, best.scale.unit, notes
+        )
+    sign = options.sign or metadata.sign or device[best.accelerometer].layout.app.sign
+    return replace(best, sign=sign, gravity=gravity, gyro_units=gyro_units, notes=tuple(notes))
+
+
+def present(device: Device, sensor: Sensor) -> Track | None:
+    track = device.get(sensor)
+    return track if track and np.count_nonzero(track.is_complete) > 1 else None
+
+
+def signed(counts: np.ndarray, zero: float) -> np.ndarray:
+    return counts - zero * (counts >= zero / 2 if zero == _WRAPPED else 1)
+
+
+def _pull(track: Track, zero: float = 0) -> Pull:
+    if np.count_nonzero(track.is_complete) < 2:
+        raise HarlabError("fewer than two rows have a readable time, x, y and z")
+    series = track.series
+    if zero:
+        series = replace(series, values=signed(series.values[:, :3], zero))
+    return pull_of_rows(series, track.is_complete)
+
+
+def _best_accelerometer(
+    device: Device, gravity: Unit | None, metadata: Metadata, options: ReadOptions
+) -> Decision:
+    """The first that has gravity or can be given it; failing that, the first."""
+    sensors, decisions = [each for each in ACCELEROMETERS if each in device], []
+    for sensor in [each for each in sensors if present(device, each)] or sensors:
+        track = device[sensor]
+        zero, of_counts = _unsigned_counts(track, options)
+        if not len((pull := _pull(track, zero)).sizes):
+            raise HarlabError("the acceleration is zero throughout")
+        if gravity and not given_unit(options):
+            _check_header(track, device[Sensor.GRAVITY], gravity)
+        along = along_gravity(track, device[Sensor.GRAVITY]) if gravity else np.nan
+        triple = replace(track.triple, sensor=Sensor.LINEAR if along < pull.size / 4 else sensor)
+        if of_counts and not given_unit(options):
+            scale = Scale(of_counts, options.gravity != "removed")
+        else:
+            scale = find_scale(pull, triple, _usual_unit(track, pull, gravity, metadata), options)
+        if 0.75 < along * scale.unit.in_g < 1.3:
+            scale = replace(scale, has_gravity=True)
+        decisions.append(Decision(sensor, scale, zero))
+        if scale.has_gravity or gravity:
+            return decisions[-1]
+    return decisions[0]
+
+
+def _unsigned_counts(track: Track, options: ReadOptions) -> tuple[float, Unit | None]:
+    """The count of 0 g, and the unit if it is that of one of the app's devices."""
+    if options.zero_count is not None or not track.layout.app.counts:
+        return options.zero_count or 0, None
+    if len((pull := _pull(track)).sizes) and pull.is_counts and pull.blocks.min() >= 0:
+        for largest, zero, per_g in track.layout.app.counts:
+            if zero / 2 < pull.blocks.mean() and np.percentile(pull.blocks, 99) <= largest:
+                return zero, Unit.of_counts(per_g)
+    return 0, None
+
+
+def _check_header(track: Track, gravity: Track, shown: Unit) -> None:
+    """A unit that is wrong for the gravity sensor is wrong for the accelerometer too."""
+    stated = Unit.named(gravity.triple.unit)
+    if stated and stated.name == track.triple.unit and not stated.is_near(shown):
+        raise HarlabError(
+            f"the header says {stated.name}, but gravity is in {shown.name}; "
+            f"if the acceleration is too, give {shown.flag}"
+        )
+
+
+def _usual_unit(track: Track, pull: Pull, gravity: Unit | None, metadata: Metadata) -> Unit | None:
+    """Acceleration without gravity cannot show its unit, so it gets the gravity sensor's."""
+    app = track.layout.app
+    if metadata.sign in app.mixes_units_on and gravity != Unit.named("g"):
+        is_metric = metadata.is_standardised or pull.size > _MOST_HEAD_MOTION_G
+        return Unit.named("m/s2" if is_metric else "g")
+    return gravity or Unit.named(app.units)

@@ -1,0 +1,169 @@
+"""An accelerometer's unit, and whether gravity is in it.
+
+A flag comes first, then what the file states, then what the signal shows. The signal settles what
+is unknown, and overrules the others only where no body could give such values.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from harlab.errors import HarlabError
+from harlab.recordings.formats.headings import Triple
+from harlab.recordings.formats.sensors import Sensor
+from harlab.recordings.options import ReadOptions
+from harlab.recordings.units.pull import LEAST_COUNTS, Pull
+from harlab.recordings.units.unit import Unit
+
+_NAMED_GRAVITY = {Sensor.TOTAL: True, Sensor.UNCALIBRATED: True, Sensor.LINEAR: False}
+# The least pull in g, and the least share of the whole, at which gravity shows its unit: where
+# none is expected, against one that is stated, and against one that an app has always written.
+_PLAUSIBLE, _CLEAR, _UNMISTAKABLE = (0.6, 0.4), (0.7, 0.55), (0.85, 0.85)
+# The least pull in g that is gravity's, by what is promised. Hard running leaves some without it.
+_LEAST_PULL = {True: 0.4, None: 0.5, False: 0.85}
+_MOST_MOTION_G = 6  # Of a sprinter's foot, and well under m/s2 read as g.
+_MOST_ERROR_G = 1.95  # What a badly calibrated sensor may read at rest.
+_MOST_BIAS_G, _MOST_BIAS_COUNTS = 0.15, 25
+_EARTHS_FIELD = (20, 70)  # µT
+# Steps change the length of acceleration. No turn changes that of a magnetic field.
+_FIELD_BOUNCE, _STRIDE_BOUNCE = 0.05, 0.12
+
+
+@dataclass(frozen=True)
+class Scale:
+    unit: Unit
+    has_gravity: bool
+    notes: tuple[str, ...] = ()
+
+
+def find_scale(pull: Pull, triple: Triple, usual: Unit | None, options: ReadOptions) -> Scale:
+    """`usual` is the unit of the app or of the gravity sensor, which is the weakest evidence."""
+    promised, notes = _NAMED_GRAVITY.get(triple.sensor), []
+    if options.gravity:
+        promised = options.gravity == "included"
+    stated = given_unit(options) or Unit.named(triple.unit)
+    _check_is_one_accelerometer(pull, triple, stated or usual or Unit("g", 1), options)
+    unit = stated or _shown_unit(pull, triple, usual, promised, options)
+    if unit is stated or unit is usual:
+        _check_is_possible(pull, triple, unit, promised, options)
+    elif pull.is_counts and not pull.counts()[1]:
+        notes.append("the scale is estimated from gravity: if you know it, give --counts-per-g")
+    if options.gravity:
+        return Scale(unit, options.gravity == "included", tuple(notes))
+    steady, size = pull.steady * unit.in_g, pull.size * unit.in_g
+    has_gravity = steady > _LEAST_PULL[promised] and size > 0.75
+    if promised is False:
+        has_gravity = has_gravity and pull.is_gravity_in(unit) and pull.share > _CLEAR[1]
+    elif promised is None and 0.4 < steady < 0.6:
+        notes.append(f"a mean of {steady:.2g} g leaves open whether gravity is in: give --gravity")
+    elif steady > 1.3 and not pull.is_gravity_in(unit) and pull.share > 0.99:
+        notes.append(f"it reads {steady:.2g} g at rest, so the sensor may be badly calibrated")
+    return Scale(unit, has_gravity, tuple(notes))
+
+
+def given_unit(options: ReadOptions) -> Unit | None:
+    per_g = options.counts_per_g
+    return Unit.of_counts(per_g) if per_g else Unit.named(options.units)
+
+
+def gravity_unit(pull: Pull) -> Unit | None:
+    """Of a gravity sensor, whatever its header says. None if the values are not gravity.
+
+    Its length stays the same where its mean does not, as on a swimmer's wrist.
+    """
+    if not len(pull.sizes):
+        return None
+    steady = replace(pull, steadies=pull.sizes) if pull.bounce < _FIELD_BOUNCE else pull
+    return steady.unit(*_PLAUSIBLE)
+
+
+def _check_is_one_accelerometer(
+    pull: Pull, triple: Triple, unit: Unit, options: ReadOptions
+) -> None:
+    if triple.is_guess and (pull.is_counts or not pull.unit(*_CLEAR)):
+        raise HarlabError("it has no header, and columns 2 to 4 show no gravity; give --columns")
+    if not options.gravity and pull.is_interleaved(unit):
+        raise HarlabError(
+            "its rows alternate between sensors or devices that no column tells apart; "
+            "if they are of one after all, give --gravity"
+        )
+
+
+def _check_is_possible(
+    pull: Pull, triple: Triple, unit: Unit, promised: bool | None, options: ReadOptions
+) -> None:
+    steady, size = pull.steady * unit.in_g, pull.size * unit.in_g
+    is_lasting = promised is not False and pull.persists
+    if size < _MOST_MOTION_G and (pull.is_gravity_in(unit) or not is_lasting):
+        return
+    has_pull = pull.steady > _MOST_BIAS_COUNTS or not pull.is_counts
+    shown = pull.unit(*_CLEAR) if has_pull and promised is not False else None
+    if shown and not shown.is_near(unit) and (steady < 0.75 or steady > _MOST_ERROR_G):
+        is_stated = "you gave" if given_unit(options) else "the header says" * bool(triple.unit)
+        cause = f"the values look like {shown.name}; give {shown.flag}"
+        raise HarlabError(
+            f"{is_stated or 'its app writes'} {unit.name}, "
+            f"but {_doubt(pull, triple, options) or cause}"
+        )
+    is_weak = steady < 0.75 and (steady > _MOST_BIAS_G or pull.steady > _MOST_BIAS_COUNTS)
+    is_unexplained = (
+        pull.share > 0.9 and (is_weak or steady > _MOST_ERROR_G) and not options.gravity
+    )
+    if is_unexplained or (size > _MOST_MOTION_G and pull.share > _UNMISTAKABLE[1]):
+        raise HarlabError(f"they are not in {unit.name}: {_unexplained(pull, triple, options)}")
+    if size > _MOST_MOTION_G:
+        raise HarlabError(
+            f"read as {unit.name} the acceleration is typically {size:.2g} g, too much for a body; "
+            f"give {_unit_flags(pull)}"
+        )
+
+
+def _shown_unit(
+    pull: Pull, triple: Triple, usual: Unit | None, promised: bool | None, options: ReadOptions
+) -> Unit:
+    if promised is False:
+        shown = None if usual or pull.is_counts else pull.unit(*_UNMISTAKABLE)
+    elif promised or not usual or pull.steady * usual.in_g > 1.6:
+        shown = pull.unit(*_PLAUSIBLE)
+    else:
+        shown = pull.unit(*_UNMISTAKABLE)
+    if shown and pull.is_counts and (doubt := _doubt(pull, triple, options)):
+        raise HarlabError(doubt)
+    if unit := shown or usual:
+        return unit
+    if promised is not False and pull.share > _UNMISTAKABLE[1] and pull.steady > _MOST_BIAS_G:
+        raise HarlabError(_unexplained(pull, triple, options))
+    raise HarlabError(
+        f"the values (typically {pull.size:.2g}) show no gravity to tell their unit by; "
+        f"if they are acceleration and you know its unit, give {_unit_flags(pull)}"
+    )
+
+
+def _unit_flags(pull: Pull) -> str:
+    return "--counts-per-g or --units" if pull.size > LEAST_COUNTS else "--units"
+
+
+def _unexplained(pull: Pull, triple: Triple, options: ReadOptions) -> str:
+    return _doubt(pull, triple, options) or (
+        f"the values have a steady length of {pull.steady:.3g}, which is gravity's in no known "
+        f"unit; if they are acceleration, give {pull.counts()[0].flag}"
+    )
+
+
+def _doubt(pull: Pull, triple: Triple, options: ReadOptions) -> str | None:
+    """Why a steady pull may not be gravity in counts."""
+    if pull.is_unsigned and options.zero_count is None:
+        middle = 2 ** np.round(np.log2(pull.blocks.mean()))
+        return (
+            "the values look like unsigned counts; give the one that means 0 g, "
+            f"such as --zero-count {2**16 if pull.wraps else middle:.0f}"
+        )
+    is_earths = _EARTHS_FIELD[0] < pull.steady < _EARTHS_FIELD[1]
+    is_accelerometers = pull.is_counts and (pull.counts()[1] or pull.bounce > _STRIDE_BOUNCE)
+    is_field = is_earths or pull.bounce < _FIELD_BOUNCE
+    if triple.is_bare and is_field and not (triple.unit or is_accelerometers):
+        return (
+            f"the values have a steady length of {pull.steady:.3g}, like a magnetometer's, and no "
+            f"name says that they are acceleration; if they are, give {pull.counts()[0].flag}"
+        )
+    return None

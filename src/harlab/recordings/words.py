@@ -1,0 +1,34 @@
+"""Names and numbers, whatever their case and punctuation."""
+
+import re
+import unicodedata
+from pathlib import PurePosixPath
+
+_NUMBER = re.compile(r"[-+−–(]?[\d.,'’\s]{0,40}\d[.,]?([eE][-+−]?\d+)?[-)]?")
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell.strip()))
+
+
+def is_called(name: str, wanted: str) -> bool:
+    """Whether a name holds the wanted words, whatever their case and punctuation."""
+    pattern = " ?".join(words_in(str(wanted)).replace(" ", ""))
+    return bool(re.search(rf"\b{pattern}\b", words_in(name)))
+
+
+def listed(names: list[str]) -> str:
+    *first, last = [*names[:5], f"{len(names) - 5} more"] if len(names) > 6 else names
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def stem_of(path: str) -> str:
+    return re.sub(r"(\.[a-z]+)+$", "", PurePosixPath(path).name, flags=re.I)
+
+
+def words_in(name: str) -> str:
+    if not name.isascii():
+        apart = unicodedata.normalize("NFKD", name)
+        name = unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", apart))
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", spaced)).lower()

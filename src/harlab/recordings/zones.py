@@ -1,0 +1,87 @@
+"""Time zones as files write them, and the moments at which their clocks change."""
+
+import re
+from datetime import datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+DAY = 86400
+# From each elapsed second on, the wall clock is so many seconds ahead of its first setting.
+ClockChanges = tuple[tuple[float, float], ...]
+# By hours east of UTC. CST, IST and AST are missing, as each names several zones.
+_ABBREVIATIONS = {
+    -10: "HST", -9: "AKST", -8: "PST AKDT", -7: "MST PDT", -6: "MDT", -5: "EST CDT", -4: "EDT",
+    -3: "ADT BRT ART", 0: "Z UTC GMT WET", 1: "BST CET MEZ WEST WAT", 2: "CEST MESZ EET SAST CAT",
+    3: "EEST MSK EAT", 5: "PKT", 7: "WIB ICT", 8: "AWST HKT SGT", 9: "JST KST", 9.5: "ACST",
+    10: "AEST", 10.5: "ACDT", 11: "AEDT", 12: "NZST", 13: "NZDT",
+}  # fmt: skip
+_IN_NAME = (
+    r"[A-Z][a-z]+/[A-Z][\w/]+|(?:UTC|GMT) ?[+-][\d:]+|(?<=[(\[])[+-]\d\d:?\d\d"
+    r"|(?<![A-Za-z])[A-Z]{3,4}(?![A-Za-z])"
+)
+
+
+def zone_named(name: str) -> ZoneInfo | None:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        return None
+
+
+def zone_written(text: str) -> tzinfo | None:
+    """The likes of `Europe/Paris`, `+0100 [Europe/London]`, `GMT -04` and `CEST`."""
+    text = text.strip("[]() ")
+    if "/" in text and (zone := zone_named(text)):
+        return zone
+    if match := re.search(r"([+-]) ?(\d\d?)(?::?(\d\d))?(?!\d)", text):
+        return fixed_zone(int(f"{match[1]}1") * (int(match[2]) * 3600 + int(match[3] or 0) * 60))
+    for hours, names in _ABBREVIATIONS.items():
+        if re.split(r"[\s\[(]", text.upper())[0] in names.split():
+            return fixed_zone(hours * 3600)
+    return None
+
+
+def zone_in_name(name: str) -> tzinfo | None:
+    """Of a column like `time (Europe/Paris)`, `Time UTC+2` or `timestamp_EST`."""
+    return next(filter(None, map(zone_written, re.findall(_IN_NAME, name))), None)
+
+
+def fixed_zone(offset: float) -> timezone | None:
+    return timezone(timedelta(seconds=offset)) if abs(offset) <= 14 * 3600 else None
+
+
+def wall_seconds(moment: datetime) -> float:
+    """The reading of a wall clock, as seconds since it showed 1970."""
+    return (moment.replace(tzinfo=None) - datetime(1970, 1, 1)).total_seconds()
+
+
+def offset_of(moment: datetime) -> float:
+    return (moment.utcoffset() or timedelta()).total_seconds()
+
+
+def offset_at(zone: tzinfo, unix: float) -> float:
+    return offset_of(datetime.fromtimestamp(unix, zone))
+
+
+def changes_of_zone(start: datetime, duration: float) -> ClockChanges:
+    """Those up to a day after the end, since zones are asked once a day."""
+    if start.tzinfo is None:
+        return ()
+    zone, origin = start.tzinfo, start.timestamp()
+    first, changes = offset_at(zone, origin), []
+    for day in range(int(origin), int(origin + duration) + 1, DAY):
+        before, after = day, day + DAY
+        if (offset := offset_at(zone, after)) != offset_at(zone, before):
+            while after - before > 1:
+                middle = (before + after) // 2
+                is_changed = offset_at(zone, middle) == offset
+                before, after = (before, middle) if is_changed else (middle, after)
+            changes.append((after - origin, offset - first))
+    return tuple(changes)
+
+
+def shifts_at(changes: ClockChanges, elapsed: np.ndarray | float) -> np.ndarray:
+    moments, shifts = np.array([(-np.inf, 0.0), *changes]).T
+    # A sample at the very moment of a change may have been rounded to just before it.
+    return shifts[np.searchsorted(moments - 1e-5, elapsed) - 1]

@@ -1,0 +1,118 @@
+"""Clocks as they are in the field: stamps on arrival, corrections, and sensors that slow down."""
+
+import io
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pytest
+
+from harlab.errors import HarlabError
+from harlab.inference.steps import find_cadence
+from harlab.recordings import read_live
+
+UNIX = 1709632800
+
+
+def gait(time):
+    """At 108 steps a minute, with noise so that no row comes twice."""
+    noise = np.random.default_rng(0).normal(0, 0.01, (len(time), 3))
+    return np.sin(2 * np.pi * np.outer(time, [0.9, 1.8, 1.8])) * [0.1, 0.3, 0.1] + [0, 1, 0] + noise
+
+
+def on_arrival(time, size, within=0.001, jitter=0.1):
+    """Each packet arrives late by up to the share `jitter` of its own length."""
+    ends = time[size - 1 :: size]
+    ends = ends + np.random.default_rng(size).uniform(0, jitter * size * time[1], len(ends))
+    return (ends[:, None] + np.arange(size) * within).ravel() + UNIX
+
+
+@pytest.mark.parametrize(("rate", "size"), [(25, 20), (50, 2), (50, 10), (100, 12), (25, 100)])
+@pytest.mark.parametrize("within", [0, 0.001])
+def test_packets_are_spread_evenly(rate, size, within, table, read):
+    time = np.arange(60 * size) / rate
+    recording = read(table("t,x,y,z", on_arrival(time, size, within), gait(time)))
+    np.testing.assert_allclose(np.diff(recording.time), 1 / rate, rtol=0.005)
+    np.testing.assert_allclose(recording.values[:, :3], gait(time), atol=1e-5)
+    assert recording.found.notes == (
+        f"rows came in packets of {size}, stamped on arrival, and are spread evenly",
+    )
+
+
+def test_a_lost_packet_is_a_gap_and_a_late_one_is_not(table, read):
+    time = np.arange(2000) / 25
+    stamps, kept = on_arrival(time, 20), np.r_[0:600, 640:2000]
+    stamps[1200:1220] += 0.75
+    recording = read(table("t,x,y,z", stamps[kept], gait(time)[kept]))
+    np.testing.assert_allclose(recording.time, time[kept], atol=0.08)
+
+
+def test_a_sensor_that_is_switched_on_and_off_keeps_its_gaps(table, read):
+    time = (np.arange(12)[:, None] * 10 + np.arange(200) / 100).ravel()
+    recording = read(table("t,x,y,z", time, gait(time)))
+    np.testing.assert_allclose(recording.time, time, atol=1e-5)
+    assert recording.found.notes == ()
+
+
+def test_packets_from_a_pipe_keep_their_steps(table):
+    class Trickle(io.BytesIO):
+        def seekable(self):
+            return False
+
+        def read1(self, size):
+            return super().read1(333)
+
+    time = np.arange(1500) / 25
+    text = table("t,x,y,z", on_arrival(time, 20), gait(time))
+    times, values, _ = zip(*read_live(Trickle(text.encode())), strict=True)
+    cadence = find_cadence(np.concatenate(times), np.vstack(values))
+    assert cadence.per_minute.sum() / 60 == pytest.approx(108, rel=0.04)
+
+
+@pytest.mark.parametrize("corrections", [{30: 0.3}, {30: 2}, {3: 2}, {59: 4}, {20: 2, 40: 11}])
+@pytest.mark.parametrize("is_text", [False, True])
+def test_a_clock_that_is_set_back_keeps_its_dates(corrections, is_text, table, read):
+    time = np.arange(1500) / 25
+    wall = UNIX + time - sum(back * (time >= at) for at, back in corrections.items())
+    texts = [f"{datetime.fromtimestamp(each, UTC):%F %T.%f}" for each in wall]
+    recording = read(table("t,x,y,z", texts if is_text else wall, gait(time)))
+    np.testing.assert_allclose(recording.time, time, atol=1e-4)
+    np.testing.assert_allclose(recording.values[:, :3], gait(time), atol=1e-5)
+    np.testing.assert_allclose(recording.local_seconds(recording.time), wall, rtol=0, atol=1e-4)
+    (note,) = recording.found.notes
+    assert f"set back by {sum(corrections.values()):g} s" in note
+
+
+def test_a_correction_and_daylight_saving_add_up(table, read):
+    time, start = np.arange(1500) / 25, datetime(2024, 3, 31, 0, 59, 20, tzinfo=UTC)
+    text = table("t,x,y,z", start.timestamp() + time - 2 * (time >= 20), gait(time))
+    last = read(text, timezone="Europe/London").local_seconds(np.array(59.0))
+    assert datetime.fromtimestamp(float(last), UTC) == start + timedelta(seconds=59 - 2 + 3600)
+
+
+def test_rows_that_come_late_or_twice_are_no_correction(table, read):
+    time, order = np.arange(1500) / 25, np.r_[0:500, 550:600, 500:550, 600:900, 850:1500]
+    recording = read(table("t,x,y,z", UNIX + time[order], gait(time)[order]))
+    np.testing.assert_allclose(recording.time, time, atol=1e-4)
+    assert recording.clock_changes == ()
+
+
+@pytest.mark.parametrize(("slow", "seconds"), [(5, 100), (5, 2000), (1, 300), (0.5, 100)])
+def test_time_that_is_too_slow_is_noted(slow, seconds, table, read):
+    time = np.r_[np.arange(1000) / 50, 20 + np.arange(slow * seconds + 1) / slow]
+    found = read(table("t,x (g),y (g),z (g)", UNIX + time, gait(time))).found
+    assert found.rate_hz == 50
+    assert found.notes == (f"{seconds:,} s are at about {slow:g} Hz, too slow to classify",)
+
+
+@pytest.mark.parametrize(
+    "header", ["time,axis1,axis2,axis3,steps", "time,Axis 1,Axis 2,Axis 3,VM", "time,x,y,z,lux"]
+)
+def test_counts_for_each_minute_are_called_that(header, table, read):
+    counts = np.random.default_rng(0).integers(0, 3000, (120, 4))
+    with pytest.raises(HarlabError, match=r"^(?!.*--).*counts for each epoch"):
+        read(table(header, UNIX + 60 * np.arange(120), counts))
+
+
+def test_raw_samples_under_such_names_are_not(walk, table, read):
+    with pytest.raises(HarlabError, match="--columns"):
+        read(table("time,axis1,axis2,axis3", walk.time, walk.metric))
