@@ -47,6 +47,14 @@ def by_placement(model: str, classes: list[str]) -> str:
     return markdown(table.reset_index().rename(columns=str.capitalize))
 
 
+def by_day(model: str) -> str:
+    figures = pd.read_csv(REPORTS / "daily_life.csv")
+    own = figures[(figures["model"] == model) & (figures["measure"] == "accuracy")]
+    table = own.pivot_table("value", ["dataset", "placement"], "protocol").apply(percent)
+    table = table[["subject_wise", "left_out"]].reset_index()
+    return markdown(table.rename(columns=lambda name: name.replace("_", " ").capitalize()))
+
+
 def main() -> None:
     model = Model(SHIPPED / MODEL_FILE)
     check_shippable(model.info)
@@ -56,6 +64,7 @@ def main() -> None:
         record=read_json(SHIPPED / RECORD_FILE),
         info=model.info,
         placements=by_placement(model.info.provenance["model"], model.info.classes),
+        daily_life=by_day(model.info.provenance["model"]),
         pdiot=conditions.scores(model, people=[], odd_pdiot=True),
     )
     for name in (MODEL_FILE, METADATA_FILE, GOLDEN_FILE):
