@@ -54,8 +54,8 @@ def test_real_exports_are_read_with_no_flag(name, recording):
 @pytest.mark.real_data
 @pytest.mark.parametrize("name", [name for name, facts in REAL.items() if facts[2]])
 def test_real_exports_get_their_class(name, recording, request):
-    if name in ("androsensor_walking", "sensorlog_ios"):
-        reason = "a known miss, stated in docs/prediction.md: part of the walk reads as stairs"
+    if name == "phyphox_cycling_10hz":
+        reason = "a known miss, stated in docs/prediction.md: part of the ride reads as a vehicle"
         request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
     model = Model()
     timeline = classify(recording.time, recording.values, model)

@@ -98,12 +98,12 @@ def _sessions(archive: Path, reader: dict[str, Any]) -> Iterator[Session]:
 def _labelled(dataset: str, session: Session, task: Task) -> pd.DataFrame:
     activities, time = list(task.activities), session.time
     rows = [
-        (moment, number, bout.label, bout.pace, activities[found])
+        (moment, number, bout.start, bout.label, bout.pace, activities[found])
         for number, bout in enumerate(session.bouts)
         if (found := task.activity_of(bout.label, dataset)) is not None
         for moment in np.arange(bout.start + 0.5, min(bout.end, time[-1] - _HOP_SECONDS))
     ]
-    table = pd.DataFrame(rows, columns=["time", "bout", "label", "pace", "activity"])
+    table = pd.DataFrame(rows, columns=["time", "bout", "bout_start", "label", "pace", "activity"])
     before, after = (np.searchsorted(time, table["time"] + shift) for shift in (-0.5, 0.5))
     table = table[after > before].reset_index(drop=True)
     return table.assign(

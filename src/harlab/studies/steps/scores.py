@@ -12,6 +12,8 @@ from harlab.studies.days import Day
 from harlab.studies.steps.swings import FORWARD_AXES, derived_steps
 
 _KINDS = ["dataset", "placement", "activity", "pace"]
+# One person may have two sessions, each with its own numbers.
+_BOUT = ["bout", "bout_start"]
 
 
 def score_walks(walks: Iterable[CountedWalk], model: Model) -> pd.DataFrame:
@@ -54,7 +56,7 @@ def score_days(seconds: pd.DataFrame, days: Iterable[Day]) -> pd.DataFrame:
 
     A walk has the `derived_steps` of its walker's thigh, wherever they are counted.
     """
-    bouts = seconds.groupby([*_KINDS, "person", "bout"])["steps"].agg(seconds="size", steps="sum")
+    bouts = seconds.groupby([*_KINDS, "person", *_BOUT])["steps"].agg(seconds="size", steps="sum")
     rows = bouts.reset_index().merge(_derived(days), how="left")
     sums = rows.groupby(_KINDS)[["seconds", "steps", "derived_steps"]].sum(min_count=1)
     sums.insert(0, "minutes", sums.pop("seconds") / 60)
@@ -65,13 +67,14 @@ def score_days(seconds: pd.DataFrame, days: Iterable[Day]) -> pd.DataFrame:
 
 
 def _derived(days: Iterable[Day]) -> pd.DataFrame:
+    keys = ["dataset", "person", *_BOUT]
     rows = [
-        (*key, derived_steps(day.session, day.session.bouts[key[-1]], FORWARD_AXES[day.source]))
+        (*key, derived_steps(day.session, day.session.bouts[key[2]], FORWARD_AXES[day.source]))
         for day in days
         if day.session.placement == "thigh" and day.source in FORWARD_AXES
-        for key, _ in day.seconds.query("label == 'walking'").groupby(["dataset", "person", "bout"])
+        for key, _ in day.seconds.query("label == 'walking'").groupby(keys)
     ]
-    return pd.DataFrame(rows, columns=["dataset", "person", "bout", "derived_steps"])
+    return pd.DataFrame(rows, columns=[*keys, "derived_steps"])
 
 
 def _totals(time: np.ndarray, values: np.ndarray, model: Model) -> Totals:
