@@ -54,7 +54,6 @@ ui: install
 	harlab ui $(if $(PORT),--port $(PORT))
 
 bench: install
-	pip install --quiet --constraint requirements.lock --editable '.[bench]'
 	python -m benchmarks
 
 check-install: install

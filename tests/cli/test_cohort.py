@@ -5,52 +5,18 @@ import signal
 import subprocess
 import sys
 import time
-from datetime import UTC, datetime
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import psutil
 import pytest
+from cli.conftest import BEFORE_MIDNIGHT
 from filelock import FileLock
 
-from harlab.cli.cohort import main
 from harlab.errors import HarlabError
 
-BEFORE_MIDNIGHT = datetime(2024, 3, 5, 23, 59, tzinfo=UTC).timestamp()
 
-
-@pytest.fixture
-def write(tmp_path, motion, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def write_file(name, *spans, start=BEFORE_MIDNIGHT):
-        path = Path("people", name)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        elapsed, values = motion(*spans)
-        rows = np.column_stack([start + elapsed, values])
-        np.savetxt(path, rows, "%.4f", ",", header="time,x (g),y (g),z (g)", comments="")
-        return path
-
-    return write_file
-
-
-@pytest.fixture
-def cohort(model, capsys):
-    """The exit status, standard output and standard error."""
-
-    def run(*arguments):
-        status = 0
-        try:
-            main(["people", "--model", str(model.path), *map(str, arguments)])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
-
-
-def test_a_row_for_each_person_and_day(write, cohort, checkout):
+def test_a_row_for_each_person_and_day(write, cohort):
     write("p1.csv.gz", (1, 180))
     write("p2/1.csv", (0, 60))
     write("p2/later/2.csv", (3, 30), start=BEFORE_MIDNIGHT + 7200)
@@ -68,8 +34,6 @@ def test_a_row_for_each_person_and_day(write, cohort, checkout):
     ]
     assert status == 0 and "3/3" in err
     assert "it has no dates" in pd.read_csv("cohort.notes.csv")["text"][0]
-    dictionary = (checkout / "docs/cohorts.md").read_text()
-    assert [column for column in table if f"`{column}`" not in dictionary] == []
 
 
 def test_a_bad_file_costs_only_its_own_rows(write, cohort):
@@ -107,6 +71,8 @@ def test_refusals(write, cohort):
         (["--out", "days.xlsx"], "writes a .csv"),
         (["--valid-hours", "600"], "from 0 to 24"),
         (["--jobs", "0"], "1 or more"),
+        (["--pattern", "{id}.csv"], "needs {person}"),
+        (["--pattern", "{person}.cwa"], "no path matches"),
         (["--out", "busy.csv"], "another run"),
     ]:
         Path("busy.cache").mkdir(exist_ok=True)

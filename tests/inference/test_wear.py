@@ -64,12 +64,13 @@ def test_a_repeated_row_is_idle_sleep_only_in_a_sensor_that_shows_noise():
     time, values = resting(1000)
     values[1000:7000] = values[1000]
     wear = Wear.of(time, values)
-    assert found(wear.idle) == found(wear.not_worn) == [(100, 700)]
-    assert not Wear.of(time, (values * 64).round() / 64).not_worn
+    assert (found(wear.idle), found(wear.not_worn)) == ([(100, 700)], [])
+    assert not Wear.of(time, (values * 64).round() / 64).idle
 
 
-def test_a_device_is_believed_when_it_says_that_it_slept():
-    assert found(Wear.of(*resting(100), idle=[(20, 57)]).not_worn) == [(20, 57)]
+def test_idle_sleep_is_judged_like_other_stillness():
+    assert not Wear.of(*resting(100), idle=[(20, 57)]).not_worn
+    assert found(Wear.of(*resting(100), idle=[(100, 5600)]).not_worn) == [(100, 5600)]
 
 
 def test_an_axis_sticks_at_its_limit_or_while_the_others_move():

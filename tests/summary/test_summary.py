@@ -65,18 +65,32 @@ def test_a_clock_with_no_zone_is_taken_to_be_in_that_of_the_others(recording, su
     assert spanned(summarise(zoned, bare), "hour") == {"12": 30}
 
 
-def test_idle_sleep_needs_no_samples(recording, summarise):
-    summary = summarise(recording((1, 30), rate=50, idle=((30, 100),)))
-    totals = summary.totals
-    assert (totals.seconds["light"], totals.not_worn_seconds, totals.idle_seconds) == (30, 70, 70)
-    assert summary.entries[0].found.notes == ("70.0 s not worn: the device was in idle sleep",)
+@pytest.mark.parametrize("idle", [70, 2 * 3600, 30 * 3600])
+def test_idle_sleep_is_stillness_and_needs_no_samples(idle, recording, summarise):
+    summary = summarise(recording((1, 30), idle=((30, 30 + idle),)))
+    totals, lost = summary.totals, idle * (idle > 90 * 60)
+    assert (totals.not_worn_seconds, totals.idle_seconds) == pytest.approx((lost, lost), abs=0.2)
+    assert totals.all_idle_seconds == pytest.approx(idle, abs=0.2)
+    assert totals.seconds["sedentary"] == pytest.approx(idle - lost, abs=3)
+    assert any("in idle sleep" in note for note in summary.entries[0].found.notes) == bool(lost)
+
+
+def test_without_the_wear_check_idle_time_has_a_class(recording, model):
+    between = recording((1, 30), (1, 30), idle=((30, 5 * 3600 + 30),))
+    between.time[300:] += 5 * 3600
+    (summary := Summary(model, "none", checks_wear=False)).add(between)
+    assert summary.totals.seconds["sedentary"] == pytest.approx(5 * 3600, abs=3)
+    assert (summary.totals.not_worn_seconds, round(summary.totals.all_idle_seconds)) == (
+        0,
+        5 * 3600,
+    )
 
 
 @pytest.mark.parametrize(("dialect", "idle"), [("ActiGraph", 30), ("simulated", 0)])
 def test_an_actigraph_sleeps_for_short_spells_too(recording, summarise, dialect, idle):
     napping = replace(recording((1, 90)), found=replace(FOUND, dialect=dialect))
     napping.values[300:600] = napping.values[300]
-    assert summarise(napping).totals.idle_seconds == pytest.approx(idle)
+    assert summarise(napping).totals.all_idle_seconds == pytest.approx(idle)
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,8 @@
-"""`harlab cohort`: from a folder of people to a row for each person and day."""
+"""`harlab cohort`: from a folder of people to the tables that a study publishes."""
 
 import argparse
 import os
 import sys
-from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
@@ -12,23 +11,33 @@ from tqdm import tqdm
 
 from harlab.cli.predict import add_measuring_flags
 from harlab.cli.reading_flags import add_reading_flags, read_options
-from harlab.cohorts.days import Days, Settings, Store
-from harlab.cohorts.people import Participant, find_participants
-from harlab.cohorts.tables import write_days, write_notes
+from harlab.cohorts import tables
+from harlab.cohorts.dates import read_dates
+from harlab.cohorts.days import Settings, Store
+from harlab.cohorts.page import write_page
+from harlab.cohorts.people import Participant, doubts_about, find_participants
+from harlab.cohorts.study import Study
 from harlab.cohorts.workers import measure_all
 from harlab.errors import HarlabError
 from harlab.inference import Model
 from harlab.storage import sha256_of
 from harlab.summary.text_output import printable
 
-# A week's recording takes gigabytes, so more cores than this are used only when asked for.
+# A week's table takes gigabytes, so more cores than this are used only when asked for.
 _MOST_DEFAULT_JOBS = 4
+_EPOCHS = {"minute": 60, "hour": 3600}
 
 
 def main(arguments: list[str]) -> None:
     flags = _parser().parse_args(arguments)
-    participants = find_participants(flags.folder)
+    participants = find_participants(flags.folder, flags.pattern)
+    if flags.dates:  # It may lie among the people, and is none of them.
+        participants = [each for each in participants if not _is_only(each, flags.dates)]
     _check(flags)
+    dates = read_dates(flags.dates, flags.date_order) if flags.dates else {}
+    doubts = doubts_about(flags.folder, participants, bool(flags.pattern))
+    for line in doubts:
+        print(f"harlab: {printable(line)}", file=sys.stderr)
     model = Model(flags.model)
     settings = Settings(
         model.path, sha256_of(model.path), flags.smoothing, flags.checks_wear, read_options(flags)
@@ -36,32 +45,43 @@ def main(arguments: list[str]) -> None:
     cache, notes = flags.out.with_suffix(".cache"), flags.out.with_suffix(".notes.csv")
     cache.mkdir(parents=True, exist_ok=True)
     store = Store(cache)
-
-    def people() -> Iterator[tuple[str, Days]]:
-        return ((each.name, store.read(each)) for each in participants)
-
+    study = Study(participants, store, model.info, flags.valid_hours, flags.valid_days, dates)
+    people, page = flags.out.with_suffix(".people.csv"), flags.out.with_suffix(".html")
     try:
         with FileLock(cache / "lock", blocking=False):
             store.keep_only(participants)
             reused = _measure(participants, settings, store, flags.jobs)
-            write_notes(notes, people())
-            write_days(flags.out, people(), model.info, flags.valid_hours)
-            rows = sum(len(days.totals) for _, days in people())
-            errors = sum(len(days.errors) for _, days in people())
+            tables.write_notes(notes, study)
+            tables.write_days(flags.out, study)
+            tables.write_nights(flags.out.with_suffix(".nights.csv"), study)
+            tables.write_people(people, study)
+            if flags.epochs:
+                tables.write_epochs(
+                    flags.out.with_suffix(".epochs.csv"), study, _EPOCHS[flags.epochs]
+                )
+            write_page(page, study, settings, doubts)
+            counts = [(len(e.days.totals), len(e.days.errors), bool(e.exclusion)) for e in study]
+            rows, errors, excluded = map(sum, zip(*counts, strict=True))
     except Timeout:
         raise HarlabError(f"another run is writing {flags.out}") from None
     except KeyboardInterrupt:
         print("harlab: stopped; the same command goes on from here", file=sys.stderr)
         raise
     print(f"{flags.out}: people {len(participants):,} (done before {reused:,}), rows {rows:,}")
+    print(f"{people}: excluded {excluded:,}")
     print(f"{notes}: errors {errors:,}")
+    print(f"{page}: everyone at a glance, and the methods")
     if errors:
         sys.exit(1)
 
 
+def _is_only(participant: Participant, file: Path) -> bool:
+    return [each.resolve() for each in participant.paths] == [file.resolve()]
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="harlab cohort", description="Make a table with a row for each person and day."
+        prog="harlab cohort", description="Make tables of each person's days and nights."
     )
     add = parser.add_argument
     add("folder", type=Path, metavar="FOLDER", help="with a file or subfolder for each person")
@@ -73,6 +93,21 @@ def _parser() -> argparse.ArgumentParser:
         metavar="HOURS",
         help="the least wear time of a valid day; default: %(default)s",
     )
+    add(
+        "--valid-days",
+        type=int,
+        default=1,
+        metavar="N",
+        help="the least to be included; default: 1",
+    )
+    add(
+        "--pattern",
+        action="append",
+        default=[],
+        help="whose each path is, such as '{visit}/{person}.*'; may be given again",
+    )
+    add("--dates", type=Path, metavar="TABLE", help="with person, first_day and last_day")
+    add("--epochs", choices=_EPOCHS, nargs="?", const="minute", help="also write a row for each")
     jobs = min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS)
     add("--jobs", type=int, default=jobs, metavar="N", help="people at once; default: %(default)s")
     add_measuring_flags(parser)
@@ -87,8 +122,13 @@ def _check(flags: argparse.Namespace) -> None:
         raise HarlabError(f"{flags.out} lies among the inputs; give --out in another folder")
     if not 0 <= flags.valid_hours <= 24:
         raise HarlabError(f"--valid-hours is {flags.valid_hours:g}, not from 0 to 24")
-    if flags.jobs < 1:
-        raise HarlabError(f"--jobs is {flags.jobs}, not 1 or more")
+    for flag, value in (("--jobs", flags.jobs), ("--valid-days", flags.valid_days)):
+        if value < 1:
+            raise HarlabError(f"{flag} is {value}, not 1 or more")
+    kinds = ("", ".notes", ".nights", ".people", ".epochs")
+    outputs = [flags.out.with_suffix(f"{kind}.csv").resolve() for kind in kinds]
+    if flags.dates and flags.dates.resolve() in [*outputs, flags.out.resolve()]:
+        raise HarlabError(f"{flags.dates} would be overwritten; give another --out")
 
 
 def _measure(participants: list[Participant], settings: Settings, store: Store, jobs: int) -> int:

@@ -66,7 +66,7 @@ def add_measuring_flags(parser: argparse.ArgumentParser) -> None:
         "--no-wear-check",
         dest="checks_wear",
         action="store_false",
-        help="classify non-wear, idle sleep and stuck axes like any other time",
+        help="classify non-wear and stuck axes like any other time",
     )
 
 

@@ -1,1 +1,1 @@
-"""From a folder with a file or subfolder for each person to a row for each person and day."""
+"""From a folder with a file or subfolder for each person to the tables that a study publishes."""

@@ -60,7 +60,7 @@ def _work(participant: Participant, settings: Settings, store: Store) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to answer.
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
-        store.write(participant, Days.measure(participant, settings))
+        store.write(participant, *Days.measure(participant, settings))
     except Exception as error:  # Whatever one person's files cause, the others go on.
         store.write(participant, Days(errors=[f"{participant.paths[0]}: {first_line(error)}"]))
 

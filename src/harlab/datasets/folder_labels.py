@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from harlab.errors import HarlabError
+from harlab.patterns import compile_pattern
 
 FIELDS = ("person", "activity", "breathing", "placement")
-_WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
 
 
 def tidy_label(text: object) -> str:
@@ -46,7 +46,7 @@ class Labelling:
                 f"nothing tells the {lacking[0]} in {folder}; give a pattern, columns or a manifest"
             )
         self._folder, self._pattern = folder, pattern
-        self._expression = _compile(pattern) if pattern else None
+        self._expression = compile_pattern(pattern, FIELDS) if pattern else None
         self._columns = {field: str(column) for field, column in columns.items()}
         self._renames = {tidy_label(old): new for old, new in renames.items()}
 
@@ -93,20 +93,3 @@ class Labelling:
         parts = "/".join(map(tidy_label, text.split("/")))
         new = self._renames.get(tidy_label(text), parts)
         return None if new is None else str(new)
-
-
-def _compile(pattern: str) -> re.Pattern[str]:
-    """The person takes as little of a name as it can, and so `p1_lying_back` splits after `p1`."""
-    parts, seen = [], set()
-    tokens = [each for each in re.split(r"(\{\w+\}|\*\*/|\*|\?)", pattern) if each]
-    for token, following in zip(tokens, [*tokens[1:], ""], strict=True):
-        field = token[1:-1]
-        if token[0] != "{" or field not in FIELDS:
-            parts.append(_WILDCARDS.get(token, re.escape(token)))
-        elif following == "*":
-            raise HarlabError(f"in {pattern} nothing marks where {token} ends; try {token}_*")
-        else:
-            lazy = "?" if field == "person" else ""
-            parts.append(f"(?P={field})" if field in seen else f"(?P<{field}>[^/]+{lazy})")
-            seen.add(field)
-    return re.compile("".join(parts), re.IGNORECASE)

@@ -1,11 +1,12 @@
 """From METs to kilocalories."""
 
+import math
 from dataclasses import dataclass
 
 from harlab.errors import HarlabError
 from harlab.runtime import ModelInfo
 
-MOST_SEDENTARY_MET = 1.5
+MOST_SEDENTARY_MET, MOST_LIGHT_MET = 1.5, 2.99
 SEX_OFFSETS_KCAL = {"male": 5, "female": -161}
 # Wide enough for anyone, and narrow enough to catch metres for centimetres.
 _RANGES = {"weight_kg": (10, 400), "height_cm": (70, 260), "age_years": (2, 120)}
@@ -41,6 +42,11 @@ def met_values(info: ModelInfo) -> list[float | None]:
     if not info.activities:
         return [info.met_values.get(name) for name in info.classes]
     return [each["met"] or info.met_values.get(each["class"]) for each in info.activities.values()]
+
+
+def classes_between(info: ModelInfo, least_met: float, most_met: float) -> list[bool]:
+    """Which are over the first and up to the second. Without MET values, none are."""
+    return [least_met < info.met_values.get(name, math.nan) <= most_met for name in info.classes]
 
 
 def constants() -> dict[str, object]:

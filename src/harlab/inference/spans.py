@@ -41,6 +41,15 @@ class Spans:
     def seconds(self) -> float:
         return float((self.ends - self.starts).sum())
 
+    def longer_than(self, seconds: float) -> Self:
+        is_long = self.ends - self.starts > seconds
+        return type(self)(self.starts[is_long], self.ends[is_long])
+
+    def holds(self, moments: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.starts, moments, "right") > np.searchsorted(
+            self.ends, moments, "right"
+        )
+
     def shifted(self, seconds: float) -> Self:
         return type(self)(self.starts + seconds, self.ends + seconds)
 
@@ -51,3 +60,9 @@ class Spans:
         edges = np.column_stack([self.starts, self.ends]).ravel()
         covered = np.repeat(np.r_[0, np.cumsum(self.ends - self.starts)], 2)[1:-1]
         return np.interp(ends, edges, covered) - np.interp(starts, edges, covered)
+
+
+def runs_of(is_set: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where each run of true values starts and stops."""
+    edges = np.flatnonzero(np.diff(is_set, prepend=False, append=False))
+    return edges[::2], edges[1::2]

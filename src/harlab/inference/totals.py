@@ -32,6 +32,15 @@ class Totals:
     stepping_seconds: float = 0.0
     brisk_seconds: float = 0.0
     seconds_by_activity: dict[str, float] = field(default_factory=dict)
+    all_idle_seconds: float = 0.0
+    # These are known only for whole recordings. Sedentary time is asleep or waking, and the
+    # daytime part of that lies outside the sleep periods.
+    sleep_seconds: float = 0.0
+    sleep_period_seconds: float = 0.0
+    waking_sedentary_seconds: float = 0.0
+    daytime_sedentary_seconds: float = 0.0
+    enmo_mg_seconds: float = 0.0
+    enmo_seconds: float = 0.0
 
     @classmethod
     def of(
@@ -73,6 +82,11 @@ class Totals:
     def cadence(self) -> float | None:
         """Steps a minute while stepping."""
         return 60 * self.steps / self.stepping_seconds if self.stepping_seconds else None
+
+    @property
+    def enmo_mg(self) -> float | None:
+        """The mean by which acceleration exceeds 1 g."""
+        return self.enmo_mg_seconds / self.enmo_seconds if self.enmo_seconds else None
 
     def spanning(self, seconds: float) -> Self:
         """The same totals, with the rest of `seconds` as unclassified."""

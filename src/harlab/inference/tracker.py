@@ -114,5 +114,6 @@ class Tracker:
         return replace(
             Totals.of(windows, self._info.classes, cadence, self._info.activities),
             not_worn_seconds=(not_worn & held).seconds,
-            idle_seconds=(wear.idle & held).seconds,
+            idle_seconds=(wear.idle & not_worn & held).seconds,
+            all_idle_seconds=(wear.idle & held).seconds,
         )

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from harlab.inference.spans import Spans
+from harlab.inference.spans import Spans, runs_of
 from harlab.inference.timeline import Timeline
 from harlab.signals import stretches
 
@@ -36,7 +36,9 @@ _LEAST_CHANGES = 50
 _MAX_GAP_SECONDS = 1.0
 _TOUCHING_SECONDS = 0.05
 
-_EPOCH = np.dtype([("start", float), ("end", float), ("is_still", bool), ("pose", float, 3)])
+_EPOCH = np.dtype(
+    [("start", float), ("end", float), ("is_still", bool), ("pose", float, 3), ("spread", "f4")]
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,17 +101,17 @@ class Wear:
 
     @property
     def not_worn(self) -> Spans:
-        """Long stillness, and idle sleep."""
+        """Long stillness. A device in idle sleep has kept its last pose, and so is still."""
         before, after = self.epochs[:-1], self.epochs[1:]
         goes_on = (
             (before["is_still"] & after["is_still"])
             & (after["start"] - before["end"] <= BRIDGED_SECONDS)
             & (abs(after["pose"] - before["pose"]) < _SAME_POSE_G).all(axis=1)
         )
-        first, last = _edges(goes_on)
-        starts, ends = self.epochs["start"][first], self.epochs["end"][last]
-        is_long = ends - starts > NOT_WORN_SECONDS
-        return (Spans(starts[is_long], ends[is_long]) - self.stuck) | self.idle
+        first, last = runs_of(goes_on)
+        still = Spans(self.epochs["start"][first], self.epochs["end"][last])
+        still, idle = (each.longer_than(NOT_WORN_SECONDS) for each in (still, self.idle))
+        return (still - self.stuck) | idle
 
 
 def clear_of(spans: Spans, timeline: Timeline) -> np.ndarray:
@@ -146,7 +148,8 @@ def _epochs(time: np.ndarray, axes: np.ndarray, step: float, resolution: float) 
             for each in (averaged, averaged**2)
         )
         rows = epochs[first : first + _EPOCHS_AT_ONCE]
-        rows["pose"], rows["is_still"] = mean.T, (mean_square - mean**2 < tolerance**2).all(axis=0)
+        spread = np.sqrt((mean_square - mean**2).max(axis=0).clip(0))
+        rows["pose"], rows["spread"], rows["is_still"] = mean.T, spread, spread < tolerance
     return epochs
 
 
@@ -163,18 +166,12 @@ def _stuck_runs(time: np.ndarray, axes: np.ndarray, repeats: list[np.ndarray]) -
 
 def _runs(goes_on: np.ndarray, time: np.ndarray, least_seconds: float) -> Iterator[slice]:
     """The long and gapless runs of samples, given whether each sample's run takes in the next."""
-    firsts, lasts = _edges(goes_on)
+    firsts, lasts = runs_of(goes_on)
     is_long = time[lasts] - time[firsts] >= least_seconds
     for first, last in zip(firsts[is_long], lasts[is_long], strict=True):
         for part in stretches(time[first : last + 1], _MAX_GAP_SECONDS):
             if time[first + part.stop - 1] - time[first + part.start] >= least_seconds:
                 yield slice(first + part.start, first + part.stop)
-
-
-def _edges(is_set: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where each run of true values starts and stops."""
-    edges = np.flatnonzero(np.diff(is_set, prepend=False, append=False))
-    return edges[::2], edges[1::2]
 
 
 def constants() -> dict[str, float]:

@@ -65,12 +65,13 @@ def noted(recording: Recording, notes: list[str]) -> Recording:
 class Piece:
     """The next samples of an export's recording of this `number`, with 3 or 6 channels.
 
-    About `expected` samples are in all the pieces together; 0 if that is unknown.
+    `idle` is as far as it is known. About `expected` samples are in all pieces, or 0 if unknown.
     """
 
     number: int
     series: Series
     dialect: str
+    idle: tuple[tuple[float, float], ...]
     expected: int
 
 

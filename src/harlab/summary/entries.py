@@ -2,15 +2,21 @@
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from harlab.inference import Timeline, Totals
+from harlab.inference.energy import MOST_SEDENTARY_MET, classes_between
+from harlab.inference.sleep import Sleep
+from harlab.inference.slots import SLOT_SECONDS, enmo_mg
 from harlab.inference.spans import Spans
-from harlab.inference.wear import BRIDGED_SECONDS, EPOCH_SECONDS, Wear, clear_of
+from harlab.inference.wear import clear_of
 from harlab.recordings import Findings, Recording
 from harlab.runtime import ModelInfo
 from harlab.summary.measurement import Measurement
+from harlab.summary.rest import find_rest
 
 _LEAST_NOTED_SECONDS = 0.05
 
@@ -27,6 +33,10 @@ class Entry:
     unclassified: Spans
     # How much of its time is counted for other recordings.
     repeated_seconds: float
+    # Its start as Unix time, and on the clock of `sleep`, which it may share with other entries.
+    unix_start: float
+    offset: float
+    sleep: Sleep
 
     @property
     def recording(self) -> Recording:
@@ -36,6 +46,41 @@ class Entry:
     def totals(self) -> Totals:
         return self.totals_between(-np.inf, np.inf)
 
+    @cached_property
+    def rates(self) -> dict[str, np.ndarray]:
+        """For some fields of `Totals`, how much each window adds for each of its seconds."""
+        timeline, info = self.timeline, self.info
+        middles = timeline.end - timeline.seconds / 2 + self.offset
+        is_sedentary = np.array(classes_between(info, 0, MOST_SEDENTARY_MET))[timeline.labels]
+        in_period = self.sleep.spans.holds(middles)
+        is_asleep = self.sleep.asleep.holds(middles) & (is_sedentary | (not info.met_values))
+        return {
+            "sleep_seconds": is_asleep,
+            "sleep_period_seconds": in_period,
+            "waking_sedentary_seconds": is_sedentary & ~is_asleep,
+            "daytime_sedentary_seconds": is_sedentary & ~in_period,
+            "enmo_mg_seconds": self._enmo_mg(),
+            "enmo_seconds": np.full(len(timeline), len(self.measured.slots) > 0),
+        }
+
+    @cached_property
+    def _counted(self) -> Spans:
+        classified = Spans(self.timeline.end - self.timeline.seconds, self.timeline.end)
+        return classified | self.not_worn | self.unclassified
+
+    def _enmo_mg(self) -> np.ndarray:
+        """An idle device feels nothing but gravity, whatever its last sample was."""
+        measured, ends, seconds = self.measured, self.timeline.end, self.timeline.seconds
+        if not len(slots := measured.slots):
+            return np.zeros(len(ends), np.float32)
+        edges = (slots["number"][:, None] + [0, 1]).ravel() * SLOT_SECONDS
+        awake = SLOT_SECONDS * (
+            measured.idle.overlap(edges[::2], edges[1::2]) < 0.99 * SLOT_SECONDS
+        )
+        sums = np.repeat(np.r_[0, np.cumsum(enmo_mg(slots, measured.calibration) * awake)], 2)[1:-1]
+        own = np.interp(ends, edges, sums) - np.interp(ends - seconds, edges, sums)
+        return (own / np.maximum(seconds, 1e-6)).astype(np.float32)
+
     def totals_between(self, start: float, end: float) -> Totals:
         first = np.searchsorted(self.timeline.end, start)
         rows = slice(first, np.searchsorted(self.timeline.start, end))
@@ -43,12 +88,17 @@ class Entry:
         outside = np.maximum(start - (windows.end - windows.seconds), 0)
         outside += np.maximum(windows.end - end, 0)
         windows = replace(windows, seconds=np.maximum(windows.seconds - outside, 0))
-        not_worn = self.not_worn & period
+        not_worn, idle = self.not_worn & period, self.measured.idle
+        added: dict[str, Any] = {
+            name: float(each[rows] @ windows.seconds) for name, each in self.rates.items()
+        }
         return replace(
             Totals.of(windows, self.info.classes, self.cadence[rows], self.info.activities),
             unclassified_seconds=(self.unclassified & period).seconds,
             not_worn_seconds=not_worn.seconds,
-            idle_seconds=(not_worn & self.measured.wear.idle).seconds,
+            idle_seconds=(not_worn & idle).seconds,
+            all_idle_seconds=(idle & period & self._counted).seconds,
+            **added,
         )
 
     @property
@@ -75,7 +125,7 @@ def share_time(measurements: list[Measurement], info: ModelInfo) -> list[Entry]:
     earliest = min(starts, default=0)
     offsets = [start - earliest for start in starts]
     wholes = [Spans([0], [each.duration]) for each in measurements]
-    not_worn = _not_worn(measurements, offsets)
+    not_worn, sleep = find_rest(measurements, offsets)
     taken = Spans()
 
     def claim(spans: list[Spans]) -> list[Spans]:
@@ -101,7 +151,8 @@ def share_time(measurements: list[Measurement], info: ModelInfo) -> list[Entry]:
         timeline = replace(timeline, seconds=seconds.round(6))
         rest = not_worn[number], unclassified[number]
         repeated = measured.duration - seconds.sum() - sum(each.seconds for each in rest)
-        entries.append(Entry(measured, info, timeline, cadence, *rest, repeated))
+        clock = starts[number], offsets[number]
+        entries.append(Entry(measured, info, timeline, cadence, *rest, repeated, *clock, sleep))
     return entries
 
 
@@ -109,21 +160,3 @@ def _unix_times(moments: list[datetime | None]) -> list[float]:
     """A clock with no zone is read in that of the others, or in UTC; never in the machine's."""
     zone = next((each.tzinfo for each in moments if each and each.tzinfo), UTC)
     return [each.replace(tzinfo=each.tzinfo or zone).timestamp() if each else 0 for each in moments]
-
-
-def _not_worn(measurements: list[Measurement], offsets: list[float]) -> list[Spans]:
-    """For each recording. Stillness goes on into the next, as in files that are split by hour."""
-    chains: list[list[int]] = []
-    for number in np.argsort(offsets, kind="stable").tolist():
-        for chain in chains:
-            gap = offsets[number] - offsets[chain[-1]] - measurements[chain[-1]].duration
-            if -EPOCH_SECONDS <= gap <= BRIDGED_SECONDS:
-                chain.append(number)
-                break
-        else:
-            chains.append([number])
-    spans: dict[int, Spans] = {}
-    for chain in chains:
-        joined = Wear.join([measurements[n].wear.shifted(offsets[n]) for n in chain]).not_worn
-        spans |= {n: joined.shifted(-offsets[n]) for n in chain}
-    return [spans[number] for number in range(len(measurements))]

@@ -54,16 +54,23 @@ def _hours(entry: Entry) -> Iterator[tuple[datetime, Totals]]:
             yield moment, totals
 
 
-def _hour_edges(recording: Recording, duration: float) -> np.ndarray:
-    """The start, the end, and each moment between at which the local clock changes its hour."""
+def local_edges(recording: Recording, duration: float, step: float) -> np.ndarray:
+    """The start, the end, each change of the clock, and each of its whole `step`s of seconds.
+
+    A zone's clock changes on a quarter of an hour, and by whole quarters, so `step` divides that.
+    """
     changes = [moment for moment, _ in recording.clock_changes]
-    # A zone's clock changes on a quarter of an hour, and by whole quarters.
     settings = np.array([0.0, *changes])
-    firsts = settings - recording.local_seconds(settings) % (_HOUR / 4)
-    quarters = [
-        np.arange(first, last, _HOUR / 4)
+    firsts = settings - recording.local_seconds(settings) % step
+    ticks = [
+        np.arange(first, last, step)
         for first, last in zip(firsts, [*changes, duration], strict=True)
     ]
-    edges = np.unique(np.concatenate([settings, *quarters, [duration]]).clip(0, duration))
+    return np.unique(np.concatenate([settings, *ticks, [duration]]).clip(0, duration))
+
+
+def _hour_edges(recording: Recording, duration: float) -> np.ndarray:
+    """The start, the end, and each moment between at which the local clock changes its hour."""
+    edges = local_edges(recording, duration, _HOUR / 4)
     hours = recording.local_seconds((edges[:-1] + edges[1:]) / 2) // _HOUR
     return edges[np.r_[True, np.diff(hours) != 0, True]]

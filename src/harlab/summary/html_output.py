@@ -8,51 +8,63 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from harlab import __version__
+from harlab.inference.sleep import HOUR
 from harlab.inference.spans import Spans
 from harlab.storage import write_text
+from harlab.summary.day_strips import NOT_WORN, OTHER_COLOURS, class_colours, day_strips
 from harlab.summary.entries import Entry
+from harlab.summary.epochs import epochs_of
 from harlab.summary.history import history, undated, wall_clock
 from harlab.summary.json_output import FORMAT_VERSION
+from harlab.summary.nights import nights_of
 from harlab.summary.summary import Summary
 from harlab.summary.text_output import clock, findings_lines, finer_rows, printable, time_rows
 
-# Okabe and Ito's colours, which stay apart for colour-blind readers.
-_COLOURS = ("#56b4e9", "#009e73", "#e69f00", "#b8430a", "#0072b2", "#cc79a7", "#d9c916")
-_NOT_WORN = {"not worn": "#8d949e"}
+_MOST_CLASSES = 7  # With more, those that never occurred are left out.
 _WIDTH = 1000
 
 
-def write_report(summary: Summary, path: Path) -> None:
+def templates() -> Environment:
     environment = Environment(
-        loader=PackageLoader("harlab.summary", "."),
+        loader=PackageLoader("harlab", "."),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters |= {"clock": clock, "printable": printable, "time_rows": time_rows}
+    return environment
+
+
+def write_report(summary: Summary, path: Path) -> None:
     totals, classes = summary.totals, summary.model.info.classes
-    shown = [name for name in classes if totals.seconds[name] or len(classes) <= len(_COLOURS)]
-    colours = {name: _colour(number) for number, name in enumerate(shown)}
+    shown = [name for name in classes if totals.seconds[name] or len(classes) <= _MOST_CLASSES]
+    colours = class_colours(shown)
     periods = history(summary)
-    page = environment.get_template("report.html.jinja").render(
-        summary=summary,
-        totals=totals,
-        colours=colours | (_NOT_WORN if totals.not_worn_seconds else {}),
-        parts=finer_rows(totals, summary.model),
-        hours=periods.pop("hour", {}),
-        periods=periods,
-        undated_seconds=undated(summary).spanned_seconds,
-        charts=[_chart(entry, classes) for entry in summary.entries],
-        width=_WIDTH,
-        version=__version__,
-        format_version=FORMAT_VERSION,
+    page = (
+        templates()
+        .get_template("summary/report.html.jinja")
+        .render(
+            summary=summary,
+            totals=totals,
+            colours=colours
+            | ({NOT_WORN: OTHER_COLOURS[NOT_WORN]} if totals.not_worn_seconds else {}),
+            strip_colours=colours | OTHER_COLOURS,
+            days=day_strips(epochs_of(summary.entries, 60), 2)
+            if totals.spanned_seconds > HOUR
+            else {},
+            nights=nights_of(summary.entries),
+            parts=finer_rows(totals, summary.model),
+            hours=periods.pop("hour", {}),
+            periods=periods,
+            undated_seconds=undated(summary).spanned_seconds,
+            charts=[_chart(entry, classes) for entry in summary.entries],
+            width=_WIDTH,
+            version=__version__,
+            format_version=FORMAT_VERSION,
+        )
     )
     write_text(path, page)
-
-
-def _colour(number: int) -> str:
-    return _COLOURS[number] if number < len(_COLOURS) else f"hsl({number * 137.5 % 360} 45% 55%)"
 
 
 def _chart(entry: Entry, classes: list[str]) -> dict[str, Any]:
@@ -94,7 +106,7 @@ def _bands(entry: Entry, classes: list[str]) -> list[dict[str, Any]]:
     ends, labels = entry.timeline.end, entry.timeline.labels
     starts = ends - entry.timeline.seconds
     spans = [Spans(starts[labels == n], ends[labels == n]) for n in range(len(classes))]
-    names = [*classes, *_NOT_WORN]
+    names = [*classes, NOT_WORN]
     edges = np.linspace(0, entry.measured.duration, _WIDTH + 1)
     spent = np.array([each.overlap(edges[:-1], edges[1:]) for each in [*spans, entry.not_worn]])
     leaders = np.where(spent.sum(axis=0) > edges[1] / 4, spent.argmax(axis=0), -1)

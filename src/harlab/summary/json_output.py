@@ -5,6 +5,7 @@ from typing import Any
 
 from harlab.inference import Model, Person, Totals
 from harlab.summary.history import history, undated
+from harlab.summary.nights import Night, nights_of
 from harlab.summary.summary import Summary
 
 FORMAT_VERSION = 1
@@ -14,18 +15,25 @@ def summary_object(summary: Summary) -> dict[str, Any]:
     model, person = summary.model, summary.person
     return {
         **result_object(summary.totals, model, summary.smoothing, person),
+        **_of_files(summary.totals),
+        "nights": [_night_object(each) for each in nights_of(summary.entries)],
         "recordings": [
             {
                 "source": entry.recording.source,
                 "start": entry.recording.start and entry.recording.start.isoformat(),
                 "duration_seconds": round(entry.measured.duration, 3),
                 **_totals_object(entry.totals, model, person),
+                **_of_files(entry.totals),
+                "calibration_error_mg": _tenths(entry.measured.calibration.error_mg),
                 "found": asdict(entry.found),
             }
             for entry in summary.entries
         ],
         "history": {
-            period: {name: _totals_object(each, model, person) for name, each in known.items()}
+            period: {
+                name: _totals_object(each, model, person) | _of_files(each)
+                for name, each in known.items()
+            }
             for period, known in history(summary).items()
         },
         "undated_seconds": round(undated(summary).spanned_seconds, 3),
@@ -52,8 +60,9 @@ def _totals_object(totals: Totals, model: Model, person: Person | None) -> dict[
         "unclassified_seconds": round(totals.unclassified_seconds, 3),
         "not_worn_seconds": round(totals.not_worn_seconds, 3),
         "idle_seconds": round(totals.idle_seconds, 3),
+        "all_idle_seconds": round(totals.all_idle_seconds, 3),
         "steps": round(totals.steps),
-        "cadence": totals.cadence and round(totals.cadence, 1),
+        "cadence": _tenths(totals.cadence),
         "brisk_minutes": round(totals.brisk_seconds / 60, 3),
     }
     if totals.seconds_by_activity:
@@ -64,6 +73,23 @@ def _totals_object(totals: Totals, model: Model, person: Person | None) -> dict[
         kcal = {"gross": totals.gross_kcal(person), "net": totals.net_kcal(person)}
         content["kcal"] = _rounded(kcal)
     return content
+
+
+def _of_files(totals: Totals) -> dict[str, float | None]:
+    """What a live stream cannot know."""
+    names = ("sleep", "sleep_period", "waking_sedentary", "daytime_sedentary")
+    seconds = {f"{name}_seconds": getattr(totals, f"{name}_seconds") for name in names}
+    return {**_rounded(seconds), "enmo_mg": totals.enmo_mg and round(max(totals.enmo_mg, 0), 2)}
+
+
+def _night_object(night: Night) -> dict[str, Any]:
+    content = {name: value or None for name, value in asdict(night).items()}
+    figures = {"sleep_seconds": night.sleep_seconds, "efficiency": night.efficiency or 0}
+    return content | _rounded(figures) | {"valid": night.valid}
+
+
+def _tenths(value: float | None) -> float | None:
+    return value and round(value, 1)
 
 
 def _rounded(values: dict[str, float]) -> dict[str, float]:

@@ -29,7 +29,9 @@ def write_windows(summary: Summary, path: Path) -> None:
 def _rows(entry: Entry, summary: Summary) -> pd.DataFrame:
     table = _windows(entry, summary)
     if spans := entry.not_worn:
-        amounts = table.columns.intersection(["counted_seconds", "gross_kcal", "net_kcal", "steps"])
+        amounts = table.columns.intersection(
+            ["counted_seconds", "gross_kcal", "net_kcal", "steps", "sleep_seconds"]
+        )
         not_worn = pd.DataFrame(
             {
                 "start_seconds": spans.starts,
@@ -72,6 +74,7 @@ def _windows(entry: Entry, summary: Summary) -> pd.DataFrame:
     )
     if activities := [printable(name) for name in info.activities]:
         table["activity"] = pd.array([activities[each] for each in timeline.activities], "string")
+    table["sleep_seconds"] = entry.rates["sleep_seconds"] * timeline.seconds
     return table
 
 

@@ -3,6 +3,7 @@
 from harlab.inference import Model, Person, Totals
 from harlab.recordings import Findings
 from harlab.summary.history import history
+from harlab.summary.nights import Night, nights_of
 from harlab.summary.summary import Summary
 
 # With more classes than this, those that never occurred are left out.
@@ -18,6 +19,7 @@ def summary_text(summary: Summary) -> str:
         lines += [f"  {line}" for line in findings_lines(entry.found)]
     lines += [f"{line}; counted once" for line in summary.duplicates]
     lines += ["", *totals_lines(summary.totals, summary.model, summary.person)]
+    lines += [_night_line(each) for each in nights_of(summary.entries)]
     days = history(summary).get("day", {})
     if len(days) > 1:
         lines.append("")
@@ -49,6 +51,9 @@ def totals_lines(totals: Totals, model: Model, person: Person | None) -> list[st
         lines[-1] += (
             f" at {totals.cadence:.0f} a minute; {totals.brisk_seconds / 60:.1f} brisk minutes"
         )
+    if totals.sleep_seconds:
+        awake = clock(totals.waking_sedentary_seconds)
+        lines += [f"sleep: {clock(totals.sleep_seconds)}, which leaves {awake} sedentary and awake"]
     if person:
         gross, net = totals.gross_kcal(person), totals.net_kcal(person)
         lines += [f"energy: {gross:.1f} kcal gross, {net:.1f} kcal net"]
@@ -75,6 +80,14 @@ def clock(seconds: float) -> str:
 def printable(text: str) -> str:
     """Names come from files, and must not steer a terminal or break an encoding."""
     return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def _night_line(night: Night) -> str:
+    when = f" of {night.date}, {night.onset[11:]} to {night.waking[11:]}" if night.date else ""
+    doubt = "" if night.valid else "; not recorded whole"
+    return (
+        f"night{when}: {clock(night.sleep_seconds)} asleep of {clock(night.period_seconds)}{doubt}"
+    )
 
 
 def _table(title: str, seconds: dict[str, float], whole: float) -> list[str]:

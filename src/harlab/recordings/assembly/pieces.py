@@ -45,7 +45,7 @@ def assemble_pieces(
             check_span(run.duration)
             np.subtract(piece.time, run.first - run.shift, out=piece.time)
             has_gyroscope |= piece.values.shape[1] == 6
-            yield Piece(len(runs) - 1, piece, log.device, log.expected_samples)
+            yield Piece(len(runs) - 1, piece, log.device, _idle(log, run), log.expected_samples)
     found = Findings(
         dialect=log.device,
         columns=("x", "y", "z"),

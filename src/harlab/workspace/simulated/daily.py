@@ -1,9 +1,11 @@
 """The sets of daily life."""
 
+import io
+
 import numpy as np
 import pandas as pd
 
-from harlab.datasets import acti_motus, affectiveroad, paal, qrowd
+from harlab.datasets import acti_motus, affectiveroad, ichi14, paal, qrowd
 from harlab.signals import STANDARD_GRAVITY
 from harlab.workspace.simulated.archives import Members
 from harlab.workspace.simulated.motion import simulate
@@ -100,9 +102,29 @@ def _qrowd(people: range, seconds: float) -> Members:
     return members
 
 
+def _ichi14(people: range, seconds: float) -> Members:
+    """Nights of five hours, whatever the length of the other sets' bouts. Rows repeat, as there."""
+    members: Members = {}
+    for person in people:
+        random, time = np.random.default_rng(6800 + person), np.arange(0, 5 * 3600, 2.5)
+        is_awake = (time < 1200) | (abs(time - 9000) < 60 * person) | (time > time[-1] - 900)
+        turns = np.cumsum(random.random(len(time)) < np.where(is_awake, 0.3, 0.003))
+        poses = random.normal(size=(turns[-1] + 1, 3))
+        counts = (poses / np.linalg.norm(poses, axis=1, keepdims=True))[turns] * ichi14.COUNTS_PER_G
+        axes = np.round(counts.T + ichi14.ZERO).astype(np.uint8)
+        columns = [734633.9 + time / 86400, *axes, np.where(is_awake, 6, 2)]
+        np.save(
+            content := io.BytesIO(),
+            np.rec.fromarrays(columns, formats="f8,u1,u1,u1,i8", names="t,x,y,z,gt"),
+        )
+        members[f"ICHI14_dataset/data/p{person:03d}.npy"] = content.getvalue()
+    return members
+
+
 WRITERS = {
     "acti-motus.zip": _acti_motus,
     "affectiveroad.zip": _affectiveroad,
+    "ichi14.zip": _ichi14,
     "paal.zip": _paal,
     "qrowd.zip": _qrowd,
 }

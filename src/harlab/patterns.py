@@ -1,0 +1,25 @@
+"""Patterns such as `{person}/*.csv`, which tell from a path whose file it is."""
+
+import re
+from collections.abc import Sequence
+
+from harlab.errors import HarlabError
+
+_WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
+
+
+def compile_pattern(pattern: str, fields: Sequence[str]) -> re.Pattern[str]:
+    """The person takes as little of a name as it can, and so `p1_lying_back` splits after `p1`."""
+    parts, seen = [], set()
+    tokens = [each for each in re.split(r"(\{\w+\}|\*\*/|\*|\?)", pattern) if each]
+    for token, following in zip(tokens, [*tokens[1:], ""], strict=True):
+        field = token[1:-1]
+        if token[0] != "{" or field not in fields:
+            parts.append(_WILDCARDS.get(token, re.escape(token)))
+        elif following == "*":
+            raise HarlabError(f"in {pattern} nothing marks where {token} ends; try {token}_*")
+        else:
+            lazy = "?" if field == "person" else ""
+            parts.append(f"(?P={field})" if field in seen else f"(?P<{field}>[^/]+{lazy})")
+            seen.add(field)
+    return re.compile("".join(parts), re.IGNORECASE)

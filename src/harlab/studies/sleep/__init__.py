@@ -1,0 +1,1 @@
+"""How well sleep is found, against polysomnography and on people who are awake."""

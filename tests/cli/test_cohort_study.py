@@ -1,0 +1,131 @@
+"""What a study publishes, on simulated people."""
+
+import re
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from harlab.errors import HarlabError
+
+DAY = 86400
+FRIDAY = datetime(2024, 3, 8, 10, tzinfo=UTC).timestamp()
+
+
+def table(kind=""):
+    return pd.read_csv(f"cohort{kind}.csv")
+
+
+def test_bouts_breaks_and_peak_cadence(write, cohort):
+    active = [
+        (2, 30),
+        (1, 100),
+        (2, 120),
+        (1, 200),
+        (3, 200),
+        (1, 30),
+        (2, 130),
+        (1, 200),
+        (2, 720),
+    ]
+    sitting = [(0, 1000), (1, 30), (0, 1000), (1, 90), (0, 600), (1, 60)]
+    write("p1.csv", *active, *sitting, start=FRIDAY)
+    cohort("--smoothing", "none")
+    (day,) = table().to_dict("records")
+    bouts = [day[f"mvpa_bout_{minutes}_minutes"] for minutes in (1, 5, 10)]
+    assert bouts == pytest.approx([19.5, 17.5, 12], abs=0.2)
+    assert day["sedentary_bout_minutes"] == pytest.approx(2000 / 60, abs=0.2)
+    assert (day["sedentary_bouts"], day["sedentary_breaks"]) == (1, 2)
+    assert day["peak_cadence"] == pytest.approx(120, abs=3)
+
+
+@pytest.fixture
+def week(write):
+    """Walks of 1, 2, 4 and 3 minutes from Friday to Monday, and someone whose file is cut."""
+    for day, minutes in enumerate([1, 2, 4, 3]):
+        write(f"p1/{day}.csv", (1, 60 * minutes), start=FRIDAY + day * DAY)
+    Path("people/p2.zip").write_bytes(b"PK cut short")
+
+
+def test_a_row_for_each_person(week, cohort, checkout):
+    cohort("--valid-hours", 0.01, "--epochs")
+    first, second = table(".people").set_index("person").to_dict("records")
+    means = [first[f"{kind}_light_minutes"] for kind in ("mean", "weekday", "weekend", "weighted")]
+    assert means == pytest.approx([2.5, 2, 3, (5 * 2 + 2 * 3) / 7], abs=0.01)
+    assert [first[each] for each in ("included", "valid_days", "rate_hz")] == [True, 4, 50]
+    assert (second["included"], second["exclusion"]) == (False, "no file could be read")
+    assert table(".nights")["valid"].tolist() == [False] * 3
+    page = Path("cohort.html").read_text()
+    assert page.index("p2.zip: the file is damaged") < page.index("<b>p1</b>")
+    assert "at least 0.01 hours of wear" in page
+    dictionary = (checkout / "docs/cohorts.md").read_text()
+    for kind in ("", ".nights", ".people", ".epochs"):
+        columns = (re.sub("^(mean|weekday|weekend|weighted)_", "", each) for each in table(kind))
+        assert [each for each in columns if f"`{each}`" not in dictionary] == []
+    assert "done before 1" in cohort("--valid-hours", 0.01, "--valid-days", 5)[1]
+    assert table(".people")["exclusion"][0] == "too few valid days"
+
+
+@pytest.mark.parametrize(("length", "rows"), [("minute", 10), ("hour", 4)])
+def test_epochs_add_up_to_the_days(length, rows, week, cohort):
+    cohort("--epochs", length)
+    epochs, days = table(".epochs"), table()
+    assert (len(epochs), epochs["time"][0]) == (rows, "2024-03-08T10:00")
+    sums = epochs.groupby(epochs["time"].str[:10])[["light_minutes", "steps"]].sum()
+    assert sums.to_numpy() == pytest.approx(days[["light_minutes", "steps"]].to_numpy(), abs=0.6)
+
+
+def test_an_hour_that_comes_twice_is_two_epochs(write, cohort):
+    write("p1.csv", (1, 120), start=datetime(2024, 10, 27, 0, 59, tzinfo=UTC).timestamp())
+    cohort("--epochs", "hour", "--timezone", "Europe/London")
+    assert table(".epochs")["time"].tolist() == ["2024-10-27T01:00"] * 2
+
+
+def test_days_in_the_post_are_left_out(week, cohort):
+    rows = "Person;First day;Last day\np1;09.03.2024;2024-03-10\np3;;\n"
+    Path("people/dates.csv").write_text(rows)
+    cohort("--dates", "people/dates.csv", "--valid-hours", 0, "--epochs")
+    assert table()["date"].tolist() == ["2024-03-09", "2024-03-10"]
+    assert (len(table(".epochs")), table(".nights")["date"].tolist()) == (6, ["2024-03-09"])
+    assert table(".people")["exclusion"].tolist()[1:] == ["no file could be read", "no files"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("person,first_day,last_day\np1,03/04/2024,", "--date-order"),
+        ("person,first_day,last_day\np1,soon,", "'soon' is no date"),
+        ("person,first_day,last_day\np1,2024-03-09,2024-03-08", "before the first"),
+        ("person,age\np1,30", "first_day and last_day"),
+    ],
+)
+def test_a_bad_table_of_dates(rows, cause, week, cohort):
+    Path("dates.csv").write_text(rows)
+    with pytest.raises(HarlabError, match=f"dates.csv: .*{cause}"):
+        cohort("--dates", "dates.csv")
+
+
+@pytest.mark.parametrize(
+    ("files", "expected"),
+    [
+        (["p01.csv.gz", "p01RAW.csv", "p02.csv"], [["p01"], ["p02"]]),
+        (["visit1/p01.csv", "visit1/p02.csv"], [["p01", "visit1"], ["p02", "visit1"]]),
+        (["spring/p01/a.csv", "spring/p02/a.csv"], [["p01", "spring"], ["p02", "spring"]]),
+    ],
+)
+def test_a_doubtful_layout_is_told_with_the_flags_that_mend_it(files, expected, write, cohort):
+    for name in files:
+        write(name, (1, 30))
+    (line,) = (each for each in cohort()[2].splitlines() if "--pattern" in each)
+    patterns = [f"--pattern={each}" for each in re.findall(r"--pattern '(.*?)'", line)]
+    assert "--pattern" not in cohort(*patterns)[2]
+    assert table().filter(["person", "visit"]).to_numpy().tolist() == expected
+    assert table()["wear_minutes"].tolist() == [0.5, 0.5]
+
+
+def test_a_usual_layout_raises_no_doubt_and_a_pattern_tells_what_it_misses(write, cohort):
+    for name in ("p01/001.csv", "p01/002.csv", "p010/day1.csv", "p02.csv"):
+        write(name, (1, 5))
+    assert "--pattern" not in cohort()[2]
+    assert "p01/001.csv and 2 more left out" in cohort("--pattern", "{person}.csv")[2]

@@ -1,0 +1,27 @@
+"""The study of sleep, on simulated nights."""
+
+import pandas as pd
+import pytest
+
+from harlab.inference import sleep
+from harlab.studies.sleep import report
+from harlab.workspace.simulated import daily, write_archive
+
+TASK = {"name": "none", "classes": {}}
+
+
+@pytest.mark.slow
+def test_every_method_is_scored_on_the_same_nights(tmp_path):
+    write_archive(tmp_path / "a.zip", daily.WRITERS["ichi14.zip"](range(1, 3), 0))
+    report.build(tmp_path, tmp_path, "a.zip", {}, {}, TASK, "")
+    figures = pd.read_csv(tmp_path / "sleep.csv").query("people == 'test'")
+    table = figures.pivot_table("value", "method", "measure")
+    assert table["nights"].tolist() == [1] * 5
+    assert table["kappa"]["harlab"] > 0.3 > table["kappa"]["always asleep"] == 0
+    assert table["sleep_time_mean_error_minutes"]["always asleep"] == pytest.approx(37, abs=0.6)
+
+
+def test_the_weights_are_those_that_the_study_fits(checkout):
+    figures = pd.read_csv(checkout / "reports/sleep.csv")
+    fitted = figures[figures["measure"].str.startswith("weight")]["value"]
+    assert fitted.tolist() == pytest.approx([*sleep.WEIGHTS, sleep.BIAS], abs=0.03)
