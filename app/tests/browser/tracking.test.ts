@@ -95,6 +95,20 @@ for (const sign of ["android", "ios"]) {
   );
 }
 
+scenario("the history has the tracked time by activity too", async (context) => {
+  const page = await open(context, site.url);
+  await start(page);
+  await move(page, bout("walking", 20));
+  await stop(page);
+  const found = await totals(page);
+  near(sum(Object.values(found.seconds_by_activity)), trackedSeconds(found), 1e-6);
+  await go(page, "History");
+  const shown = await page.locator(".activities li span").allTextContents();
+  const names = Object.keys(found.seconds_by_activity);
+  assert.deepEqual(shown.map((name) => name.toLowerCase()).sort(), names.sort());
+  assert.ok(names.length > 0);
+});
+
 scenario("hidden time is not tracked, also if the samples' clock sleeps", async (context) => {
   const page = await open(context, site.url);
   await start(page);

@@ -11,11 +11,11 @@ EPOCH_SECONDS = 5
 _MINUTE = 60 // EPOCH_SECONDS
 ACTIVE_MINUTES, SEDENTARY_MINUTES, PEAK_MINUTES = (1, 5, 10), 30, 30
 _LEAST_ACTIVE_SHARE = 0.8
+COUNTS = "sedentary_bouts", "sedentary_breaks"
 COLUMNS = (
     *(f"mvpa_bout_{minutes}_minutes" for minutes in ACTIVE_MINUTES),
     "sedentary_bout_minutes",
-    "sedentary_bouts",
-    "sedentary_breaks",
+    *COUNTS,
     "peak_cadence",
 )
 

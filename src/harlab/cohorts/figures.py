@@ -33,7 +33,8 @@ def day_figures(totals: Totals, own_bouts: dict[str, float]) -> Figures:
         minutes = getattr(totals, f"{name}_seconds") / 60
         figures[free_name(figures, f"{name}_minutes", "found_")] = minutes
     figures["enmo_mg"] = totals.enmo_mg and max(totals.enmo_mg, 0)
-    return figures | {name: own_bouts.get(name) for name in bouts.COLUMNS}
+    counts = {name: round(own_bouts[name]) for name in bouts.COUNTS if name in own_bouts}
+    return figures | {name: own_bouts.get(name) for name in bouts.COLUMNS} | counts
 
 
 def blank_day(info: ModelInfo) -> Figures:

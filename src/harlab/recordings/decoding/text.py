@@ -123,7 +123,11 @@ class TextTable:
             block = block.replace(_MINUS, b"-")
         table = pyarrow.csv.read_csv(
             pa.BufferReader(block),
-            pyarrow.csv.ReadOptions(column_names=[str(column) for column in range(self._width)]),
+            pyarrow.csv.ReadOptions(
+                column_names=[str(column) for column in range(self._width)],
+                # A thread that outlives a short run aborts the interpreter as it exits.
+                use_threads=len(block) > 2**20,
+            ),
             pyarrow.csv.ParseOptions(delimiter=self._delimiter),
             pyarrow.csv.ConvertOptions(
                 column_types=types, include_columns=list(types), decimal_point=marks.pop()
