@@ -85,7 +85,7 @@ def find_sleep(start: float, poses: np.ndarray, still: Spans) -> Sleep:
     logits = features_of(turns) @ WEIGHTS + BIAS
     asleep = spans(is_known & (logits > np.log(_LEAST_CHANCE / (1 - _LEAST_CHANCE))))
     # The model is slow to trust a night's ends, so sustained inactivity marks them too.
-    inactive = spans((turns <= TURN_DEGREES).all(axis=1)).longer_than(LEAST_INACTIVE_SECONDS)
+    inactive = spans(turns.max(axis=1) <= TURN_DEGREES).longer_than(LEAST_INACTIVE_SECONDS)
     known, periods = spans(is_known), []
     for block in _bridged(spans(_is_rest(turns)).longer_than(_LEAST_BLOCK_SECONDS)):
         if not asleep & block:
