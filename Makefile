@@ -56,9 +56,9 @@ ui: install
 bench: install
 	python -m benchmarks
 
-check-install: install
-	scripts/check-install wheel
-	scripts/check-install predict
+check-install:
+	PYTHON=$(PYTHON) scripts/check-install wheel
+	PYTHON=$(PYTHON) scripts/check-install predict
 
 # Pins the newest versions that pyproject.toml allows, for every system at once. It goes by the
 # index's metadata and not by an install, which would lack the CUDA packages wherever torch does.

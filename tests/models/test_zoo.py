@@ -139,7 +139,9 @@ def test_export_fails_when_the_graph_disagrees(tmp_path, model):
     result, windows = train(tmp_path / "result", *model)
     graph = onnx.load(result.model_file)
     last = [
-        each for each in graph.graph.initializer if each.name in ("placement", "0.head.3.weight")
+        each
+        for each in graph.graph.initializer
+        if each.name.endswith(("placement", "head.3.weight"))
     ]
     last[0].raw_data = onnx.numpy_helper.to_array(last[0])[::-1].tobytes()
     onnx.save(graph, result.model_file)

@@ -28,7 +28,7 @@ def test_a_stopped_stage_repeats_no_training_that_had_finished(tmp_path, capsys)
     def stage(priors):
         common = ["model=naive_bayes", "dataset=[wisdm]", "workers=1", "seeds=[1]"]
         experiments = {"first": compose(common), "second": compose([*common, priors])}
-        return run(counting_job("stopped", experiments), tmp_path / "counts")
+        return run(counting_job("recipes", "stopped", experiments), tmp_path / "counts")
 
     with pytest.raises(HarlabError, match="priors"):
         stage("+model.estimator.priors=[1]")

@@ -12,12 +12,21 @@ _REMOVED = "removed"
 
 def uncommitted_edits(conf: Path) -> str:
     """Such as `model/knn: estimator.n_neighbors=3`. Empty outside Git."""
-    changed = git_output("diff", "HEAD", "--name-only", "--relative", "-z", "--", conf.as_posix())
     edits = []
-    for file in map(Path, filter(None, changed.split("\0"))):
-        if file.suffix == ".yaml" and (changes := _changes(file)):
+    for file in _differing(conf):
+        if changes := _changes(file):
             edits.append(f"{file.relative_to(conf).with_suffix('').as_posix()}: {changes}")
     return "; ".join(edits)
+
+
+def _differing(conf: Path) -> list[Path]:
+    """By content. Git's index can miss an edit made within a second of a checkout, as DVC's are."""
+    listed = git_output("ls-tree", "-r", "-z", "HEAD", "--", conf.as_posix()).split("\0")[:-1]
+    committed = {Path(name): about.split()[2] for about, name in (e.split("\t", 1) for e in listed)}
+    files = sorted(conf.rglob("*.yaml")) if committed else []
+    present = dict(zip(files, git_output("hash-object", *map(str, files)).split(), strict=False))
+    names = sorted(each for each in committed | present if each.suffix == ".yaml")
+    return [each for each in names if committed.get(each) != present.get(each)]
 
 
 def _changes(file: Path) -> str:
