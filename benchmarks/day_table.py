@@ -22,8 +22,6 @@ def by_the_peer(file: str, folder: str) -> None:
 
 
 def main() -> None:
-    import pandas as pd
-
     from benchmarks.device_weeks import WRITERS
     from benchmarks.devices import WEEK
     from benchmarks.measure import record
@@ -34,7 +32,8 @@ def main() -> None:
         WRITERS["ax3.cwa"](file := people / "p1.cwa", WEEK)
         _, own, _ = run_measured("harlab", "cohort", str(people), "--out", f"{folder}/own.csv")
         _, peer, _ = run_measured("benchmarks.day_table", str(file), folder)
-        if min(len(pd.read_csv(f"{folder}/{name}.csv")) for name in ("own", "peer")) < 7:
+        tables = (Path(folder, f"{name}.csv").read_text() for name in ("own", "peer"))
+        if min(sum("2024-03-" in row for row in each.splitlines()) for each in tables) < 7:
             sys.exit("a table lacks some days")
     rows = [("harlab_seconds", own, ""), ("scikit_digital_health_seconds", peer, "")]
     record("day_table", [*rows, ("peer_over_harlab", peer / own, "2")])
