@@ -58,11 +58,15 @@ def sample_grid(
     reach = FILTER_REACH * factor if factor > 1 else 0
     fine_points = np.arange(points.start * factor - reach, (points.stop - 1) * factor + reach + 1)
     fine_time = fine_points / (rate * factor)
-    result = np.empty((len(points), values.shape[1]), np.float32)
+    result = np.zeros((len(points), values.shape[1]), np.float32)
     for channel in range(values.shape[1]):
+        if not values[:, channel].any():
+            continue
         fine = np.interp(fine_time, time, values[:, channel])
         if reach:
-            fine = sliding_window_view(fine, 2 * reach + 1)[::factor] @ _low_pass(reach, factor)
+            # On rows that overlap, `@` takes over twice as long.
+            rows = sliding_window_view(fine, 2 * reach + 1)[::factor]
+            fine = np.einsum("pt,t->p", rows, _low_pass(reach, factor))
         result[:, channel] = fine
     return result
 

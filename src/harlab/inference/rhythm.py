@@ -61,14 +61,23 @@ class Rhythms:
 
 def rhythms_of(frames: np.ndarray) -> Rhythms:
     """`frames` is `[axis, frame, sample]`."""
-    own = frames[:, :, (FRAME - RATE) // 2 : (FRAME + RATE) // 2].var(axis=2).sum(axis=0)
+    own = _variance(_centred(frames[:, :, (FRAME - RATE) // 2 : (FRAME + RATE) // 2])[0])
     rows = np.flatnonzero(own > _LEAST_MOTION_G**2)
-    gravity = frames[:, rows].mean(axis=2)
-    motion = frames[:, rows] - gravity[..., None]
-    is_moving = own[rows] > _LEAST_OWN_SHARE * np.einsum("afs,afs->f", motion, motion) / FRAME
+    motion, gravity = _centred(frames.take(rows, axis=1))
+    is_moving = own[rows] > _LEAST_OWN_SHARE * _variance(motion)
     found = np.zeros((3, len(own)))
     found[:, rows] = _of_motion(motion, gravity) * is_moving
     return Rhythms(*found)
+
+
+def _centred(frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each without its mean, and the means."""
+    means = np.einsum("afs->af", frames) / frames.shape[2]
+    return frames - means[..., None], means
+
+
+def _variance(motion: np.ndarray) -> np.ndarray:
+    return np.einsum("afs,afs->f", motion, motion) / motion.shape[2]
 
 
 def _of_motion(motion: np.ndarray, gravity: np.ndarray) -> np.ndarray:
@@ -82,7 +91,7 @@ def _of_motion(motion: np.ndarray, gravity: np.ndarray) -> np.ndarray:
     strength = (vertical @ _BAND)[:, None]
     repetitions = (power / (power @ _BAND)[:, None] + vertical / strength) / 2 @ _TO_REPETITION
     at_cadence = vertical @ _TO_POWER
-    usual = np.log(100) + _GROWTH * np.log(np.sqrt(strength) / _USUAL_G)
+    usual = np.log(np.float32(100)) + _GROWTH * np.log(np.sqrt(strength) / _USUAL_G)
     scores = repetitions + np.sqrt(at_cadence / strength)
     scores -= _STRICTNESS * (np.log(_CADENCES, dtype=np.float32) - usual) ** 2
     rises = np.diff(repetitions) > 0

@@ -1,6 +1,7 @@
 """A set of moments, as sorted intervals that do not touch."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -55,14 +56,21 @@ class Spans:
 
     def overlap(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """How many seconds of each interval are covered."""
-        if not len(self):
-            return np.zeros(len(starts))
-        edges = np.column_stack([self.starts, self.ends]).ravel()
-        covered = np.repeat(np.r_[0, np.cumsum(self.ends - self.starts)], 2)[1:-1]
-        return np.interp(ends, edges, covered) - np.interp(starts, edges, covered)
+        covered_by = partial(accrued, self.starts, self.ends, 1)
+        return covered_by(ends) - covered_by(starts)
 
 
 def runs_of(is_set: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where each run of true values starts and stops."""
     edges = np.flatnonzero(np.diff(is_set, prepend=False, append=False))
     return edges[::2], edges[1::2]
+
+
+def accrued(
+    starts: np.ndarray, ends: np.ndarray, rates: ArrayLike, moments: np.ndarray
+) -> np.ndarray:
+    """The sum by each moment of something that grows at a rate in each of some sorted intervals."""
+    if not len(starts):
+        return np.zeros(len(moments))
+    sums = np.repeat(np.r_[0, np.cumsum((ends - starts) * rates)], 2)[1:-1]
+    return np.interp(moments, np.column_stack([starts, ends]).ravel(), sums)

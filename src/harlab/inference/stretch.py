@@ -41,11 +41,7 @@ class Stretch:
         points = range(self._next_point, self._settled_points(is_over))
         if len(points) < length or self._factor is None:
             return np.empty(0), np.empty((0, length, len(CHANNELS)), np.float32)
-        used = len(CHANNELS) if self._values[:, 3:].any() else 3
-        signal = np.zeros((len(points), len(CHANNELS)), np.float32)
-        signal[:, :used] = sample_grid(
-            self._elapsed, self._values[:, :used], rate, points, self._factor
-        )
+        signal = sample_grid(self._elapsed, self._values, rate, points, self._factor)
         windows = cut_windows(signal, length, hop)
         starts = (points.start + hop * np.arange(len(windows))) / rate
         # Half a step early, so that rounding cannot move a sample in or out.

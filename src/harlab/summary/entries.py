@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from harlab.inference import Timeline, Totals
 from harlab.inference.energy import MOST_SEDENTARY_MET, classes_between
 from harlab.inference.sleep import Sleep
 from harlab.inference.slots import SLOT_SECONDS, enmo_mg
-from harlab.inference.spans import Spans
+from harlab.inference.spans import Spans, accrued
 from harlab.inference.wear import clear_of
 from harlab.recordings import Findings, Recording
 from harlab.runtime import ModelInfo
@@ -71,14 +71,10 @@ class Entry:
     def _enmo_mg(self) -> np.ndarray:
         """An idle device feels nothing but gravity, whatever its last sample was."""
         measured, ends, seconds = self.measured, self.timeline.end, self.timeline.seconds
-        if not len(slots := measured.slots):
-            return np.zeros(len(ends), np.float32)
-        edges = (slots["number"][:, None] + [0, 1]).ravel() * SLOT_SECONDS
-        awake = SLOT_SECONDS * (
-            measured.idle.overlap(edges[::2], edges[1::2]) < 0.99 * SLOT_SECONDS
-        )
-        sums = np.repeat(np.r_[0, np.cumsum(enmo_mg(slots, measured.calibration) * awake)], 2)[1:-1]
-        own = np.interp(ends, edges, sums) - np.interp(ends - seconds, edges, sums)
+        edges = (measured.slots["number"] + [[0], [1]]) * float(SLOT_SECONDS)
+        is_awake = measured.idle.overlap(*edges) < 0.99 * SLOT_SECONDS
+        sum_by = partial(accrued, *edges, enmo_mg(measured.slots, measured.calibration) * is_awake)
+        own = sum_by(ends) - sum_by(ends - seconds)
         return (own / np.maximum(seconds, 1e-6)).astype(np.float32)
 
     def totals_between(self, start: float, end: float) -> Totals:

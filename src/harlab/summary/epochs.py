@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from harlab.inference.spans import accrued
 from harlab.summary.entries import Entry
 from harlab.summary.history import local_edges
 
@@ -49,10 +50,9 @@ def _of_entry(entry: Entry, seconds: int) -> Epochs:
     ahead = np.round((local - middles - entry.unix_start) / _QUARTER).astype(np.int64) * _QUARTER
     starts = (local // seconds).astype(np.int64) * seconds
     epochs = {"local": starts, "unix": starts - ahead}
-    bounds = np.r_[0, np.column_stack([timeline.end - timeline.seconds, timeline.end]).ravel()]
     for name, rate in _rates(entry):
-        sums = np.repeat(np.r_[0, np.cumsum(rate * timeline.seconds)], 2)[:-1]
-        epochs[name] = np.diff(np.interp(edges, bounds, sums)).astype(np.float32)
+        sums = accrued(timeline.end - timeline.seconds, timeline.end, rate, edges)
+        epochs[name] = np.diff(sums).astype(np.float32)
     for name, spans in (("not_worn", entry.not_worn), ("unclassified", entry.unclassified)):
         epochs[f"{name}_seconds"] = spans.overlap(edges[:-1], edges[1:])
     return epochs

@@ -122,17 +122,20 @@ class Meter:
         series = held[_rows_between(held.time, self._done_until, until)]
         # The smoother must not see a fault, or it would colour the windows beside it.
         sound = [series[_rows_between(series.time, *span)] for span in ~wear.stuck]
-        # ONNX Runtime lets go of the interpreter, so a second core can count steps meanwhile.
+        # ONNX Runtime lets go of the interpreter, so a second core can do the rest meanwhile.
         with ThreadPoolExecutor(1) as beside:
-            cadences = beside.submit(list, _through(self._counter, sound))
+            traced = beside.submit(self._trace, series, sound)
             self._timelines += _through(self._classifier, sound)
-            self._cadences += cadences.result()
+            traced.result()
+        self._held = [held[_rows_between(held.time, until - REACH_SECONDS, np.inf)]]
+        self._done_until = until
+
+    def _trace(self, series: Series, sound: list[Series]) -> None:
+        self._cadences += _through(self._counter, sound)
         if len(series):
             self._envelope.add(series)
             self._slots.append(slots_of(series.time, series.values))
             self._fingerprint.add(series)
-        self._held = [held[_rows_between(held.time, until - REACH_SECONDS, np.inf)]]
-        self._done_until = until
 
 
 def check_not_empty(measured: Measurement, model: Model) -> None:
