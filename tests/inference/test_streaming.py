@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 from itertools import product
 
@@ -87,9 +88,11 @@ def test_memory_is_constant(model, motion):
     tracemalloc.start()
     for minute in range(60):
         stream.push(time + 60 * minute, values)
-        held.append(tracemalloc.get_traced_memory()[0])
+        if minute in (10, 59):
+            gc.collect()  # It empties Python's own stock of freed tuples.
+            held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert held[-1] - held[10] < values.nbytes / 2
+    assert held[1] - held[0] < values.nbytes / 2
     assert stream.totals.seconds["light"] == pytest.approx(3600)
 
 
