@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from harlab.datasets.folder_labels import Labelling
 from harlab.datasets.folder_manifest import Entry, read_manifest
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
+from harlab.recordings.zones import wall_seconds
 
 
 def read(
@@ -46,7 +48,7 @@ def read(
         if manifest and name not in entries:
             raise HarlabError(f"{source / name} has no row in {manifest}; add one, or skip it")
 
-    found: list[tuple[str, Trial]] = []
+    found: list[tuple[float, str, Trial]] = []
     opened = set()
     for name, whole in files.read(_read_options(options or {}), labelling.columns):
         if any(each.is_timed for each in entries.get(name, ())) and name in opened:
@@ -67,10 +69,17 @@ def read(
             if named := labelling.name(name, entry.fields, whole.labels):
                 person, label, placement = named
                 samples = whole.time[rows], whole.values[rows]
-                found.append((name, Trial(person, label, *samples, placement=placement)))
+                trial = Trial(person, label, *samples, placement=placement)
+                found.append((_start_of(trial, whole), name, trial))
                 used[rows] = True
         tally.dropped["not labelled"] += int((~used).sum())
-    yield from _without_copies(found, source, tally)
+    found.sort(key=itemgetter(0))  # So that a split can hold out what came later.
+    yield from _without_copies([each[1:] for each in found], source, tally)
+
+
+def _start_of(trial: Trial, whole: recordings.Recording) -> float:
+    """Recordings with no date come first, in the order of their names."""
+    return wall_seconds(whole.start) + trial.time[:1].sum() if whole.start else -np.inf
 
 
 def _read_options(options: Mapping[str, Any]) -> recordings.ReadOptions:

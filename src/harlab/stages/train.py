@@ -39,7 +39,7 @@ def build(
     """A network has a `recipe`. Any other model has an `extraction`, and features as an input."""
     settings, trainer = config["model"] | (recipe or {}), config["trainer"]
     learner: Learner = targets.build("model", settings)
-    pool = _pool(extraction, **inputs)
+    pool = load_pool(extraction, **inputs)
     splits = Splits.load(inputs["splits"], pool.windows.index)
     sources = read_json(inputs["windows"] / SOURCE_FILE)["datasets"]
     result = _describe(folder, name, config, learner, splits, sources, inputs)
@@ -70,7 +70,7 @@ def build(
         shutil.rmtree(finished)
 
 
-def _pool(extraction: dict[str, Any] | None, **inputs: Path) -> Pool:
+def load_pool(extraction: dict[str, Any] | None, **inputs: Path) -> Pool:
     windows, copies = WindowSet.load(inputs["windows"]), Copies.load(inputs["copies"])
     if extraction is None:
         return Pool(windows, copies, None, torch.nn.Identity())
@@ -97,7 +97,9 @@ def _describe(
         seeds=splits.seeds,
         classes=list(config["task"]["classes"]),
         leaky=splits.leaky,
-        simulated=any(source["simulated"] for source in sources.values()),
+        simulated=any(
+            each.get("simulated") for each in [*sources.values(), learner.started_from()]
+        ),
         parity=learner.parity,
         cut=learner.cut,
         git_commit=git_commit(),
@@ -135,6 +137,8 @@ def _model_info(
         "seed": seed,
         "libraries": result.libraries,
     }
+    if started_from := learner.started_from():
+        provenance["started_from"] = started_from
     return replace(info, provenance=provenance)
 
 

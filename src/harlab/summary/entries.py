@@ -71,9 +71,10 @@ class Entry:
     def _enmo_mg(self) -> np.ndarray:
         """An idle device feels nothing but gravity, whatever its last sample was."""
         measured, ends, seconds = self.measured, self.timeline.end, self.timeline.seconds
-        edges = (measured.slots["number"] + [[0], [1]]) * float(SLOT_SECONDS)
-        is_awake = measured.idle.overlap(*edges) < 0.99 * SLOT_SECONDS
-        sum_by = partial(accrued, *edges, enmo_mg(measured.slots, measured.calibration) * is_awake)
+        starts, stops = (measured.slots["number"] + [[0], [1]]) * float(SLOT_SECONDS)
+        is_awake = measured.idle.overlap(starts, stops) < 0.99 * SLOT_SECONDS
+        levels = enmo_mg(measured.slots, measured.calibration) * is_awake
+        sum_by = partial(accrued, starts, stops, levels)
         own = sum_by(ends) - sum_by(ends - seconds)
         return (own / np.maximum(seconds, 1e-6)).astype(np.float32)
 

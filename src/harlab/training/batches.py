@@ -40,14 +40,14 @@ class SampledBatches(Batches):
         size: int,
         seed: int,
         chances: np.ndarray | None,
-        limit: int | None,
+        count: int | None,
     ) -> None:
         super().__init__(examples, size)
-        self.count = min(limit or self.count, self.count)
+        self.count = count or self.count
         self.random, self.chances = np.random.default_rng(seed), chances
 
     def order(self) -> np.ndarray:
-        with_replacement = self.chances is not None
+        with_replacement = self.chances is not None or self.count > len(self.examples)
         return self.random.choice(len(self.examples), self.count, with_replacement, self.chances)
 
 

@@ -12,6 +12,9 @@ from torch import nn
 from harlab.training.examples import Fold
 from harlab.windows.window_set import Problem
 
+# The losses and scores after each epoch.
+Curves = list[dict[str, float]]
+
 
 @dataclass(frozen=True)
 class Fitted:
@@ -21,7 +24,7 @@ class Fitted:
     to_onnx: Callable[[], onnx.ModelProto]
     # None for a model with no fixed set of weights: the numbers in its graph are counted instead.
     parameters: int | None = None
-    curves: list[dict[str, float]] = field(default_factory=list)
+    curves: Curves = field(default_factory=list)
     # Its weights are kept beside the graph.
     network: nn.Module | None = None
 
@@ -44,6 +47,10 @@ class Learner(ABC):
     def takes_no_gravity(self, problem: Problem) -> bool:
         """Whether the trained model may be given acceleration with gravity removed."""
         return self.accepts_no_gravity
+
+    def started_from(self) -> dict[str, Any]:
+        """The provenance of the trained model that it starts from, if it starts from one."""
+        return {}
 
     @abstractmethod
     def fit(self, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Fitted:

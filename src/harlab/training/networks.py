@@ -25,7 +25,7 @@ from harlab.runtime import ACTIVITY_OUTPUT_NAME, OUTPUT_NAME
 from harlab.training.batches import Batches, SampledBatches, balanced_chances
 from harlab.training.examples import Fold
 from harlab.training.graphs import module_graph
-from harlab.training.learner import Fitted, Learner
+from harlab.training.learner import Curves, Fitted, Learner
 from harlab.training.loop import Training, restore_best, stopping_early
 from harlab.windows.window_set import Problem
 
@@ -88,13 +88,25 @@ class NetworkLearner(Learner):
         return self.imitations(problem.learned).removes_gravity
 
     def fit(self, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Fitted:
-        chance = seed + self.start * _SEEDS_A_START
-        torch.manual_seed(chance)
-        problem, fold = fold.problem, fold.learned
-        network = self.build(problem)
-        network.calibrate(Batches(fold.train, _EVALUATION_BATCH))
+        torch.manual_seed(self.chance(seed))
+        network = self.before_training(fold)
+        return fitted(network, fold.problem, self.train(network, fold.learned, seed, trainer))
+
+    def chance(self, seed: int) -> int:
+        return seed + self.start * _SEEDS_A_START
+
+    def before_training(self, fold: Fold) -> Network:
+        network = self.build(fold.problem)
+        network.calibrate(Batches(fold.learned.train, _EVALUATION_BATCH))
+        return network
+
+    def train(self, network: Network, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Curves:
         batches = SampledBatches(
-            fold.train, self.batch_size, chance, self.chances(fold), self.windows_per_epoch
+            fold.train,
+            self.batch_size,
+            self.chance(seed),
+            self.chances(fold),
+            self.epoch_size(fold),
         )
         optimizers = partial(self.optimizers, steps=len(batches) * self.epochs)
         training = Training(network, optimizers, seed)
@@ -104,15 +116,10 @@ class NetworkLearner(Learner):
                 training, batches, Batches(fold.validation, _EVALUATION_BATCH)
             )
             restore_best(training)
-        model = Answers(network, problem).cpu()
-        outputs = [OUTPUT_NAME, ACTIVITY_OUTPUT_NAME] if problem.activities else [OUTPUT_NAME]
-        return Fitted(
-            partial(apply_in_chunks, model),
-            partial(module_graph, model, problem, *outputs),
-            sum(each.numel() for each in network.parameters()),
-            training.curves,
-            network,
-        )
+        return training.curves
+
+    def epoch_size(self, fold: Fold) -> int:
+        return min(self.windows_per_epoch or len(fold.train), len(fold.train))
 
     def chances(self, fold: Fold) -> np.ndarray | None:
         """Of each training example to be drawn; None if each is taken once."""
@@ -156,3 +163,15 @@ class NetworkLearner(Learner):
             return lightning.Trainer(**{**defaults, **arguments})
         except (MisconfigurationException, TypeError, ValueError) as error:
             raise HarlabError(f"trainer: {first_line(error)}") from None
+
+
+def fitted(network: Network, problem: Problem, curves: Curves) -> Fitted:
+    model = Answers(network, problem).cpu()
+    outputs = [OUTPUT_NAME, ACTIVITY_OUTPUT_NAME] if problem.activities else [OUTPUT_NAME]
+    return Fitted(
+        partial(apply_in_chunks, model),
+        partial(module_graph, model, problem, *outputs),
+        sum(each.numel() for each in network.parameters()),
+        curves,
+        network,
+    )

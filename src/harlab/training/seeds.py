@@ -53,7 +53,9 @@ def train_seed(
         onnx.save(model, folder / MODEL_FILE)
         parameters = parameters or count_numbers(model)
     if fitted.network is not None:
-        Weights.of(fitted.network, pool.windows.problem, settings).save(folder / WEIGHTS_FILE)
+        provenance = info.provenance if info else {}
+        weights = Weights.of(fitted.network, pool.windows.problem, settings, provenance)
+        weights.save(folder / WEIGHTS_FILE)
     # Seeds share cores, so processor time is the fair cost; a GPU's work shows only in wall time.
     fit = {"fit_seconds": processor, "wall_seconds": wall, "parameters": parameters}
     write_json(folder / FIT_FILE, {**fit, "curves": fitted.curves})

@@ -1,7 +1,7 @@
 """A network's weights as safetensors: numbers and a JSON note, and no code."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
@@ -23,18 +23,27 @@ class Weights:
     tensors: dict[str, Tensor]
     problem: Problem
     settings: dict[str, Any]
+    # As in the ONNX file; empty in files that did not record it.
+    provenance: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, network: nn.Module, problem: Problem, settings: dict[str, Any]) -> Self:
+    def of(
+        cls,
+        network: nn.Module,
+        problem: Problem,
+        settings: dict[str, Any],
+        provenance: dict[str, Any],
+    ) -> Self:
         # Copies, because safetensors refuses tensors that share memory.
         tensors = {name: each.contiguous().clone() for name, each in network.state_dict().items()}
-        return cls(tensors, problem, settings)
+        return cls(tensors, problem, settings, provenance)
 
     def save(self, path: Path) -> None:
         note = {
             "format_version": FORMAT_VERSION,
             "problem": asdict(self.problem),
             "settings": self.settings,
+            "provenance": self.provenance,
         }
         path.write_bytes(safetensors.torch.save(self.tensors, {_NOTE: json.dumps(note)}))
 
@@ -46,7 +55,8 @@ class Weights:
             if (version := note["format_version"]) > FORMAT_VERSION:
                 raise HarlabError(f"{path} has format {version}; upgrade harlab to read it")
             tensors = safetensors.torch.load_file(path)
-            return cls(tensors, Problem(**note["problem"]), dict(note["settings"]))
+            problem, provenance = Problem(**note["problem"]), dict(note.get("provenance", {}))
+            return cls(tensors, problem, dict(note["settings"]), provenance)
         except (OSError, safetensors.SafetensorError) as error:
             raise HarlabError(f"{path}: not a file of weights ({first_line(error)})") from None
         except (KeyError, TypeError, ValueError):

@@ -14,6 +14,7 @@ from harlab.errors import HarlabError
 TRAIN, VALIDATION, TEST = ROLES = ("train", "validation", "test")
 # The role of windows that are on no side, because their person or their placement is on the other.
 UNUSED = "unused"
+_FOR_FEW_PEOPLE = "split=few_people takes any number"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,10 +25,15 @@ class Protocol(ABC):
     shuffle_seed: int
     # Whether one person can be on both sides.
     leaky: ClassVar[bool] = False
+    # Whether validation has later windows of the training people, in place of people of its own.
+    validates_in_time: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if not 0 < self.validation_share < 1:
             raise HarlabError("split.validation_share must be between 0 and 1")
+
+    def is_leaky(self, index: pd.DataFrame) -> bool:
+        return self.leaky
 
     @abstractmethod
     def fold_count(self, index: pd.DataFrame) -> int: ...
@@ -44,7 +50,7 @@ class Protocol(ABC):
         if len(people) < 2:
             raise HarlabError(
                 f"too few people: {len(people)} left beside the test people, "
-                "and training and validation need one each"
+                f"and training and validation need one each; {_FOR_FEW_PEOPLE}"
             )
         count = int(np.clip(round(len(people) * self.validation_share), 1, len(people) - 1))
         return rest["person"].isin(_spread_over(people, count)).to_numpy()
@@ -72,7 +78,8 @@ class SubjectFolds(Protocol):
         if self.folds is not None and self.folds < 2:
             raise HarlabError("split.folds must be 2 or more")
         if self.folds is not None and people < self.folds:
-            raise HarlabError(f"too few people: {people} for {self.folds} folds; lower split.folds")
+            advice = "lower split.folds" if people > 2 else _FOR_FEW_PEOPLE
+            raise HarlabError(f"too few people: {people} for {self.folds} folds; {advice}")
         return self.folds or people
 
     def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from harlab.errors import HarlabError
 from harlab.storage import read_json, write_json
-from harlab.windows.protocols import ROLES, UNUSED, Protocol
+from harlab.windows.protocols import ROLES, UNUSED, VALIDATION, Protocol
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,12 @@ class Splits:
 
     roles: pd.DataFrame
     leaky: bool
+    validates_in_time: bool = False
 
     @classmethod
     def load(cls, folder: Path, index: pd.DataFrame) -> Self:
         roles = pd.read_parquet(folder / "roles.parquet").rename(columns=int)
-        splits = cls(roles, read_json(folder / "protocol.json")["leaky"])
+        splits = cls(roles, **read_json(folder / "protocol.json"))
         splits.check(index)
         return splits
 
@@ -47,6 +48,8 @@ class Splits:
         if self.leaky:
             return
         sides = self.roles.mask(self.roles == UNUSED)
+        if self.validates_in_time:
+            sides = sides.mask(sides == VALIDATION)
         for seed, role_count in sides.groupby(index["person"]).nunique().items():
             if role_count.max() > 1:
                 raise HarlabError(f"{role_count.idxmax()} is on two sides of seed {seed}'s split")
@@ -66,6 +69,7 @@ def write_splits(
     """Split for each seed; with no seeds, once for each of the protocol's folds."""
     seeds = seeds or range(protocol.fold_count(index))
     roles = pd.DataFrame({seed: protocol.roles(index, seed) for seed in seeds})
-    Splits(roles, protocol.leaky).check(index)
+    about = {"leaky": protocol.is_leaky(index), "validates_in_time": protocol.validates_in_time}
+    Splits(roles, **about).check(index)
     roles.rename(columns=str).to_parquet(folder / "roles.parquet", index=False)
-    write_json(folder / "protocol.json", {"leaky": protocol.leaky})
+    write_json(folder / "protocol.json", about)
