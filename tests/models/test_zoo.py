@@ -43,6 +43,9 @@ NETWORKS = [
     "mhart_deep",
     "cnn_lstm",
     "tcn",
+    "inception_time",
+    "resnet",
+    "mini_rocket",
 ]
 BRIEFLY = ["model.epochs=4", "model.batch_size=16"]
 
