@@ -12,7 +12,7 @@ from harlab.evaluation.tables import markdown, percent
 from harlab.inference import Model
 from harlab.jobs.job import each_of
 from harlab.jobs.run import provide
-from harlab.results import MODEL_FILE
+from harlab.results import MODEL_FILE, WEIGHTS_FILE
 from harlab.runtime import ModelInfo
 from harlab.stages.paths import REPORTS
 from harlab.storage import atomic_file, read_json, write_text
@@ -67,7 +67,7 @@ def main() -> None:
         daily_life=by_day(model.info.provenance["model"]),
         pdiot=conditions.scores(model, people=[], odd_pdiot=True),
     )
-    for name in (MODEL_FILE, METADATA_FILE, GOLDEN_FILE):
+    for name in (MODEL_FILE, WEIGHTS_FILE, METADATA_FILE, GOLDEN_FILE):
         with atomic_file(PACKAGED / name) as scratch:
             scratch.write_bytes((SHIPPED / name).read_bytes())
     write_text(PACKAGED / "MODEL_CARD.md", card)

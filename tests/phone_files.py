@@ -1,3 +1,5 @@
+"""Labelled files, as a user would bring them."""
+
 import numpy as np
 import pandas as pd
 import pytest

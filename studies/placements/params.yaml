@@ -1,5 +1,7 @@
 # Hydra overrides, as `harlab train` takes them.
 recipe: experiment=everyday
+# How the shipped file stores its weights; studies/size has what that costs.
+packing: float16
 # The model to beat: the recipe `anywhere`, fitted on everyone in the six sets of scripted bouts.
 baseline: six_sets.onnx
 left_out: [selfback, wisdm2019, harth, har70, sens, affectiveroad, paal, qrowd]

@@ -42,10 +42,10 @@ const upload = (page: Page, label: string, name: string, text: string) =>
   page.getByLabel(label).setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
 scenario(
-  "the whole loop: record, train on the files, build with that model, classify",
+  "the whole loop: record, fine-tune on the files, build with that model, classify",
   async (context) => {
     const page = await open(context, site.url);
-    for (const [index, name] of ["P1", "=Gyro", MARKUP].entries()) {
+    for (const [index, name] of ["=Gyro", MARKUP].entries()) {
       await addPerson(page, name);
       await go(page, "Record");
       await page.getByLabel("Placement").selectOption(index ? "waist" : "back_pocket");
@@ -67,15 +67,15 @@ scenario(
     const output = harlab(
       [
         "train",
+        "experiment=fine_tune",
         "dataset=[app]",
         "task=pace",
-        "split=leave_one_subject_out",
-        "model=logistic_regression",
-        "seeds=[0]",
+        "model.windows_per_epoch=640",
+        "model.from_nothing.epochs=1",
       ],
       workspace,
     );
-    const model = join(workspace, output.match(/sweeps\S+\.onnx/)?.[0] ?? assert.fail(output));
+    const model = join(workspace, output.match(/^fine_tuned: (sweeps\S+)/m)?.[1] ?? assert.fail(output));
     const scores = readFileSync(join(model, "../../../per_placement.csv"), "utf8");
     assert.match(scores, /back_pocket|waist/);
 

@@ -15,6 +15,7 @@ COMMANDS = {
     "demo": "run the whole pipeline offline on simulated recordings",
     "init": "make a DVC workspace",
     "train": "run one experiment, or with -m a sweep, from Hydra overrides",
+    "search": "search a model's settings, by its validation people",
     "track": "fill MLflow from the result files",
     "ui": "open the MLflow UI",
 }

@@ -3,10 +3,11 @@
 import argparse
 
 from harlab.config.compose import read_params
-from harlab.experiments.sweep import Sweep
+from harlab.experiments.sweep import SWEEPS, Sweep
 from harlab.stages.paths import EXPORT, MODELS
 from harlab.stages.track import track_pipeline
-from harlab.tracking.store import check, log
+from harlab.tracking.store import SEARCHES, check, log
+from harlab.trials import SEARCH_FILE, Trials
 
 
 def main(arguments: list[str]) -> None:
@@ -19,5 +20,8 @@ def main(arguments: list[str]) -> None:
         for result in sweep.results():
             log(result, sweep.destination)
             count += 1
+    for file in sorted(SWEEPS.glob(f"*/{SEARCH_FILE}")):
+        log(Trials.load(file.parent), SEARCHES)
+        count += 1
     check()
     print(f"MLflow has all {count} results of this workspace.")

@@ -6,6 +6,7 @@ from harlab.errors import HarlabError
 from harlab.evaluation import leaderboard, scores
 from harlab.evaluation.tables import scores_table
 from harlab.experiments.sweep import Sweep
+from harlab.experiments.verdict import verdict
 from harlab.storage import write_csv
 
 
@@ -29,6 +30,10 @@ def main(arguments: list[str]) -> None:
         print(f"\n{scores_table(board)}\n")
         if board["simulated"].any():
             print("These numbers come from simulated recordings.")
+        if board["leaky"].any():
+            print("The same people were trained and tested on, so the score is not for strangers.")
+        for line in (line for result in results for line in verdict(result)):
+            print(line)
         for result in results:
             print(f"{result.name}: {result.model_file}")
     if failures := sweep.failures():

@@ -19,7 +19,7 @@ from harlab.config.compose import CONF, compose, parse_overrides, to_experiment
 from harlab.config.renamed import current_overrides
 from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError, first_line
-from harlab.experiments.run import run_experiment
+from harlab.experiments.run import rival_results, run_experiment
 from harlab.results import RESULT_FILE, Result
 from harlab.storage import read_json, write_json, write_text
 from harlab.tracking.store import URI_VARIABLE, Destination
@@ -65,7 +65,8 @@ class Sweep:
 
     def results(self) -> list[Result]:
         folders = (self.folder / str(number) for number in range(len(self.jobs)))
-        return [Result.load(folder) for folder in folders if (folder / RESULT_FILE).exists()]
+        own = [Result.load(folder) for folder in folders if (folder / RESULT_FILE).exists()]
+        return [each for result in own for each in (result, *rival_results(result.folder).values())]
 
     def failures(self) -> dict[str, str]:
         notes = {name: self._failure_note(number) for number, name in enumerate(self.jobs)}

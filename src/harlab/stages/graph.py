@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from harlab.config.origin import with_origin
 from harlab.config.schema import Experiment
 from harlab.datasets.sources import MIRROR_VARIABLE, Folder
 from harlab.jobs.job import Job
@@ -56,7 +57,7 @@ def training(
     experiment: Experiment, name: str, output: Path, prepared: Preparation | None = None
 ) -> Job:
     """A model with a `network` reads windows, and any other reads features."""
-    prepared = prepared or Preparation.of(experiment)
+    experiment, prepared = with_origin(experiment), prepared or Preparation.of(experiment)
     inputs = {"windows": prepared.windows, "splits": prepared.splits, "copies": prepared.copies}
     recipe = experiment.model_dump(mode="json", include=set(_RECIPE), exclude_defaults=True)
     record = experiment.settings(*_RECORDED) | {"dataset": list(experiment.dataset)} | recipe

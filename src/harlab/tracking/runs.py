@@ -18,7 +18,7 @@ from harlab.results import Result
 from harlab.storage import write_text
 from harlab.tracking import artifacts
 
-_PARENT_TAG = "mlflow.parentRunId"
+PARENT_TAG = "mlflow.parentRunId"
 # The names of the DVC experiments that have a result, as a JSON list.
 _EXPERIMENTS_TAG = "dvc_experiments"
 _FILES = {"config.yaml", "confusion_matrix.csv", "confusion_matrix.png"}
@@ -101,7 +101,7 @@ class RunWriter:
         title = " @ ".join(filter(None, [_title(result), dvc_experiment.name()]))
         parent = self._start(result, title, {"level": "model"})
         for seed, row in table.iterrows():
-            tags = {"level": "seed", _PARENT_TAG: parent}
+            tags = {"level": "seed", PARENT_TAG: parent}
             child = self._start(result, f"{title} seed {seed}", tags, seed=seed)
             self._finish(child, row.to_dict(), result.fit(seed)["curves"])
         # The means also go under the children's names, so that one column sorts both.
@@ -173,7 +173,7 @@ class RunWriter:
             self.client.set_tag(run.info.run_id, _EXPERIMENTS_TAG, text)
 
     def _children(self, experiment: str, parent: str) -> list[Run]:
-        return self.client.search_runs([experiment], f"tags.`{_PARENT_TAG}` = '{parent}'")
+        return self.client.search_runs([experiment], f"tags.`{PARENT_TAG}` = '{parent}'")
 
     def _search(self, condition: str) -> list[Run]:
         return self.client.search_runs([self.experiment], condition)

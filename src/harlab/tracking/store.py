@@ -16,6 +16,7 @@ from harlab.errors import HarlabError, first_line
 from harlab.jobs.dvc_experiment import home
 from harlab.results import Result
 from harlab.storage import short_digest
+from harlab.trials import Trials
 
 if TYPE_CHECKING:
     from harlab.tracking.runs import RunWriter
@@ -34,6 +35,7 @@ class Destination:
 
 
 PIPELINE = Destination("harlab", "pipeline")
+SEARCHES = Destination("harlab searches", "searches")
 
 
 class DamagedVersions(HarlabError):
@@ -47,12 +49,17 @@ def tracking_uri() -> str:
     return f"{_SQLITE}{home()}/{uri.removeprefix(_SQLITE)}" if is_file else uri
 
 
-def log(result: Result, destination: Destination) -> None:
+def log(result: Result | Trials, destination: Destination) -> None:
     with _writer(destination) as writer:
-        writer.log(result)
+        if isinstance(result, Trials):
+            from harlab.tracking.searches import log_trials
+
+            log_trials(writer, result)
+        else:
+            writer.log(result)
 
 
-def try_to_log(result: Result, destination: Destination) -> None:
+def try_to_log(result: Result | Trials, destination: Destination) -> None:
     """A store that is down must not cost a training result."""
     try:
         log(result, destination)

@@ -37,9 +37,11 @@ class ClassicLearner(Learner):
         try:
             # The limits on iterations are deliberate, and the report lists them.
             with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-                return estimator.set_params(**seeds).fit(features, targets)
+                estimator.set_params(**seeds).fit(features, targets)
+            estimator.predict_proba(features[:1])  # Some settings fail only here.
         except ValueError as error:
             raise HarlabError(f"model.estimator: {first_line(error)}") from None
+        return estimator
 
     def fit(self, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Fitted:
         estimator = self.fit_estimator(fold, seed)

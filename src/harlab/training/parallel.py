@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 
 from harlab.errors import HarlabError
 
-_job: Callable[[int], None]
+_job: Callable[[int], object]
 
 
 def worker_count(jobs: int, cores: int) -> int:
@@ -23,7 +23,7 @@ def worker_count(jobs: int, cores: int) -> int:
     return next((n for n in range(cores, jobs) if jobs % n == 0 or jobs % n >= cores), max(jobs, 1))
 
 
-def run_seeds(job: Callable[[int], None], seeds: Sequence[int], workers: int | None) -> None:
+def run_seeds(job: Callable[[int], object], seeds: Sequence[int], workers: int | None) -> None:
     workers = min(workers or worker_count(len(seeds), joblib.cpu_count()), len(seeds))
     torch.set_num_threads(1)
     with threadpool_limits(1):
@@ -45,7 +45,7 @@ def run_seeds(job: Callable[[int], None], seeds: Sequence[int], workers: int | N
             pool.shutdown(cancel_futures=True)
 
 
-def _adopt(job: Callable[[int], None], parent: int) -> None:
+def _adopt(job: Callable[[int], object], parent: int) -> None:
     global _job
     _job = job
     threading.Thread(target=_exit_with_parent, args=[parent], daemon=True).start()

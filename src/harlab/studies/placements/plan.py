@@ -6,6 +6,7 @@ from typing import Any
 from harlab.config.compose import compose
 from harlab.config.schema import Experiment
 from harlab.config.validation import Section
+from harlab.evaluation.packing import Packing
 from harlab.jobs.job import Job
 from harlab.stages.graph import Preparation, training
 from harlab.stages.paths import STUDIES, STUDY_DATA
@@ -22,6 +23,7 @@ class Study(Section):
     """See the study's params.yaml."""
 
     recipe: str
+    packing: Packing | None = None
     baseline: str
     left_out: list[str]
     daily_life: Sequence[str] = ()
@@ -56,6 +58,7 @@ def stages() -> dict[str, Job]:
     shipped = Job(
         stage=f"{_PACKAGE}.bundle",
         output=SHIPPED,
+        settings={"packing": study.packing},
         inputs={"everyone": everyone, "windows": everyone.input("windows")},
     )
     scored = {

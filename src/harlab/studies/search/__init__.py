@@ -1,0 +1,1 @@
+"""What a search of equal time changes for each of some models."""

@@ -1,0 +1,39 @@
+"""A parent run for each search, with a child for each trial."""
+
+from mlflow.entities import Param
+
+from harlab.tracking.runs import PARENT_TAG, RunWriter
+from harlab.trials import Trials, Tried
+
+
+def log_trials(writer: RunWriter, trials: Trials) -> None:
+    """Add the trials that the store lacks, so that a search that goes on keeps its parent."""
+    client, tags = writer.client, {"search": trials.key, "simulated": str(trials.simulated)}
+    found = client.search_runs(
+        [writer.experiment], f"tags.search = '{trials.key}'", max_results=50_000
+    )
+    runs = {run.data.tags["trial"]: run.info for run in found}
+    title = f"{trials.model} search" + " (simulated)" * trials.simulated
+
+    def run_of(trial: str, name: str, more: dict[str, str]) -> str:
+        if trial in runs:
+            return runs[trial].run_id
+        own = tags | more | {"trial": trial, "mlflow.source.name": "harlab"}
+        return client.create_run(writer.experiment, tags=own, run_name=name).info.run_id
+
+    def finish(run: str, tried: Tried, step: int = 0) -> None:
+        if tried.val_macro_f1 is not None:
+            client.log_metric(run, "val_macro_f1", tried.val_macro_f1, step=step)
+        client.set_terminated(run, "FAILED" if tried.fault else "FINISHED")
+
+    parent = run_of("all", title, {"level": "search"})
+    for tried in trials.tried:
+        number = str(tried.number)
+        if number not in runs or runs[number].status == "RUNNING":
+            about = {"level": "trial", PARENT_TAG: parent, "fault": tried.fault}
+            child = run_of(number, f"{title}, trial {number}", about)
+            client.log_batch(child, params=[Param(k, str(v)) for k, v in tried.settings.items()])
+            client.log_metric(child, "fit_seconds", tried.fit_seconds)
+            finish(child, tried)
+    client.set_tag(parent, "best_trial", trials.best.number)
+    finish(parent, trials.best, len(trials.tried))

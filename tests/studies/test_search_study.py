@@ -1,0 +1,24 @@
+import pandas as pd
+import pytest
+
+from harlab.results import Result
+from harlab.stages.paths import STUDY_DATA
+from harlab.trials import Trials
+
+
+@pytest.mark.slow
+def test_the_people_who_judged_the_search_are_in_no_figure(run_study, tmp_path):
+    jobs = run_study("search", "models: [naive_bayes]\nminutes: 0.002")
+    table = pd.read_csv(tmp_path / "search.csv").set_index("settings")
+    best = Trials.load(jobs["search@naive_bayes"].output).best
+    result = Result.load(STUDY_DATA / "search/naive_bayes/searched")
+    assert result.config["model"]["estimator"].get("var_smoothing") == best.settings.get(
+        "model.estimator.var_smoothing"
+    )
+    judges = set(result.predictions(0, "validation")["person"])
+    rows = [each[~each["person"].isin(judges)] for each in map(result.predictions, result.seeds)]
+    accuracies = [(each["target"] == each["predicted"]).mean() for each in rows]
+    assert judges and table["people"]["searched"] == 15 - len(judges)
+    assert table.loc["searched", ["first_fold_accuracy", "all_folds_accuracy"]].tolist() == (
+        pytest.approx([accuracies[0], sum(accuracies) / 5], abs=1e-5)
+    )
