@@ -25,11 +25,14 @@ export interface ModelInfo {
   window_samples: number;
   hop_samples: number;
   max_gap_seconds: number;
-  provenance: {
-    model?: string;
-    simulated?: boolean;
-    datasets?: Record<string, { credit?: string; terms?: string }>;
-  };
+  provenance: Provenance;
+}
+
+export interface Provenance {
+  simulated?: boolean;
+  datasets?: Record<string, { credit?: string; terms?: string }>;
+  /** That of the model from which this one was fine-tuned. */
+  started_from?: Provenance;
 }
 
 /** A column of the model's finest output: an activity, or a class if the model has none. */

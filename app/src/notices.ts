@@ -2,7 +2,7 @@ import { signal } from "@preact/signals";
 import { messageOf } from "./problem.ts";
 
 /** A notice replaces the earlier one of its topic. */
-type Topic = "problem" | "storage" | "tracking" | "reminder" | "import" | "update";
+type Topic = "problem" | "storage" | "tracking" | "reminder" | "import" | "file" | "update";
 
 export interface Notice {
   topic: Topic;

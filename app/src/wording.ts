@@ -25,3 +25,6 @@ export function title(label: string): string {
 /** Text as part of a file's name, on any system. */
 export const slug = (text: string) =>
   (text.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? ["unnamed"]).join("-");
+
+/** A pasted tab or line end becomes a space. */
+export const oneLine = (text: string) => text.replace(/\p{Cc}+/gu, " ").trim();

@@ -5,8 +5,12 @@ import type { Sample } from "../engine/sample.ts";
 import { dismiss, notify, report } from "../notices.ts";
 import { Problem } from "../problem.ts";
 import { repeat, type Source } from "../sensors/source.ts";
+import { askToKeep } from "../storage/keeping.ts";
+import { title } from "../wording.ts";
 import { Trace } from "./trace.ts";
 import { keepAwake } from "./wake-lock.ts";
+
+const UNDER_WAY = "harlab was capturing";
 
 export interface Consumer {
   take(device: number, sample: Sample): void;
@@ -29,13 +33,17 @@ export async function startCapture(
   source: Source,
   newConsumer: () => Consumer,
 ): Promise<void> {
-  await source.prepare?.();
-  const release = await takeTurn();
-  dismiss("tracking");
-  const consumer = newConsumer();
-  const traces = source.devices.map((device) => new Trace(device));
   const controller = new AbortController();
   const until = controller.signal;
+  keepAwake(until);
+  const release = await readied(source).catch((error) => {
+    controller.abort();
+    throw error;
+  });
+  dismiss("tracking");
+  sessionStorage.setItem(UNDER_WAY, purpose);
+  const consumer = newConsumer();
+  const traces = source.devices.map((device) => new Trace(device));
   let finishing: Promise<void> | undefined;
   const stop = () => {
     controller.abort();
@@ -44,6 +52,7 @@ export async function startCapture(
       .catch(report)
       .then(release)
       .then(() => {
+        sessionStorage.removeItem(UNDER_WAY);
         capture.value = undefined;
       });
     return finishing;
@@ -59,9 +68,22 @@ export async function startCapture(
   repeat(() => consumer.tick(), 1, until);
   const onVisibility = () => consumer.onVisibility(document.hidden);
   document.addEventListener("visibilitychange", onVisibility, { signal: until });
-  keepAwake(until);
-  // Otherwise a browser that is short of space may drop the history.
-  void navigator.storage?.persist?.();
+  void askToKeep();
+}
+
+async function readied(source: Source): Promise<() => Promise<unknown>> {
+  await source.prepare?.();
+  return takeTurn();
+}
+
+export function sayIfInterrupted(): void {
+  const purpose = sessionStorage.getItem(UNDER_WAY);
+  sessionStorage.removeItem(UNDER_WAY);
+  if (!purpose) return;
+  notify(
+    "tracking",
+    `${title(purpose)} stopped when the page was closed or reloaded. The time before is saved.`,
+  );
 }
 
 export async function stopCapture(reason?: string): Promise<void> {

@@ -9,6 +9,7 @@ import { rowOf } from "../recording/csv.ts";
 import { now } from "../sensors/source.ts";
 import { post, save } from "../storage/outbox.ts";
 import type { Recording } from "../storage/schema.ts";
+import { duration, title } from "../wording.ts";
 import { type Consumer, startCapture, stopCapture } from "./capture.ts";
 import { allowChime, chime } from "./chime.ts";
 import { chosenSource, isDemo } from "./choices.ts";
@@ -93,8 +94,10 @@ class Recorder implements Consumer {
     progress.value = undefined;
     if (!this.hasBegun) return;
     chime();
+    const { seconds, activity } = this.tracks[0].recording;
     const silent = this.tracks.find(({ chunks }) => chunks === 0)?.recording.sensor;
     if (silent) notify("problem", `The ${silent} sent no samples, so it has no recording.`);
+    else notify("tracking", `Recorded ${duration(seconds)} of ${title(activity).toLowerCase()}.`);
   }
 
   private store(): Promise<void> {

@@ -19,7 +19,6 @@ import { Sitting } from "./sitting.ts";
 
 // Longer than this, the calendar's lead over the samples' clock is a wrong date and not sleep.
 const LONGEST_SLEEP_SECONDS = 7 * 86400;
-const WAS_TRACKING = "harlab was tracking";
 
 /** The latest window, or why there is none. */
 export const live = signal<Classified | "listening" | "no signal" | "not worn">("listening");
@@ -33,16 +32,6 @@ export function startTracking(predict: Predict): Promise<void> {
   }
   if (tracked.value.reminder_minutes) allowChime();
   return startCapture("tracking", source, () => new Tracking(tracked.value.id, predict));
-}
-
-export function sayIfInterrupted(): void {
-  if (sessionStorage.getItem(WAS_TRACKING)) {
-    notify(
-      "tracking",
-      "Tracking stopped when the page was closed or reloaded. The time before is saved.",
-    );
-  }
-  sessionStorage.removeItem(WAS_TRACKING);
 }
 
 class Tracking implements Consumer {
@@ -63,7 +52,6 @@ class Tracking implements Consumer {
   ) {
     this.tracker = new Tracker(SITE, predict);
     live.value = "listening";
-    sessionStorage.setItem(WAS_TRACKING, "yes");
   }
 
   take(device: number, sample: Sample): void {
@@ -103,7 +91,6 @@ class Tracking implements Consumer {
     this.tick();
     await this.queue;
     await save();
-    sessionStorage.removeItem(WAS_TRACKING);
   }
 
   private enqueue(step: () => Promise<Classified[]>): void {

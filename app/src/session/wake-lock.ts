@@ -2,7 +2,10 @@ import { signal } from "@preact/signals";
 
 export const maySleep = signal(false);
 
-/** Keep the screen on. A browser drops the lock whenever the page is hidden. */
+/**
+ * Keep the screen on. Call it straight from a tap: WebKit grants the first lock only then. A
+ * browser drops the lock whenever the page is hidden.
+ */
 export function keepAwake(until: AbortSignal): void {
   let held: WakeLockSentinel | undefined;
   const request = async () => {
@@ -15,7 +18,9 @@ export function keepAwake(until: AbortSignal): void {
       maySleep.value = true;
     }
   };
-  document.addEventListener("visibilitychange", request, { signal: until });
+  const askAgain = () => (!held || held.released) && request();
+  document.addEventListener("visibilitychange", askAgain, { signal: until });
+  document.addEventListener("pointerup", askAgain, { signal: until });
   until.addEventListener("abort", () => held?.release());
   void request();
 }

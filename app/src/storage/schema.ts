@@ -2,13 +2,19 @@
 
 import * as v from "valibot";
 import { ROWS } from "../recording/csv.ts";
+import { oneLine } from "../wording.ts";
 
 export const FORMAT_VERSION = 2;
 export const LONGEST_NAME = 40;
 
 const Id = v.pipe(v.string(), v.regex(/^[\w-]{1,64}$/));
 const Amount = v.pipe(v.number(), v.minValue(0), v.maxValue(1e9));
-const Label = v.pipe(v.string(), v.maxLength(200), v.regex(/^[^\p{Cc}]*$/u));
+const Label = v.pipe(v.string(), v.maxLength(200), v.transform(oneLine));
+/** One that is blank once it is tidied must not cost its owner the whole backup. */
+const Name = v.pipe(
+  Label,
+  v.transform((text) => text || "unnamed"),
+);
 
 const Body = v.object({
   weight_kg: Amount,
@@ -19,7 +25,7 @@ const Body = v.object({
 
 const Profile = v.object({
   id: Id,
-  name: v.pipe(Label, v.trim(), v.nonEmpty()),
+  name: Name,
   body: v.nullable(Body),
   /** 0 for no reminder. */
   reminder_minutes: Amount,
@@ -52,7 +58,7 @@ const Recording = v.object({
   started: v.pipe(v.string(), v.isoTimestamp()),
   seconds: Amount,
   sensor: Id,
-  activity: v.pipe(Label, v.nonEmpty()),
+  activity: Name,
   breathing: Label,
   placement: Label,
 });

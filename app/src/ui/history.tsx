@@ -1,11 +1,13 @@
 import { useState } from "preact/hooks";
 import { periodOf, UNITS, type Unit } from "../history/periods.ts";
 import { addUp } from "../history/totals.ts";
-import { profiles, tracked } from "../session/choices.ts";
+import { person, profiles, tracked } from "../session/choices.ts";
 import { readHours } from "../storage/database.ts";
 import { title } from "../wording.ts";
 import { Chart } from "./chart.tsx";
 import { IconButton, Select } from "./controls.tsx";
+import { Guideline } from "./guideline.tsx";
+import { Keeping } from "./keeping.tsx";
 import { today, useStored } from "./stored.ts";
 import { Summary } from "./summary.tsx";
 
@@ -30,6 +32,9 @@ export function History() {
         <Chart bars={bars} hours={hours} />
         <Summary totals={addUp(hours ?? [])} profile={profile} />
       </section>
+      {(unit === "day" || unit === "week") && (
+        <Guideline profile={profile.id} day={first.slice(0, 10)} />
+      )}
       <div class="card fields">
         <Select
           label="Person"
@@ -38,6 +43,7 @@ export function History() {
           onChange={setShownId}
         />
       </div>
+      {!!hours?.length && profile.id === person.value.id && <Keeping />}
       <div class="dock">
         <IconButton
           icon="earlier"

@@ -6,7 +6,7 @@ import { allowChime } from "../session/chime.ts";
 import { isDemo, tracked } from "../session/choices.ts";
 import { isSedentary } from "../session/sitting.ts";
 import { live, startTracking } from "../session/tracking.ts";
-import { readHours } from "../storage/database.ts";
+import { database, readHours } from "../storage/database.ts";
 import { saveProfile } from "../storage/profiles.ts";
 import { duration, percent, title } from "../wording.ts";
 import { Button, Select } from "./controls.tsx";
@@ -17,6 +17,10 @@ import { today, useStored } from "./stored.ts";
 import { Summary } from "./summary.tsx";
 
 const REMINDER_MINUTES = [0, 20, 30, 45, 60];
+// On sets left out of training, live answers under this chance were right only half the time.
+const SURE_FROM = 0.8;
+// No model is ever certain, whatever rounding makes of its answer.
+const MOST_SHOWN = 0.99;
 const WITHOUT_CLASS = {
   stopped: ["Ready", "Press Start, and carry the device."],
   listening: ["Listening…", "The first answer takes a few seconds."],
@@ -24,12 +28,16 @@ const WITHOUT_CLASS = {
   "not worn": ["Not worn", `Nothing has moved for ${duration(SITE.wear.not_worn_seconds)}.`],
 };
 
+const shown = (chance: number) => percent(Math.min(chance, MOST_SHOWN));
+
 export function Live({ predict }: { predict: Predict }) {
   const isTracking = capture.value?.purpose === "tracking";
   const [profile, day] = [tracked.value, today.value];
   const hours = useStored(`${profile.id} ${day}`, () => readHours(profile.id, day, day));
+  const isNew = useStored("any hours", async () => !(await (await database()).count("hours")));
   return (
     <>
+      {isNew && !isTracking && <Welcome />}
       <section class="card" aria-label="Now">
         <Now state={isTracking ? live.value : "stopped"} />
         {isTracking && <Signal />}
@@ -55,12 +63,29 @@ export function Live({ predict }: { predict: Predict }) {
   );
 }
 
+function Welcome() {
+  return (
+    <section class="card" aria-labelledby="welcome">
+      <h2 id="welcome">See how you move</h2>
+      <p>
+        harlab tells from this phone's motion what you are doing, and adds up your minutes and
+        steps. Nothing leaves the phone.
+      </p>
+      <p>
+        Press <b>Start</b>, then <b>Lock</b>, and put it in a pocket with the screen on.
+      </p>
+    </section>
+  );
+}
+
 function Now({ state }: { state: Classified | keyof typeof WITHOUT_CLASS }) {
   const [first, ...others] = typeof state === "string" ? [] : partsOf(state);
   const [heading, detail] =
     typeof state === "string"
       ? WITHOUT_CLASS[state]
-      : [title(first.name), title(state.state.activity ?? "")];
+      : first.chance < SURE_FROM
+        ? ["Not sure", `Perhaps ${title(state.state.activity ?? first.name).toLowerCase()}`]
+        : [title(first.name), title(state.state.activity ?? "")];
   return (
     <div class="now">
       <div>
@@ -70,7 +95,7 @@ function Now({ state }: { state: Classified | keyof typeof WITHOUT_CLASS }) {
             <small key={kind}>
               {" "}
               {title(kind)}: {title(name).toLowerCase()}{" "}
-              <span aria-hidden="true">· {percent(chance)}</span>
+              <span aria-hidden="true">· {shown(chance)}</span>
             </small>
           ))}
         </p>
@@ -96,7 +121,7 @@ function Confidence({ chance, colour }: { chance: number; colour: string }) {
   return (
     <div class="ring" style={{ "--share": chance, "--colour": colour }}>
       <meter class="unseen" aria-label="Confidence" value={chance} />
-      <b aria-hidden="true">{percent(chance)}</b>
+      <b aria-hidden="true">{shown(chance)}</b>
       <small aria-hidden="true">confidence</small>
     </div>
   );

@@ -5,7 +5,7 @@ import { useState } from "preact/hooks";
 import { notices } from "../notices.ts";
 import { capture } from "../session/capture.ts";
 import { title } from "../wording.ts";
-import { IconButton, Modal } from "./controls.tsx";
+import { Modal } from "./controls.tsx";
 import { Icon } from "./icon.tsx";
 
 // A touch that lands far along the slider is cloth, not a thumb that slid there.
@@ -18,7 +18,17 @@ function setLocked(value: boolean): void {
 }
 
 export function PocketLock() {
-  return <IconButton icon="lock" label="Lock for the pocket" onPress={() => setLocked(true)} />;
+  return (
+    <button
+      type="button"
+      class="lock"
+      aria-label="Lock for the pocket"
+      onClick={() => setLocked(true)}
+    >
+      <Icon name="lock" />
+      Lock
+    </button>
+  );
 }
 
 /** It stays when a recording ends, as the phone is still in the pocket then. */

@@ -3,6 +3,7 @@ import type { Body } from "../engine/energy.ts";
 import { messageOf, Problem } from "../problem.ts";
 import { saveProfile } from "../storage/profiles.ts";
 import { LONGEST_NAME, type Profile } from "../storage/schema.ts";
+import { oneLine } from "../wording.ts";
 import { Button, Modal } from "./controls.tsx";
 
 const MEASURES = [
@@ -17,7 +18,11 @@ export function ProfileForm({ profile, onClose }: { profile: Profile; onClose():
     event.preventDefault();
     const fields = new FormData(event.target as HTMLFormElement);
     try {
-      await saveProfile({ ...profile, name: `${fields.get("name")}`.trim(), body: bodyIn(fields) });
+      await saveProfile({
+        ...profile,
+        name: oneLine(`${fields.get("name")}`),
+        body: bodyIn(fields),
+      });
       onClose();
     } catch (error) {
       setFault(messageOf(error));

@@ -6,7 +6,8 @@ import { exportProfile, importProfile } from "../storage/backup.ts";
 import { eraseProfiles, newProfile } from "../storage/profiles.ts";
 import type { Profile } from "../storage/schema.ts";
 import { Button, FilePicker, IconButton } from "./controls.tsx";
-import { download } from "./download.ts";
+import { handOver } from "./hand-over.ts";
+import { Keeping } from "./keeping.tsx";
 import { ProfileForm } from "./profile-form.tsx";
 
 export function Profiles() {
@@ -39,6 +40,7 @@ export function Profiles() {
           </Button>
         </div>
       </section>
+      <Keeping />
       <div class="dock">
         <Button look="primary" onPress={() => setEdited(newProfile(""))}>
           Add a person
@@ -77,7 +79,7 @@ function Row({ profile, onEdit }: { profile: Profile; onEdit(): void }) {
       <IconButton
         icon="save"
         label={`Export ${name}`}
-        onPress={async () => download(await exportProfile(profile))}
+        onPress={async () => handOver(await exportProfile(profile))}
       />
       <IconButton icon="erase" label={`Erase ${name}`} onPress={erase} />
     </div>

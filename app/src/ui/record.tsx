@@ -1,9 +1,9 @@
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 import { capture, stopCapture } from "../session/capture.ts";
-import { choosePerson, isDemo, people, person, SENSORS, sensor } from "../session/choices.ts";
+import { isDemo, people, person, SENSORS, sensor } from "../session/choices.ts";
 import { COUNTDOWN_SECONDS, type Plan, progress, startRecording } from "../session/recording.ts";
 import { LONGEST_NAME } from "../storage/schema.ts";
-import { duration, title } from "../wording.ts";
+import { duration, oneLine, title } from "../wording.ts";
 import { Button, Select } from "./controls.tsx";
 import { PocketLock } from "./pocket-lock.tsx";
 import { Recordings } from "./recordings.tsx";
@@ -17,6 +17,8 @@ const ACTIVITIES = [
   "upstairs",
   "downstairs",
   "running",
+  "cycling",
+  "driving",
   "lying_back",
   "lying_stomach",
   "lying_left",
@@ -50,6 +52,7 @@ const OTHER = "";
 
 // Outside the screen, so that a visit to another one keeps it.
 const form = signal({
+  profile: "",
   activity: "walking",
   ownActivity: "",
   breathing: "normal",
@@ -60,6 +63,11 @@ const form = signal({
   } as Plan["placements"],
   seconds: 60,
 });
+
+/** Whom the recording is of, which need not be the person whom Live counts for. */
+const recorded = computed(
+  () => people.value.find(({ id }) => id === form.value.profile) ?? person.value,
+);
 
 function change(fields: Partial<typeof form.value>): void {
   form.value = { ...form.value, ...fields };
@@ -74,8 +82,8 @@ export function Record() {
   const start = () => {
     const { activity, ownActivity, breathing, placements, seconds } = form.value;
     return startRecording({
-      profile: person.value.id,
-      activity: activity || ownActivity.trim(),
+      profile: recorded.value.id,
+      activity: activity || oneLine(ownActivity),
       breathing: hasBreathing ? breathing : "",
       placements,
       seconds,
@@ -108,10 +116,9 @@ function Labels({ devices, hasBreathing }: { devices: string[]; hasBreathing: bo
     <div class="card fields">
       <Select
         label="Person"
-        value={person.value.id}
+        value={recorded.value.id}
         options={people.value.map(({ id, name }) => [id, name])}
-        onChange={choosePerson}
-        disabled={!!capture.value}
+        onChange={(profile) => change({ profile })}
       />
       <Select
         label="Activity"
@@ -158,7 +165,7 @@ function Labels({ devices, hasBreathing }: { devices: string[]; hasBreathing: bo
       <p class={isDemo.value ? "hint warning" : "hint"}>
         {isDemo.value
           ? "A replay or a simulated signal cannot be recorded."
-          : `You get ${COUNTDOWN_SECONDS} seconds to put the device in place. A tone marks the start and the end.`}
+          : `You get ${COUNTDOWN_SECONDS} seconds to put the device in place. A flash marks the start and the end, and so does a tone unless the phone is on silent.`}
       </p>
     </div>
   );

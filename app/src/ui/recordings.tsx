@@ -5,7 +5,7 @@ import { eraseRecording, readRecordings } from "../storage/recordings.ts";
 import type { Recording } from "../storage/schema.ts";
 import { duration, title } from "../wording.ts";
 import { Button, IconButton } from "./controls.tsx";
-import { download } from "./download.ts";
+import { handOver } from "./hand-over.ts";
 import { useStored } from "./stored.ts";
 
 const moment = new Intl.DateTimeFormat(undefined, {
@@ -26,9 +26,13 @@ export function Recordings() {
           <Row key={recording.id} recording={recording} />
         ))}
       </ul>
-      <Button onPress={async () => download(await datasetFile(recordings, profiles.value))}>
+      <Button onPress={async () => handOver(await datasetFile(recordings, profiles.value))}>
         Save all as a data set
       </Button>
+      <p class="hint">
+        To adapt the model to them, unzip it in a harlab workspace on a computer, and run{" "}
+        <code>harlab train experiment=fine_tune 'dataset=[app]'</code>
+      </p>
     </section>
   );
 }
@@ -53,7 +57,7 @@ function Row({ recording }: { recording: Recording }) {
       <IconButton
         icon="save"
         label={`Save ${name}`}
-        onPress={async () => download(await csvFile(recording, profiles.value))}
+        onPress={async () => handOver(await csvFile(recording, profiles.value))}
       />
       <IconButton icon="erase" label={`Erase ${name}`} onPress={erase} />
     </li>

@@ -11,6 +11,7 @@ import {
   sensor,
 } from "../session/choices.ts";
 import { title } from "../wording.ts";
+import { About } from "./about.tsx";
 import { Button, FilePicker } from "./controls.tsx";
 
 const DESCRIPTIONS: Record<Sensor, string> = {
@@ -45,7 +46,7 @@ export function Sensors() {
         ))}
         {capture.value && <p class="hint">Stop {capture.value.purpose} to change the sensor.</p>}
       </fieldset>
-      <Model />
+      <About />
       {wearables.length > 0 && (
         <div class="dock">
           <ul class="card rows">
@@ -96,28 +97,5 @@ function ReplayChoice() {
         </li>
       </ul>
     </div>
-  );
-}
-
-function Model() {
-  const { provenance, task, classes, rate_hz, window_samples, sha256 } = SITE.model;
-  return (
-    <details class="card">
-      <summary>About the model{provenance.simulated && ", trained on simulated data"}</summary>
-      <p>
-        {provenance.model ?? "This model"} tells {classes.length} classes of the task “{task}” from{" "}
-        {window_samples / rate_hz} s at {rate_hz} Hz. It is not a medical device.
-      </p>
-      <ul>
-        {Object.entries(provenance.datasets ?? {}).map(([name, { credit, terms }]) => (
-          <li key={name}>
-            Trained on {credit || name}. {terms}
-          </li>
-        ))}
-      </ul>
-      <p>
-        harlab {SITE.version} · model {sha256.slice(0, 12)} · <a href="licences.txt">Licences</a>
-      </p>
-    </details>
   );
 }

@@ -75,7 +75,10 @@ scenario(
       ],
       workspace,
     );
-    const model = join(workspace, output.match(/^fine_tuned: (sweeps\S+)/m)?.[1] ?? assert.fail(output));
+    const model = join(
+      workspace,
+      output.match(/^fine_tuned: (sweeps\S+)/m)?.[1] ?? assert.fail(output),
+    );
     const scores = readFileSync(join(model, "../../../per_placement.csv"), "utf8");
     assert.match(scores, /back_pocket|waist/);
 
@@ -130,6 +133,7 @@ scenario("a recording outlives a reload, and stops when the page is hidden", asy
   await move(page, bout("walking", 12));
   await until("saved", async () => (await lengths())[0] >= 6);
   await page.reload();
+  await see(page, "Recording stopped when the page was closed or reloaded");
   await see(page, /Walking · [67] s/);
   await start(page, "Start recording");
   await move(page, bout("walking", 14));

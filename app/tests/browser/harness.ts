@@ -59,6 +59,8 @@ export function launch() {
   });
 }
 
+export const IPHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15";
+
 export const PHONE: BrowserContextOptions = {
   viewport: { width: 390, height: 844 },
   locale: "en-GB",

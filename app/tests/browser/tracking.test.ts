@@ -10,6 +10,7 @@ import {
   addPerson,
   chooseSensor,
   go,
+  IPHONE,
   move,
   open,
   press,
@@ -23,8 +24,6 @@ import {
   wait,
 } from "./harness.ts";
 import { bout, scenario, site } from "./suite.ts";
-
-const IPHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15";
 
 test("the site is at most 5 MB gzipped", () => {
   const sizes = readdirSync(site.folder).map(
