@@ -2,5 +2,15 @@ import subprocess
 import sys
 
 # Each in a process of its own, so that none inherits another's threads or memory.
-for name in ("features", "epoch", "seeds", "scaling", "predict", "devices", "cohort", "day_table"):
+for name in (
+    "features",
+    "epoch",
+    "seeds",
+    "scaling",
+    "predict",
+    "devices",
+    "cohort",
+    "day_table",
+    "fine_tuning",
+):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -39,7 +39,7 @@ def _figure(table: pd.DataFrame) -> Figure:
             axes.plot(places, errors.mean(), "o-", color=colour, label=method.replace("_", " "))
             axes.fill_between(places, errors.min(), errors.max(), color=colour, alpha=0.15, lw=0)
         axes.set(title=case.replace("_", " "), xlabel="People trained on", ylim=(0, None))
-        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.yaxis.set_major_formatter(PercentFormatter(1, 1))
         axes.spines[["top", "right"]].set_visible(False)
     figure.axes[0].set(ylabel="Errors on other people")
     legend = figure.axes[0].get_legend_handles_labels()
