@@ -9,8 +9,8 @@ from harlab.windows.task import Task
 
 
 def verdict(result: Result) -> Iterator[str]:
-    """Nothing for a result that has no rivals."""
-    if not (rivals := rival_results(result.folder)):
+    """Nothing for a result that lacks a rival."""
+    if len(rivals := rival_results(result.folder)) < 2:
         return
     tested = result.all_test_predictions()
     own, untouched, afresh = (
