@@ -246,6 +246,7 @@ def test_speed_of_the_app_and_of_training():
     says("The site, gzipped", app["site gzipped (MB)"])
     says("99th percentile", app["median window (ms)"], app["99th percentile window (ms)"])
     says("70 minutes of samples", *app[[f"memory after {each} minutes (MB)" for each in (10, 70)]])
+    says("two simulated people takes", benchmark("fine_tuning")["seconds"])
     total = report("benchmarks/pipeline", "stage").loc["total"]
     says("a local mirror it takes", total["seconds"] / 60, total["peak_mb"] / 1000)
     for words, (name, measure) in {

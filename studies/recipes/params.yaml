@@ -9,7 +9,7 @@ recipes:
   any_rotation: augment=any_rotation gyroscope=false
   gravity_frame: augment=rotate_warp frame=gravity imitations=strangers
 # These are trained under some of the recipes only.
-baselines: [inception_time, resnet, mini_rocket]
+baselines: [inception_time, resnet]
 baseline_recipes: [published, gravity_frame]
 # Each of these keeps its own recipe, and is set against the named network under the first one.
 variants: {mhart_deep: mhart_small}

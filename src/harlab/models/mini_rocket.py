@@ -23,8 +23,9 @@ _KERNELS = torch.tensor(
     ]
 )
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
-# A hard threshold would flip with rounding, and the ONNX file disagree. This ramp is as good.
-_SHARPNESS = 100.0
+# A threshold is a ramp, a fortieth as wide as a kernel's output on noise. A hard one, or even one
+# ten times as steep, would flip with rounding, and the ONNX file would disagree.
+_SHARPNESS = 10.0
 _WINDOWS_A_BATCH = 16
 
 
