@@ -3,6 +3,7 @@ import yaml
 
 from harlab.config import targets
 from harlab.config.compose import compose
+from harlab.config.origin import with_origin
 from harlab.errors import HarlabError
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
@@ -10,8 +11,11 @@ pytestmark = pytest.mark.usefixtures("in_workspace")
 
 def test_every_file_in_conf_composes_and_builds(checkout):
     for path in sorted((checkout / "conf").glob("*/*.yaml")):
-        group = path.parent.name
-        experiment = compose([f"{group}={path.stem}"])
+        if (
+            group := path.parent.name
+        ) == "search":  # These are no choices, and have their own test.
+            continue
+        experiment = with_origin(compose([f"{group}={path.stem}"]))
         assert experiment.choices.get(group, path.stem) == path.stem
         if group in ("model", "split", "experiment"):
             targets.build("model", experiment.model)
@@ -27,7 +31,7 @@ def test_the_defaults_are_those_of_params_yaml(checkout):
 @pytest.mark.parametrize(
     ("override", "message"),
     [
-        ("model=hybird", "no model/hybird; choose from .*hybrid, knn"),
+        ("model=hybird", "no model/hybird; choose from .*hybrid, inception_time, knn"),
         ("dataset=[wisdom]", "no dataset/wisdom; choose from .*wisdm"),
         ("modle=knn", "no setting modle; .*model"),
         ("window.second=2", "no setting window.second; .*seconds, overlap"),
@@ -57,7 +61,9 @@ def test_a_full_budget_lifts_every_cut(checkout):
     for group in ("model", "experiment"):
         for path in (checkout / "conf" / group).glob("*.yaml"):
             choice = f"{group}={path.stem}"
-            quick, full = (compose([choice, f"budget={each}"]).model for each in ("quick", "full"))
+            quick, full = (
+                with_origin(compose([choice, f"budget={each}"])).model for each in ("quick", "full")
+            )
             assert not targets.build("model", full).cut
             assert ({**quick, "cut": ""} != {**full, "cut": ""}) == bool(quick.get("cut")), choice
             cuts += bool(quick.get("cut"))

@@ -37,7 +37,8 @@ def test_mini_rocket_counts_the_share_of_outputs_above_a_threshold():
         summed = torch.nn.functional.pad(layer.channels[kernel] @ signals, [4 * step] * 2)
         taps = [summed[:, tap * step :][:, :150] for tap in range(9)]
         output = (torch.stack(taps, 2) @ layer.kernels[kernel])[:, ends : 150 - ends]
-        expected = (output[:, None] > layer.thresholds[kernel]).float().mean(2)
+        # A threshold counts from the middle of its ramp.
+        expected = (output[:, None] > layer.thresholds[kernel] + 0.5).float().mean(2)
         torch.testing.assert_close(shares[:, kernel], expected, atol=0.015, rtol=0)
     # Thresholds are quantiles that spread evenly.
     assert shares.mean(0).flatten().quantile(0.25).item() == pytest.approx(0.25, abs=0.05)

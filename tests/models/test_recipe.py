@@ -45,7 +45,8 @@ def test_any_network_learns_from_imitations_in_the_frame_of_gravity(name):
     assert all(each.grad.isfinite().all() for each in network.parameters() if each.grad is not None)
     turned = torch.from_numpy(rotate(windows.numpy(), np.random.default_rng(0)))
     torch.testing.assert_close(network.eval()(turned), network(windows), atol=2e-3, rtol=0)
-    if name != "worn_cnn":  # Its own loss is random too.
+    # The one's own loss is random too, and the other's first answers are all even.
+    if name not in ("worn_cnn", "mini_rocket"):
         plain = build(f"model={name}", "frame=gravity", "imitations=none").eval()
         assert plain.loss(windows, classes) == plain.loss(windows, classes)
         assert network.loss(windows, classes) != network.loss(windows, classes)

@@ -19,7 +19,6 @@ from recordings.device_files import CWA_HEADER, cwa_sectors
 import harlab
 from harlab.config.compose import compose
 from harlab.config.schema import Experiment
-from harlab.jobs.code import Code
 from harlab.jobs.job import each_of
 from harlab.jobs.plans import planned_job
 from harlab.results import Result
@@ -71,7 +70,7 @@ def test_so_is_a_study_and_a_data_set_of_device_files(work):
 
 
 def test_no_module_hides_what_it_imports(checkout):
-    """Three load a command, a stage or a study by its name, and no stage runs the fourth."""
+    """Three load a command, a stage or a study by its name, and the fourth a job's own targets."""
     package = checkout / "src/harlab"
     hiding = {
         file.relative_to(package).as_posix()
@@ -80,14 +79,7 @@ def test_no_module_hides_what_it_imports(checkout):
             r"import_module|__import__|runpy|get_(class|method|object)\b", file.read_text()
         )
     }
-    allowed = {"cli/__init__.py", "jobs/job.py", "studies/__main__.py"}
-    assert hiding - {"experiments/networks.py"} == allowed
-    assert "harlab/experiments/networks.py" not in Code.of(stage_modules(package)).files
-
-
-def stage_modules(package):
-    files = [*package.glob("stages/*.py"), *package.glob("studies/**/*.py")]
-    return [".".join(file.relative_to(package.parent).with_suffix("").parts) for file in files]
+    assert hiding == {"cli/__init__.py", "jobs/job.py", "studies/__main__.py", "config/origin.py"}
 
 
 def test_an_edit_of_one_network_retrains_it_alone(work):
