@@ -23,15 +23,6 @@ stages:
       outs:
         - studies/recipes/counts/networks/${key}: {cache: false}
 
-  baseline:
-    foreach: ${baselines}
-    do:
-      wdir: ../..
-      cmd: python src/run.py harlab.studies recipes baseline@${item}
-      params: [studies/recipes/plan.lock: ["baseline@${item}"]]
-      outs:
-        - studies/recipes/counts/networks/${item}: {cache: false}
-
   variant:
     foreach: ${variants}
     do:

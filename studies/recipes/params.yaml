@@ -4,13 +4,16 @@ networks:
   separable_cnn: ""
   mhart_small: ""
   upright: frame=device imitations=none model.log_priors.moderate=0
+  inception_time: ""
+  resnet: ""
 recipes:
   published: augment=rotate_warp
   any_rotation: augment=any_rotation gyroscope=false
   gravity_frame: augment=rotate_warp frame=gravity imitations=strangers
-# These are trained under some of the recipes only.
-baselines: [inception_time, resnet]
-baseline_recipes: [published, gravity_frame]
+# These networks are spared the other recipes.
+only_under:
+  inception_time: [published, gravity_frame]
+  resnet: [published, gravity_frame]
 # Each of these keeps its own recipe, and is set against the named network under the first one.
 variants: {mhart_deep: mhart_small}
 

@@ -1,6 +1,5 @@
 """Train each network under each recipe, and some models from several starts on one fold."""
 
-from collections.abc import Sequence
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -20,9 +19,8 @@ class Study(Section):
 
     networks: dict[str, str]
     recipes: dict[str, str] = Field(min_length=1)
+    only_under: dict[str, list[str]] = Field(default_factory=dict)
     variants: dict[str, str] = Field(default_factory=dict)
-    baselines: Sequence[str] = ()
-    baseline_recipes: Sequence[str] = ()
     restarted: list[str]
     starts: int = Field(ge=2)
 
@@ -31,14 +29,15 @@ class Study(Section):
         for variant, network in self.variants.items():
             if network not in self.networks:
                 raise ValueError(f"{variant} is a variant of {network}, which is not in networks")
-        if unknown := [name for name in self.baseline_recipes if name not in self.recipes]:
-            raise ValueError(f"baseline_recipes names {unknown[0]}, which is not in recipes")
+        for network, recipes in self.only_under.items():
+            if not (recipes and set(recipes) <= set(self.recipes)):
+                raise ValueError(f"only_under.{network} takes some of {', '.join(self.recipes)}")
         return self
 
     def recipes_of(self, model: str) -> dict[str, str]:
-        if model in self.baselines:
-            return {name: self.recipes[name] for name in self.baseline_recipes or self.recipes}
-        return {"own": ""} if model in self.variants else self.recipes
+        if model in self.variants:
+            return {"own": ""}
+        return {name: self.recipes[name] for name in self.only_under.get(model, self.recipes)}
 
     def under_recipes(self, model: str) -> dict[str, Experiment]:
         bare = [f"model={model}", *self.networks.get(model, "").split()]
@@ -59,7 +58,7 @@ def stages() -> dict[str, Job]:
     study = Study.load(STUDIES / "recipes/params.yaml")
     networks = {
         model: counting_job("recipes", f"networks/{model}", study.under_recipes(model))
-        for model in [*study.networks, *study.baselines, *study.variants]
+        for model in study.networks | study.variants
     }
     starts = {
         model: counting_job("recipes", f"starts/{model}", study.from_starts(model))
@@ -69,7 +68,6 @@ def stages() -> dict[str, Job]:
     recipes = {model: list(study.recipes_of(model)) for model in networks}
     return {
         **{f"network@{model}": networks[model] for model in study.networks},
-        **{f"baseline@{model}": networks[model] for model in study.baselines},
         **{f"variant@{model}": networks[model] for model in study.variants},
         **{f"starts@{model}": job for model, job in starts.items()},
         "report": report_job("recipes", inputs, recipes=recipes, variants=study.variants),
