@@ -19,6 +19,7 @@ from recordings.device_files import CWA_HEADER, cwa_sectors
 import harlab
 from harlab.config.compose import compose
 from harlab.config.schema import Experiment
+from harlab.jobs.code import Code
 from harlab.jobs.job import each_of
 from harlab.jobs.plans import planned_job
 from harlab.results import Result
@@ -80,6 +81,8 @@ def test_no_module_hides_what_it_imports(checkout):
         )
     }
     assert hiding == {"cli/__init__.py", "jobs/job.py", "studies/__main__.py", "config/origin.py"}
+    stages = {file.stem for file in package.glob("stages/*.py")} - {"graph", "plan"}
+    assert "harlab/config/origin.py" not in Code.of(f"harlab.stages.{x}" for x in stages).files
 
 
 def test_an_edit_of_one_network_retrains_it_alone(work):

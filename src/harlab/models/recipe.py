@@ -45,15 +45,11 @@ class WithRecipe(Network):
         return self.network(self.frame(windows)) + self.log_priors
 
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
-        return self.network.loss(self.in_training(windows, targets), targets)
-
-    def in_training(self, windows: Tensor, targets: Tensor) -> Tensor:
-        """What the network learns from: the frame's view of imitated windows."""
         if self.imitate:
             samples, windows = windows.shape[1], self.imitate(windows, targets)
             if not self.network.takes_any_length:
                 windows = _mirrored_to(samples, windows)
-        return self.frame(windows)
+        return self.network.loss(self.frame(windows), targets)
 
     @torch.no_grad()
     def calibrate(self, batches: Iterable[tuple[Tensor, Tensor]]) -> None:
