@@ -2,7 +2,7 @@
 
 import os
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 
 # Each library reads its switch on import, so they are set before any other module loads.
 os.environ.setdefault("DVC_NO_ANALYTICS", "1")

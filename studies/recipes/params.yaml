@@ -6,6 +6,7 @@ networks:
   upright: frame=device imitations=none model.log_priors.moderate=0
   inception_time: ""
   resnet: ""
+  mini_rocket: ""
 recipes:
   published: augment=rotate_warp
   any_rotation: augment=any_rotation gyroscope=false
@@ -14,6 +15,7 @@ recipes:
 only_under:
   inception_time: [published, gravity_frame]
   resnet: [published, gravity_frame]
+  mini_rocket: [published, gravity_frame]
 # Each of these keeps its own recipe, and is set against the named network under the first one.
 variants: {mhart_deep: mhart_small}
 
