@@ -33,6 +33,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("real_data") or _SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+        # One worker takes all that share a slow fixture, or the other would idle while it is made.
+        for fixture in sorted(_SLOW_FIXTURES.intersection(item.fixturenames)):
+            item.add_marker(pytest.mark.xdist_group(fixture))
 
 
 @pytest.fixture(scope="session")

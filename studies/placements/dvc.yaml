@@ -69,6 +69,7 @@ stages:
       - reports/daily_life.csv: {cache: false}
       - reports/daily_life_people.csv: {cache: false}
       - reports/figures/daily_life.png: {cache: false}
+      - reports/figures/recording.png: {cache: false}
 
   variant:
     foreach: ${variants}

@@ -14,7 +14,7 @@ from harlab.jobs.run import provide
 from harlab.results import Result
 from harlab.signals import STANDARD_GRAVITY
 from harlab.studies.conditions import coarsely
-from harlab.studies.placements import plan, scores
+from harlab.studies.placements import pictures, plan, scores
 from harlab.studies.placements.protocols import EveryoneButPdiot, TuningFold
 from harlab.windows.window_set import WindowSet
 from harlab.workspace.simulated import write_mirror
@@ -76,7 +76,22 @@ def check_daily_life(reports, tuning):
     assert thigh["value"].nunique() == 1  # All are scored on the same seconds.
     people = pd.read_csv(reports / "daily_life_people.csv")
     assert len(tuning) > 5 and not tuning & set(people["person"])
-    assert (reports / "figures/daily_life.png").stat().st_size > 0
+    for name in ("daily_life", "recording"):
+        assert (reports / f"figures/{name}.png").stat().st_size > 10_000
+
+
+def test_the_picture_is_of_the_longest_recording_with_its_minutes():
+    def recording(true, said):
+        return pd.DataFrame({"time": range(len(true)), "true_class": true, "said_class": said})
+
+    right = recording(["light"] * 90, ["light"] * 90)
+    longest = recording(["light"] * 120, ["light"] * 30 + ["moderate"] * 84 + [""] * 6)
+    chosen = pictures.longest_recording(pd.concat([right, longest, right]))
+    (legend,) = pictures.timeline(chosen, CLASSES).legends
+    assert [each.get_text() for each in legend.get_texts()][1:3] == [
+        "light\n2.0 min, harlab 0.5",
+        "moderate\n0.0 min, harlab 1.4",
+    ]
 
 
 def test_every_variant_builds_and_differs(in_workspace, checkout):

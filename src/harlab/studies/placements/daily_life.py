@@ -7,16 +7,17 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from harlab.evaluation.figures import ACCENT, INK, new_figure, save_figure
+from harlab.evaluation.figures import save_figure
 from harlab.inference import Model
 from harlab.results import Result
 from harlab.storage import write_csv
 from harlab.studies.days import Day, held_out, read_days, tracked
-from harlab.studies.placements import minutes, peer
+from harlab.studies.placements import minutes, peer, pictures
 from harlab.studies.placements.protocols import LEFT_OUT, SUBJECT_WISE, TUNING_SEED
 from harlab.windows.task import Task
 
-_ACTIVE = ["moderate", "vigorous"]
+# Where every model can be run.
+_THIGH = "thigh"
 # The seconds of each model under each protocol.
 Answered = dict[tuple[str, str], pd.DataFrame]
 
@@ -29,7 +30,7 @@ def build(
     raw: dict[str, Path],
     datasets: dict[str, dict[str, Any]],
 ) -> None:
-    summary, people, figure = pd.DataFrame(), pd.DataFrame(), Figure()
+    summary, people, errors, timeline = pd.DataFrame(), pd.DataFrame(), Figure(), Figure()
     if datasets:  # A study of scripted bouts alone has none.
         peer.check_installed()
         folds = Result.load(subject_wise)
@@ -38,17 +39,22 @@ def build(
         answered = _answered(days, task, folds, Result.load(left_out), Model(baseline))
         summary = _each(minutes.figures, answered, folds.classes)
         people = _each(minutes.by_person, answered, folds.classes)
-        figure = _bland_altman(people)
+        errors = pictures.bland_altman(
+            people.query("protocol == @LEFT_OUT and placement == @_THIGH")
+        )
+        unseen = answered[folds.config["choices"]["model"], LEFT_OUT].query("placement == @_THIGH")
+        timeline = pictures.timeline(pictures.longest_recording(unseen), folds.classes)
     write_csv(folder / "daily_life.csv", summary)
     write_csv(folder / "daily_life_people.csv", people)
-    save_figure(figure, folder / "figures" / "daily_life.png")
+    save_figure(errors, folder / "figures" / "daily_life.png")
+    save_figure(timeline, folder / "figures" / "recording.png")
 
 
 def _answered(
     days: list[Day], task: Task, folds: Result, left_out: Result, baseline: Model
 ) -> Answered:
     recipe = folds.config["choices"]["model"]
-    thighs = [day for day in days if day.session.placement == "thigh"]
+    thighs = [day for day in days if day.session.placement == _THIGH]
     return {
         (recipe, SUBJECT_WISE): held_out(folds, days),
         (recipe, LEFT_OUT): held_out(left_out, days),
@@ -62,28 +68,3 @@ def _each(
 ) -> pd.DataFrame:
     tables = {key: score(seconds.reset_index(), classes) for key, seconds in answered.items()}
     return pd.concat(tables, names=["model", "protocol"]).reset_index(["model", "protocol"])
-
-
-def _bland_altman(people: pd.DataFrame) -> Figure:
-    """On the thigh, where every model can be run."""
-    rows = people.query("protocol == @LEFT_OUT and placement == 'thigh' and `class` in @_ACTIVE")
-    sums = rows.groupby(["model", "dataset", "person"], sort=False).sum(numeric_only=True)
-    models = sums.index.unique("model")
-    figure, first = new_figure(3.2 * len(models), 3.8)
-    first.remove()
-    panels = figure.subplots(1, len(models), sharex=True, sharey=True, squeeze=False)[0]
-    for model, axes in zip(models, panels, strict=True):
-        own = sums.loc[model]
-        for (dataset, each), marker in zip(own.groupby("dataset"), "os^Dv", strict=False):
-            middle = (each["minutes"] + each["true_minutes"]) / 2
-            axes.plot(middle, each["error_minutes"], marker, ms=4, alpha=0.6, label=dataset)
-        bias, reach = own["error_minutes"].mean(), minutes.AGREEMENT * own["error_minutes"].std()
-        axes.axhline(bias, color=INK, linewidth=1)
-        for limit in (bias - reach, bias + reach):
-            axes.axhline(limit, color=ACCENT, linewidth=1, linestyle="--")
-        axes.set_title(f"{model}: {bias:+.1f} ± {reach:.1f} minutes")
-    panels[0].set_ylabel("Reported minus true")
-    figure.supxlabel("A person's moderate and vigorous minutes: mean of reported and true")
-    handles = panels[0].get_legend_handles_labels()
-    figure.legend(*handles, loc="outside upper center", ncols=4, frameon=False)
-    return figure
