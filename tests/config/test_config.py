@@ -11,9 +11,8 @@ pytestmark = pytest.mark.usefixtures("in_workspace")
 
 def test_every_file_in_conf_composes_and_builds(checkout):
     for path in sorted((checkout / "conf").glob("*/*.yaml")):
-        if (
-            group := path.parent.name
-        ) == "search":  # These are no choices, and have their own test.
+        group = path.parent.name
+        if group == "search":  # These are no choices, and have their own test.
             continue
         experiment = with_origin(compose([f"{group}={path.stem}"]))
         assert experiment.choices.get(group, path.stem) == path.stem
