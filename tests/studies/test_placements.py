@@ -94,6 +94,13 @@ def test_the_picture_is_of_the_longest_recording_with_its_minutes():
     ]
 
 
+def test_the_picture_has_a_colour_for_each_of_many_classes():
+    classes = list("abcdefghijkl")
+    seconds = pd.DataFrame({"time": range(12), "true_class": classes, "said_class": classes})
+    (legend,) = pictures.timeline(seconds, classes).legends
+    assert len({each.get_facecolor() for each in legend.get_patches()}) == 12
+
+
 def test_every_variant_builds_and_differs(in_workspace, checkout):
     shutil.copytree(checkout / plan.FOLDER, plan.FOLDER, dirs_exist_ok=True)
     trainings = [job.parts["training"] for job in plan.stages().values() if job.parts]

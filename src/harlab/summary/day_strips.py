@@ -1,5 +1,6 @@
 """Each day as runs of what filled it, for a picture on a 24-hour axis."""
 
+from colorsys import hls_to_rgb
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -10,6 +11,8 @@ from harlab.summary.epochs import CLASS, Epochs, dates_of, merged
 ASLEEP, NOT_WORN = "asleep", "not worn"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 _COLOURS = ("#56b4e9", "#009e73", "#e69f00", "#b8430a", "#0072b2", "#cc79a7", "#d9c916")
+# In turns. Steps of this size spread any number of hues evenly.
+_GOLDEN_ANGLE = 0.382
 OTHER_COLOURS = {ASLEEP: "#3b3f8f", NOT_WORN: "#8d949e"}
 
 
@@ -23,10 +26,15 @@ class Run:
 
 
 def class_colours(names: list[str]) -> dict[str, str]:
-    return {
-        name: _COLOURS[number] if number < len(_COLOURS) else f"hsl({number * 137.5 % 360} 45% 55%)"
-        for number, name in enumerate(names)
-    }
+    return {name: _colour(number) for number, name in enumerate(names)}
+
+
+def _colour(number: int) -> str:
+    """In hexadecimal, which both browsers and matplotlib read."""
+    if number < len(_COLOURS):
+        return _COLOURS[number]
+    hue = number * _GOLDEN_ANGLE % 1
+    return "#" + bytes(round(255 * part) for part in hls_to_rgb(hue, 0.55, 0.45)).hex()
 
 
 def day_strips(epochs: Epochs, minutes: int) -> dict[str, list[Run]]:

@@ -36,13 +36,18 @@ def build(
         folds = Result.load(subject_wise)
         task, tuning = Task.of(folds.config["task"]), set(folds.predictions(TUNING_SEED)["person"])
         days = [day for day in read_days(raw, datasets, task) if day.person not in tuning]
-        answered = _answered(days, task, folds, Result.load(left_out), Model(baseline))
+        recipe = folds.config["choices"]["model"]
+        answered = {
+            (recipe, SUBJECT_WISE): held_out(folds, days),
+            (recipe, LEFT_OUT): held_out(Result.load(left_out), days),
+            **_rivals(days, task, Model(baseline)),
+        }
         summary = _each(minutes.figures, answered, folds.classes)
         people = _each(minutes.by_person, answered, folds.classes)
         errors = pictures.bland_altman(
             people.query("protocol == @LEFT_OUT and placement == @_THIGH")
         )
-        unseen = answered[folds.config["choices"]["model"], LEFT_OUT].query("placement == @_THIGH")
+        unseen = answered[recipe, LEFT_OUT].query("placement == @_THIGH")
         timeline = pictures.timeline(pictures.longest_recording(unseen), folds.classes)
     write_csv(folder / "daily_life.csv", summary)
     write_csv(folder / "daily_life_people.csv", people)
@@ -50,14 +55,9 @@ def build(
     save_figure(timeline, folder / "figures" / "recording.png")
 
 
-def _answered(
-    days: list[Day], task: Task, folds: Result, left_out: Result, baseline: Model
-) -> Answered:
-    recipe = folds.config["choices"]["model"]
+def _rivals(days: list[Day], task: Task, baseline: Model) -> Answered:
     thighs = [day for day in days if day.session.placement == _THIGH]
     return {
-        (recipe, SUBJECT_WISE): held_out(folds, days),
-        (recipe, LEFT_OUT): held_out(left_out, days),
         (baseline.path.stem, LEFT_OUT): pd.concat(tracked(day, baseline) for day in days),
         (peer.NAME, LEFT_OUT): pd.concat(peer.classified(day, task) for day in thighs),
     }
