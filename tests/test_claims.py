@@ -2,6 +2,7 @@
 
 import json
 
+import pandas as pd
 import pytest
 import yaml
 from claims import CHECKOUT, page, per_cent, report
@@ -247,7 +248,9 @@ def test_speed_of_the_app_and_of_training():
     says("99th percentile", app["median window (ms)"], app["99th percentile window (ms)"])
     says("70 minutes of samples", *app[[f"memory after {each} minutes (MB)" for each in (10, 70)]])
     says("two simulated people takes", benchmark("fine_tuning")["seconds"])
-    total = report("benchmarks/pipeline", "stage").loc["total"]
+    stages = pd.read_csv(CHECKOUT / "reports/benchmarks/pipeline.csv", index_col="stage")
+    total = stages.loc["total"]
+    says("up to `features` take", stages["seconds"][:"features"].sum())
     says("a local mirror it takes", total["seconds"] / 60, total["peak_mb"] / 1000)
     for words, (name, measure) in {
         "over windows / harlab": ("features", "NumPy loop / harlab"),
