@@ -4,7 +4,8 @@ APP_PACKAGES := app/node_modules/.package-lock.json
 # Each line of a recipe gets a shell, so that this PATH finds the commands too.
 SHELL := /bin/bash
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
-PYTEST := pytest --numprocesses 2 --dist loadgroup
+# A third worker keeps two cores busy while a test waits for a server.
+PYTEST := pytest --numprocesses 3 --dist loadgroup
 export DVC_NO_ANALYTICS := 1
 
 .PHONY: install demo test test-all test-app lint repro studies ship ui bench bench-app check-install lock

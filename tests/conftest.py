@@ -18,7 +18,7 @@ _SLOW_FIXTURES = {"code_of", "ran"}
 _REAL_MIRROR = os.environ.get("HARLAB_MIRROR")
 if _REAL_MIRROR and "://" not in _REAL_MIRROR:
     _REAL_MIRROR = str(Path(_REAL_MIRROR).resolve())
-# Tests run two at a time, and none may write to the user's own server.
+# Tests run side by side, and none may write to the user's own server.
 os.environ["OMP_NUM_THREADS"] = "1"
 os.environ.pop("MLFLOW_TRACKING_URI", None)
 # A background job or nohup ignores these, and so would the commands that tests send them to.
@@ -33,7 +33,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("real_data") or _SLOW_FIXTURES.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
-        # One worker takes all that share a slow fixture, or the other would idle while it is made.
+        # One worker takes all that share a slow fixture, or the others would idle while it is made.
         for fixture in sorted(_SLOW_FIXTURES.intersection(item.fixturenames)):
             item.add_marker(pytest.mark.xdist_group(fixture))
 
