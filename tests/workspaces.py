@@ -111,7 +111,7 @@ def code_of(shared, checkout):
                     give_up(f"this copy lacks the history back to {release}")
                 code.mkdir()
                 subprocess.run(["tar", "-x"], cwd=code, input=done.stdout, check=True)
-        env = {"PYTHONPATH": str(code / "src")}
+        env = {"PYTHONPATH": os.pathsep.join([str(code / "src"), os.environ["PYTHONPATH"]])}
         where = [sys.executable, "-c", "import harlab; print(harlab)"]
         assert str(code) in subprocess.check_output(where, env=os.environ | env, text=True)
         return env
