@@ -222,6 +222,24 @@ def test_sleep():
     assert days["asleep_minutes"].sum() == days["sleep_not_worn_minutes"].sum() == 0
 
 
+def test_why_design_e_falls_short():
+    def scored(run):
+        people = pd.read_csv(CHECKOUT / f"studies/replication/counts/{run}/people.csv")
+        return people[people["condition"] == "test"]
+
+    def accuracies(groups):
+        return sorted(100 * groups["right"].sum() / groups["windows"].sum())
+
+    says, everyone = page("docs/wearables.md"), scored("e_everyone/subject_folds")
+    is_of_ten = everyone["person"].isin(scored("e_activities/leave_one_subject_out")["person"])
+    for words, people in {"activities score": is_of_ten, "% against": ~is_of_ten}.items():
+        says(words, *accuracies(everyone[people].groupby("condition")))
+    folds = accuracies(everyone.groupby("seed"))
+    says("its first epoch and scores", folds[0], folds[1], folds[-1])
+    rows = report("replication", "design").loc["E"]
+    assert (rows["reported"] - rows["same_protocol"] > 2).sum() == 4
+
+
 def test_speed_of_analysis():
     says, predict, devices = page("docs/performance.md"), benchmark("predict"), benchmark("devices")
     says("CSV at 50 Hz", predict["short_file_seconds"])

@@ -210,7 +210,8 @@ claims:
     run: e_activities
     note: Over windows with normal breathing. The posture rule's axes are fitted to the training people.
     if_lower: >-
-      These ten people are harder than most: over all people, in five folds, we measure $everyone.
+      Over all people, in five folds, we measure $everyone, as
+      [one fold stops too early](../docs/wearables.md#why-design-e-falls-short).
       The design does not say which windows count. With any breathing, so that most are stationary,
       we measure $any_breathing over all people.
     evidence:
@@ -223,7 +224,11 @@ claims:
     note: The posture rule to the letter.
     if_lower: A Respeck sits at an angle to the body, so in many lying recordings gravity's largest axis is that of the next posture. With fitted axes we measure $fitted.
     evidence: {fitted: {run: e_activities}}
-  - {design: E, result: posture with 3 kinds of breathing, reported: 84.61, run: e_breathing3}
+  - design: E
+    result: posture with 3 kinds of breathing
+    reported: 84.61
+    run: e_breathing3
+    if_higher: The mean of ten people is uncertain by about a third of their standard deviation.
   - design: E
     result: posture with 4 kinds of breathing
     reported: 80.40
