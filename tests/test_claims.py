@@ -222,6 +222,20 @@ def test_sleep():
     assert days["asleep_minutes"].sum() == days["sleep_not_worn_minutes"].sum() == 0
 
 
+def test_ablations():
+    says, table = page("docs/transfer.md", "## Ablation"), report("ablation", "variant")
+    bought = 100 * (table.loc["complete"] - table)
+    says("gravity removal buys", bought.at["no_gravity_removal", "motionsense_without_gravity"])
+    says("slow loggers buy", bought.at["no_slow_logger", "at_10_hz"])
+    says("on stairs buys", *bought["pdiot_thingy_light_recall"][["no_prior", "no_other_gaits"]])
+    assert bought.loc["no_guises"].max() < 0
+    says = page("docs/placements.md", "### What it needs")
+    means = 100 * report("placements_ablation", "variant", "measure")["mean"]
+    noise = (means["complete"] - means["another_start"]).abs()
+    says("and by up to", noise.filter(like="recall").max())
+    assert noise.filter(like="accuracy").max() < 1
+
+
 def test_why_design_e_falls_short():
     def scored(run):
         people = pd.read_csv(CHECKOUT / f"studies/replication/counts/{run}/people.csv")
