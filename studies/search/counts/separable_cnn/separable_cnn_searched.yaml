@@ -1,4 +1,4 @@
-# The best of 9 trials, by the validation people of seed 0.
+# The best of 11 trials, by the validation people of seed 0.
 defaults: [separable_cnn, _self_]
 network:
   _target_: harlab.models.separable_cnn.SeparableCnn
