@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.measure import record
 from benchmarks.predict import RATE, run_measured
+from harlab.datasets.simulated import simulate
 from harlab.storage import write_text
 from harlab.workspace.create import create_workspace
-from harlab.workspace.simulated import simulate
 
 _DATASET = """mine:
   source: {folder: recordings}

@@ -5,6 +5,7 @@ from pathlib import Path
 import jinja2
 import pandas as pd
 
+from harlab.conventions import MODEL_FILE, WEIGHTS_FILE
 from harlab.errors import HarlabError, one_line_errors
 from harlab.evaluation.bundle import GOLDEN_FILE, RECORD_FILE
 from harlab.evaluation.metadata import METADATA_FILE
@@ -12,7 +13,6 @@ from harlab.evaluation.tables import markdown, percent
 from harlab.inference import Model
 from harlab.jobs.job import each_of
 from harlab.jobs.run import provide
-from harlab.results import MODEL_FILE, WEIGHTS_FILE
 from harlab.runtime import ModelInfo
 from harlab.stages.paths import REPORTS
 from harlab.storage import atomic_file, read_json, write_text

@@ -8,7 +8,7 @@ import pytest
 from filelock import FileLock
 from workspaces import Workspace
 
-from harlab.workspace.simulated import write_mirror
+from harlab.datasets.simulated import write_mirror
 
 # Python runs this at the start of every process, and a forked worker inherits it.
 SPY = """

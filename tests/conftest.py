@@ -55,7 +55,7 @@ def real_mirror():
 @pytest.fixture(scope="session")
 def small_mirror(tmp_path_factory):
     """Five simulated people in each data set."""
-    from harlab.workspace.simulated import write_mirror
+    from harlab.datasets.simulated import write_mirror
 
     folder = tmp_path_factory.mktemp("mirror")
     write_mirror(folder, people=5, seconds=9)

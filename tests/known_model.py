@@ -6,9 +6,9 @@ import numpy as np
 import onnx
 import pytest
 
+from harlab.conventions import CHANNELS
 from harlab.inference import Model
 from harlab.runtime import ModelInfo
-from harlab.signals import CHANNELS
 
 MET_VALUES = {"sedentary": 1.2, "light": 2.5, "moderate": 4.5, "vigorous": 8.0}
 INFO = ModelInfo("met", list(MET_VALUES), 50, 150, 75, list(CHANNELS), True, MET_VALUES)

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.signals import STANDARD_GRAVITY
-from harlab.workspace.simulated import simulate
+from harlab.conventions import STANDARD_GRAVITY
+from harlab.datasets.simulated import simulate
 
 
 @pytest.fixture

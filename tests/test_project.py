@@ -13,9 +13,9 @@ from harlab.inference import Model
 from harlab.storage import read_json, sha256_of
 
 # A part of the package may import only the parts before it.
-LAYERS = """errors patterns storage cache jobs signals runtime recordings inference summary cohorts
-app datasets windows features augment models results trials training evaluation tracking
-config workspace stages experiments studies cli __main__""".split()  # noqa: SIM905
+LAYERS = """errors conventions patterns storage cache jobs signals runtime recordings
+inference summary cohorts app datasets windows features augment models results trials training
+evaluation tracking config workspace stages experiments studies cli __main__""".split()  # noqa: SIM905
 TRAINING_STACK = {"torch", "pytorch_lightning", "mlflow", "dvc", "hydra", "omegaconf", "sklearn"}
 SHIPPED = files("harlab.inference") / "shipped"
 

@@ -9,12 +9,12 @@ import numpy as np
 import onnx
 
 from harlab.app.config import site_config
+from harlab.conventions import CHANNELS, STANDARD_GRAVITY
+from harlab.datasets.simulated import simulate
 from harlab.inference import Model, Person, Timeline, Tracker
 from harlab.inference.model import SHIPPED_MODEL
 from harlab.recordings import ReadOptions, read_recordings
 from harlab.runtime import Graph
-from harlab.signals import CHANNELS, STANDARD_GRAVITY
-from harlab.workspace.simulated import simulate
 
 PERSON = Person(70, 175, 25, "male")
 BOUTS = ("sitting", "walking", "running", "upstairs", "lying_back")

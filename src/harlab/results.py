@@ -10,16 +10,11 @@ from typing import Any, Self
 
 import pandas as pd
 
+from harlab.conventions import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE
 from harlab.storage import read_json, write_json
 from harlab.windows.window_set import with_placement
 
 RESULT_FILE = "result.json"
-FIT_FILE = "fit.json"
-MODEL_FILE = "model.onnx"
-WEIGHTS_FILE = "weights.safetensors"
-PREDICTIONS_FILE = "predictions.parquet"
-# The condition of test windows turned at random, beside "validation" and "test".
-ROTATED = "rotated"
 
 
 def probability_columns(classes: Sequence[str]) -> list[str]:

@@ -9,12 +9,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from harlab.conventions import ACTIVITY_OUTPUT_NAME, INPUT_NAME, OUTPUT_NAME
 from harlab.errors import HarlabError, first_line
 
 MODEL_FORMAT_VERSION = 1
-INPUT_NAME = "window"
-OUTPUT_NAME = "probabilities"
-ACTIVITY_OUTPUT_NAME = "activity_probabilities"
 UNITS = "acceleration in g with gravity and Android's sign; gyroscope in rad/s, zeros if absent"
 BATCH_WINDOWS = 128
 

@@ -1,17 +1,10 @@
-"""The one resampler and the one window cutter, shared by training and prediction.
-
-A device has six channels: acceleration in g, with gravity and Android's sign (a phone lying on
-its back reads z = +1), then rotation in rad/s, zero when there is no gyroscope.
-"""
+"""The one resampler and the one window cutter, shared by training and prediction."""
 
 import math
 from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-
-CHANNELS = ("acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z")
-STANDARD_GRAVITY = 9.80665
 
 # How many grid steps the anti-aliasing filter reaches to each side.
 FILTER_REACH = 10

@@ -6,8 +6,8 @@ import torch
 from harlab.augment import imitations
 from harlab.augment.imitations import IMITATIONS, Signals
 from harlab.augment.strangers import Strangers
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
-from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem
 
 PROBLEM = Problem("met", ["sedentary", "light"], [*CHANNELS], 50, 150, 75)

@@ -10,9 +10,9 @@ from harlab.config import targets
 from harlab.config.compose import compose
 from harlab.datasets import acti_motus, affectiveroad, paal, qrowd
 from harlab.datasets.download import members_digest
+from harlab.datasets.simulated import simulate, write_archive
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
-from harlab.workspace.simulated import simulate, write_archive
 
 START = pd.Timestamp("2020-01-01")
 

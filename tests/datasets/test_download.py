@@ -7,9 +7,9 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from harlab.datasets.download import download, members_digest
+from harlab.datasets.simulated import write_archive
 from harlab.datasets.sources import Archive
 from harlab.errors import HarlabError
-from harlab.workspace.simulated import write_archive
 
 CONTENT = b"an archive" * 1000
 SHA256 = hashlib.sha256(CONTENT).hexdigest()

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from harlab.datasets import motionsense, oxford, selfback, uci_har, wisdm, wisdm2019
+from harlab.datasets.simulated import simulate, write_archive
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
-from harlab.workspace.simulated import simulate, write_archive
 
 WISDM_MEMBER = "WISDM_ar_v1.1/WISDM_ar_v1.1_raw.txt"
 # Made up, with one of each quirk of the real file.

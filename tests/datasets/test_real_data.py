@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from harlab.config.compose import compose
+from harlab.conventions import CHANNELS
 from harlab.datasets import wisdm
 from harlab.datasets.archives import members
 from harlab.datasets.download import members_digest
@@ -14,7 +15,6 @@ from harlab.datasets.trial import Tally
 from harlab.experiments.prepare import prepare
 from harlab.features.extraction import apply_in_chunks
 from harlab.features.wisdm import WisdmFeatures
-from harlab.signals import CHANNELS
 from harlab.storage import read_json
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import Problem, WindowSet

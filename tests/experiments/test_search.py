@@ -9,10 +9,10 @@ from harlab.config import targets
 from harlab.config.compose import compose, compose_for_stage
 from harlab.config.origin import with_origin
 from harlab.config.spaces import Space, with_settings
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.experiments.fits import Prepared
 from harlab.experiments.search import Search
-from harlab.signals import CHANNELS
 from harlab.trials import Trials
 from harlab.windows.window_set import Problem
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import signal
 
+from harlab.conventions import CHANNELS
 from harlab.features.basic import BasicFeatures
 from harlab.features.extraction import apply_in_chunks
 from harlab.features.gravity_filtered import GravityFilteredFeatures
 from harlab.features.wisdm import WisdmFeatures
-from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem
 
 PROBLEM = Problem("met", ["a", "b"], list(CHANNELS), 50, 150, 75)

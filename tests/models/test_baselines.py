@@ -7,8 +7,8 @@ import torch
 
 from harlab.config import targets
 from harlab.config.compose import compose
+from harlab.conventions import CHANNELS
 from harlab.models.mini_rocket import MiniRocket
-from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem
 
 PROBLEM = Problem("t", ["a", "b"], list(CHANNELS), 50, 150, 75)

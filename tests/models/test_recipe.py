@@ -10,11 +10,11 @@ import yaml
 from harlab.augment.transforms import rotate
 from harlab.config import targets
 from harlab.config.compose import compose
+from harlab.conventions import CHANNELS
 from harlab.evaluation.parity import check_parity
 from harlab.experiments.prepare import prepare
 from harlab.experiments.run import run_experiment
 from harlab.runtime import Graph
-from harlab.signals import CHANNELS
 from harlab.stages.graph import training
 from harlab.windows.window_set import Problem, WindowSet
 

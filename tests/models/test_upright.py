@@ -11,13 +11,13 @@ from scipy.spatial.transform import Rotation
 
 from harlab.config import targets
 from harlab.config.compose import compose
+from harlab.conventions import CHANNELS
 from harlab.evaluation.parity import check_parity
 from harlab.evaluation.scores import seed_scores
 from harlab.experiments.prepare import prepare
 from harlab.experiments.run import run_experiment
 from harlab.features.gravity_frame import GravityFrame, gravity_signals
 from harlab.runtime import Graph, ModelInfo
-from harlab.signals import CHANNELS
 from harlab.training.graphs import module_graph
 from harlab.training.muon import Muon, orthogonalised
 from harlab.windows.window_set import Problem, WindowSet

@@ -9,6 +9,7 @@ from harlab.augment.transforms import rotate
 from harlab.cli import main
 from harlab.config.compose import compose
 from harlab.config.targets import build
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.evaluation.parity import check_parity
 from harlab.evaluation.scores import score_table
@@ -18,7 +19,6 @@ from harlab.features.motion_views import MotionViews
 from harlab.models.parts import ClassParts
 from harlab.models.posture import PostureRule
 from harlab.runtime import Graph
-from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem, WindowSet
 
 pytestmark = pytest.mark.usefixtures("in_workspace")

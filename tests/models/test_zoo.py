@@ -9,6 +9,7 @@ import pytest
 import torch
 
 from harlab.config.compose import compose
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.evaluation.bundle import write_bundle
 from harlab.evaluation.parity import check_parity
@@ -19,7 +20,6 @@ from harlab.models.mhart import MHart
 from harlab.models.network import Network, Standardise
 from harlab.models.separable_cnn import SeparableConvolution
 from harlab.runtime import Graph, ModelInfo
-from harlab.signals import CHANNELS
 from harlab.storage import read_json
 from harlab.windows.window_set import Problem, WindowSet
 

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.recordings import ReadOptions, read_recordings
-from harlab.signals import STANDARD_GRAVITY
 
 
 @pytest.fixture(scope="session")

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from recordings.test_devices import START, gt3x
 
+from harlab.conventions import STANDARD_GRAVITY as G
 from harlab.errors import HarlabError
-from harlab.signals import STANDARD_GRAVITY as G
 from recordings import device_files as files
 
 ALTERNATING = np.tile([[0, 0, 1.0], [0, 0, 0.1]], (250, 1))

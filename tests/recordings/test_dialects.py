@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 from recordings.device_files import zipped
 
+from harlab.conventions import STANDARD_GRAVITY as G
 from harlab.errors import HarlabError
-from harlab.signals import STANDARD_GRAVITY as G
 
 START = datetime(2024, 3, 15, 14, 5, 2)
 UNIX = int(START.replace(tzinfo=UTC).timestamp())

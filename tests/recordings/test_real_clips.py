@@ -13,10 +13,11 @@ from scipy.ndimage import uniform_filter1d
 
 from harlab.config import targets
 from harlab.config.compose import compose
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
 from harlab.recordings import read_recordings
-from harlab.signals import STANDARD_GRAVITY, resample, stretches
+from harlab.signals import resample, stretches
 
 DATASETS = """wisdm motionsense uci_har selfback wisdm2019 oxford pdiot_respeck pdiot_thingy
 harth har70 sens affectiveroad paal qrowd""".split()  # noqa: SIM905

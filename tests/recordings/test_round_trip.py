@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from recordings.test_arrival import UNIX, gait
 
-from harlab.signals import STANDARD_GRAVITY
+from harlab.conventions import STANDARD_GRAVITY
 
 # The name of each unit in a header, and the size of 1 g in it.
 UNITS = [

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
+from harlab.conventions import STANDARD_GRAVITY as G
 from harlab.errors import HarlabError
 from harlab.recordings import read_live
-from harlab.signals import STANDARD_GRAVITY as G
 
 UNIX_MS = 1709632800000 + np.arange(500) * 20
 

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pytest
 
+from harlab.conventions import STANDARD_GRAVITY as G
 from harlab.errors import HarlabError
-from harlab.signals import STANDARD_GRAVITY as G
 
 WATCH = ",".join(
     f"{name}{a}" for name in ("rotationRate", "gravity", "acceleration") for a in "XYZ"

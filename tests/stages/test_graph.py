@@ -19,13 +19,13 @@ from recordings.device_files import CWA_HEADER, cwa_sectors
 import harlab
 from harlab.config.compose import compose
 from harlab.config.schema import Experiment
+from harlab.datasets.simulated import simulate
 from harlab.jobs.code import Code
 from harlab.jobs.job import each_of
 from harlab.jobs.plans import planned_job
 from harlab.results import Result
 from harlab.stages import graph
 from harlab.storage import read_json
-from harlab.workspace.simulated import simulate
 
 EDIT = "EDITED = True\n"
 

@@ -9,15 +9,15 @@ import pytest
 import yaml
 
 from harlab.config import targets
+from harlab.conventions import STANDARD_GRAVITY
+from harlab.datasets.simulated import write_mirror
 from harlab.inference import Model
 from harlab.jobs.run import provide
 from harlab.results import Result
-from harlab.signals import STANDARD_GRAVITY
 from harlab.studies.conditions import coarsely
 from harlab.studies.placements import pictures, plan, scores
 from harlab.studies.placements.protocols import EveryoneButPdiot, TuningFold
 from harlab.windows.window_set import WindowSet
-from harlab.workspace.simulated import write_mirror
 
 CLASSES = ["sedentary", "light", "moderate", "vigorous"]
 SHARES = {"validation_share": 0.1, "shuffle_seed": 0}

@@ -2,10 +2,10 @@ import pandas as pd
 import pytest
 
 from harlab.config import targets
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.evaluation import scores
 from harlab.results import Result
-from harlab.signals import CHANNELS
 from harlab.studies.recipes import plan
 from harlab.windows.window_set import Problem
 

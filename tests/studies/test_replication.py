@@ -4,6 +4,7 @@ import pytest
 
 from harlab.config.compose import compose
 from harlab.config.targets import build
+from harlab.datasets.simulated import write_archive
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
 from harlab.experiments.run import run_experiment
@@ -13,7 +14,6 @@ from harlab.studies.replication import as_logged
 from harlab.studies.replication.plan import PARAMS
 from harlab.studies.replication.scores import UNEXPLAINED, pooled_accuracy
 from harlab.studies.replication.study import Study
-from harlab.workspace.simulated import write_archive
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
 

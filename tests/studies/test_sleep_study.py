@@ -3,9 +3,9 @@
 import pandas as pd
 import pytest
 
+from harlab.datasets.simulated import daily, write_archive
 from harlab.inference import sleep
 from harlab.studies.sleep import report
-from harlab.workspace.simulated import daily, write_archive
 
 TASK = {"name": "none", "classes": {}}
 

@@ -7,9 +7,9 @@ import pytest
 from harlab.config.compose import compose
 from harlab.datasets import pdiot
 from harlab.datasets.duplicates import overlapping
+from harlab.datasets.simulated import simulate, write_archive
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
-from harlab.workspace.simulated import simulate, write_archive
 
 STILL = ["sitting", "standing", "lying_back", "lying_stomach", "lying_left", "lying_right"]
 KINDS = ["coughing", "hyperventilating", "singing", "talking", "laughing"]

@@ -11,12 +11,12 @@ from harlab.cohorts.people import find_participants
 from harlab.config import targets
 from harlab.config.compose import compose
 from harlab.config.validation import read_yaml
+from harlab.conventions import CHANNELS
 from harlab.evaluation import scores
 from harlab.evaluation.parity import check_parity
 from harlab.inference import Model
 from harlab.jobs.plans import planned_job
 from harlab.results import Result
-from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem, WindowSet
 
 PROBLEM = Problem("met", ["sedentary", "light", "moderate", "vigorous"], [*CHANNELS], 50, 150, 75)

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from harlab import __version__, signals
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError, first_line
 from harlab.inference import Model, energy, smoothing, steps, stretch, wear
 from harlab.runtime import Graph, ModelInfo
-from harlab.signals import CHANNELS
 from harlab.storage import sha256_of
 
 _FUSED_CHANNELS = [f"{device}_{name}" for device in ("respeck", "thingy") for name in CHANNELS]

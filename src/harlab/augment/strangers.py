@@ -6,8 +6,8 @@ import torch
 from torch import Tensor
 
 from harlab.augment.imitations import IMITATIONS, Signals, other_pace
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
-from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem
 
 # A draw for each of these would shift the random numbers, and so the results, of other recipes.

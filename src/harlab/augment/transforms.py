@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from harlab.signals import CHANNELS
+from harlab.conventions import CHANNELS
 
 
 def rotate(

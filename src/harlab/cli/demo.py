@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 import yaml
 
+from harlab.datasets.simulated import write_mirror
 from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError
 from harlab.evaluation.tables import scores_table
@@ -16,7 +17,6 @@ from harlab.stages.paths import EXPORT, REPORTS
 from harlab.storage import atomic_folder, write_text
 from harlab.tracking.store import STORE, URI_VARIABLE
 from harlab.workspace.create import create_workspace
-from harlab.workspace.simulated import write_mirror
 
 _MODELS = ["logistic_regression", "random_forest", "hybrid", "mhart_small"]
 _MIRROR = "simulated"

@@ -13,7 +13,8 @@ from pydantic import (
 
 from harlab.config.targets import Target
 from harlab.config.validation import Section
-from harlab.datasets.sources import UNKNOWN_PLACEMENT, Archive, Folder
+from harlab.conventions import UNKNOWN_PLACEMENT
+from harlab.datasets.sources import Archive, Folder
 from harlab.windows.task import Task
 
 _FEWEST_SAMPLES = 8

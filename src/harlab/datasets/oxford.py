@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.archives import columns_of, members
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
-from harlab.signals import STANDARD_GRAVITY
 
 PLACEMENTS = {
     "armband": "upper_arm",

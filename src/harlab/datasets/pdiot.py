@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 from pyarrow import csv
 
+from harlab.conventions import CHANNELS
 from harlab.datasets.archives import members
 from harlab.datasets.duplicates import overlapping
 from harlab.datasets.trial import Tally, Trial
-from harlab.signals import CHANNELS
 
 RATE = 25
 ACTIVITIES = {

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.archives import columns_of, members
 from harlab.datasets.trial import Tally, Trial
-from harlab.signals import STANDARD_GRAVITY
 
 # The files have no times.
 # The project's later ones show this rate, at which walks have a usual pace.

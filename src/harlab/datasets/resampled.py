@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from harlab.datasets.sources import UNKNOWN_PLACEMENT
+from harlab.conventions import UNKNOWN_PLACEMENT
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
 from harlab.signals import resample, stretches

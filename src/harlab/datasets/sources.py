@@ -8,7 +8,6 @@ from harlab.jobs.job import PortablePath
 from harlab.storage import sha256_of, short_digest
 
 MIRROR_VARIABLE = "HARLAB_MIRROR"
-UNKNOWN_PLACEMENT = "unknown"
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from harlab.signals import CHANNELS
+from harlab.conventions import CHANNELS
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.archives import members
 from harlab.datasets.trial import Tally, Trial
-from harlab.signals import STANDARD_GRAVITY
 
 _AXES = ["x", "y", "z"]
 _COLUMNS = ["user", "activity", "nanoseconds", *_AXES]

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.archives import columns_of, members
 from harlab.datasets.trial import Tally, Trial
-from harlab.signals import STANDARD_GRAVITY
 
 # The official zip holds nothing but this one.
 INNER_ARCHIVE = "wisdm-dataset.zip"

@@ -5,13 +5,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from harlab.conventions import MODEL_FILE, WEIGHTS_FILE
 from harlab.errors import HarlabError
 from harlab.evaluation.golden import write_golden
 from harlab.evaluation.metadata import METADATA_FILE, write_metadata
 from harlab.evaluation.parity import check_parity
 from harlab.evaluation.quantise import compare, quantise
 from harlab.evaluation.scores import score_table
-from harlab.results import MODEL_FILE, WEIGHTS_FILE, Result
+from harlab.results import Result
 from harlab.runtime import Graph
 from harlab.storage import sha256_of, write_json
 from harlab.windows.window_set import WindowSet

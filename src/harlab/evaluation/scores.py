@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from sklearn import metrics
 
-from harlab.results import ROTATED, Result
+from harlab.conventions import ROTATED
+from harlab.results import Result
 
 METRICS = ["accuracy", "precision", "recall", "f1", "macro_f1", "val_macro_f1", "rotated_accuracy"]
 

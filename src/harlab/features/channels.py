@@ -5,7 +5,7 @@ import math
 import torch
 from torch import Tensor
 
-from harlab.signals import CHANNELS
+from harlab.conventions import CHANNELS
 
 
 def with_magnitudes(windows: Tensor) -> Tensor:

@@ -7,9 +7,9 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.features.frames import Frame
-from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem
 
 HEADINGS = ("with_bounce", "with_slope", "with_jolts")

@@ -4,7 +4,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from harlab.signals import CHANNELS
+from harlab.conventions import CHANNELS
 
 # About the noise of an accelerometer and a gyroscope at rest, in g and rad/s.
 _NOISE = torch.tensor([0.005, 0.01])

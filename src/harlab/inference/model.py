@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError, first_line
 from harlab.runtime import Graph
-from harlab.signals import CHANNELS
 
 SHIPPED_MODEL = Path(__file__).parent / "shipped" / "model.onnx"
 _OF_AN_ACTIVITY = {"class", "met", "steps", "bout_seconds", "log_prior"}

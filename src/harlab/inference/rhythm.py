@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from harlab.signals import STANDARD_GRAVITY
+from harlab.conventions import STANDARD_GRAVITY
 
 RATE = 16
 FRAME = 6 * RATE

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.inference.energy import met_values
 from harlab.inference.model import Model
@@ -15,7 +16,7 @@ from harlab.inference.stretch import Stretch
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
 from harlab.recordings.series import blank_values
-from harlab.signals import CHANNELS, stretches
+from harlab.signals import stretches
 
 _CHUNK_SAMPLES = 2**18
 # So few samples in a row, far ahead of the rest, have wild timestamps.

@@ -4,16 +4,10 @@ import math
 
 import numpy as np
 
+from harlab.conventions import CHANNELS
 from harlab.recordings.limits import LEAST_FILLED_HZ
 from harlab.runtime import ModelInfo
-from harlab.signals import (
-    CHANNELS,
-    FILTER_REACH,
-    cut_windows,
-    grid_length,
-    oversampling,
-    sample_grid,
-)
+from harlab.signals import FILTER_REACH, cut_windows, grid_length, oversampling, sample_grid
 
 _FASTEST_FILTERED_HZ = 5000
 

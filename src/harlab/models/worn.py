@@ -6,11 +6,11 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from harlab.conventions import CHANNELS
 from harlab.features.motion_views import MotionViews
 from harlab.models.layers import classifier, strided_convolutions, summaries
 from harlab.models.network import Network
 from harlab.models.parts import ClassParts
-from harlab.signals import CHANNELS
 from harlab.windows.window_set import Problem
 
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.errors import HarlabError
 from harlab.recordings.zones import zone_named
-from harlab.signals import STANDARD_GRAVITY
 
 # Each unit in harlab's own: g, rad/s and seconds.
 ACCELERATION_UNITS = {"g": 1.0, "m/s2": 1 / STANDARD_GRAVITY, "mg": 1e-3}

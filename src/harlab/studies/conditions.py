@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from harlab.augment.transforms import rotate
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.evaluation.scores import score
 from harlab.runtime import Graph
-from harlab.signals import STANDARD_GRAVITY, sample_grid
+from harlab.signals import sample_grid
 from harlab.windows.window_set import WindowSet
 
 MEASURES = ["accuracy", "macro_f1", "light_recall"]

@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from harlab.results import ROTATED, Result, probability_columns
+from harlab.conventions import ROTATED, TEST, VALIDATION
+from harlab.results import Result, probability_columns
 from harlab.storage import read_json, write_csv, write_json
-from harlab.windows.protocols import TEST, VALIDATION
 
 _TEXT = {"dataset": str, "label": str, "person": str}
 

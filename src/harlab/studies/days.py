@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from harlab.config import targets
+from harlab.conventions import MODEL_FILE, UNKNOWN_PLACEMENT
 from harlab.datasets import acti_motus
 from harlab.datasets.session import Session
-from harlab.datasets.sources import UNKNOWN_PLACEMENT
 from harlab.datasets.trial import Tally
 from harlab.inference import Model, Timeline, Tracker
 from harlab.inference.steps import find_cadence
-from harlab.results import MODEL_FILE, Result, seed_folder
+from harlab.results import Result, seed_folder
 from harlab.windows.task import Task
 
 NO_ANSWER = ""

@@ -9,9 +9,9 @@ import onnx
 from mlflow.models import ModelSignature
 from mlflow.types import Schema, TensorSpec
 
+from harlab.conventions import ACTIVITY_OUTPUT_NAME, INPUT_NAME, MODEL_FILE, OUTPUT_NAME
 from harlab.evaluation.metadata import METADATA_FILE, write_metadata
-from harlab.results import MODEL_FILE
-from harlab.runtime import ACTIVITY_OUTPUT_NAME, INPUT_NAME, OUTPUT_NAME, Graph
+from harlab.runtime import Graph
 
 
 def save_flavor(model: Path, folder: Path) -> None:

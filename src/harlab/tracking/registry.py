@@ -7,8 +7,9 @@ from pathlib import Path
 from mlflow import MlflowClient
 from mlflow.entities.model_registry import ModelVersion
 
+from harlab.conventions import MODEL_FILE
 from harlab.evaluation.bundle import RECORD_FILE
-from harlab.results import MODEL_FILE, Result
+from harlab.results import Result
 from harlab.storage import read_json, sha256_of
 from harlab.tracking import artifacts
 from harlab.tracking.runs import RunWriter, unless_it_exists

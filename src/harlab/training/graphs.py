@@ -13,7 +13,7 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import Pipeline
 from torch import nn
 
-from harlab.runtime import INPUT_NAME, OUTPUT_NAME
+from harlab.conventions import INPUT_NAME, OUTPUT_NAME
 from harlab.windows.window_set import Problem
 
 OPSET = 17

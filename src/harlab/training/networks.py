@@ -15,13 +15,13 @@ import torch
 from lightning_fabric.utilities.exceptions import MisconfigurationException
 
 from harlab.augment.strangers import Strangers
+from harlab.conventions import ACTIVITY_OUTPUT_NAME, OUTPUT_NAME
 from harlab.errors import HarlabError, first_line
 from harlab.features.extraction import apply_in_chunks
 from harlab.features.frames import Frame
 from harlab.models.answers import Answers
 from harlab.models.network import Network
 from harlab.models.recipe import Recipe
-from harlab.runtime import ACTIVITY_OUTPUT_NAME, OUTPUT_NAME
 from harlab.training.batches import Batches, SampledBatches, balanced_chances
 from harlab.training.examples import Fold
 from harlab.training.graphs import module_graph

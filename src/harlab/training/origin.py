@@ -9,11 +9,11 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from harlab.conventions import WEIGHTS_FILE
 from harlab.errors import HarlabError, first_line
 from harlab.features.extraction import apply_in_chunks
 from harlab.inference.model import SHIPPED_MODEL
 from harlab.models.network import Network
-from harlab.results import WEIGHTS_FILE
 from harlab.training.examples import Fold
 from harlab.training.weights import Weights
 from harlab.windows.window_set import Problem

@@ -10,21 +10,22 @@ import onnx
 import pandas as pd
 
 from harlab.augment.transforms import rotate
-from harlab.results import (
+from harlab.conventions import (
     FIT_FILE,
     MODEL_FILE,
     PREDICTIONS_FILE,
     ROTATED,
+    TEST,
+    VALIDATION,
     WEIGHTS_FILE,
-    probability_columns,
 )
+from harlab.results import probability_columns
 from harlab.runtime import ModelInfo
 from harlab.storage import write_json
 from harlab.training.examples import Pool
 from harlab.training.graphs import count_numbers
 from harlab.training.learner import Fitted, Learner
 from harlab.training.weights import Weights
-from harlab.windows.protocols import TEST, VALIDATION
 from harlab.windows.splits import Split
 from harlab.windows.window_set import WindowSet
 

@@ -7,8 +7,9 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
+from harlab.conventions import ROLES, TEST, TRAIN, VALIDATION
 from harlab.errors import HarlabError
-from harlab.windows.protocols import ROLES, TEST, TRAIN, UNUSED, VALIDATION, SubjectFolds
+from harlab.windows.protocols import UNUSED, SubjectFolds
 
 _MOST_FOLDS = 5
 # Whole recordings are held out if they come within this factor of the share that is wanted.

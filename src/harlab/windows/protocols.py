@@ -9,9 +9,9 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
+from harlab.conventions import ROLES, TEST, TRAIN, VALIDATION
 from harlab.errors import HarlabError
 
-TRAIN, VALIDATION, TEST = ROLES = ("train", "validation", "test")
 # The role of windows that are on no side, because their person or their placement is on the other.
 UNUSED = "unused"
 _FOR_FEW_PEOPLE = "split=few_people takes any number"

@@ -8,9 +8,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from harlab.conventions import ROLES, VALIDATION
 from harlab.errors import HarlabError
 from harlab.storage import read_json, write_json
-from harlab.windows.protocols import ROLES, UNUSED, VALIDATION, Protocol
+from harlab.windows.protocols import UNUSED, Protocol
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from harlab.datasets.sources import UNKNOWN_PLACEMENT
+from harlab.conventions import UNKNOWN_PLACEMENT
 from harlab.storage import read_json
 
 

@@ -3,13 +3,13 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from harlab.conventions import VALIDATION
 from harlab.jobs.job import Job
 from harlab.jobs.run import run
 from harlab.results import Result
 from harlab.runtime import Graph
 from harlab.storage import write_csv
 from harlab.studies.conditions import Conditions
-from harlab.windows.protocols import VALIDATION
 
 
 def build(folder: Path, training: Job, windows: dict[str, Path]) -> None:

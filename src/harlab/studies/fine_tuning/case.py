@@ -11,6 +11,7 @@ import pandas as pd
 from harlab.config import targets
 from harlab.config.origin import rivals_of
 from harlab.config.schema import Experiment
+from harlab.conventions import ROLES
 from harlab.evaluation.scores import score
 from harlab.experiments.fits import fit
 from harlab.stages.train import load_pool
@@ -18,7 +19,6 @@ from harlab.storage import write_csv
 from harlab.training.learner import Fitted
 from harlab.training.parallel import run_seeds
 from harlab.windows.few_people import FewPeople
-from harlab.windows.protocols import ROLES
 from harlab.windows.splits import Split
 from harlab.windows.window_set import WindowSet
 

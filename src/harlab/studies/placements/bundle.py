@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
+from harlab.conventions import MODEL_FILE
 from harlab.errors import HarlabError
 from harlab.evaluation.bundle import GOLDEN_FILE, RECORD_FILE, write_bundle
 from harlab.evaluation.golden import write_golden
 from harlab.evaluation.metadata import METADATA_FILE, write_metadata
 from harlab.evaluation.packing import Packing, pack
 from harlab.evaluation.parity import check_parity
-from harlab.results import MODEL_FILE, Result
+from harlab.results import Result
 from harlab.runtime import Graph
 from harlab.storage import read_json, sha256_of, write_json
 from harlab.windows.window_set import WindowSet

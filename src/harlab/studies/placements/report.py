@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from harlab.conventions import MODEL_FILE
 from harlab.evaluation.figures import ACCENT, INK, new_figure, save_figure
-from harlab.results import MODEL_FILE, Result, seed_folder
+from harlab.results import Result, seed_folder
 from harlab.runtime import Graph
 from harlab.storage import write_csv
 from harlab.studies.conditions import AS_RECORDED, Conditions, subset

@@ -7,10 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from harlab.conventions import MODEL_FILE
 from harlab.inference import Model
 from harlab.jobs.job import Job
 from harlab.jobs.run import run
-from harlab.results import MODEL_FILE, Result, seed_folder
+from harlab.results import Result, seed_folder
 from harlab.storage import write_csv
 from harlab.studies.conditions import AS_RECORDED, Conditions
 from harlab.studies.days import Day, of_people, read_days, tracked

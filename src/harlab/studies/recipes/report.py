@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from harlab.results import ROTATED
+from harlab.conventions import ROTATED
 from harlab.storage import write_csv
 from harlab.studies.counts import Counts
 from harlab.studies.tracking import log_results

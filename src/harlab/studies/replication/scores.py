@@ -8,11 +8,11 @@ from string import Template
 import numpy as np
 import pandas as pd
 
+from harlab.conventions import TEST, VALIDATION
 from harlab.errors import HarlabError
 from harlab.results import Result
 from harlab.studies.counts import Counts
 from harlab.studies.replication.study import Claim, Measure, Run, Study, Target
-from harlab.windows.protocols import TEST, VALIDATION
 
 UNEXPLAINED = "This difference is not explained."
 

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from harlab.conventions import VALIDATION
 from harlab.storage import write_csv
 from harlab.studies.counts import Counts
 from harlab.studies.search.comparison import OWN, SEARCHED
 from harlab.studies.tracking import log_results
 from harlab.tracking.store import SEARCHES, try_to_log
 from harlab.trials import Trials
-from harlab.windows.protocols import VALIDATION
 
 
 def build(folder: Path, searches: dict[str, Path]) -> None:

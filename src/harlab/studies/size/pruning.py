@@ -11,8 +11,9 @@ from typing import Any
 import torch
 
 from harlab.config.schema import Experiment
+from harlab.conventions import WEIGHTS_FILE
 from harlab.jobs.run import run
-from harlab.results import WEIGHTS_FILE, Result
+from harlab.results import Result
 from harlab.stages.graph import training
 from harlab.training.weights import Weights
 

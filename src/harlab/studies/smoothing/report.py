@@ -9,10 +9,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from harlab.conventions import MODEL_FILE
 from harlab.datasets.resampled import read_segments
 from harlab.datasets.uci_har import read_sessions
 from harlab.inference import Model
-from harlab.results import MODEL_FILE, Result, seed_folder
+from harlab.results import Result, seed_folder
 from harlab.storage import write_csv
 from harlab.studies.placements.protocols import TUNING_SEED
 from harlab.studies.smoothing import bouts, transitions

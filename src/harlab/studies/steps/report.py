@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from harlab.conventions import MODEL_FILE
 from harlab.datasets.oxford import read_validation
 from harlab.datasets.resampled import read_segments
 from harlab.datasets.trial import Trial
 from harlab.inference import Model
-from harlab.results import MODEL_FILE, Result, seed_folder
+from harlab.results import Result, seed_folder
 from harlab.storage import write_csv
 from harlab.studies.days import held_out, read_days
 from harlab.studies.placements.protocols import TUNING_SEED

@@ -7,9 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from harlab.conventions import MODEL_FILE
 from harlab.errors import HarlabError
 from harlab.evaluation.figures import new_figure, save_figure
-from harlab.results import MODEL_FILE, Result, seed_folder
+from harlab.results import Result, seed_folder
 from harlab.runtime import Graph
 from harlab.storage import write_csv
 from harlab.studies.conditions import MEASURES, Conditions, measures

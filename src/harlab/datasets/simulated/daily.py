@@ -5,10 +5,10 @@ import io
 import numpy as np
 import pandas as pd
 
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets import acti_motus, affectiveroad, ichi14, paal, qrowd
-from harlab.signals import STANDARD_GRAVITY
-from harlab.workspace.simulated.archives import Members
-from harlab.workspace.simulated.motion import simulate
+from harlab.datasets.simulated.archives import Members
+from harlab.datasets.simulated.motion import simulate
 
 _START = pd.Timestamp("2020-01-01")
 # Each set's labels as it spells them, with the motion that stands for each.

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from harlab.datasets.download import SIMULATED_MARK
+from harlab.datasets.simulated import daily, scripted
+from harlab.datasets.simulated.archives import write_archive
+from harlab.datasets.simulated.motion import simulate
 from harlab.storage import sha256_of, write_text
-from harlab.workspace.simulated import daily, scripted
-from harlab.workspace.simulated.archives import write_archive
-from harlab.workspace.simulated.motion import simulate
 
 __all__ = ["simulate", "write_archive", "write_mirror"]
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets import motionsense, pdiot, selfback, uci_har, wisdm2019
-from harlab.signals import STANDARD_GRAVITY
-from harlab.workspace.simulated.archives import Members, zipped
-from harlab.workspace.simulated.motion import BREATHING, GAITS, simulate, traits_of
+from harlab.datasets.simulated.archives import Members, zipped
+from harlab.datasets.simulated.motion import BREATHING, GAITS, simulate, traits_of
 
 
 def _wisdm(people: range, seconds: float) -> Members:

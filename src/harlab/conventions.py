@@ -1,0 +1,25 @@
+"""Names and units that training, the stored files and prediction all share.
+
+A device has six channels: acceleration in g, with gravity and Android's sign (a phone lying on
+its back reads z = +1), then rotation in rad/s, zero when there is no gyroscope.
+"""
+
+CHANNELS = ("acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z")
+STANDARD_GRAVITY = 9.80665
+UNKNOWN_PLACEMENT = "unknown"
+
+# The tensors of an ONNX file.
+INPUT_NAME = "window"
+OUTPUT_NAME = "probabilities"
+ACTIVITY_OUTPUT_NAME = "activity_probabilities"
+
+# The files of one fit.
+FIT_FILE = "fit.json"
+MODEL_FILE = "model.onnx"
+WEIGHTS_FILE = "weights.safetensors"
+PREDICTIONS_FILE = "predictions.parquet"
+
+# The role of a window in a split.
+TRAIN, VALIDATION, TEST = ROLES = ("train", "validation", "test")
+# Stored predictions also have the test windows under a random rotation.
+ROTATED = "rotated"
