@@ -6,9 +6,10 @@ SHELL := /bin/bash
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 # A third worker keeps two cores busy while a test waits for a server.
 PYTEST := pytest --numprocesses 3 --dist loadgroup
+QUICK_MODELS := upright,hybrid,separable_cnn,gradient_boosting,random_forest,logistic_regression
 export DVC_NO_ANALYTICS := 1
 
-.PHONY: install demo test test-all test-app lint repro studies ship ui bench bench-app check-install lock
+.PHONY: install demo test test-all test-app lint quick repro studies ship docs ui bench bench-app check-install lock
 
 install: $(INSTALLED)
 
@@ -41,15 +42,22 @@ lint: install
 	ruff format --check .
 	mypy
 
+# One fold of the quicker models on the real data. `make repro` then goes on from these fits.
+quick: install
+	harlab train -m model=$(QUICK_MODELS) 'seeds=[0]' hydra/launcher=joblib
+
 repro: install
 	dvc repro
 
 studies: install
-	dvc repro --all-pipelines
+	dvc repro studies/dvc.yaml
 
 ship: install
-	dvc repro studies/placements/dvc.yaml:report studies/placements/dvc.yaml:daily_life
+	dvc repro studies/dvc.yaml:report@shipped_model studies/dvc.yaml:report@daily_life
 	python scripts/ship.py
+
+docs: install
+	python scripts/tables.py
 
 ui: install
 	harlab ui $(if $(PORT),--port $(PORT))

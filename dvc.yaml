@@ -58,6 +58,14 @@ stages:
       cmd: python src/run.py harlab.stages.train ${item}
       params: [plan.lock: ["train@${item}"]]
       deps: [data/windows, data/splits, data/copies, data/features]
+      outs: ["data/fits/${item}"]
+
+  package:
+    foreach: ${models}
+    do:
+      cmd: python src/run.py harlab.stages.package ${item}
+      params: [plan.lock: ["package@${item}"]]
+      deps: [data/resampled, data/windows, data/splits, "data/fits/${item}"]
       outs: ["data/models/${item}"]
 
   evaluate:

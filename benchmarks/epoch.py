@@ -9,10 +9,11 @@ from torch.utils.data import DataLoader, Dataset, WeightedRandomSampler
 
 from benchmarks.measure import best_seconds, record
 from harlab.augment.copies import Augmentation, Copies
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.experiments.prepare import prepare
-from harlab.training.batches import Batches, SampledBatches, balanced_chances
+from harlab.training.batches import balanced_weights
+from harlab.training.batches import Batches, SampledBatches
 from harlab.training.examples import Pool
 from harlab.training.loop import Training
 from harlab.windows.splits import Splits
@@ -55,7 +56,7 @@ def main() -> None:
             Augmentation(**experiment.augment),
         ),
         learner.batch_size,
-        sampler=WeightedRandomSampler(balanced_chances(index, learner.balance), len(fold.train)),
+        sampler=WeightedRandomSampler(balanced_weights(index, learner.balance), len(fold.train)),
     )
 
     def with_lightning(batches: Iterable) -> None:

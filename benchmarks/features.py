@@ -4,7 +4,7 @@ import numpy as np
 import torch
 
 from benchmarks.measure import best_seconds, record
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.experiments.prepare import prepare
 from harlab.features.basic import BasicFeatures
 from harlab.features.extraction import apply_in_chunks

@@ -13,7 +13,7 @@ from benchmarks.measure import record
 from benchmarks.predict import RATE, run_measured
 from harlab.datasets.simulated import simulate
 from harlab.storage import write_text
-from harlab.workspace.create import create_workspace
+from harlab.pipeline.workspace import create_workspace
 
 _DATASET = """mine:
   source: {folder: recordings}

@@ -10,13 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.measure import record
-from harlab import cache
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import cache
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.datasets import wisdm
 from harlab.datasets.trial import Tally, Trial
 from harlab.experiments.prepare import prepare
-from harlab.experiments.run import run_experiment
+from harlab.pipeline.experiments import run_experiment
 
 
 def read_repeatedly(source: Path, tally: Tally, times: int) -> Iterator[Trial]:

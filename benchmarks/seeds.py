@@ -5,10 +5,10 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measure import best_seconds, record
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.experiments.prepare import prepare
-from harlab.experiments.run import run_experiment
+from harlab.pipeline.experiments import run_experiment
 
 
 def main() -> None:

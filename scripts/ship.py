@@ -1,24 +1,21 @@
-"""Put the placements study's final fit into the package, with a card measured on that very file."""
+"""Put the final fit of the study `shipped_model` into the package, with its model card."""
 
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-import jinja2
 import pandas as pd
 
 from harlab.conventions import MODEL_FILE, WEIGHTS_FILE
 from harlab.errors import HarlabError, one_line_errors
-from harlab.evaluation.bundle import GOLDEN_FILE, RECORD_FILE
-from harlab.evaluation.metadata import METADATA_FILE
-from harlab.evaluation.tables import markdown, percent
+from harlab.evaluation.tables import markdown, percent, render
+from harlab.export.bundle import GOLDEN_FILE, METADATA_FILE, RECORD_FILE
 from harlab.inference import Model
-from harlab.jobs.job import each_of
-from harlab.jobs.run import provide
+from harlab.paths import REPORTS
+from harlab.pipeline.jobs import each_of, provide, run
 from harlab.runtime import ModelInfo
-from harlab.stages.paths import REPORTS
 from harlab.storage import atomic_file, read_json, write_text
-from harlab.studies.conditions import Conditions
-from harlab.studies.placements.plan import SHIPPED
-from harlab.studies.planning import condition_windows
+from harlab.studies.shared.conditions import Conditions, condition_windows, transfer_scores
+from harlab.studies.shipped_model import Params
 
 PACKAGED = Path("src/harlab/inference/shipped")
 
@@ -55,25 +52,36 @@ def by_day(model: str) -> str:
     return markdown(table.rename(columns=lambda name: name.replace("_", " ").capitalize()))
 
 
-def main() -> None:
-    model = Model(SHIPPED / MODEL_FILE)
-    check_shippable(model.info)
+def on_pdiot(model: Model) -> pd.DataFrame:
     conditions = Conditions.load(**each_of(condition_windows(), provide))
-    template = Path(__file__).with_name("model_card.md.jinja").read_text("utf-8")
-    card = jinja2.Template(template, trim_blocks=True, keep_trailing_newline=True).render(
-        record=read_json(SHIPPED / RECORD_FILE),
+    devices = conditions.on_pdiot(model, odd=True).groupby("dataset", sort=False)
+    return pd.DataFrame(
+        {"condition": name, **transfer_scores(rows, model.info.classes)} for name, rows in devices
+    )
+
+
+def ship(bundle: Path) -> None:
+    model = Model(bundle / MODEL_FILE)
+    check_shippable(model.info)
+    card = render(
+        Path(__file__).with_name("model_card.md.jinja"),
+        record=read_json(bundle / RECORD_FILE),
         info=model.info,
         placements=by_placement(model.info.provenance["model"], model.info.classes),
         daily_life=by_day(model.info.provenance["model"]),
-        pdiot=conditions.scores(model, people=[], odd_pdiot=True),
+        pdiot=on_pdiot(model),
     )
     for name in (MODEL_FILE, WEIGHTS_FILE, METADATA_FILE, GOLDEN_FILE):
         with atomic_file(PACKAGED / name) as scratch:
-            scratch.write_bytes((SHIPPED / name).read_bytes())
+            scratch.write_bytes((bundle / name).read_bytes())
     write_text(PACKAGED / "MODEL_CARD.md", card)
-    print(f"Shipped {SHIPPED / MODEL_FILE} into {PACKAGED}")
+    print(f"Shipped the final fit into {PACKAGED}")
 
 
 if __name__ == "__main__":
-    with one_line_errors():
-        main()
+    with one_line_errors(), TemporaryDirectory() as scratch:
+        job = Params.read().bundle()
+        # Packaged afresh, so that it is stamped with this commit and release.
+        result = run(job.input("result"), Path(scratch, "result"))
+        fresh = job.model_copy(update={"inputs": {**job.inputs, "result": result}})
+        ship(run(fresh, Path(scratch, "bundle")))

@@ -12,7 +12,7 @@ import yaml
 from filelock import FileLock
 
 from harlab.datasets.simulated import write_mirror
-from harlab.workspace.create import create_workspace
+from harlab.pipeline.workspace import create_workspace
 
 # What each of these commits stored must open for good. A new release joins the end.
 RELEASES = ["2159f8c", "f1380e1"]

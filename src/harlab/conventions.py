@@ -4,6 +4,8 @@ A device has six channels: acceleration in g, with gravity and Android's sign (a
 its back reads z = +1), then rotation in rad/s, zero when there is no gyroscope.
 """
 
+from collections.abc import Sequence
+
 CHANNELS = ("acc_x", "acc_y", "acc_z", "gyro_x", "gyro_y", "gyro_z")
 STANDARD_GRAVITY = 9.80665
 UNKNOWN_PLACEMENT = "unknown"
@@ -18,8 +20,14 @@ FIT_FILE = "fit.json"
 MODEL_FILE = "model.onnx"
 WEIGHTS_FILE = "weights.safetensors"
 PREDICTIONS_FILE = "predictions.parquet"
+# The one key of the weights' metadata, as safetensors writes several keys in no fixed order.
+WEIGHTS_NOTE = "harlab"
 
 # The role of a window in a split.
 TRAIN, VALIDATION, TEST = ROLES = ("train", "validation", "test")
 # Stored predictions also have the test windows under a random rotation.
 ROTATED = "rotated"
+
+
+def probability_columns(classes: Sequence[str]) -> list[str]:
+    return [f"p_{name}" for name in classes]

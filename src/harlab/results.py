@@ -1,9 +1,8 @@
-"""A model's result folder: the record from which reports and MLflow are filled.
+"""The records from which reports and MLflow are filled: a model's result, and a search's.
 
-It holds `result.json` and, for each seed, `seed_N/` with the files named here.
+A result folder holds `result.json` and, for each seed, `seed_N/` with the files of one fit.
 """
 
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
@@ -11,14 +10,12 @@ from typing import Any, Self
 import pandas as pd
 
 from harlab.conventions import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE
-from harlab.storage import read_json, write_json
+from harlab.storage import read_json, write_csv, write_json
 from harlab.windows.window_set import with_placement
 
 RESULT_FILE = "result.json"
-
-
-def probability_columns(classes: Sequence[str]) -> list[str]:
-    return [f"p_{name}" for name in classes]
+SEARCH_FILE = "search.json"
+TRIALS_FILE = "trials.csv"
 
 
 def seed_folder(folder: Path, seed: int) -> Path:
@@ -54,7 +51,7 @@ class Result:
 
     @property
     def model_file(self) -> Path:
-        """The first seed's. Picking a seed by its score would only pick the easiest people."""
+        """The first seed's file. Picking a seed by its score would only pick the easiest people."""
         return seed_folder(self.folder, self.seeds[0]) / MODEL_FILE
 
     def fit(self, seed: int) -> dict[str, Any]:
@@ -71,3 +68,45 @@ class Result:
 
     def all_test_predictions(self) -> pd.DataFrame:
         return pd.concat([self.predictions(seed) for seed in self.seeds], ignore_index=True)
+
+
+@dataclass(frozen=True)
+class SearchTrial:
+    number: int
+    # The settings that it changed; empty for the model's defaults.
+    settings: dict[str, Any]
+    # None if it failed, and `fault` then says why.
+    val_macro_f1: float | None
+    fit_seconds: float
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    """`key` is the same for two searches only if their settings, space, data and code were."""
+
+    model: str
+    key: str
+    seed: int
+    simulated: bool
+    tried: list[SearchTrial]
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        content = read_json(folder / SEARCH_FILE)
+        tried = [SearchTrial(**each) for each in content.pop("tried")]
+        return cls(**content, tried=tried)
+
+    def save(self, folder: Path) -> None:
+        write_json(folder / SEARCH_FILE, asdict(self))
+        rows = [vars(each) | each.settings for each in self.tried]
+        write_csv(folder / TRIALS_FILE, pd.DataFrame(rows).drop(columns="settings"))
+
+    @property
+    def default(self) -> SearchTrial:
+        return next(each for each in self.tried if not each.settings)
+
+    @property
+    def best(self) -> SearchTrial:
+        """The trial with the best validation score. The default settings win a tie."""
+        return max([self.default, *self.tried], key=lambda each: each.val_macro_f1 or 0)

@@ -58,17 +58,17 @@ runs:
   b_as_logged_forest:
     overrides: >-
       experiment=design_b features=raw_acceleration model=random_forest budget=full
-      dataset.wisdm.reader._target_=harlab.studies.replication.as_logged.read
+      dataset.wisdm.reader._target_=harlab.datasets.wisdm.read_as_logged
     protocols: *leaky
   b_as_logged_knn:
     overrides: >-
       experiment=design_b features=raw_acceleration model=knn model.standardise=false
-      dataset.wisdm.reader._target_=harlab.studies.replication.as_logged.read
+      dataset.wisdm.reader._target_=harlab.datasets.wisdm.read_as_logged
     protocols: *leaky
   b_as_logged_svm:
     overrides: >-
       experiment=design_b features=raw_acceleration model=svm budget=full
-      dataset.wisdm.reader._target_=harlab.studies.replication.as_logged.read
+      dataset.wisdm.reader._target_=harlab.datasets.wisdm.read_as_logged
     protocols: *leaky
   c_activities4:
     overrides: experiment=design_c task=activities4 model.epochs=2

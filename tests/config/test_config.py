@@ -1,8 +1,8 @@
 import pytest
 import yaml
 
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.config.origin import with_origin
 from harlab.errors import HarlabError
 

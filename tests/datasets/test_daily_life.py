@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.datasets import acti_motus, affectiveroad, paal, qrowd
 from harlab.datasets.download import members_digest
 from harlab.datasets.simulated import simulate, write_archive

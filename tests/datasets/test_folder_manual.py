@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from harlab.cli import main
-from harlab.config.compose import compose
-from harlab.experiments.sweep import Sweep
-from harlab.workspace.create import create_workspace
+from harlab.pipeline.compose import compose
+from harlab.pipeline.sweep import Sweep
+from harlab.pipeline.workspace import create_workspace
 
 FILES = {"sit": "sitting", "walk": "walking", "Stairs up": "upstairs", "run": "running"}
 

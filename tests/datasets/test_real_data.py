@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
 from harlab.datasets import wisdm
 from harlab.datasets.archives import members

@@ -4,9 +4,9 @@ import pytest
 
 from harlab.errors import HarlabError
 from harlab.evaluation.leaderboard import add_comparisons, rank
-from harlab.evaluation.scores import score
+from harlab.evaluation.metrics import score
 from harlab.evaluation.tables import certainty_table
-from harlab.training.parallel import worker_count
+from harlab.pipeline.parallel import worker_count
 
 BOARD = pd.DataFrame(
     {

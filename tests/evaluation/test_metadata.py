@@ -2,7 +2,7 @@ import json
 
 import onnx
 
-from harlab.evaluation.metadata import write_metadata
+from harlab.export.bundle import write_metadata
 from harlab.storage import sha256_of
 
 

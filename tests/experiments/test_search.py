@@ -5,15 +5,15 @@ import optuna
 import pytest
 
 from harlab.cli import main
-from harlab.config import targets
-from harlab.config.compose import compose, compose_for_stage
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose, compose_for_stage
 from harlab.config.origin import with_origin
-from harlab.config.spaces import Space, with_settings
+from harlab.pipeline.spaces import Space, with_settings
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.experiments.fits import Prepared
-from harlab.experiments.search import Search
-from harlab.trials import Trials
+from harlab.pipeline.search import Search
+from harlab.results import SearchResult
 from harlab.windows.window_set import Problem
 
 KNN = ["model=knn", "dataset=[wisdm]", "workers=1"]
@@ -28,7 +28,7 @@ def here(empty_workspace, monkeypatch):
 
 def searched():
     (folder,) = Path("sweeps").glob("search-*")
-    return Trials.load(folder)
+    return SearchResult.load(folder)
 
 
 def test_no_label_of_a_test_person_reaches_a_trial(here, record, tmp_path):

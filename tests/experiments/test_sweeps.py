@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 from mlflow import MlflowClient
 
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.errors import HarlabError
 from harlab.experiments.prepare import prepare
-from harlab.experiments.sweep import Sweep
+from harlab.pipeline.sweep import Sweep
 from harlab.results import Result
 
 

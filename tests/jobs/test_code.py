@@ -5,10 +5,10 @@ from pathlib import Path, PureWindowsPath
 
 import pytest
 
-from harlab.jobs.code import Code
-from harlab.jobs.job import Job
-from harlab.jobs.meaning import module_digest
-from harlab.jobs.plans import warn_of_unwatched_code, write_lock, write_plan
+from harlab.pipeline.code import Code
+from harlab.pipeline.jobs import Job
+from harlab.pipeline.meaning import module_digest
+from harlab.pipeline.plans import warn_of_unwatched_code, write_lock, write_plan
 
 FILES = {
     "mine/__init__.py": "",

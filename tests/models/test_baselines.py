@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 import torch
 
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
 from harlab.models.mini_rocket import MiniRocket
 from harlab.windows.window_set import Problem

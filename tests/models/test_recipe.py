@@ -8,14 +8,14 @@ import torch
 import yaml
 
 from harlab.augment.transforms import rotate
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
-from harlab.evaluation.parity import check_parity
+from harlab.export.parity import check_parity
 from harlab.experiments.prepare import prepare
-from harlab.experiments.run import run_experiment
+from harlab.pipeline.experiments import run_experiment
 from harlab.runtime import Graph
-from harlab.stages.graph import training
+from harlab.pipeline.graph import training
 from harlab.windows.window_set import Problem, WindowSet
 
 pytestmark = pytest.mark.usefixtures("in_workspace")

@@ -9,13 +9,13 @@ import pytest
 import torch
 from scipy.spatial.transform import Rotation
 
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
-from harlab.evaluation.parity import check_parity
+from harlab.export.parity import check_parity
 from harlab.evaluation.scores import seed_scores
 from harlab.experiments.prepare import prepare
-from harlab.experiments.run import run_experiment
+from harlab.pipeline.experiments import run_experiment
 from harlab.features.gravity_frame import GravityFrame, gravity_signals
 from harlab.runtime import Graph, ModelInfo
 from harlab.training.graphs import module_graph

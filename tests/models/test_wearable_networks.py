@@ -7,14 +7,14 @@ import torch
 
 from harlab.augment.transforms import rotate
 from harlab.cli import main
-from harlab.config.compose import compose
-from harlab.config.targets import build
+from harlab.pipeline.compose import compose
+from harlab.pipeline.targets import build
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
-from harlab.evaluation.parity import check_parity
-from harlab.evaluation.scores import score_table
+from harlab.export.parity import check_parity
+from harlab.evaluation.metrics import score
 from harlab.experiments.prepare import prepare
-from harlab.experiments.run import run_experiment
+from harlab.pipeline.experiments import run_experiment
 from harlab.features.motion_views import MotionViews
 from harlab.models.parts import ClassParts
 from harlab.models.posture import PostureRule
@@ -34,7 +34,7 @@ def train(folder, *overrides):
     graph, values = Graph(result.model_file), WindowSet.load(windows).values
     assert check_parity(graph, result, values, batch_size=1).passed
     assert check_parity(graph, result, values, batch_size=64).passed
-    assert score_table(result.predictions(0))["macro_f1"] > 2 / len(result.classes)
+    assert score(result.predictions(0))["macro_f1"] > 2 / len(result.classes)
     return result, graph
 
 

@@ -8,14 +8,14 @@ import pandas as pd
 import pytest
 import torch
 
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
-from harlab.evaluation.bundle import write_bundle
-from harlab.evaluation.parity import check_parity
+from harlab.export.bundle import write_bundle
+from harlab.export.parity import check_parity
 from harlab.evaluation.scores import seed_scores
 from harlab.experiments.prepare import prepare
-from harlab.experiments.run import run_experiment
+from harlab.pipeline.experiments import run_experiment
 from harlab.models.mhart import MHart
 from harlab.models.network import Network, Standardise
 from harlab.models.separable_cnn import SeparableConvolution

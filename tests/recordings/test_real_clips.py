@@ -11,8 +11,8 @@ import pyarrow.csv
 import pytest
 from scipy.ndimage import uniform_filter1d
 
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError

@@ -10,7 +10,7 @@ import pytest
 from harlab.errors import HarlabError
 from harlab.evaluation.scores import METRICS
 from harlab.storage import read_json, sha256_of
-from harlab.workspace.create import create_workspace
+from harlab.pipeline.workspace import create_workspace
 
 
 def test_the_reports_have_their_public_form(finished):

@@ -11,7 +11,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from harlab import cache
+from harlab.pipeline import cache
 from harlab.errors import HarlabError
 from harlab.results import Result
 from harlab.storage import read_json, sha256_of

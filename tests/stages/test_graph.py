@@ -17,12 +17,12 @@ import yaml
 from recordings.device_files import CWA_HEADER, cwa_sectors
 
 import harlab
-from harlab.config.compose import compose
-from harlab.config.schema import Experiment
+from harlab.pipeline.compose import compose
+from harlab.pipeline.schema import Experiment
 from harlab.datasets.simulated import simulate
-from harlab.jobs.code import Code
-from harlab.jobs.job import each_of
-from harlab.jobs.plans import planned_job
+from harlab.pipeline.code import Code
+from harlab.pipeline.jobs import each_of
+from harlab.pipeline.plans import planned_job
 from harlab.results import Result
 from harlab.stages import graph
 from harlab.storage import read_json

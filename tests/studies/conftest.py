@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from harlab.jobs.plans import planned_job, write_plan
-from harlab.jobs.run import run
+from harlab.pipeline.plans import planned_job, write_plan
+from harlab.pipeline.jobs import run
 
 
 @pytest.fixture

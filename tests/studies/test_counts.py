@@ -1,9 +1,9 @@
 import pandas as pd
 import pytest
 
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.errors import HarlabError
-from harlab.jobs.run import run
+from harlab.pipeline.jobs import run
 from harlab.studies.counts import Counts, _verdicts
 from harlab.studies.planning import counting_job
 

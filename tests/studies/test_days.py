@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.datasets.session import Bout, Session
 from harlab.studies import days
 from harlab.studies.placements import minutes

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 import torch
 
-from harlab.evaluation.packing import pack
-from harlab.experiments.networks import load_network
+from harlab.export.packing import pack
+from harlab.pipeline.networks import load_network
 from harlab.studies.fine_tuning.case import splits_of
 from harlab.studies.size.pruning import pruned
 from harlab.training.graphs import module_graph
-from harlab.training.origin import weights_file
-from harlab.training.rehearsal import made_up_motion
+from harlab.pipeline.fine_tuning import weights_file
+from harlab.training.distillation import synthetic_motion
 from harlab.training.weights import Weights
 from harlab.windows.few_people import FewPeople
 
@@ -38,7 +38,7 @@ every_network: ""
 @pytest.fixture
 def windows():
     torch.manual_seed(0)
-    return made_up_motion(torch.tensor([0, 0.6, 0.8, 0, 0, 0]).expand(64, 150, 6), 50)
+    return synthetic_motion(torch.tensor([0, 0.6, 0.8, 0, 0, 0]).expand(64, 150, 6), 50)
 
 
 @pytest.mark.slow

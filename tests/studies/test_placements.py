@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 import yaml
 
-from harlab.config import targets
+from harlab.pipeline import targets
 from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.simulated import write_mirror
 from harlab.inference import Model
-from harlab.jobs.run import provide
+from harlab.pipeline.jobs import provide
 from harlab.results import Result
 from harlab.studies.conditions import coarsely
 from harlab.studies.placements import pictures, plan, scores

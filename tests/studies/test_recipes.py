@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from harlab.config import targets
+from harlab.pipeline import targets
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.evaluation import scores

@@ -2,14 +2,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.config.compose import compose
-from harlab.config.targets import build
+from harlab.pipeline.compose import compose
+from harlab.pipeline.targets import build
 from harlab.datasets.simulated import write_archive
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
-from harlab.experiments.run import run_experiment
+from harlab.pipeline.experiments import run_experiment
 from harlab.results import Result
-from harlab.stages.paths import MODELS
+from harlab.paths import MODELS
 from harlab.studies.replication import as_logged
 from harlab.studies.replication.plan import PARAMS
 from harlab.studies.replication.scores import UNEXPLAINED, pooled_accuracy

@@ -2,15 +2,15 @@ import pandas as pd
 import pytest
 
 from harlab.results import Result
-from harlab.stages.paths import STUDY_DATA
-from harlab.trials import Trials
+from harlab.paths import STUDY_DATA
+from harlab.results import SearchResult
 
 
 @pytest.mark.slow
 def test_the_people_who_judged_the_search_are_in_no_figure(run_study, tmp_path):
     jobs = run_study("search", "models: [naive_bayes]\nminutes: 0.002")
     table = pd.read_csv(tmp_path / "search.csv").set_index("settings")
-    best = Trials.load(jobs["search@naive_bayes"].output).best
+    best = SearchResult.load(jobs["search@naive_bayes"].output).best
     result = Result.load(STUDY_DATA / "search/naive_bayes/searched")
     assert result.config["model"]["estimator"].get("var_smoothing") == best.settings.get(
         "model.estimator.var_smoothing"

@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.evaluation.scores import seed_scores
-from harlab.experiments.run import run_experiment
-from harlab.jobs.job import each_of
-from harlab.jobs.run import provide
+from harlab.pipeline.experiments import run_experiment
+from harlab.pipeline.jobs import each_of
+from harlab.pipeline.jobs import provide
 from harlab.signals import resample
-from harlab.stages.paths import MODELS
+from harlab.paths import MODELS
 from harlab.studies.ablation import plan as ablation
 from harlab.studies.conditions import Conditions, measures, slowly
 from harlab.studies.planning import condition_windows

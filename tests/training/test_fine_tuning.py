@@ -13,18 +13,18 @@ import torch
 from workspaces import Workspace
 
 from harlab.cli import main
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.config.origin import rivals_of
 from harlab.errors import HarlabError
 from harlab.experiments.fits import Prepared, fit
-from harlab.experiments.networks import load_network
-from harlab.experiments.run import run_experiment
-from harlab.experiments.sweep import Sweep
+from harlab.pipeline.networks import load_network
+from harlab.pipeline.experiments import run_experiment
+from harlab.pipeline.sweep import Sweep
 from harlab.inference import Model
 from harlab.storage import sha256_of
-from harlab.training.origin import weights_file
-from harlab.training.rehearsal import made_up_motion
-from harlab.workspace.create import create_workspace
+from harlab.pipeline.fine_tuning import weights_file
+from harlab.training.distillation import synthetic_motion
+from harlab.pipeline.workspace import create_workspace
 
 BRIEFLY = ["model.epochs=1", "model.from_nothing.epochs=1", "model.windows_per_epoch=1280"]
 UNCHANGED = ["model.epochs=1", "model.windows_per_epoch=16", "model.optimizer.lr=0"]
@@ -110,7 +110,7 @@ def test_the_guide_leads_from_one_persons_files_to_the_phone(
 
 def test_the_shipped_weights_are_those_of_the_shipped_file():
     torch.manual_seed(0)
-    windows = made_up_motion(torch.tensor([0, 0.6, 0.8, 0, 0, 0]).expand(64, 150, 6), 50)
+    windows = synthetic_motion(torch.tensor([0, 0.6, 0.8, 0, 0, 0]).expand(64, 150, 6), 50)
     answers = load_network(weights_file("shipped"))(windows).softmax(1).detach()
     np.testing.assert_allclose(answers, Model().predict_activities(windows.numpy()), atol=0.02)
 
@@ -148,7 +148,7 @@ def test_rehearsal_keeps_the_answers_on_motion_that_was_not_recorded(mine):
 
     def agreement(rehearsal):
         model, windows = fitted(mine(*hard, f"model.rehearsal={rehearsal}"))
-        other = made_up_motion(torch.tensor(windows.values).repeat(8, 1, 1), 50).numpy()
+        other = synthetic_motion(torch.tensor(windows.values).repeat(8, 1, 1), 50).numpy()
         return np.mean(model.predict(other).argmax(1) == Model().predict(other).argmax(1))
 
     assert agreement(1) > agreement(0) + 0.1

@@ -5,13 +5,14 @@ import pandas as pd
 import pytest
 
 from harlab.augment.copies import Copies
-from harlab.config import targets
-from harlab.config.compose import compose
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.experiments.prepare import prepare
 from harlab.features.basic import BasicFeatures
 from harlab.features.extraction import apply_in_chunks
 from harlab.models.network import Standardise
-from harlab.training.batches import Batches, balanced_chances
+from harlab.training.batches import balanced_weights
+from harlab.training.batches import Batches
 from harlab.training.examples import Pool
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import WindowSet
@@ -78,8 +79,8 @@ def test_a_networks_scaler_holds_the_training_statistics(prepared):
 
 def test_balancing_shares_chances_level_by_level():
     index = pd.DataFrame({"target": [0, 0, 0, 1], "person": ["a", "a", "b", "a"]})
-    assert balanced_chances(index, ["target", "person"]).tolist() == [0.125, 0.125, 0.25, 0.5]
+    assert balanced_weights(index, ["target", "person"]).tolist() == [0.125, 0.125, 0.25, 0.5]
     # By the roots of the people's sizes, the first class's half is split 2 to 1.
     index = pd.DataFrame({"target": [0] * 5 + [1], "person": [*"aaaa", "b", "c"]})
-    halfway = balanced_chances(index, ["target", "person"], evenness=0.5)
+    halfway = balanced_weights(index, ["target", "person"], evenness=0.5)
     assert halfway.tolist() == pytest.approx([1 / 12] * 4 + [1 / 6, 1 / 2])

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import torch
 
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.errors import HarlabError
-from harlab.evaluation.bundle import write_bundle
-from harlab.experiments.networks import load_network
+from harlab.export.bundle import write_bundle
+from harlab.pipeline.networks import load_network
 from harlab.experiments.prepare import prepare
-from harlab.experiments.run import run_experiment
+from harlab.pipeline.experiments import run_experiment
 from harlab.runtime import Graph
 from harlab.training.weights import Weights
 from harlab.windows.window_set import WindowSet

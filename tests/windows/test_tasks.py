@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.config.compose import compose
+from harlab.pipeline.compose import compose
 from harlab.datasets import pdiot
 from harlab.datasets.duplicates import overlapping
 from harlab.datasets.simulated import simulate, write_archive

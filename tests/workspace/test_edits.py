@@ -1,7 +1,7 @@
 import subprocess
 from pathlib import Path
 
-from harlab.workspace.edits import uncommitted_edits
+from harlab.pipeline.git import uncommitted_edits
 
 
 def test_an_edit_is_seen_even_if_gits_index_misses_it(tmp_path, monkeypatch):

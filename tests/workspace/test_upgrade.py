@@ -8,14 +8,14 @@ from workspaces import RELEASES, Workspace
 
 from harlab.cohorts.days import Store
 from harlab.cohorts.people import find_participants
-from harlab.config import targets
-from harlab.config.compose import compose
-from harlab.config.validation import read_yaml
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
+from harlab.pipeline.schema import read_yaml
 from harlab.conventions import CHANNELS
 from harlab.evaluation import scores
-from harlab.evaluation.parity import check_parity
+from harlab.export.parity import check_parity
 from harlab.inference import Model
-from harlab.jobs.plans import planned_job
+from harlab.pipeline.plans import planned_job
 from harlab.results import Result
 from harlab.windows.window_set import Problem, WindowSet
 

@@ -13,10 +13,10 @@ from harlab.datasets.simulated import write_mirror
 from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError
 from harlab.evaluation.tables import scores_table
-from harlab.stages.paths import EXPORT, REPORTS
+from harlab.paths import EXPORT, MLFLOW_STORE, REPORTS
+from harlab.pipeline.workspace import create_workspace
 from harlab.storage import atomic_folder, write_text
-from harlab.tracking.store import STORE, URI_VARIABLE
-from harlab.workspace.create import create_workspace
+from harlab.tracking.store import URI_VARIABLE
 
 _MODELS = ["logistic_regression", "random_forest", "hybrid", "mhart_small"]
 _MIRROR = "simulated"
@@ -46,7 +46,7 @@ def main(arguments: list[str]) -> None:
     print("These numbers come from SIMULATED recordings and say nothing about real people.")
     print(f"Model:        {folder / EXPORT / 'model.onnx'}")
     print(f"Report:       {folder / REPORTS / 'README.md'}")
-    print(f"MLflow store: {folder / STORE / 'mlflow.db'} (run `harlab ui` in the workspace)")
+    print(f"MLflow store: {folder / MLFLOW_STORE / 'mlflow.db'} (run `harlab ui` in the workspace)")
 
 
 def _create(folder: Path) -> None:

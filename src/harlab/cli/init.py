@@ -4,7 +4,7 @@ import argparse
 import shlex
 from pathlib import Path
 
-from harlab.workspace.create import create_workspace
+from harlab.pipeline.workspace import create_workspace
 
 
 def main(arguments: list[str]) -> None:

@@ -2,14 +2,14 @@
 
 import argparse
 
-from harlab.config.compose import CONF, compose, parse_overrides
-from harlab.config.spaces import SPACES, Space
 from harlab.errors import HarlabError
-from harlab.experiments.search import Search
-from harlab.experiments.sweep import SWEEPS
+from harlab.paths import CONF, SWEEPS
+from harlab.pipeline.compose import compose, parse_overrides
+from harlab.pipeline.search import Search
+from harlab.pipeline.spaces import SPACES, Space
+from harlab.results import TRIALS_FILE
 from harlab.storage import write_text
 from harlab.tracking.store import SEARCHES, try_to_log
-from harlab.trials import TRIALS_FILE
 
 
 def main(arguments: list[str]) -> None:
@@ -41,7 +41,7 @@ def main(arguments: list[str]) -> None:
     config, name = search.config_of(trials, compose([f"model={model}"])), f"{model}_searched"
     for place in (folder, CONF / "model"):
         write_text(place / f"{name}.yaml", config)
-    own, best = (100 * (each.val_macro_f1 or 0) for each in (trials.own, trials.best))
+    own, best = (100 * (each.val_macro_f1 or 0) for each in (trials.default, trials.best))
     print(
         f"\nValidation macro-F1 is {best:.1f} at best, and {own:.1f} with {model}'s own settings."
     )

@@ -2,12 +2,12 @@
 
 import argparse
 
-from harlab.config.compose import read_params
-from harlab.experiments.sweep import SWEEPS, Sweep
-from harlab.stages.paths import EXPORT, MODELS
+from harlab.paths import EXPORT, MODELS, SWEEPS
+from harlab.pipeline.compose import read_params
+from harlab.pipeline.sweep import Sweep
+from harlab.results import SEARCH_FILE, SearchResult
 from harlab.stages.track import track_pipeline
 from harlab.tracking.store import SEARCHES, check, log
-from harlab.trials import SEARCH_FILE, Trials
 
 
 def main(arguments: list[str]) -> None:
@@ -21,7 +21,7 @@ def main(arguments: list[str]) -> None:
             log(result, sweep.destination)
             count += 1
     for file in sorted(SWEEPS.glob(f"*/{SEARCH_FILE}")):
-        log(Trials.load(file.parent), SEARCHES)
+        log(SearchResult.load(file.parent), SEARCHES)
         count += 1
     check()
     print(f"MLflow has all {count} results of this workspace.")

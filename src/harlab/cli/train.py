@@ -5,8 +5,8 @@ import argparse
 from harlab.errors import HarlabError
 from harlab.evaluation import leaderboard, scores
 from harlab.evaluation.tables import scores_table
-from harlab.experiments.sweep import Sweep
-from harlab.experiments.verdict import verdict
+from harlab.pipeline.experiments import fine_tuning_verdict
+from harlab.pipeline.sweep import Sweep
 from harlab.storage import write_csv
 
 
@@ -31,8 +31,8 @@ def main(arguments: list[str]) -> None:
         if board["simulated"].any():
             print("These numbers come from simulated recordings.")
         if board["leaky"].any():
-            print("The same people were trained and tested on, so the score is not for strangers.")
-        for line in (line for result in results for line in verdict(result)):
+            print("The same people were trained and tested on, so new people may score less.")
+        for line in (line for result in results for line in fine_tuning_verdict(result)):
             print(line)
         for result in results:
             print(f"{result.name}: {result.model_file}")

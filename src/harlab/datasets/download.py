@@ -12,7 +12,7 @@ import requests
 from harlab.datasets.archives import members
 from harlab.datasets.sources import MIRROR_VARIABLE, Archive
 from harlab.errors import HarlabError
-from harlab.jobs import dvc_experiment
+from harlab.paths import home, is_in_a_copy
 
 # A comment line in a mirror's SHA256SUMS, which every result made from that mirror then carries.
 SIMULATED_MARK = "# simulated"
@@ -32,8 +32,8 @@ def download(archive: Archive, folder: Path) -> bool:
         if archive.members_sha256:
             _check_members(folder / archive.file, archive)
         return False
-    if dvc_experiment.is_in_a_copy() and not _is_remote(mirror):
-        mirror = str(dvc_experiment.home() / Path(mirror).expanduser())
+    if is_in_a_copy() and not _is_remote(mirror):
+        mirror = str(home() / Path(mirror).expanduser())
     lines = _checksum_lines(mirror)
     checksums = {
         fields[1].lstrip("*"): fields[0] for fields in map(str.split, lines) if len(fields) == 2

@@ -1,13 +1,18 @@
 """Where a data set comes from: a published archive, or a folder of the user's."""
 
 from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import Annotated
+
+from pydantic import PlainSerializer
 
 from harlab.errors import HarlabError
-from harlab.jobs.dvc_experiment import advice_on_ignored_files
-from harlab.jobs.job import PortablePath
+from harlab.paths import is_in_a_copy
 from harlab.storage import sha256_of, short_digest
 
 MIRROR_VARIABLE = "HARLAB_MIRROR"
+# A path that is written with forward slashes on every system.
+PortablePath = Annotated[Path, PlainSerializer(PurePath.as_posix, when_used="json")]
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,8 @@ class Folder:
 
     def digest(self) -> str:
         if not self.folder.is_dir():
-            raise HarlabError(f"{self.folder} is not a folder{advice_on_ignored_files()}")
+            advice = "; give `dvc exp run` what Git ignores with --copy-paths" * is_in_a_copy()
+            raise HarlabError(f"{self.folder} is not a folder{advice}")
         files = (path.relative_to(self.folder) for path in self.folder.rglob("*") if path.is_file())
         names = [path.as_posix() for path in sorted(files, key=lambda path: path.parts)]
         return short_digest([(name, sha256_of(self.folder / name)) for name in names])

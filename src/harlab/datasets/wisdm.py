@@ -3,8 +3,10 @@
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from harlab.conventions import STANDARD_GRAVITY
@@ -13,6 +15,7 @@ from harlab.datasets.trial import Tally, Trial
 
 _AXES = ["x", "y", "z"]
 _COLUMNS = ["user", "activity", "nanoseconds", *_AXES]
+_NOMINAL_HZ = 20
 
 
 def read(source: Path, tally: Tally) -> Iterator[Trial]:
@@ -56,3 +59,9 @@ def _clean(rows: pd.DataFrame, tally: Tally) -> pd.DataFrame:
         tally.dropped[reason] += int(faulty.sum())
         rows = rows[~faulty]
     return rows
+
+
+def read_as_logged(source: Path, tally: Tally) -> Iterator[Trial]:
+    """WISDM as design B takes it: each row is the next sample at 20 Hz, whatever its timestamp."""
+    for trial in read(source, tally):
+        yield replace(trial, time=np.arange(len(trial.time)) / _NOMINAL_HZ)

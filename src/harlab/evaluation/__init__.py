@@ -1,1 +1,1 @@
-"""What is made from result folders: scores, costs, the report and the checked export."""
+"""From stored predictions to scores: the metrics, the comparisons, and their tables and figures."""

@@ -59,16 +59,16 @@ def add_comparisons(board: pd.DataFrame, per_person: pd.DataFrame) -> pd.DataFra
     gets the same draws, which pairs the comparison. A few people can make a large difference, so
     those on whom each model does better or worse than the first are counted too.
     """
-    per_person = per_person.assign(right=per_person["accuracy"] * per_person["windows"])
-    sums = per_person.pivot_table(["right", "windows"], "person", "model", aggfunc="sum")
-    right, windows = (sums[name][board["model"]].to_numpy() for name in ("right", "windows"))
+    per_person = per_person.assign(correct=per_person["accuracy"] * per_person["windows"])
+    sums = per_person.pivot_table(["correct", "windows"], "person", "model", aggfunc="sum")
+    correct, windows = (sums[name][board["model"]].to_numpy() for name in ("correct", "windows"))
     people = len(sums)
     draws = np.random.default_rng(0).multinomial(people, np.full(people, 1 / people), _RESAMPLES)
-    accuracy = draws @ right / (draws @ windows)
+    accuracy = draws @ correct / (draws @ windows)
     difference = accuracy - accuracy[:, :1]
-    pooled = right.sum(0) / windows.sum(0)
+    pooled = correct.sum(0) / windows.sum(0)
     rarer_sign = np.minimum((difference <= 0).sum(0), (difference >= 0).sum(0))
-    lead = np.round(right - right[:, :1])
+    lead = np.round(correct - correct[:, :1])
     return board.assign(
         accuracy_pooled=pooled,
         accuracy_low=np.quantile(accuracy, 0.025, axis=0),

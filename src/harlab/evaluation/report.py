@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
 
 from harlab.evaluation import figures, tables
@@ -12,17 +11,6 @@ from harlab.storage import write_csv, write_json, write_text
 from harlab.windows.window_set import WindowSet
 
 _HEADLINE_METRICS = ["accuracy_mean", "macro_f1_mean", "val_macro_f1_mean", "rotated_accuracy_mean"]
-
-
-def render(template: str, **values: Any) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("harlab.evaluation", "."),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters["percent"] = lambda share, digits=1: f"{100 * share:.{digits}f}"
-    return environment.get_template(template).render(**values)
 
 
 def write_report(
@@ -60,8 +48,8 @@ def write_report(
             figure.supxlabel(f"{mark.capitalize()} results", color=figures.ACCENT)
         figures.save_figure(figure, folder / "figures" / f"{name}.png")
 
-    page = render(
-        "report.md.jinja",
+    page = tables.render(
+        Path(__file__).with_name("report.md.jinja"),
         problem=windows.problem,
         people=windows.index["person"].nunique(),
         window_count=len(windows.index),

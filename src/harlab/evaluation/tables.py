@@ -1,8 +1,20 @@
 """Tables as people read them: per cent, rounded, in Markdown that also reads well in a terminal."""
 
+from pathlib import Path
+from typing import Any
+
+import jinja2
 import pandas as pd
 
 from harlab.evaluation.leaderboard import LEAST_P
+
+
+def render(template: Path, **values: Any) -> str:
+    environment = jinja2.Environment(
+        undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True
+    )
+    environment.filters["percent"] = lambda share, digits=1: f"{100 * share:.{digits}f}"
+    return environment.from_string(template.read_text("utf-8")).render(**values)
 
 
 def markdown(table: pd.DataFrame) -> str:
@@ -38,15 +50,15 @@ def certainty_table(board: pd.DataFrame) -> str:
 
     versus = percent(board["vs_winner"], sign="+") + interval("vs_winner", "+")
     people = board["vs_winner_wins"].astype(str) + " : " + board["vs_winner_losses"].astype(str)
-    is_rival = board["model"] != board["model"].iloc[0]
+    is_other = board["model"] != board["model"].iloc[0]
     return markdown(
         pd.DataFrame(
             {
                 "Model": board["model"],
                 "Pooled accuracy": percent(board["accuracy_pooled"]) + interval("accuracy"),
-                "Against the winner": versus.where(is_rival, ""),
-                "p": board["vs_winner_p"].map(_p_value).where(is_rival, ""),
-                "People won : lost": people.where(is_rival, ""),
+                "Against the winner": versus.where(is_other, ""),
+                "p": board["vs_winner_p"].map(_p_value).where(is_other, ""),
+                "People won : lost": people.where(is_other, ""),
                 "Parameters": board["parameters"].map("{:,}".format),
                 "Latency ms": board["latency_ms"].map("{:.3f}".format),
                 "ONNX agrees": board["onnx_parity"].map({True: "yes", False: "NO"}),

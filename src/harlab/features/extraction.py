@@ -1,9 +1,18 @@
-"""Run a PyTorch module over many windows."""
+"""Run a PyTorch module over many windows, and store the features that classic models read."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
 from torch import nn
 
+from harlab.augment.copies import Copies
+from harlab.features.frames import Frame, framing
+from harlab.windows.window_set import Problem, WindowSet
+
+FEATURES_FILE = "features.npy"
 # Few enough windows that the intermediate results stay in the processor's cache.
 _CHUNK = 128
 
@@ -14,3 +23,24 @@ def apply_in_chunks(module: nn.Module, windows: np.ndarray) -> np.ndarray:
     module.eval()
     outputs = (module(chunk) for chunk in torch.from_numpy(windows).split(_CHUNK))
     return torch.cat([each[0] if isinstance(each, tuple) else each for each in outputs]).numpy()
+
+
+def extractor(
+    problem: Problem,
+    features: Callable[[Problem], nn.Module],
+    frame: Callable[[Problem], Frame] | None,
+    gyroscope: bool,
+) -> nn.Module:
+    view = framing(problem, frame, gyroscope)
+    # Some of a frame's signals have no mean but for rounding, which standardising would blow up.
+    return nn.Sequential(view, features(view.problem), *[nn.Hardshrink(1e-5)] * bool(frame))
+
+
+def write_features(folder: Path, windows: Path, copies: Path, **extraction: Any) -> None:
+    # Training may fork this process, which a thread pool would not survive.
+    torch.set_num_threads(1)
+    window_set = WindowSet.load(windows)
+    extract = extractor(window_set.problem, **extraction)
+    parts = [window_set.values, Copies.load(copies).values]
+    features = np.concatenate([apply_in_chunks(extract, part) for part in parts if len(part)])
+    np.save(folder / FEATURES_FILE, features)

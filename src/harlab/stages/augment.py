@@ -1,10 +1,10 @@
-"""Make rotated and time-warped copies of windows."""
+"""Offline augmentation: rotated and time-warped copies of windows."""
 
 from pathlib import Path
 from typing import Any
 
 from harlab.augment.copies import Augmentation, write_copies
-from harlab.config import targets
+from harlab.pipeline import targets
 from harlab.stages import entry
 from harlab.windows.window_set import WindowSet
 

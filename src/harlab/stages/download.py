@@ -5,8 +5,8 @@ from typing import Any
 
 from harlab.datasets.download import download
 from harlab.datasets.sources import Archive
+from harlab.paths import SOURCE_FILE
 from harlab.stages import entry
-from harlab.stages.paths import SOURCE_FILE
 from harlab.storage import read_json, sha256_of, write_json
 
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from harlab.evaluation.latency import measure
 from harlab.evaluation.leaderboard import add_comparisons, rank, summarise
 from harlab.evaluation.scores import breakdowns
+from harlab.export.latency import measure
 from harlab.results import Result
 from harlab.stages import entry
 from harlab.storage import write_csv

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from harlab.evaluation.bundle import write_bundle
+from harlab.export.bundle import write_bundle
+from harlab.paths import EXPORT
 from harlab.results import Result
 from harlab.stages import entry
-from harlab.stages.paths import EXPORT
 from harlab.windows.window_set import WindowSet
 
 
@@ -15,7 +15,7 @@ def build(
     folder: Path, models: dict[str, Path], windows: Path, evaluation: Path, int8: bool
 ) -> None:
     winner = Result.load(models[pd.read_csv(evaluation / "leaderboard.csv")["model"].iloc[0]])
-    write_bundle(winner, WindowSet.load(windows), int8, folder)
+    write_bundle(winner, WindowSet.load(windows), folder, int8)
     print(f"Exported {winner.name} to {EXPORT / 'model.onnx'}")
 
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from harlab.evaluation.bundle import RECORD_FILE
 from harlab.evaluation.report import write_report
+from harlab.export.bundle import RECORD_FILE
+from harlab.paths import SOURCE_FILE
 from harlab.stages import entry
-from harlab.stages.paths import SOURCE_FILE
 from harlab.storage import read_json
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import WindowSet
@@ -20,12 +20,13 @@ def build(
     resampled: dict[str, Path],
     splits: Path,
     windows: Path,
+    credits: dict[str, dict[str, str]],
 ) -> None:
     window_set = WindowSet.load(windows)
     tables = {path.stem: pd.read_csv(path) for path in evaluation.glob("*.csv")}
     tables["splits"] = Splits.load(splits, window_set.index).people(window_set.index)
     datasets = {
-        name: read_json(path / "tally.json") | read_json(path / SOURCE_FILE)
+        name: read_json(path / "tally.json") | read_json(path / SOURCE_FILE) | credits[name]
         for name, path in resampled.items()
     }
     write_report(tables, window_set, datasets, read_json(export / RECORD_FILE), folder)

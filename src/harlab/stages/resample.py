@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from harlab.config import targets
-from harlab.config.targets import Target
 from harlab.datasets.resampled import write_resampled
 from harlab.errors import HarlabError
+from harlab.paths import SOURCE_FILE
+from harlab.pipeline import targets
+from harlab.pipeline.targets import Target
 from harlab.stages import entry
-from harlab.stages.paths import SOURCE_FILE
 from harlab.storage import read_json, sha256_of, write_json
 
 
@@ -18,10 +18,7 @@ def build(
     name: str,
     source: dict[str, Any],
     reader: Target,
-    cohort: str | None,
     placement: str,
-    credit: str,
-    terms: str,
     rate: float,
     max_gap: float,
     folder_digest: str | None = None,
@@ -31,10 +28,9 @@ def build(
     digest = folder_digest or sha256_of(origin)
     if not folder_digest and digest != receipt["sha256"]:
         raise HarlabError(f"{origin} is damaged; run `dvc repro -f download@{name}`")
-    read = targets.build(f"dataset.{name}.reader", reader, _partial_=True)
+    read = targets.factory(f"dataset.{name}.reader", reader)
     tally = write_resampled(read, origin, placement, rate, max_gap, folder)
-    about = {"credit": credit, "terms": terms, "cohort": cohort or name}
-    write_json(folder / SOURCE_FILE, {"sha256": digest, "simulated": receipt["simulated"], **about})
+    write_json(folder / SOURCE_FILE, {"sha256": digest, "simulated": receipt["simulated"]})
     dropped = ", ".join(f"{count:,} ({reason})" for reason, count in (+tally.dropped).items())
     print(f"{name}: read {tally.read:,} rows, dropped {dropped or 'none'}")
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Literal
 
-from harlab.config import targets
-from harlab.config.targets import Target
+from harlab.pipeline import targets
+from harlab.pipeline.targets import Target
 from harlab.stages import entry
 from harlab.windows.splits import write_splits
 from harlab.windows.window_set import WindowSet

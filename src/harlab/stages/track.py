@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from harlab.jobs.dvc_experiment import is_in_a_copy
+from harlab.paths import is_in_a_copy
 from harlab.results import RESULT_FILE, Result
 from harlab.stages import entry
 from harlab.storage import write_json

@@ -10,7 +10,7 @@ from mlflow.models import ModelSignature
 from mlflow.types import Schema, TensorSpec
 
 from harlab.conventions import ACTIVITY_OUTPUT_NAME, INPUT_NAME, MODEL_FILE, OUTPUT_NAME
-from harlab.evaluation.metadata import METADATA_FILE, write_metadata
+from harlab.export.bundle import METADATA_FILE, write_metadata
 from harlab.runtime import Graph
 
 

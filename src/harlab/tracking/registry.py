@@ -8,7 +8,7 @@ from mlflow import MlflowClient
 from mlflow.entities.model_registry import ModelVersion
 
 from harlab.conventions import MODEL_FILE
-from harlab.evaluation.bundle import RECORD_FILE
+from harlab.export.bundle import RECORD_FILE
 from harlab.results import Result
 from harlab.storage import read_json, sha256_of
 from harlab.tracking import artifacts

@@ -1,6 +1,7 @@
 """A parent run for each model, with a child for each seed."""
 
 import json
+import os
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,7 +14,6 @@ from mlflow.exceptions import MlflowException
 
 from harlab.evaluation import scores
 from harlab.evaluation.figures import confusion_figure
-from harlab.jobs import dvc_experiment
 from harlab.results import Result
 from harlab.storage import write_text
 from harlab.tracking import artifacts
@@ -21,13 +21,14 @@ from harlab.tracking import artifacts
 PARENT_TAG = "mlflow.parentRunId"
 # The names of the DVC experiments that have a result, as a JSON list.
 _EXPERIMENTS_TAG = "dvc_experiments"
+_DVC_EXPERIMENT = "DVC_EXP_NAME"
 _FILES = {"config.yaml", "confusion_matrix.csv", "confusion_matrix.png"}
 _SHOWN = ("val_macro_f1", "accuracy", "accuracy_std", "macro_f1", "rotated_accuracy", "onnx_kb")
 
 
 @contextmanager
 def unless_it_exists() -> Iterator[None]:
-    """Asking first would leave a moment in which a colleague can create the same thing."""
+    """Ignore "already exists". Asking first would let a colleague create it in between."""
     try:
         yield
     except MlflowException as error:
@@ -98,7 +99,7 @@ class RunWriter:
 
     def _log_anew(self, result: Result) -> str:
         table = scores.runs(result).set_index("seed")
-        title = " @ ".join(filter(None, [_title(result), dvc_experiment.name()]))
+        title = " @ ".join(filter(None, [_title(result), os.environ.get(_DVC_EXPERIMENT)]))
         parent = self._start(result, title, {"level": "model"})
         for seed, row in table.iterrows():
             tags = {"level": "seed", PARENT_TAG: parent}
@@ -168,7 +169,7 @@ class RunWriter:
 
     def _add_experiment(self, run: Run) -> None:
         names = json.loads(run.data.tags.get(_EXPERIMENTS_TAG, "[]"))
-        if (name := dvc_experiment.name()) and name not in names:
+        if (name := os.environ.get(_DVC_EXPERIMENT)) and name not in names:
             text = json.dumps([*names, name], ensure_ascii=False)
             self.client.set_tag(run.info.run_id, _EXPERIMENTS_TAG, text)
 

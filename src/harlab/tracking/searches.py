@@ -2,11 +2,11 @@
 
 from mlflow.entities import Param
 
+from harlab.results import SearchResult, SearchTrial
 from harlab.tracking.runs import PARENT_TAG, RunWriter
-from harlab.trials import Trials, Tried
 
 
-def log_trials(writer: RunWriter, trials: Trials) -> None:
+def log_trials(writer: RunWriter, trials: SearchResult) -> None:
     """Add the trials that the store lacks, so that a search that goes on keeps its parent."""
     client, tags = writer.client, {"search": trials.key, "simulated": str(trials.simulated)}
     found = client.search_runs(
@@ -21,7 +21,7 @@ def log_trials(writer: RunWriter, trials: Trials) -> None:
         own = tags | more | {"trial": trial, "mlflow.source.name": "harlab"}
         return client.create_run(writer.experiment, tags=own, run_name=name).info.run_id
 
-    def finish(run: str, tried: Tried, step: int = 0) -> None:
+    def finish(run: str, tried: SearchTrial, step: int = 0) -> None:
         if tried.val_macro_f1 is not None:
             client.log_metric(run, "val_macro_f1", tried.val_macro_f1, step=step)
         client.set_terminated(run, "FAILED" if tried.fault else "FINISHED")

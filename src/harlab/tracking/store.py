@@ -11,17 +11,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from harlab import cache
+from filelock import FileLock
+
 from harlab.errors import HarlabError, first_line
-from harlab.jobs.dvc_experiment import home
-from harlab.results import Result
+from harlab.paths import CACHE, MLFLOW_STORE, home
+from harlab.results import Result, SearchResult
 from harlab.storage import short_digest
-from harlab.trials import Trials
 
 if TYPE_CHECKING:
     from harlab.tracking.runs import RunWriter
 
-STORE = Path("mlruns")
 URI_VARIABLE = "MLFLOW_TRACKING_URI"
 _DATABASE, _SQLITE = "mlflow.db", "sqlite:///"
 
@@ -49,9 +48,9 @@ def tracking_uri() -> str:
     return f"{_SQLITE}{home()}/{uri.removeprefix(_SQLITE)}" if is_file else uri
 
 
-def log(result: Result | Trials, destination: Destination) -> None:
+def log(result: Result | SearchResult, destination: Destination) -> None:
     with _writer(destination) as writer:
-        if isinstance(result, Trials):
+        if isinstance(result, SearchResult):
             from harlab.tracking.searches import log_trials
 
             log_trials(writer, result)
@@ -59,7 +58,7 @@ def log(result: Result | Trials, destination: Destination) -> None:
             writer.log(result)
 
 
-def try_to_log(result: Result | Trials, destination: Destination) -> None:
+def try_to_log(result: Result | SearchResult, destination: Destination) -> None:
     """A store that is down must not cost a training result."""
     try:
         log(result, destination)
@@ -81,7 +80,7 @@ def check() -> None:
     """Fail if a registered version is damaged."""
     from harlab.tracking.registry import mark_damaged
 
-    if not os.environ.get(URI_VARIABLE) and not STORE.exists():
+    if not os.environ.get(URI_VARIABLE) and not MLFLOW_STORE.exists():
         return
     with _writer(PIPELINE) as writer:
         damaged = mark_damaged(writer.client)
@@ -121,7 +120,8 @@ def _writer(destination: Destination) -> Iterator["RunWriter"]:
     uri, store = tracking_uri(), _store()
     workspace = short_digest(socket.gethostname(), home())
     try:
-        with cache.lock(home() / cache.CACHE / "mlflow"):
+        (home() / CACHE).mkdir(exist_ok=True)
+        with FileLock(home() / CACHE / "mlflow.lock"):
             if not (os.environ.get(URI_VARIABLE) or (store / _DATABASE).exists()):
                 database.create(store / _DATABASE)
             client = MlflowClient(uri, uri)
@@ -143,4 +143,4 @@ def _writer(destination: Destination) -> Iterator["RunWriter"]:
 
 
 def _store() -> Path:
-    return (home() / STORE).resolve()
+    return (home() / MLFLOW_STORE).resolve()

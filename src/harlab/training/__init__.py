@@ -1,1 +1,1 @@
-"""Fit a model on each seed's training people, and keep its predictions and its ONNX graph."""
+"""From windows to weights. It imports no runner, reader, scorer or plot."""

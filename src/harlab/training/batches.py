@@ -32,26 +32,26 @@ class Batches:
 
 
 class SampledBatches(Batches):
-    """A new random order each epoch: a shuffle, or draws with each example's `chances`."""
+    """A new random order each epoch: a shuffle, or draws with each example's `weights`."""
 
     def __init__(
         self,
         examples: Examples,
         size: int,
         seed: int,
-        chances: np.ndarray | None,
+        weights: np.ndarray | None,
         count: int | None,
     ) -> None:
         super().__init__(examples, size)
         self.count = count or self.count
-        self.random, self.chances = np.random.default_rng(seed), chances
+        self.random, self.weights = np.random.default_rng(seed), weights
 
     def order(self) -> np.ndarray:
-        with_replacement = self.chances is not None or self.count > len(self.examples)
-        return self.random.choice(len(self.examples), self.count, with_replacement, self.chances)
+        with_replacement = self.weights is not None or self.count > len(self.examples)
+        return self.random.choice(len(self.examples), self.count, with_replacement, self.weights)
 
 
-def balanced_chances(
+def balanced_weights(
     index: pd.DataFrame, columns: Sequence[str], evenness: float = 1
 ) -> np.ndarray:
     """Equal shares for the first column's values, split equally by the second, and so on.
@@ -59,11 +59,11 @@ def balanced_chances(
     With less `evenness`, the later columns' shares follow their sizes in part, and at 0 wholly.
     """
     columns = list(columns)
-    chances = 1 / index.groupby(columns)["target"].transform("size").to_numpy()
+    weights = 1 / index.groupby(columns)["target"].transform("size").to_numpy()
     for depth in range(1, len(columns)):
         sizes = index.groupby(columns[: depth + 1])["target"].transform("size")
         own = sizes ** (1 - evenness)
         # Each group's own part, once: every row carries a share of it.
         total = (own / sizes).groupby([index[name] for name in columns[:depth]]).transform("sum")
-        chances /= (total.round(9) / own).to_numpy()
-    return chances / chances.sum()
+        weights /= (total.round(9) / own).to_numpy()
+    return weights / weights.sum()

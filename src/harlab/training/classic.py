@@ -25,7 +25,6 @@ class ClassicLearner(Learner):
     max_rows: int | None = None
 
     parity: ClassVar[str] = "labels"
-    exports_every_seed: ClassVar[bool] = False
 
     def fit_estimator(self, fold: Fold, seed: int) -> BaseEstimator:
         estimator = clone(self.estimator)

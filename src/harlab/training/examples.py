@@ -1,25 +1,38 @@
 """What a learner may see: the training and validation examples of one split, and no others."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from torch import nn
 
 from harlab.augment.copies import Copies
-from harlab.windows.splits import Split
-from harlab.windows.window_set import Problem, WindowSet
+from harlab.features.extraction import FEATURES_FILE, extractor
+from harlab.windows.window_set import Problem, Split, WindowSet, load_array
 
 
 @dataclass(frozen=True)
 class Pool:
-    """All windows, and after them all copies, under one row number."""
+    """All windows, and after them all augmented windows, under one row number."""
 
     windows: WindowSet
     copies: Copies
     # A row of `extractor`'s output for each row of the pool; None if the learner reads windows.
     features: np.ndarray | None
     extractor: nn.Module
+
+    @staticmethod
+    def load(
+        windows: Path, copies: Path, features: Path | None, extraction: dict[str, Any]
+    ) -> "Pool":
+        """`extraction` has the arguments of the `extractor` that made the `features`."""
+        examples = WindowSet.load(windows), Copies.load(copies)
+        if features is None:
+            return Pool(*examples, None, nn.Identity())
+        extract = extractor(examples[0].problem, **extraction)
+        return Pool(*examples, load_array(features / FEATURES_FILE), extract)
 
     def fold(self, split: Split) -> "Fold":
         copies = np.flatnonzero(np.isin(self.copies.origins, split.train))
@@ -73,7 +86,7 @@ class Fold:
 
     @property
     def learned(self) -> "Fold":
-        """With the activities as targets, if the task has any."""
+        """The same fold with the activities as targets, if the task has any."""
         if not self.problem.activities:
             return self
         train, validation = (

@@ -38,9 +38,9 @@ def module_graph(module: nn.Module, problem: Problem, *outputs: str) -> onnx.Mod
         )
     graph = onnx.load_from_string(buffer.getvalue())
     graph.ir_version = _IR_VERSION
-    answers = module(example) if outputs[1:] else [module(example)]
-    for output, answer in zip(graph.graph.output, answers, strict=True):
-        output.CopyFrom(_rows_of(output.name, answer.shape[1]))
+    tensors = module(example) if outputs[1:] else [module(example)]
+    for output, tensor in zip(graph.graph.output, tensors, strict=True):
+        output.CopyFrom(_rows_of(output.name, tensor.shape[1]))
     return graph
 
 

@@ -10,6 +10,7 @@ import onnx
 from torch import nn
 
 from harlab.training.examples import Fold
+from harlab.training.weights import Weights
 from harlab.windows.window_set import Problem
 
 # The losses and scores after each epoch.
@@ -33,24 +34,22 @@ class Fitted:
 class Learner(ABC):
     """The settings of one file in `conf/model/`."""
 
-    # How the model falls short of its design to save time; the report prints it.
+    # Two keys that only describe a model: its reduced training budget, and the input it takes.
     cut: str = ""
     accepts_no_gravity: bool = False
 
     # Trees and neighbours flip at thresholds, so only their labels can be held to agree.
     parity: ClassVar[str] = "probabilities"
-    # A forest's graph is tens of megabytes, so such a learner exports only its first seed.
-    exports_every_seed: ClassVar[bool] = True
     # Whether it learns a task's activities, or only the classes that they sum to.
     gives_activities: ClassVar[bool] = False
 
-    def takes_no_gravity(self, problem: Problem) -> bool:
-        """Whether the trained model may be given acceleration with gravity removed."""
-        return self.accepts_no_gravity
+    def sees_no_gravity(self, problem: Problem) -> bool | None:
+        """Whether its online augmentation removes gravity in every class; None if it has none."""
+        return None
 
-    def started_from(self) -> dict[str, Any]:
-        """The provenance of the trained model that it starts from, if it starts from one."""
-        return {}
+    def restore(self, weights: Weights) -> Fitted:
+        """The trained model again, from its weights."""
+        raise NotImplementedError("only a network has weights")
 
     @abstractmethod
     def fit(self, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Fitted:

@@ -19,18 +19,19 @@ from harlab.conventions import ACTIVITY_OUTPUT_NAME, OUTPUT_NAME
 from harlab.errors import HarlabError, first_line
 from harlab.features.extraction import apply_in_chunks
 from harlab.features.frames import Frame
-from harlab.models.answers import Answers
 from harlab.models.network import Network
+from harlab.models.output_head import OutputHead
 from harlab.models.recipe import Recipe
-from harlab.training.batches import Batches, SampledBatches, balanced_chances
+from harlab.training.batches import Batches, SampledBatches, balanced_weights
 from harlab.training.examples import Fold
 from harlab.training.graphs import module_graph
 from harlab.training.learner import Curves, Fitted, Learner
 from harlab.training.loop import Training, restore_best, stopping_early
+from harlab.training.weights import Weights
 from harlab.windows.window_set import Problem
 
 _EVALUATION_BATCH = 256
-_SEEDS_A_START = 100_000
+_SEED_STRIDE = 100_000
 _BALANCE_COLUMNS = ("target", "label", "dataset", "placement", "person")
 
 
@@ -50,7 +51,7 @@ class NetworkLearner(Learner):
     draws: dict[str, float] = field(default_factory=dict)
     windows_per_epoch: int | None = None
     clip_norm: float | None = None
-    # Another number gives other first weights and batches on the same split.
+    # The initialisation seed: another number gives other first weights and batches on one fold.
     start: int = 0
     # The recipe: see `harlab.models.recipe`.
     frame: Callable[[Problem], Frame] | None = None
@@ -82,18 +83,21 @@ class NetworkLearner(Learner):
         except (TypeError, ValueError) as error:
             raise HarlabError(f"model.network cannot be built: {first_line(error)}") from None
 
-    def takes_no_gravity(self, problem: Problem) -> bool:
-        if self.imitations is None:
-            return self.accepts_no_gravity
-        return self.imitations(problem.learned).removes_gravity
+    def sees_no_gravity(self, problem: Problem) -> bool | None:
+        return self.imitations(problem.learned).removes_gravity if self.imitations else None
+
+    def restore(self, weights: Weights) -> Fitted:
+        network = self.build(weights.problem)
+        network.load_state_dict(weights.tensors)
+        return fitted(network, weights.problem, [])
 
     def fit(self, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Fitted:
-        torch.manual_seed(self.chance(seed))
+        torch.manual_seed(self.random_seed(seed))
         network = self.before_training(fold)
         return fitted(network, fold.problem, self.train(network, fold.learned, seed, trainer))
 
-    def chance(self, seed: int) -> int:
-        return seed + self.start * _SEEDS_A_START
+    def random_seed(self, seed: int) -> int:
+        return seed + self.start * _SEED_STRIDE
 
     def before_training(self, fold: Fold) -> Network:
         network = self.build(fold.problem)
@@ -104,8 +108,8 @@ class NetworkLearner(Learner):
         batches = SampledBatches(
             fold.train,
             self.batch_size,
-            self.chance(seed),
-            self.chances(fold),
+            self.random_seed(seed),
+            self.sampling_weights(fold),
             self.epoch_size(fold),
         )
         optimizers = partial(self.optimizers, steps=len(batches) * self.epochs)
@@ -121,17 +125,14 @@ class NetworkLearner(Learner):
     def epoch_size(self, fold: Fold) -> int:
         return min(self.windows_per_epoch or len(fold.train), len(fold.train))
 
-    def chances(self, fold: Fold) -> np.ndarray | None:
-        """Of each training example to be drawn; None if each is taken once."""
-        chances = (
-            balanced_chances(fold.train.index, self.balance, self.evenness)
-            if self.balance
-            else None
-        )
+    def sampling_weights(self, fold: Fold) -> np.ndarray | None:
+        """The probability of drawing each training example; None if each is taken once."""
+        index = fold.train.index
+        weights = balanced_weights(index, self.balance, self.evenness) if self.balance else None
         if not self.draws:
-            return chances
+            return weights
         by_target = np.array([self.draws.get(name, 1) for name in fold.problem.classes])
-        weighted = by_target[fold.train.targets] * (1 if chances is None else chances)
+        weighted = by_target[fold.train.targets] * (1 if weights is None else weights)
         return weighted / weighted.sum()
 
     def optimizers(self, network: Network, steps: int) -> Any:
@@ -166,7 +167,7 @@ class NetworkLearner(Learner):
 
 
 def fitted(network: Network, problem: Problem, curves: Curves) -> Fitted:
-    model = Answers(network, problem).cpu()
+    model = OutputHead(network, problem).cpu()
     outputs = [OUTPUT_NAME, ACTIVITY_OUTPUT_NAME] if problem.activities else [OUTPUT_NAME]
     return Fitted(
         partial(apply_in_chunks, model),

@@ -8,12 +8,10 @@ from typing import Any, Self
 import safetensors.torch
 from torch import Tensor, nn
 
+from harlab.conventions import WEIGHTS_NOTE
 from harlab.errors import HarlabError, first_line
 from harlab.storage import FORMAT_VERSION
 from harlab.windows.window_set import Problem
-
-# One key, because safetensors writes several in no fixed order.
-_NOTE = "harlab"
 
 
 @dataclass(frozen=True)
@@ -23,20 +21,14 @@ class Weights:
     tensors: dict[str, Tensor]
     problem: Problem
     settings: dict[str, Any]
-    # As in the ONNX file; empty in files that did not record it.
+    # As in the ONNX file; empty in a bare fit.
     provenance: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(
-        cls,
-        network: nn.Module,
-        problem: Problem,
-        settings: dict[str, Any],
-        provenance: dict[str, Any],
-    ) -> Self:
+    def of(cls, network: nn.Module, problem: Problem, settings: dict[str, Any]) -> Self:
         # Copies, because safetensors refuses tensors that share memory.
         tensors = {name: each.contiguous().clone() for name, each in network.state_dict().items()}
-        return cls(tensors, problem, settings, provenance)
+        return cls(tensors, problem, settings)
 
     def save(self, path: Path) -> None:
         note = {
@@ -45,13 +37,13 @@ class Weights:
             "settings": self.settings,
             "provenance": self.provenance,
         }
-        path.write_bytes(safetensors.torch.save(self.tensors, {_NOTE: json.dumps(note)}))
+        path.write_bytes(safetensors.torch.save(self.tensors, {WEIGHTS_NOTE: json.dumps(note)}))
 
     @classmethod
     def load(cls, path: Path) -> Self:
         try:
             with safetensors.safe_open(path, "pt") as file:
-                note = json.loads(file.metadata()[_NOTE])
+                note = json.loads(file.metadata()[WEIGHTS_NOTE])
             if (version := note["format_version"]) > FORMAT_VERSION:
                 raise HarlabError(f"{path} has format {version}; upgrade harlab to read it")
             tensors = safetensors.torch.load_file(path)

@@ -1,4 +1,4 @@
-"""The splits that all models share, checked for leaks when written and again when read."""
+"""The splits that all models share, with the check that no person is on two sides."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,15 +12,7 @@ from harlab.conventions import ROLES, VALIDATION
 from harlab.errors import HarlabError
 from harlab.storage import read_json, write_json
 from harlab.windows.protocols import UNUSED, Protocol
-
-
-@dataclass(frozen=True)
-class Split:
-    """Row numbers in a window set."""
-
-    train: np.ndarray
-    validation: np.ndarray
-    test: np.ndarray
+from harlab.windows.window_set import Split
 
 
 @dataclass(frozen=True)
@@ -32,10 +24,12 @@ class Splits:
     validates_in_time: bool = False
 
     @classmethod
-    def load(cls, folder: Path, index: pd.DataFrame) -> Self:
+    def load(cls, folder: Path, index: pd.DataFrame | None = None) -> Self:
+        """Given the windows' `index`, it checks them for leaks again."""
         roles = pd.read_parquet(folder / "roles.parquet").rename(columns=int)
         splits = cls(roles, **read_json(folder / "protocol.json"))
-        splits.check(index)
+        if index is not None:
+            splits.check(index)
         return splits
 
     @property
@@ -43,7 +37,11 @@ class Splits:
         return self.roles.columns.tolist()
 
     def of(self, seed: int) -> Split:
-        return Split(*(np.flatnonzero(self.roles[seed] == role) for role in ROLES))
+        """If a protocol holds out no validation windows, some training windows draw the curve."""
+        train, validation, test = (np.flatnonzero(self.roles[seed] == role) for role in ROLES)
+        return Split(
+            train, validation if len(validation) else train[:: 1 + len(train) // 100], test
+        )
 
     def check(self, index: pd.DataFrame) -> None:
         if self.leaky:

@@ -19,7 +19,7 @@ class Activity:
     met: float | None = None
     # Which steps count in it: all, only those that are clear from the signal alone, or none.
     steps: Literal["all", "clear", "none"] = "clear"
-    # For the smoother: how long a bout lasts, and what is added to the logarithm of its chance.
+    # For the smoother: how long a bout lasts, and what is added to its log-probability.
     bout_seconds: float = 30
     log_prior: float = 0
 
@@ -58,8 +58,18 @@ class Task:
         owners = {part: name for name, parts in self.classes.items() for part in parts}
         return {name: owners[name] for name in self.activities}
 
+    def labelling(self) -> dict[str, Any]:
+        """The settings that decide a window's label, without METs and smoothing."""
+        parts = {name: {"labels": each.labels} for name, each in self.activities.items()}
+        return {
+            "name": self.name,
+            "classes": self.classes,
+            "ignore": self.ignore,
+            "activities": parts,
+        }
+
     def described_activities(self) -> dict[str, dict[str, Any]]:
-        """As a model's metadata has them."""
+        """The activities as a model's metadata has them."""
         described = {name: asdict(each) for name, each in self.activities.items()}
         for name, owner in self.class_by_activity.items():
             described[name]["class"] = owner

@@ -50,8 +50,17 @@ class WindowSet:
         return cls(problem, load_array(folder / "windows.npy"), index)
 
 
+@dataclass(frozen=True)
+class Split:
+    """The row numbers in a window set that one fold trains, validates and tests on."""
+
+    train: np.ndarray
+    validation: np.ndarray
+    test: np.ndarray
+
+
 def with_placement(table: pd.DataFrame) -> pd.DataFrame:
-    """Older tables have no such column."""
+    """The table with a column `placement`, which those of the first release lack."""
     return table if "placement" in table else table.assign(placement=UNKNOWN_PLACEMENT)
 
 

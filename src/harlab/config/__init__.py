@@ -1,1 +1,0 @@
-"""Compose `params.yaml`, `conf/` and overrides with Hydra into one checked `Experiment`."""

@@ -1,0 +1,95 @@
+"""Every metric that harlab reports. A table of `predictions` has `target` and `predicted`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from sklearn import metrics
+
+_CONFIDENCE_BINS = 10
+# Of a normal distribution, 95% lie within this many standard deviations.
+_Z_95 = 1.96
+
+
+def score(predictions: pd.DataFrame) -> dict[str, float]:
+    """Accuracy; precision, recall and F1 weighted by support; macro-F1 over the classes present.
+
+    A class that is predicted but never true adds errors, not a zero, to the macro average.
+    """
+    table = per_class(predictions, np.unique(predictions["target"]))
+    weighted = ("precision", "recall", "f1")
+    return {
+        "accuracy": accuracy(predictions),
+        **{name: float(np.average(table[name], weights=table["windows"])) for name in weighted},
+        "macro_f1": float(table["f1"].mean()),
+    }
+
+
+def is_correct(predictions: pd.DataFrame) -> pd.Series:
+    return predictions["target"] == predictions["predicted"]
+
+
+def accuracy(predictions: pd.DataFrame) -> float:
+    return float(is_correct(predictions).mean())
+
+
+def accuracy_by(predictions: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """`accuracy` and `windows` for each group. Where a group has one class, that is its recall."""
+    groups = predictions.assign(correct=is_correct(predictions)).groupby([*columns])
+    return groups["correct"].agg(accuracy="mean", windows="size")
+
+
+def accuracy_of_counts(counts: pd.DataFrame, *columns: str) -> pd.Series:
+    """The accuracy of each group, from rows that each count `windows` and the `correct` ones."""
+    sums = counts.groupby([*columns], sort=False)[["correct", "windows"]].sum()
+    return sums["correct"] / sums["windows"]
+
+
+def people_won_and_lost(accuracies: pd.Series, baseline: pd.Series) -> dict[str, int]:
+    lead = accuracies - baseline
+    return {"people_won": (lead > 0).sum(), "people_lost": (lead < 0).sum()}
+
+
+def mean_recall(predictions: pd.DataFrame, by: str = "target") -> float:
+    """Balanced accuracy: the mean recall over the classes that are present."""
+    return float(accuracy_by(predictions, by)["accuracy"].mean())
+
+
+def per_class(predictions: pd.DataFrame, labels: Sequence[int] | np.ndarray) -> pd.DataFrame:
+    columns = metrics.precision_recall_fscore_support(
+        predictions["target"], predictions["predicted"], labels=labels, zero_division=0
+    )
+    return pd.DataFrame(dict(zip(["precision", "recall", "f1", "windows"], columns, strict=True)))
+
+
+def confusion(predictions: pd.DataFrame, classes: Sequence[str]) -> pd.DataFrame:
+    """Counts of windows, with the true class down and the predicted class across."""
+    counts = metrics.confusion_matrix(
+        predictions["target"], predictions["predicted"], labels=range(len(classes))
+    )
+    return pd.DataFrame(
+        counts, pd.Index(classes, name="actual"), pd.Index(classes, name="predicted")
+    )
+
+
+def kappa(predictions: pd.DataFrame) -> float:
+    return float(metrics.cohen_kappa_score(predictions["target"], predictions["predicted"]))
+
+
+def calibration_error(predictions: pd.DataFrame) -> float:
+    """The expected calibration error of the column `confidence`, over ten bins of equal width."""
+    confidence, correct = predictions["confidence"], is_correct(predictions)
+    bins = np.minimum(confidence * _CONFIDENCE_BINS // 1, _CONFIDENCE_BINS - 1)
+    return float((confidence - correct).groupby(bins).sum().abs().sum() / confidence.count())
+
+
+def limits_of_agreement(errors: pd.Series) -> float:
+    """How far Bland and Altman's 95% limits lie to either side of the mean error."""
+    return float(_Z_95 * errors.std())
+
+
+def pooled_accuracy(correct: np.ndarray, windows: np.ndarray) -> tuple[float, float]:
+    """Accuracy from each person's counts, and its standard error when people are drawn."""
+    pooled = correct.sum() / windows.sum()
+    residuals = (correct - pooled * windows) / windows.mean()
+    return pooled, pd.Series(residuals).std() / len(windows) ** 0.5

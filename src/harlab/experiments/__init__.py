@@ -1,1 +1,0 @@
-"""Experiments outside the default pipeline: single runs, sweeps and studies."""

@@ -1,0 +1,1 @@
+"""From a bare fit to a checked ONNX file, with its metadata, golden vectors and smaller copies."""

@@ -1,0 +1,40 @@
+"""How fast an ONNX file is."""
+
+import time
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from harlab.export.parity import check_parity
+from harlab.results import Result
+from harlab.runtime import Graph
+
+_TIMING_ROUNDS = 9
+_CALLS_A_ROUND = 40
+
+
+def latencies_ms(graphs: Sequence[Graph], windows: np.ndarray) -> list[float]:
+    """Each graph's time for one window: the best of several medians, taken in turns."""
+    sample = windows[np.linspace(0, len(windows) - 1, _CALLS_A_ROUND).astype(int)]
+    rounds = [[_median_ms(graph, sample) for graph in graphs] for _ in range(_TIMING_ROUNDS)]
+    return np.min(rounds, axis=0).tolist()
+
+
+def measure(results: Sequence[Result], windows: np.ndarray) -> pd.DataFrame:
+    graphs = [Graph(result.model_file) for result in results]
+    rows = []
+    for result, graph, latency in zip(results, graphs, latencies_ms(graphs, windows), strict=True):
+        parity = check_parity(graph, result, windows, batch_size=256)
+        print(f"  {result.name}: {latency:.3f} ms a window", flush=True)
+        rows.append((result.name, latency, parity.passed))
+    return pd.DataFrame(rows, columns=["model", "latency_ms", "onnx_parity"])
+
+
+def _median_ms(graph: Graph, sample: np.ndarray) -> float:
+    seconds = []
+    for window in sample[:, None]:
+        started = time.perf_counter()
+        graph.run(window)
+        seconds.append(time.perf_counter() - started)
+    return float(np.median(seconds)) * 1000

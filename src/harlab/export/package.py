@@ -1,0 +1,107 @@
+"""Turn bare fits into a result folder, whose files say what they are and where they came from.
+
+METs, smoothing settings, credits and the commit are stamped here, so changing one trains nothing.
+"""
+
+import json
+import shutil
+from pathlib import Path
+from typing import Any
+
+import onnx
+import safetensors.numpy
+
+from harlab import __version__
+from harlab.conventions import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE, WEIGHTS_FILE, WEIGHTS_NOTE
+from harlab.results import Result, seed_folder
+from harlab.runtime import ModelInfo
+from harlab.storage import read_json, short_digest
+from harlab.windows.splits import Splits
+from harlab.windows.task import Task
+from harlab.windows.window_set import Problem, WindowSet
+
+
+def write_result(
+    folder: Path,
+    fits: Path,
+    name: str,
+    config: dict[str, Any],
+    windows: WindowSet,
+    splits: Splits,
+    sources: dict[str, dict[str, Any]],
+    started_from: dict[str, Any],
+    git_commit: str,
+) -> None:
+    """`sources` describes each data set, and `started_from` the pretrained model, if any."""
+    records = {seed: read_json(seed_folder(fits, seed) / FIT_FILE) for seed in splits.seeds}
+    first = records[splits.seeds[0]]
+    hashes = {dataset: source["sha256"] for dataset, source in sources.items()}
+    hashes["fits"] = short_digest([record["key"] for record in records.values()])
+    result = Result(
+        folder=folder,
+        name=name,
+        key=short_digest(config, hashes),
+        seeds=splits.seeds,
+        classes=windows.problem.classes,
+        leaky=splits.leaky,
+        simulated=any(each.get("simulated") for each in [*sources.values(), started_from]),
+        parity=first["parity"],
+        cut=config["model"].get("cut", ""),
+        git_commit=git_commit,
+        data_hashes=hashes,
+        config=config,
+        libraries=first["libraries"],
+    )
+    for seed, record in records.items():
+        seen = set(windows.index["dataset"].iloc[splits.of(seed).train])
+        provenance = {
+            "model": config["choices"]["model"],
+            "harlab": __version__,
+            "git_commit": git_commit,
+            "datasets": {dataset: sources[dataset] for dataset in sources if dataset in seen},
+            "split": config["choices"]["split"],
+            "leaky": result.leaky,
+            "simulated": result.simulated,
+            "seed": seed,
+            "libraries": record["libraries"],
+            **({"started_from": started_from} if started_from else {}),
+        }
+        info = _model_info(windows.problem, config, record, provenance)
+        _stamp(seed_folder(fits, seed), seed_folder(folder, seed), info)
+    result.save()
+
+
+def _model_info(
+    problem: Problem, config: dict[str, Any], record: dict[str, Any], provenance: dict[str, Any]
+) -> ModelInfo:
+    task, claimed = Task.of(config["task"]), config["model"].get("accepts_no_gravity", False)
+    return ModelInfo(
+        task=problem.task,
+        classes=problem.classes,
+        rate_hz=problem.rate,
+        window_samples=problem.samples,
+        hop_samples=problem.hop,
+        channels=problem.channels,
+        accepts_no_gravity=claimed if (saw := record["saw_no_gravity"]) is None else saw,
+        met_values=task.met_values,
+        class_parts=task.class_parts,
+        provenance=provenance,
+        max_gap_seconds=config["window"]["max_gap"],
+        activities=task.described_activities() if record["gives_activities"] else {},
+    )
+
+
+def _stamp(bare: Path, folder: Path, info: ModelInfo) -> None:
+    folder.mkdir()
+    for name in (FIT_FILE, PREDICTIONS_FILE):
+        shutil.copyfile(bare / name, folder / name)
+    if (bare / MODEL_FILE).exists():
+        graph = onnx.load(bare / MODEL_FILE)
+        onnx.helper.set_model_props(graph, info.to_properties())
+        onnx.save(graph, folder / MODEL_FILE)
+    if (bare / WEIGHTS_FILE).exists():  # Through NumPy, as importing torch takes seconds.
+        with safetensors.safe_open(bare / WEIGHTS_FILE, "np") as file:
+            note = json.loads(file.metadata()[WEIGHTS_NOTE]) | {"provenance": info.provenance}
+        tensors = safetensors.numpy.load_file(bare / WEIGHTS_FILE)
+        stamped = safetensors.numpy.save(tensors, {WEIGHTS_NOTE: json.dumps(note)})
+        (folder / WEIGHTS_FILE).write_bytes(stamped)

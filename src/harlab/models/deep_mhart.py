@@ -1,5 +1,0 @@
-"""Another name for `MHart` with `kernels`, which some workspaces' configs use."""
-
-from harlab.models.mhart import MHart
-
-DeepMHart = MHart

@@ -1,0 +1,41 @@
+"""Where things lie in the package, and in a workspace."""
+
+import os
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+SHIPPED_FOLDER = PACKAGE / "inference" / "shipped"
+
+PIPELINE_FILE = Path("dvc.yaml")
+PARAMS = Path("params.yaml")
+CONF = Path("conf")
+DATA = Path("data")
+PLAN = DATA / "plan"
+FITS = DATA / "fits"
+MODELS = DATA / "models"
+EVALUATION = DATA / "evaluation"
+EXPORT = DATA / "export"
+REPORTS = Path("reports")
+STUDIES = Path("studies")
+SWEEPS = Path("sweeps")
+MLFLOW_STORE = Path("mlruns")
+CACHE = Path(".harlab")
+# The user's own data sets. DVC watches this folder.
+RECORDINGS = Path("recordings")
+
+SOURCE_FILE = "source.json"
+
+
+def template_folder() -> Path:
+    """The files that a new workspace starts with: the checkout's, or the wheel's copy of them."""
+    return PACKAGE.parents[1] if PACKAGE.parent.name == "src" else PACKAGE / "template"
+
+
+def home() -> Path:
+    """The workspace. A queued or `--temp` DVC experiment runs in a copy, which DVC then deletes."""
+    here, root = Path.cwd().resolve(), Path(os.environ.get("DVC_ROOT", "")).resolve()
+    return root if here.is_relative_to(root / ".dvc") else here
+
+
+def is_in_a_copy() -> bool:
+    return home() != Path.cwd().resolve()

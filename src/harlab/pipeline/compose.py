@@ -1,0 +1,134 @@
+"""Composition, with Hydra's errors turned into one line that lists the choices."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import hydra
+import yaml
+from hydra.core.config_store import ConfigStore
+from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Override, OverrideType
+from hydra.errors import HydraException, MissingConfigException
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from harlab.compat.configs import current_model, current_overrides
+from harlab.errors import HarlabError, first_line
+from harlab.paths import CONF, PARAMS
+from harlab.pipeline import budget
+from harlab.pipeline.schema import Experiment, read_yaml
+
+# In this order, so that a task can choose the groups before it.
+_GROUPS = ("window", "split", "augment", "features", "task")
+# params.yaml need not choose from these.
+_OPTIONAL_GROUPS = ("frame", "imitations")
+# What it sets directly, and the value if it does not.
+_VALUES = {"seeds": None, "gyroscope": True, "budget": budget.QUICK}
+
+
+def read_params() -> dict[str, Any]:
+    if not (PARAMS.is_file() and (CONF / "config.yaml").is_file()):
+        raise HarlabError(f"{Path.cwd()} is not a workspace; make one with `harlab init DIR`")
+    params: dict[str, Any] = read_yaml(PARAMS)
+    if missing := [key for key in ("datasets", *_GROUPS, "seeds", "models") if key not in params]:
+        raise HarlabError(f"{PARAMS} lacks {', '.join(missing)}")
+    return params
+
+
+def register_params() -> None:
+    """Make params.yaml's choices the defaults of `conf/config.yaml`, so that each stands once."""
+    params = read_params()
+    choices = [{group: params.get(group)} for group in (*_OPTIONAL_GROUPS, *_GROUPS)]
+    defaults = ["_self_", {"dataset": params["datasets"]}, *choices]
+    values = {key: params.get(key, usual) for key, usual in _VALUES.items()}
+    ConfigStore.instance().store("params", {"defaults": defaults, **values})
+
+
+def compose(overrides: Sequence[str] = ()) -> Experiment:
+    """The experiment that the workspace in the current folder gives with these overrides."""
+    overrides = current_overrides(overrides, CONF)
+    parsed = parse_overrides(overrides)
+    changes = [each for each in parsed if each.type == OverrideType.CHANGE]
+    if values := [each for each in changes if not _chooses_file(each)]:
+        before = _composed([each.input_line or "" for each in parsed if _chooses_file(each)])
+        for override in values:
+            _check_against(before, override)
+    config = _composed(overrides)
+    return to_experiment(config, config.hydra)
+
+
+def compose_for_stage(*overrides: str) -> Experiment:
+    """As `compose`, but no task or experiment may replace a choice of params.yaml."""
+    params = read_params()
+    pinned = [f"{group}={params[group]}" for group in _GROUPS]
+    pinned += [f"{group}={params[group]}" for group in _OPTIONAL_GROUPS if params.get(group)]
+    lists = [f"dataset={params['datasets']}", f"seeds={params['seeds']}"]
+    config = _composed([*pinned, *lists, *current_overrides(overrides, CONF)])
+    return to_experiment(config, config.hydra)
+
+
+def parse_overrides(overrides: Sequence[str]) -> list[Override]:
+    parser, parsed = OverridesParser.create(), []
+    for override in overrides:
+        try:
+            parsed += parser.parse_overrides([override])
+        except HydraException:
+            raise HarlabError(f"{override!r} is not an override of the form key=value") from None
+    return parsed
+
+
+def to_experiment(config: DictConfig, hydra_config: DictConfig) -> Experiment:
+    choices, overrides = hydra_config.runtime.choices, list(hydra_config.overrides.task)
+    values = [each.key_or_group for each in parse_overrides(overrides) if not _chooses_file(each)]
+    chosen = {str(k): v for k, v in choices.items() if v and not str(k).startswith("hydra/")}
+    try:
+        own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
+        content: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
+        model = budget.within(content.pop("budget"), content.get("model", {}), values)
+        return Experiment.checked(content | {"model": current_model(model), "choices": chosen})
+    except OmegaConfBaseException as error:
+        raise HarlabError(f"{error.full_key}: {first_line(error)}") from None
+
+
+def _chooses_file(override: Override) -> bool:
+    return "/" in override.key_or_group or (CONF / override.key_or_group).is_dir()
+
+
+def _composed(overrides: Sequence[str]) -> DictConfig:
+    register_params()
+    try:
+        with hydra.initialize_config_dir(str(CONF.resolve()), version_base="1.3"):
+            return hydra.compose("config", list(overrides), return_hydra_config=True)
+    except MissingConfigException as error:
+        missing = error.missing_cfg_file or ""
+        beside = sorted(path.stem for path in (CONF / missing).parent.glob("*.yaml"))
+        options = ", ".join(error.options or beside)
+        raise HarlabError(f"there is no {missing}; choose from {options}") from None
+    except yaml.YAMLError as error:
+        raise HarlabError(str(error)) from None
+    except (HydraException, OmegaConfBaseException, ValueError) as error:
+        raise HarlabError(first_line(error)) from None
+
+
+def _check_against(config: DictConfig, override: Override) -> None:
+    """The key must exist, and a number or a switch must stay one."""
+    key, new = override.key_or_group, override.value()
+    old: Any = OmegaConf.to_container(config)
+    for part in key.split("."):
+        if isinstance(old, list):
+            return
+        known = list(old) if isinstance(old, dict) else []
+        if part not in known:
+            options = ", ".join(name for name in known if not name.startswith("_"))
+            raise HarlabError(
+                f"there is no setting {key}; in place of {part} choose from: {options} "
+                f"(or add it with +{key}=…)"
+            )
+        old = old[part]
+    if isinstance(old, bool) and not isinstance(new, bool):
+        raise HarlabError(f"{key} takes true or false, not {new!r}")
+    takes_words = key.startswith(("trainer.", "hydra.", "model.estimator."))
+    is_word = isinstance(new, str) and "${" not in new
+    if isinstance(old, int | float) and is_word and not takes_words:
+        raise HarlabError(f"{key} takes a number, not {new!r}")

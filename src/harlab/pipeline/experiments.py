@@ -1,0 +1,71 @@
+"""One experiment outside `dvc repro`, from its config to its result folder."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from harlab.pipeline.fine_tuning import FROM_SCRATCH, ZERO_SHOT, baselines_of
+from harlab.pipeline.fits import fits_of, make_fits
+from harlab.pipeline.graph import result_job
+from harlab.pipeline.jobs import run
+from harlab.pipeline.schema import Experiment
+from harlab.results import RESULT_FILE, Result
+from harlab.runtime import Graph
+from harlab.tracking.store import Destination, try_to_log
+from harlab.windows.task import Task
+
+
+def run_experiment(
+    experiment: Experiment, folder: Path, name: str, destination: Destination | None = None
+) -> Result:
+    """Prepare and train what is not at hand, write the result, and log it to `destination`.
+
+    A fine-tuned model's baselines are written beside it.
+    """
+    jobs = {folder: result_job(experiment, name)}
+    for baseline, each in baselines_of(experiment).items():
+        jobs[folder.with_name(f"{folder.name}.{baseline}")] = result_job(
+            each, f"{name}: {baseline}"
+        )
+    fits = [fit for job in jobs.values() for fit in fits_of(job.input("fits"))]
+    make_fits(fits, experiment.workers)
+    results = [Result.load(run(job, place)) for place, job in jobs.items()]
+    if destination:
+        for result in results:
+            try_to_log(result, destination)
+    return results[0]
+
+
+def baseline_results(folder: Path) -> dict[str, Result]:
+    files = sorted(folder.parent.glob(f"{folder.name}.*/{RESULT_FILE}"), reverse=True)
+    return {file.parent.suffix[1:]: Result.load(file.parent) for file in files}
+
+
+def fine_tuning_verdict(result: Result) -> Iterator[str]:
+    """Lines that say whether fine-tuning helped, and what its score does not show."""
+    if len(baselines := baseline_results(result.folder)) < 2:
+        return
+    tested = result.all_test_predictions()
+    own, zero_shot, scratch = map(_errors, (result, baselines[ZERO_SHOT], baselines[FROM_SCRATCH]))
+    yield (
+        f"Of {len(tested):,} windows held out, {result.name} gets {own:,} wrong, the untouched "
+        f"model {zero_shot:,}, and training from nothing {scratch:,}."
+    )
+    if own >= zero_shot:
+        yield "Fine-tuning did not help here."
+    info = Graph(result.model_file).info
+    seen = {each["sha256"] for each in info.provenance["started_from"].get("datasets", {}).values()}
+    if again := [name for name in result.config["dataset"] if result.data_hashes[name] in seen]:
+        yield f"The origin was trained on {', '.join(again)} too, so it may have seen them."
+    task = Task.of(result.config["task"])
+    if task.activities:
+        recorded = {task.activity_of(label, "") for label in tested["label"].unique()}
+    else:
+        recorded = set(tested["target"])
+    names = list(task.activities or task.classes)
+    if absent := [name for number, name in enumerate(names) if number not in recorded]:
+        yield f"With no recordings of {', '.join(absent)}, it may now know those less well."
+
+
+def _errors(result: Result) -> int:
+    tested = result.all_test_predictions()
+    return int((tested["target"] != tested["predicted"]).sum())

@@ -1,0 +1,105 @@
+"""The pretrained model that `model.origin` names, and the baselines that fine-tuning must beat."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from harlab.conventions import WEIGHTS_FILE
+from harlab.errors import HarlabError
+from harlab.paths import SHIPPED_FOLDER
+from harlab.pipeline.jobs import Job
+from harlab.pipeline.schema import Experiment
+from harlab.storage import sha256_of
+
+SHIPPED = "shipped"
+# The baselines' names in results and reports.
+ZERO_SHOT, FROM_SCRATCH = "untouched", "from_nothing"
+_FINE_TUNER, _ZERO_SHOT, _FROM_SCRATCH = (
+    f"harlab.training.fine_tuning.{name}" for name in ("FineTuner", "ZeroShot", "FromScratch")
+)
+
+
+@dataclass(frozen=True)
+class PretrainedModel:
+    """`weights` writes its file, and `network` has the settings of its network and recipe."""
+
+    weights: Job
+    network: dict[str, Any]
+    provenance: dict[str, Any]
+
+    @staticmethod
+    def of(experiment: Experiment) -> "PretrainedModel":
+        origin, window = str(experiment.model["origin"]), experiment.window
+        return _pretrained(origin, sha256_of(weights_file(origin)), window.rate, window.samples)
+
+    def applied_to(self, experiment: Experiment) -> Experiment:
+        model = {key: value for key, value in experiment.model.items() if key != FROM_SCRATCH}
+        checksum = {"origin_sha256": self.provenance.get("sha256")}
+        return experiment.model_copy(update={"model": self.network | model | checksum})
+
+
+def is_fine_tuning(experiment: Experiment) -> bool:
+    return experiment.model.get("_target_") in (_FINE_TUNER, _ZERO_SHOT)
+
+
+def as_fine_tuning(experiment: Experiment, **changes: Any) -> Experiment:
+    model = experiment.model | {"_target_": _FINE_TUNER, **changes}
+    return experiment.model_copy(update={"model": model})
+
+
+def baselines_of(
+    experiment: Experiment, pretrained: PretrainedModel | None = None
+) -> dict[str, Experiment]:
+    """The pretrained model as it is, and its network trained from scratch, by their names."""
+    if not is_fine_tuning(experiment):
+        return {}
+    model = (pretrained or PretrainedModel.of(experiment)).applied_to(experiment).model
+    bare = {key: model[key] for key in model if key not in ("origin", "origin_sha256", "rehearsal")}
+    scratch = bare | (experiment.model.get(FROM_SCRATCH) or {}) | {"_target_": _FROM_SCRATCH}
+    models = {ZERO_SHOT: model | {"_target_": _ZERO_SHOT}, FROM_SCRATCH: scratch}
+    return {name: experiment.model_copy(update={"model": each}) for name, each in models.items()}
+
+
+def weights_file(origin: str) -> Path:
+    """`origin` is `shipped`, a file of weights, the ONNX file beside it, or their folder."""
+    path = SHIPPED_FOLDER if origin == SHIPPED else Path(origin).expanduser()
+    if not path.exists():
+        raise HarlabError(f"model.origin: there is no {path}; give a model's path, or {SHIPPED}")
+    if path.suffix == ".onnx" or path.is_dir():
+        path = (path if path.is_dir() else path.parent) / WEIGHTS_FILE
+    if not path.exists():
+        raise HarlabError(
+            f"model.origin: {path.parent} has no {WEIGHTS_FILE}, which harlab writes beside the "
+            "ONNX file of each network; other models cannot be fine-tuned"
+        )
+    return path
+
+
+def copy_weights(folder: Path, origin: str, sha256: str) -> None:
+    """Copy them without their provenance, so that another commit or credit retrains nothing."""
+    from harlab.training.weights import Weights
+
+    if sha256_of(file := weights_file(origin)) != sha256:
+        raise HarlabError(f"{file} changed after the run was planned; run it again")
+    replace(Weights.load(file), provenance={}).save(folder / WEIGHTS_FILE)
+
+
+@cache
+def _pretrained(origin: str, sha256: str, rate: float, samples: int) -> PretrainedModel:
+    # They import torch, which takes seconds.
+    from harlab.pipeline.networks import network_settings
+    from harlab.training.weights import Weights
+
+    weights = Weights.load(file := weights_file(origin))
+    problem = weights.problem
+    if (rate, samples) != (problem.rate, problem.samples):
+        raise HarlabError(
+            "model.origin was trained on other windows; "
+            f"add window.rate={problem.rate:g} window.seconds={problem.samples / problem.rate:g}"
+        )
+    return PretrainedModel(
+        Job(function=f"{__name__}:copy_weights", settings={"origin": origin, "sha256": sha256}),
+        network_settings(weights.settings, str(file)),
+        weights.provenance | {"sha256": sha256, SHIPPED: origin == SHIPPED},
+    )

@@ -1,1 +1,0 @@
-"""What each part of `upright` buys."""

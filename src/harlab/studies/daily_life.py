@@ -1,0 +1,125 @@
+"""Are the minutes right in whole recordings of daily life?"""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from harlab.evaluation import metrics
+from harlab.evaluation.figures import ACCENT, INK, new_figure, save_figure
+from harlab.inference import Model
+from harlab.storage import write_csv
+from harlab.studies.runner import Study
+from harlab.studies.shared import peers
+from harlab.studies.shared.days import (
+    day_scores,
+    minutes_by_person,
+    on_each,
+    predict_day,
+    predict_held_out,
+    read_days,
+)
+from harlab.studies.shared.held_out import development_set, held_out
+from harlab.studies.shared.tables import load_table, save_tables, stacked
+from harlab.studies.shipped_model import LEFT_OUT, SUBJECT_WISE, Params
+from harlab.summary.day_strips import class_colours
+from harlab.windows.task import Task
+
+# The one placement on which every model can be run.
+_THIGH = "thigh"
+_ACTIVE = ["moderate", "vigorous"]
+_STRIPS = {"target": "Labelled", "predicted": "harlab"}
+
+
+def plan() -> Study:
+    params = Params.read()
+    inputs, settings = params.days()
+    settings |= params.compared()
+    fits = params.fits(SUBJECT_WISE, LEFT_OUT)
+    return Study(fits=fits, inputs=inputs, settings=settings, report_settings=params.names())
+
+
+def predict(
+    folder: Path,
+    fits: dict[str, Path],
+    recipe: str,
+    baseline: str,
+    baseline_sha256: str,
+    **data: Any,
+) -> None:
+    peers.check_installed(peers.ACTI_MOTUS)
+    development, earlier = development_set(fits[SUBJECT_WISE]), Model(baseline)
+    days = [day for day in read_days(**data) if day.person not in development]
+    thighs = [day for day in days if day.session.placement == _THIGH]
+    classes = Task.of(data["task"]).class_by_activity
+    seconds = {(recipe, name): predict_held_out(held_out(fits[name]), days) for name in fits} | {
+        (earlier.path.stem, LEFT_OUT): on_each(lambda day: predict_day(day, earlier), days),
+        (peers.ACTI_MOTUS, LEFT_OUT): on_each(
+            lambda day: peers.by_acti_motus(day, classes), thighs
+        ),
+    }
+    save_tables(folder, seconds=stacked(seconds, "model", "protocol"))
+
+
+def report(folder: Path, predictions: Path, recipe: str, classes: list[str]) -> None:
+    keys = ["model", "protocol"]
+    models = dict(list(load_table(predictions, "seconds").groupby(keys, sort=False)))
+    scores = stacked({key: day_scores(rows, classes) for key, rows in models.items()}, *keys)
+    people = stacked({key: minutes_by_person(rows, classes) for key, rows in models.items()}, *keys)
+    write_csv(folder / "daily_life.csv", scores)
+    write_csv(folder / "daily_life_people.csv", people)
+    left_out = people[(people["protocol"] == LEFT_OUT) & (people["placement"] == _THIGH)]
+    save_figure(bland_altman(left_out), folder / "figures" / "daily_life.png")
+    thighs = models[recipe, LEFT_OUT].query("placement == @_THIGH")
+    save_figure(timeline(longest_recording(thighs), classes), folder / "figures" / "recording.png")
+
+
+def longest_recording(seconds: pd.DataFrame) -> pd.DataFrame:
+    """The recording to draw. It is chosen by its length, so that the picture does not flatter."""
+    return seconds[seconds["recording"] == seconds["recording"].value_counts().idxmax()]
+
+
+def timeline(seconds: pd.DataFrame, classes: list[str]) -> Figure:
+    """Time with no label or no prediction stays blank."""
+    starts = (seconds["time"] - seconds["time"].min()) / 60
+    figure, axes = new_figure(8.6, 2.5)
+    legend = []
+    for name, colour in class_colours(classes).items():
+        for place, column in enumerate(_STRIPS):
+            spans = [(start, 1 / 60) for start in starts[seconds[column] == name]]
+            axes.broken_barh(spans, (place - 0.42, 0.84), facecolor=colour, antialiased=False)
+        true, predicted = (seconds[list(_STRIPS)] == name).sum() / 60
+        legend.append(Patch(color=colour, label=f"{name}\n{true:.1f} min, harlab {predicted:.1f}"))
+    axes.set_yticks(range(len(_STRIPS)), _STRIPS.values())
+    axes.invert_yaxis()
+    axes.tick_params(left=False)
+    axes.spines["left"].set_visible(False)
+    axes.set(xlabel="Minutes", xlim=(0, starts.max()))
+    figure.legend(handles=legend, loc="outside upper center", ncols=len(classes), frameon=False)
+    return figure
+
+
+def bland_altman(people: pd.DataFrame) -> Figure:
+    rows = people[people["class"].isin(_ACTIVE)]
+    sums = rows.groupby(["model", "dataset", "person"], sort=False).sum(numeric_only=True)
+    models = sums.index.unique("model")
+    figure, first = new_figure(3.2 * len(models), 3.8)
+    first.remove()
+    panels = figure.subplots(1, len(models), sharex=True, sharey=True, squeeze=False)[0]
+    for model, axes in zip(models, panels, strict=True):
+        own = sums.loc[model]
+        for (dataset, each), marker in zip(own.groupby("dataset"), "os^Dv", strict=False):
+            middle = (each["minutes"] + each["true_minutes"]) / 2
+            axes.plot(middle, each["error_minutes"], marker, ms=4, alpha=0.6, label=dataset)
+        bias, reach = own["error_minutes"].mean(), metrics.limits_of_agreement(own["error_minutes"])
+        axes.axhline(bias, color=INK, linewidth=1)
+        for limit in (bias - reach, bias + reach):
+            axes.axhline(limit, color=ACCENT, linewidth=1, linestyle="--")
+        axes.set_title(f"{model}: {bias:+.1f} ± {reach:.1f} minutes")
+    panels[0].set_ylabel("Reported minus true")
+    figure.supxlabel("A person's moderate and vigorous minutes: mean of reported and true")
+    handles = panels[0].get_legend_handles_labels()
+    figure.legend(*handles, loc="outside upper center", ncols=4, frameon=False)
+    return figure

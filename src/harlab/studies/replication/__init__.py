@@ -1,1 +1,0 @@
-"""The reported results of designs A to E beside ours."""

@@ -1,1 +1,0 @@
-"""What a search of equal time changes for each of some models."""

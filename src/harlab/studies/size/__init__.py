@@ -1,1 +1,0 @@
-"""Accuracy against size: the shipped recipe packed and pruned, and with other networks."""

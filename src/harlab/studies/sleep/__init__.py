@@ -1,1 +1,0 @@
-"""How well sleep is found, against polysomnography and on people who are awake."""

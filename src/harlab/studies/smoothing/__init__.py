@@ -1,1 +1,0 @@
-"""What smoothing buys, and the delay that it costs."""

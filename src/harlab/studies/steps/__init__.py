@@ -1,1 +1,0 @@
-"""How well steps are counted."""

@@ -1,0 +1,83 @@
+"""Train one fold, and write its bare fit: weights, a graph with no metadata, and predictions."""
+
+import math
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import onnx
+import pandas as pd
+
+from harlab.augment.transforms import rotate
+from harlab.conventions import (
+    MODEL_FILE,
+    PREDICTIONS_FILE,
+    ROTATED,
+    TEST,
+    VALIDATION,
+    WEIGHTS_FILE,
+    probability_columns,
+)
+from harlab.training.examples import Pool
+from harlab.training.graphs import count_numbers
+from harlab.training.learner import Fitted, Learner
+from harlab.training.weights import Weights
+from harlab.windows.window_set import Split, WindowSet
+
+_ABOUT = ["dataset", "subject", "person", "label", "target", "placement"]
+
+
+def write_fit(
+    folder: Path,
+    learner: Learner,
+    pool: Pool,
+    split: Split,
+    seed: int,
+    settings: dict[str, Any],
+    has_graph: bool,
+    trained: Path | None,
+) -> dict[str, Any]:
+    """Return the fit's record. Given the weights that it `trained` before, it trains nothing."""
+    problem = pool.windows.problem
+    # Folds share cores, so processor time is the fair cost. A GPU's work shows only in wall time.
+    wall, processor = time.perf_counter(), time.process_time()
+    if trained:
+        fitted = learner.restore(Weights.load(trained))
+        wall = processor = math.nan
+    else:
+        fitted = learner.fit(pool.fold(split), seed, settings.get("trainer", {}))
+    record: dict[str, Any] = {
+        "fit_seconds": time.process_time() - processor,
+        "wall_seconds": time.perf_counter() - wall,
+        "parameters": fitted.parameters,
+        "curves": fitted.curves,
+        "parity": learner.parity,
+        "gives_activities": learner.gives_activities,
+        "saw_no_gravity": learner.sees_no_gravity(problem),
+    }
+    _predictions(fitted, pool.windows, split, seed).to_parquet(folder / PREDICTIONS_FILE)
+    if has_graph:
+        graph = fitted.to_onnx()
+        onnx.save(graph, folder / MODEL_FILE)
+        record["parameters"] = fitted.parameters or count_numbers(graph)
+    if fitted.network is not None:
+        Weights.of(fitted.network, problem, settings["model"]).save(folder / WEIGHTS_FILE)
+    return record | {"total_seconds": time.process_time() - processor}
+
+
+def _predictions(fitted: Fitted, windows: WindowSet, split: Split, seed: int) -> pd.DataFrame:
+    test = windows.values[split.test]
+    conditions = {
+        VALIDATION: (split.validation, windows.values[split.validation]),
+        TEST: (split.test, test),
+        ROTATED: (split.test, rotate(test, np.random.default_rng(seed))),
+    }
+    tables = []
+    for condition, (rows, values) in conditions.items():
+        probabilities = fitted.predict(values)
+        table = windows.index.loc[rows, _ABOUT]
+        table = table.assign(condition=condition, window=rows, predicted=probabilities.argmax(1))
+        columns = probability_columns(windows.problem.classes)
+        tables.append(table.join(pd.DataFrame(probabilities, rows, columns)))
+    return pd.concat(tables, ignore_index=True)

@@ -1,1 +1,0 @@
-"""Make a workspace: a folder with `dvc.yaml`, `params.yaml` and `conf/`."""

@@ -1,0 +1,15 @@
+# The studies that `dvc repro studies/dvc.yaml` runs. The others take hours, so they are frozen at
+# the release that their page in reports/studies/ names. Uncomment one to run it.
+studies:
+  - shipped_model
+  - daily_life
+  - smoothing
+  - steps
+  - sleep
+  # - ablation
+  # - fine_tuning
+  # - recipes
+  # - replication
+  # - search
+  # - size
+  # - transfer
