@@ -9,11 +9,11 @@ from pathlib import Path
 
 from harlab.errors import HarlabError
 from harlab.recordings import ReadOptions, Recording
-from harlab.recordings.assembly.gathering import gather
 from harlab.recordings.faults import blaming
 from harlab.recordings.finding.exports import Export
 from harlab.recordings.finding.files import find_exports
 from harlab.recordings.reader import read_export
+from harlab.recordings.recording import gather
 from harlab.recordings.selection import may_be_read
 
 

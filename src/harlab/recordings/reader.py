@@ -5,7 +5,6 @@ from os import PathLike
 from pathlib import Path
 
 from harlab.errors import HarlabError
-from harlab.recordings.assembly.gathering import gather
 from harlab.recordings.assembly.pieces import assemble_pieces
 from harlab.recordings.assembly.tables import assemble
 from harlab.recordings.clock.joining import TimedTable, join_tables
@@ -13,18 +12,17 @@ from harlab.recordings.clock.packets import time_packets
 from harlab.recordings.clock.repeats import with_repeats
 from harlab.recordings.clock.rows import RowReader
 from harlab.recordings.clock.streams import into_tracks
-from harlab.recordings.decoding.devices import read_packets
 from harlab.recordings.decoding.headers import header_of_motion
 from harlab.recordings.decoding.tables import open_table, small_tables
 from harlab.recordings.faults import ErrorHandler, blaming
 from harlab.recordings.finding.exports import Export, Member
 from harlab.recordings.finding.files import find_exports
-from harlab.recordings.formats.device import Logbook, Maker
+from harlab.recordings.formats.device import Logbook, Maker, Packets
 from harlab.recordings.formats.metadata import HEADINGS, Metadata, metadata_of
 from harlab.recordings.formats.sensors import Sensor
 from harlab.recordings.naming.layout import name_columns
 from harlab.recordings.options import ReadOptions
-from harlab.recordings.recording import Reading, Recording, noted
+from harlab.recordings.recording import Reading, Recording, gather, noted
 from harlab.recordings.selection import choose_device, options_beside, worth_reading
 from harlab.recordings.units.conversion import convert, convert_pieces
 from harlab.recordings.units.decision import decide_each
@@ -89,10 +87,19 @@ def read_export(
 def _of_device(export: Export, maker: Maker, options: ReadOptions) -> Reading:
     """Its file names its own axes, and each step passes on a block at a time."""
     log = Logbook(maker.name)
-    packets = read_packets(export.sensors[0], maker, log)
+    packets = _read_packets(export.sensors[0], maker, log)
     timed = time_packets(packets, log)
     converted = convert_pieces(timed, log, options)
     return assemble_pieces(export.name, converted, log, options)
+
+
+def _read_packets(member: Member, maker: Maker, log: Logbook) -> Iterator[Packets]:
+    with member.open() as stream:
+        samples = 0
+        for packets in maker.read(stream, log):
+            samples += packets.values.shape[1]
+            log.expected_samples = samples * member.size // max(stream.tell(), 1)
+            yield packets
 
 
 def _of_tables(export: Export, options: ReadOptions, split_by: Sequence[str]) -> Reading:

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from harlab.recordings.series import Series
+from harlab.recordings.series import Series, blank_values
 from harlab.recordings.zones import ClockChanges, changes_of_zone, shifts_at, wall_seconds
 
 
@@ -78,3 +78,31 @@ class Piece:
 # One export as it is read: recordings with their samples, or pieces and then their recordings
 # with none. A device's file comes in pieces, so that its length need not cost memory.
 Reading = Iterator[Piece | Recording]
+
+
+def gather(reading: Reading) -> list[Recording]:
+    """Join the pieces of a reading into recordings that hold all their samples."""
+    held, ends = Series(np.empty(0), blank_values(0, 6)), [0]
+    recordings: list[Recording] = []
+    for part in reading:
+        if isinstance(part, Piece):
+            first, channels = ends[-1], part.series.values.shape[1]
+            ends[part.number + 1 :] = [stop := first + len(part.series)]
+            if max(stop, part.expected) > len(held):
+                # Room that is never written to takes no memory.
+                held = _grown(held[:first], int(max(1.1 * part.expected, 1.5 * stop)), channels)
+            held.time[first:stop] = part.series.time
+            held.values[first:stop, :channels] = part.series.values
+        elif len(held):
+            own = held[ends[len(recordings)] : ends[len(recordings) + 1]]
+            recordings.append(replace(part, time=own.time, values=own.values))
+        else:
+            recordings.append(part)
+    return recordings
+
+
+def _grown(series: Series, rows: int, channels: int) -> Series:
+    grown = Series(np.empty(rows), blank_values(rows, 6))
+    grown.time[: len(series)] = series.time
+    grown.values[: len(series), :channels] = series.values[:, :channels]
+    return grown

@@ -1,9 +1,14 @@
 """Let time run on where a clock with dates was set back while it recorded."""
 
+from dataclasses import replace
+from datetime import tzinfo
+
 import numpy as np
 
+from harlab.recordings.recording import Recording, noted
 from harlab.recordings.series import Series
-from harlab.recordings.zones import ClockChanges
+from harlab.recordings.timebase import Timebase
+from harlab.recordings.zones import ClockChanges, shifts_at
 
 _ALWAYS_SECONDS = 5
 # From one side of the date line to the other.
@@ -43,6 +48,24 @@ def correction_notes(changes: ClockChanges) -> list[str]:
         return []
     times = f" in {len(changes):,} steps" * (len(changes) > 1)
     return [f"the clock was set back by {round(-changes[-1][1], 2):,g} s{times}; no time is lost"]
+
+
+def dated(
+    recording: Recording,
+    timebase: Timebase,
+    first: float | None,
+    corrections: ClockChanges,
+    zone: tzinfo | None,
+) -> Recording:
+    """It begins at the second `first` of the `timebase`, or with None after that was reset."""
+    start, changes = (None, ()) if first is None else timebase.wall_clock(first, zone)
+    if start is None or first is None:
+        note = "dates left out, as the clock was set back or is wrong"
+        return noted(recording, [note]) if timebase.origin else recording
+    own = tuple((moment - first, shift) for moment, shift in corrections)
+    moments = sorted({moment for moment, _ in (*changes, *own)})
+    both = tuple((at, float(shifts_at(changes, at) + shifts_at(own, at))) for at in moments)
+    return replace(recording, start=start, clock_changes=both)
 
 
 def _comes_twice(before: Series, after: Series) -> bool:

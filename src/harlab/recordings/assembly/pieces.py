@@ -6,8 +6,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from harlab.recordings.assembly.corrections import correction_notes, is_correction
-from harlab.recordings.assembly.dating import dated
+from harlab.recordings.assembly.corrections import correction_notes, dated, is_correction
 from harlab.recordings.assembly.pace import Pace
 from harlab.recordings.formats.device import Logbook
 from harlab.recordings.limits import MAX_SPAN_DAYS, SET_BACK_SECONDS, check_span

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from harlab.errors import HarlabError
-from harlab.recordings.assembly.corrections import correction_notes, undo_corrections
-from harlab.recordings.assembly.dating import dated
+from harlab.recordings.assembly.corrections import correction_notes, dated, undo_corrections
 from harlab.recordings.assembly.order import put_in_order
 from harlab.recordings.assembly.pace import Pace
 from harlab.recordings.limits import check_rate

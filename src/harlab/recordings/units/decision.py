@@ -6,14 +6,19 @@ import numpy as np
 
 from harlab.errors import HarlabError
 from harlab.recordings.clock.streams import Device, Devices, Track
+from harlab.recordings.formats.apps import App
 from harlab.recordings.formats.metadata import Metadata
 from harlab.recordings.formats.sensors import ACCELEROMETERS, Sensor
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.units.aligning import along_gravity
-from harlab.recordings.units.pull import Pull, pull_of_rows
-from harlab.recordings.units.rotation import rotation_units
-from harlab.recordings.units.scale import Scale, find_scale, given_unit, gravity_unit
-from harlab.recordings.units.unit import Unit
+from harlab.recordings.units.pull import Pull, Unit, pull_of_rows
+from harlab.recordings.units.scale import (
+    Scale,
+    find_scale,
+    given_unit,
+    gravity_unit,
+    rotation_units,
+)
 
 _MOST_HEAD_MOTION_G = 1.5
 # As the count of 0 g, this says that only negative counts have it added.
@@ -94,8 +99,12 @@ def _best_accelerometer(
     sensors, decisions = [each for each in ACCELEROMETERS if each in device], []
     for sensor in [each for each in sensors if present(device, each)] or sensors:
         track = device[sensor]
-        zero, of_counts = _unsigned_counts(track, options)
-        if not len((pull := _pull(track, zero)).sizes):
+        zero, of_counts = options.zero_count or 0, None
+        pull = _pull(track, zero)
+        if options.zero_count is None and (found := _unsigned_counts(pull, track.layout.app)):
+            zero, of_counts = found
+            pull = _pull(track, zero)
+        if not len(pull.sizes):
             raise HarlabError("the acceleration is zero throughout")
         if gravity and not given_unit(options):
             _check_header(track, device[Sensor.GRAVITY], gravity)
@@ -113,15 +122,13 @@ def _best_accelerometer(
     return decisions[0]
 
 
-def _unsigned_counts(track: Track, options: ReadOptions) -> tuple[float, Unit | None]:
-    """The count of 0 g, and the unit if it is that of one of the app's devices."""
-    if options.zero_count is not None or not track.layout.app.counts:
-        return options.zero_count or 0, None
-    if len((pull := _pull(track)).sizes) and pull.is_counts and pull.blocks.min() >= 0:
-        for largest, zero, per_g in track.layout.app.counts:
+def _unsigned_counts(pull: Pull, app: App) -> tuple[float, Unit] | None:
+    """The count of 0 g and the unit, if the values are unsigned counts of a known device."""
+    if app.counts and len(pull.sizes) and pull.is_counts and pull.blocks.min() >= 0:
+        for largest, zero, per_g in app.counts:
             if zero / 2 < pull.blocks.mean() and np.percentile(pull.blocks, 99) <= largest:
                 return zero, Unit.of_counts(per_g)
-    return 0, None
+    return None
 
 
 def _check_header(track: Track, gravity: Track, shown: Unit) -> None:

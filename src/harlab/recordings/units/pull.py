@@ -8,7 +8,6 @@ import numpy as np
 from harlab.recordings.limits import MIN_RATE_HZ, PAUSE_SECONDS
 from harlab.recordings.options import ACCELERATION_UNITS
 from harlab.recordings.series import Series
-from harlab.recordings.units.unit import Unit
 
 _BLOCK_SECONDS = 2
 _MOST_BLOCKS = 500
@@ -19,6 +18,30 @@ LEAST_COUNTS = 14
 _BINARY_COUNTS = tuple(2**bits for bits in range(4, 17))
 _USUAL_COUNTS = (*_BINARY_COUNTS, 100, 1000, 10000)
 _REST_SECONDS = 0.16  # A foot is down for longer.
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A unit of acceleration."""
+
+    name: str
+    in_g: float
+
+    @classmethod
+    def named(cls, name: str | None) -> "Unit | None":
+        return cls(name, ACCELERATION_UNITS[name]) if name in ACCELERATION_UNITS else None
+
+    @classmethod
+    def of_counts(cls, per_g: float) -> "Unit":
+        return cls("mg" if per_g == 1000 else f"{per_g:g} counts per g", 1 / per_g)
+
+    @property
+    def flag(self) -> str:
+        is_named = self.name in ACCELERATION_UNITS
+        return f"--units {self.name}" if is_named else f"--counts-per-g {1 / self.in_g:g}"
+
+    def is_near(self, other: "Unit") -> bool:
+        return 0.75 < self.in_g / other.in_g < 1.33
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""An accelerometer's unit, and whether gravity is in it.
+"""Each sensor's unit, and whether the acceleration includes gravity.
 
 A flag comes first, then what the file states, then what the signal shows. The signal settles what
 is unknown, and overrules the others only where no body could give such values.
@@ -11,9 +11,8 @@ import numpy as np
 from harlab.errors import HarlabError
 from harlab.recordings.formats.headings import Triple
 from harlab.recordings.formats.sensors import Sensor
-from harlab.recordings.options import ReadOptions
-from harlab.recordings.units.pull import LEAST_COUNTS, Pull
-from harlab.recordings.units.unit import Unit
+from harlab.recordings.options import ROTATION_UNITS, ReadOptions
+from harlab.recordings.units.pull import LEAST_COUNTS, Pull, Unit
 
 _NAMED_GRAVITY = {Sensor.TOTAL: True, Sensor.UNCALIBRATED: True, Sensor.LINEAR: False}
 # The least pull in g, and the least share of the whole, at which gravity shows its unit: where
@@ -27,6 +26,8 @@ _MOST_BIAS_G, _MOST_BIAS_COUNTS = 0.15, 25
 _EARTHS_FIELD = (20, 70)  # µT
 # Steps change the length of acceleration. No turn changes that of a magnetic field.
 _FIELD_BOUNCE, _STRIDE_BOUNCE = 0.05, 0.12
+# Gyroscopes saturate at 2,000 degrees a second.
+_MOST_RADIANS, _MOST_DEGREES = 35, 2300
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,27 @@ def gravity_unit(pull: Pull) -> Unit | None:
         return None
     steady = replace(pull, steadies=pull.sizes) if pull.bounce < _FIELD_BOUNCE else pull
     return steady.unit(*_PLAUSIBLE)
+
+
+def rotation_units(
+    values: np.ndarray, triple: Triple, usual: str | None, beside: Unit, notes: list[str]
+) -> str | None:
+    """None if nothing tells: slow turns in degrees look like fast ones in radians."""
+    sample = values[:: max(1, len(values) // 100_000), :3]
+    sample = sample[np.isfinite(sample).all(axis=1)]
+    fastest = np.percentile(abs(sample), 99.5) if len(sample) else 0
+    stated = triple.unit if triple.unit in ROTATION_UNITS else None
+    is_counts = "counts" in beside.name and not (stated or (sample % 1).any())
+    if fastest > _MOST_DEGREES or is_counts:
+        notes.append("gyroscope left out, as its values are raw counts")
+        return None
+    if fastest > _MOST_RADIANS:
+        if stated == "rad/s":
+            notes.append("gyroscope read as deg/s, as its values are too large for rad/s")
+        return "deg/s"
+    if not (stated or usual):
+        notes.append("gyroscope left out, as its unit is unknown: give --gyro-units")
+    return stated or usual
 
 
 def _check_is_one_accelerometer(
