@@ -49,7 +49,7 @@ class Signals:
         angles = (self.gyroscope - self.gyroscope.mean(2, keepdim=True)).cumsum(2) / self.rate
         return angles - angles.mean(2, keepdim=True)
 
-    def feeling(self, acceleration: Tensor) -> "Signals":
+    def with_acceleration(self, acceleration: Tensor) -> "Signals":
         """The same turns, with another acceleration."""
         return replace(self, acceleration=acceleration)
 
@@ -57,7 +57,7 @@ class Signals:
         """At another place on the body, which the gyroscope does not describe."""
         return Signals(acceleration, torch.zeros_like(self.gyroscope), self.rate)
 
-    def retimed(self, acceleration: Tensor, places: Tensor) -> "Signals":
+    def time_warped(self, acceleration: Tensor, places: Tensor) -> "Signals":
         """With the turns at these fractional samples. The same turn in less time is faster."""
         speed = places.diff(dim=2, append=2 * places[..., -1:] - places[..., -2:-1])
         return Signals(acceleration, _at(self.gyroscope, places) * speed, self.rate)
@@ -87,7 +87,7 @@ def on_a_road(signals: Signals) -> Signals:
     """A bicycle's tyres pass on the road: a band of noise that swells and fades, mostly upright."""
     shaking = _band_noise(signals, signals.uniform(math.log(3), math.log(14)).exp())
     size = signals.uniform(math.log(0.05), math.log(0.4)).exp()
-    return signals.feeling(signals.acceleration + shaking * size)
+    return signals.with_acceleration(signals.acceleration + shaking * size)
 
 
 def in_a_vehicle(signals: Signals) -> Signals:
@@ -118,7 +118,7 @@ def loosely_carried(signals: Signals) -> Signals:
     response = 1 / (1 - ratio**2 + 1j * ratio * signals.uniform(0.5, 1.4))
     motion = _filtered(signals.motion, response)
     rocking = 0.12 * signals.normal(3, 3) @ motion
-    return signals.feeling(_turned(signals.mean + motion, rocking))
+    return signals.with_acceleration(_turned(signals.mean + motion, rocking))
 
 
 def in_hand(signals: Signals) -> Signals:
@@ -144,14 +144,14 @@ def on_torso(signals: Signals) -> Signals:
 def handled(signals: Signals) -> Signals:
     """The phone is turned over while it records, as when it is put away."""
     turns = signals.drift(3, 4) * signals.uniform(0.1, 0.8)
-    return signals.feeling(_turned(signals.acceleration, turns))
+    return signals.with_acceleration(_turned(signals.acceleration, turns))
 
 
 def without_gravity(signals: Signals) -> Signals:
     """A phone's sensor fusion follows gravity through the swing; a plain filter does not."""
     follows = signals.uniform(0, 1) < 0.8
     gravity = _turned(signals.up.expand_as(signals.acceleration), -signals.swing * follows)
-    return signals.feeling(signals.acceleration - gravity * (length(signals.mean) > 0.5))
+    return signals.with_acceleration(signals.acceleration - gravity * (length(signals.mean) > 0.5))
 
 
 def crude_fusion(signals: Signals) -> Signals:
@@ -161,7 +161,7 @@ def crude_fusion(signals: Signals) -> Signals:
     motion = without_gravity(signals).acceleration
     motion = _filtered(motion, torch.exp(1j * phases * signals.uniform(0, 1.2)))
     noise = torch.randn_like(motion) * length(motion) * signals.uniform(0, 0.5)
-    return signals.feeling(motion + noise)
+    return signals.with_acceleration(motion + noise)
 
 
 def halting(signals: Signals) -> Signals:
@@ -169,14 +169,14 @@ def halting(signals: Signals) -> Signals:
     progress = (0.35 * signals.drift(1, 7)).exp().cumsum(2)
     places = progress / progress[..., -1:] * signals.steps[-1]
     motion = _at(signals.motion, places) * (0.8 * signals.drift(1, 7)).exp().clamp(max=2)
-    return signals.retimed(signals.mean + motion, places)
+    return signals.time_warped(signals.mean + motion, places)
 
 
 def strolling(signals: Signals) -> Signals:
     """Slower steps are softer too. People in a study walk more briskly than at home."""
     speed = signals.uniform(0.75, 0.95)
     places = signals.steps * speed
-    return signals.retimed(signals.mean + _at(signals.motion, places) * speed**2, places)
+    return signals.time_warped(signals.mean + _at(signals.motion, places) * speed**2, places)
 
 
 def other_build(signals: Signals) -> Signals:
@@ -185,11 +185,11 @@ def other_build(signals: Signals) -> Signals:
     motion = motion + 0.1 * signals.normal(3, 3) @ motion
     fidget = signals.drift(3, 3) * signals.uniform(0, 0.07)
     mean = signals.mean * signals.factor(1.04) + 0.02 * signals.normal(3, 1)
-    return signals.feeling(mean + motion + fidget)
+    return signals.with_acceleration(mean + motion + fidget)
 
 
 def clipped(signals: Signals) -> Signals:
-    return signals.feeling(signals.acceleration.clamp(-2, 2))
+    return signals.with_acceleration(signals.acceleration.clamp(-2, 2))
 
 
 def slow_logger(signals: Signals) -> Signals:
@@ -207,7 +207,7 @@ def other_pace(signals: Signals, most: float) -> Signals:
     last = len(signals.steps) - 1
     places = signals.steps[: int(last / most) + 1] * signals.factor(most)
     places = places + signals.uniform(0, 1) * (last - places[..., -1:])
-    return signals.retimed(_at(signals.acceleration, places), places)
+    return signals.time_warped(_at(signals.acceleration, places), places)
 
 
 # In the order of the physics: where the phone is, what it reports, and how that is logged.
@@ -239,8 +239,8 @@ def _both_legs_alike(motion: Tensor, signals: Signals) -> Tensor:
     shortest, longest = round(0.32 * signals.rate), min(round(0.84 * signals.rate), samples // 2)
     if longest <= shortest:
         return motion
-    likeness = fft.irfft(fft.rfft(_along(motion, signals.up), 2 * samples).abs().square())
-    step = shortest + likeness[..., shortest:longest].argmax(2, keepdim=True)
+    autocorrelation = fft.irfft(fft.rfft(_along(motion, signals.up), 2 * samples).abs().square())
+    step = shortest + autocorrelation[..., shortest:longest].argmax(2, keepdim=True)
     other = torch.where(signals.steps + step < samples, signals.steps + step, signals.steps - step)
     return torch.lerp(motion, _at(motion, other), signals.uniform(0.2, 0.5))
 

@@ -47,8 +47,8 @@ class Strangers:
         devices = windows.transpose(1, 2).split(len(CHANNELS), dim=1)
         # Imitations use Fourier transforms, which have no half-precision form.
         with torch.autocast("cuda" if windows.is_cuda else "cpu", enabled=False):
-            imitated = [self._of_device(device, targets.cpu()) for device in devices]
-        sensors = [sensor for each in imitated for sensor in (each.acceleration, each.gyroscope)]
+            augmented = [self._of_device(device, targets.cpu()) for device in devices]
+        sensors = [sensor for each in augmented for sensor in (each.acceleration, each.gyroscope)]
         return torch.cat(sensors, 1).transpose(1, 2)
 
     def _of_device(self, device: Tensor, targets: Tensor) -> Signals:

@@ -74,7 +74,7 @@ def read(
                 used[rows] = True
         tally.dropped["not labelled"] += int((~used).sum())
     found.sort(key=itemgetter(0))  # So that a split can hold out what came later.
-    yield from _without_copies([each[1:] for each in found], source, tally)
+    yield from _deduplicated([each[1:] for each in found], source, tally)
 
 
 def _start_of(trial: Trial, whole: recordings.Recording) -> float:
@@ -89,9 +89,9 @@ def _read_options(options: Mapping[str, Any]) -> recordings.ReadOptions:
     return recordings.ReadOptions(**options)
 
 
-def _without_copies(found: list[tuple[str, Trial]], folder: Path, tally: Tally) -> Iterator[Trial]:
+def _deduplicated(found: list[tuple[str, Trial]], folder: Path, tally: Tally) -> Iterator[Trial]:
     """A second copy is dropped. One under another person or label is for the user to mend."""
-    copies = set()
+    duplicates = set()
     for first, *others in overlapping([trial for _, trial in found]):
         name, one = found[first]
         for place in others:
@@ -102,9 +102,9 @@ def _without_copies(found: list[tuple[str, Trial]], folder: Path, tally: Tally) 
                     f"({other.subject}, {other.label}) hold the same samples; skip the wrong one"
                 )
             if np.array_equal(one.values, other.values):
-                copies.add(place)
+                duplicates.add(place)
     for place, (_, trial) in enumerate(found):
-        if place in copies:
+        if place in duplicates:
             tally.dropped["duplicate recording"] += len(trial.time)
         else:
             yield trial

@@ -7,7 +7,7 @@ from torch import Tensor, nn
 
 from harlab.models.layers import OverTime, mean_over_time
 from harlab.models.network import Network
-from harlab.models.time_series import Residual, ThinnedInput, convolution
+from harlab.models.time_series import DownsampledInput, Residual, convolution
 from harlab.windows.window_set import Problem
 
 _MODULES_A_BLOCK = 3
@@ -25,7 +25,7 @@ class InceptionTime(Network):
         rate: float | None,
     ) -> None:
         super().__init__()
-        self.input = ThinnedInput(problem, rate)
+        self.input = DownsampledInput(problem, rate)
         inputs, width = len(problem.channels), filters * (len(kernels) + 1)
         self.blocks = OverTime()
         for _ in range(blocks):
@@ -51,5 +51,5 @@ class _Inception(nn.Module):
 
     def forward(self, images: Tensor) -> Tensor:
         narrow = self.bottleneck(images)
-        found = [*(branch(narrow) for branch in self.branches), self.peaks(images)]
-        return self.norm(torch.cat(found, 1)).relu_()
+        activations = [*(branch(narrow) for branch in self.branches), self.peaks(images)]
+        return self.norm(torch.cat(activations, 1)).relu_()

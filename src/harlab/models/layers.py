@@ -23,10 +23,10 @@ def mean_over_time(signals: Tensor) -> Tensor:
     return signals.transpose(1, 2).mean(1)
 
 
-def summaries(found: Tensor, peaks: bool) -> list[Tensor]:
+def global_pools(activations: Tensor, peaks: bool) -> list[Tensor]:
     """Each filter's mean over time and, with `peaks`, its maximum."""
-    mean = mean_over_time(found)
-    return [mean, found.transpose(1, 2).amax(1)] if peaks else [mean]
+    mean = mean_over_time(activations)
+    return [mean, activations.transpose(1, 2).amax(1)] if peaks else [mean]
 
 
 def strided_convolutions(

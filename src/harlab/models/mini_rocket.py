@@ -11,7 +11,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from harlab.models.network import Network, Standardise
-from harlab.models.time_series import ThinnedInput
+from harlab.models.time_series import DownsampledInput
 from harlab.windows.window_set import Problem
 
 _LENGTH, _MOST_DILATIONS, _MOST_CHANNELS = 9, 32, 9
@@ -32,7 +32,7 @@ _WINDOWS_A_BATCH = 16
 class MiniRocket(Network):
     def __init__(self, problem: Problem, features: int, rate: float | None) -> None:
         super().__init__()
-        self.input = ThinnedInput(problem, rate)
+        self.input = DownsampledInput(problem, rate)
         samples = self.input.samples
         if samples < _LENGTH or features < len(_KERNELS):
             raise ValueError(f"MiniRocket needs {_LENGTH} samples and {len(_KERNELS)} features")
@@ -95,19 +95,19 @@ class _AtOneDilation(nn.Module):
         self.register_buffer("thresholds", torch.zeros(count, thresholds, 1))
 
     def forward(self, signals: Tensor) -> Tensor:
-        found = self._convolved(signals).transpose(0, 1)
-        shares = [
-            (found - each).clamp_(0, 1) @ self.counted for each in self.thresholds.split(1, 1)
+        activations = self._convolved(signals).transpose(0, 1)
+        ppv = [
+            (activations - each).clamp_(0, 1) @ self.counted for each in self.thresholds.split(1, 1)
         ]
-        return torch.cat(shares, 2).transpose(0, 1).flatten(1)
+        return torch.cat(ppv, 2).transpose(0, 1).flatten(1)
 
     def choose_thresholds(self, signals: Tensor, first: int) -> int:
         """Quantiles of one window's output for each kernel. Returns the next `first`."""
         last = first + self.thresholds.numel()
         quantiles = (torch.arange(first, last).double() * _GOLDEN_RATIO % 1).float()
-        found = self._convolved(signals[torch.randint(len(signals), [len(_KERNELS)])])
+        activations = self._convolved(signals[torch.randint(len(signals), [len(_KERNELS)])])
         for kernel, own in enumerate(quantiles.view(len(_KERNELS), -1)):
-            self.thresholds[kernel, :, 0] = found[kernel, kernel].quantile(own)
+            self.thresholds[kernel, :, 0] = activations[kernel, kernel].quantile(own)
         return last
 
     def _convolved(self, signals: Tensor) -> Tensor:

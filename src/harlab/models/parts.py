@@ -37,6 +37,6 @@ class ClassParts(nn.Module):
 
         Under `join`, doubt about the breathing can hand a stationary window to a moving class.
         """
-        behind = breathing_logits - breathing_logits.amax(1, keepdim=True)
+        relative = breathing_logits - breathing_logits.amax(1, keepdim=True)
         activity = activity_logits.log_softmax(1)[:, self.activity]
-        return activity + behind[:, self.breathing] * self.breathing_varies
+        return activity + relative[:, self.breathing] * self.breathing_varies

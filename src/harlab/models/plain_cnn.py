@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from harlab.models.layers import strided_convolutions, summaries
+from harlab.models.layers import global_pools, strided_convolutions
 from harlab.models.network import Network
 from harlab.windows.window_set import Problem
 
@@ -32,8 +32,8 @@ class PlainCnn(Network):
         self.head = nn.Linear(filters[-1] * (2 if peaks else 1), len(problem.classes))
 
     def forward(self, windows: Tensor) -> Tensor:
-        found = self.convolutions(windows.transpose(1, 2))
-        return self.head(torch.cat(summaries(found, self.peaks), 1))
+        activations = self.convolutions(windows.transpose(1, 2))
+        return self.head(torch.cat(global_pools(activations, self.peaks), 1))
 
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
         logits = self(windows)

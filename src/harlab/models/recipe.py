@@ -48,7 +48,7 @@ class WithRecipe(Network):
         if self.imitate:
             samples, windows = windows.shape[1], self.imitate(windows, targets)
             if not self.network.takes_any_length:
-                windows = _mirrored_to(samples, windows)
+                windows = _reflection_padded(samples, windows)
         return self.network.loss(self.frame(windows), targets)
 
     @torch.no_grad()
@@ -56,7 +56,7 @@ class WithRecipe(Network):
         self.network.calibrate((self.frame(windows), targets) for windows, targets in batches)
 
 
-def _mirrored_to(samples: int, windows: Tensor) -> Tensor:
+def _reflection_padded(samples: int, windows: Tensor) -> Tensor:
     lacking = samples - windows.shape[1]
     ends = lacking // 2, lacking - lacking // 2
     return functional.pad(windows.transpose(1, 2), ends, mode="reflect").transpose(1, 2)

@@ -7,7 +7,7 @@ from torch import Tensor, nn
 
 from harlab.models.layers import OverTime, mean_over_time, strided_convolutions
 from harlab.models.network import Network
-from harlab.models.time_series import Residual, ThinnedInput
+from harlab.models.time_series import DownsampledInput, Residual
 from harlab.windows.window_set import Problem
 
 
@@ -20,7 +20,7 @@ class ResNet(Network):
         self, problem: Problem, filters: Sequence[int], kernels: Sequence[int], rate: float | None
     ) -> None:
         super().__init__()
-        self.input = ThinnedInput(problem, rate)
+        self.input = DownsampledInput(problem, rate)
         self.blocks = OverTime()
         for inputs, outputs in pairwise([len(problem.channels), *filters]):
             widths, strides = [inputs, *[outputs] * len(kernels)], [1] * len(kernels)

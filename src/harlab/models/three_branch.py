@@ -57,10 +57,10 @@ class ThreeBranch(Network):
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
         merged, breathing = self._heads(windows)
         loss = functional.cross_entropy(merged, self.posture.merged[self.parts.activity[targets]])
-        misses = functional.cross_entropy(
+        breathing_losses = functional.cross_entropy(
             breathing, self.parts.breathing[targets], reduction="none"
         )
-        return loss + (misses * self.parts.breathing_varies[targets]).mean()
+        return loss + (breathing_losses * self.parts.breathing_varies[targets]).mean()
 
     @torch.no_grad()
     def calibrate(self, batches: Iterable[tuple[Tensor, Tensor]]) -> None:

@@ -8,7 +8,7 @@ from harlab.models.network import Standardise
 from harlab.windows.window_set import Problem
 
 
-class ThinnedInput(nn.Module):
+class DownsampledInput(nn.Module):
     """Standardises `[batch, channel, sample]`, and averages it down to about `rate`."""
 
     def __init__(self, problem: Problem, rate: float | None) -> None:

@@ -8,7 +8,7 @@ from torch.nn import functional
 
 from harlab.conventions import CHANNELS
 from harlab.features.motion_views import MotionViews
-from harlab.models.layers import classifier, strided_convolutions, summaries
+from harlab.models.layers import classifier, global_pools, strided_convolutions
 from harlab.models.network import Network
 from harlab.models.parts import ClassParts
 from harlab.windows.window_set import Problem
@@ -67,7 +67,7 @@ class WornCnn(Network):
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
         losses = [
             functional.cross_entropy(
-                member(*self.views(self._on_another_body(own))),
+                member(*self.views(self._augmented(own))),
                 targets,
                 label_smoothing=self.label_smoothing,
             )
@@ -75,7 +75,7 @@ class WornCnn(Network):
         ]
         return torch.stack(losses).mean()
 
-    def _on_another_body(self, windows: Tensor) -> Tensor:
+    def _augmented(self, windows: Tensor) -> Tensor:
         count, _, channels = windows.shape
         vectors = windows.unflatten(2, (-1, 2, 3))
         noise = windows.new_empty(count, vectors.shape[2], 3, 3).normal_()
@@ -110,6 +110,6 @@ class _Member(nn.Module):
         self.head = classifier([inputs, head_width], sum(self.outputs), dropout)
 
     def forward(self, signals: Tensor, statistics: Tensor) -> Tensor:
-        mean, *peaks = summaries(self.convolutions(signals), self.peaks)
+        mean, *peaks = global_pools(self.convolutions(signals), self.peaks)
         logits = self.head(torch.cat([mean, self.statistics(statistics), *peaks], dim=1))
         return self.parts.join(*logits.split(self.outputs, dim=1))

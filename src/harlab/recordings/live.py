@@ -11,7 +11,7 @@ import numpy as np
 from harlab.errors import HarlabError
 from harlab.recordings.assembly.order import put_in_order
 from harlab.recordings.assembly.tables import findings_of
-from harlab.recordings.clock.bursts import LivePacing, may_show_packets_later
+from harlab.recordings.clock.bursts import LiveDejitter, may_show_packets_later
 from harlab.recordings.clock.local import WrittenZones
 from harlab.recordings.clock.repeats import with_repeats
 from harlab.recordings.clock.rows import RowReader, Rows
@@ -55,7 +55,7 @@ def read_live(
         if len(ordered) < 2:
             raise HarlabError("time does not advance; give --rate or --time-column")
         found = findings_of(motion, ordered.time, [])
-        pace = LivePacing(head.ticks * scale, head.sensors[layout.accelerometer])
+        dejitter = LiveDejitter(head.ticks * scale, head.sensors[layout.accelerometer])
         for rows in chain([head], (reader.read([chunk]) for chunk in chunks)):
             _check_is_one_stream(rows, layout)
             time = rows.ticks * scale
@@ -63,7 +63,7 @@ def read_live(
                 device[sensor] = replace(device[sensor], series=Series(time, values))
             motion = convert(device, decision)
             series = motion.track.series[motion.is_usable]
-            yield pace(series.time), series.values, found
+            yield dejitter(series.time), series.values, found
 
 
 def _check_is_one_stream(rows: Rows, layout: Layout) -> None:

@@ -17,7 +17,7 @@ from harlab.recordings.decoding.tables import open_table, small_tables
 from harlab.recordings.faults import ErrorHandler, blaming
 from harlab.recordings.finding.exports import Export, Member
 from harlab.recordings.finding.files import find_exports
-from harlab.recordings.formats.device import Logbook, Maker, Packets
+from harlab.recordings.formats.device import DeviceInfo, Maker, Packets
 from harlab.recordings.formats.metadata import HEADINGS, Metadata, metadata_of
 from harlab.recordings.formats.sensors import Sensor
 from harlab.recordings.naming.layout import name_columns
@@ -66,10 +66,10 @@ def readings(
 
 
 def read_export(
-    export: Export, options: ReadOptions, split_by: Sequence[str], untold: list[str] | None = None
+    export: Export, options: ReadOptions, split_by: Sequence[str], pending: list[str] | None = None
 ) -> Reading:
-    """The `untold` notes go to the first recording, and are then cleared."""
-    untold, notes = [] if untold is None else untold, list[str]()
+    """The `pending` notes go to the first recording, and are then cleared."""
+    pending, notes = [] if pending is None else pending, list[str]()
     with blaming(export.name):
         export, options = choose_device(export, options, notes)
         if (maker := export.sensors[0].maker) and split_by:
@@ -79,26 +79,26 @@ def read_export(
         )
         for part in parts:
             if isinstance(part, Recording):
-                part = noted(part, notes + untold)
-                untold.clear()
+                part = noted(part, notes + pending)
+                pending.clear()
             yield part
 
 
 def _of_device(export: Export, maker: Maker, options: ReadOptions) -> Reading:
     """Its file names its own axes, and each step passes on a block at a time."""
-    log = Logbook(maker.name)
-    packets = _read_packets(export.sensors[0], maker, log)
-    timed = time_packets(packets, log)
-    converted = convert_pieces(timed, log, options)
-    return assemble_pieces(export.name, converted, log, options)
+    info = DeviceInfo(maker.name)
+    packets = _read_packets(export.sensors[0], maker, info)
+    timed = time_packets(packets, info)
+    converted = convert_pieces(timed, info, options)
+    return assemble_pieces(export.name, converted, info, options)
 
 
-def _read_packets(member: Member, maker: Maker, log: Logbook) -> Iterator[Packets]:
+def _read_packets(member: Member, maker: Maker, info: DeviceInfo) -> Iterator[Packets]:
     with member.open() as stream:
         samples = 0
-        for packets in maker.read(stream, log):
+        for packets in maker.read(stream, info):
             samples += packets.values.shape[1]
-            log.expected_samples = samples * member.size // max(stream.tell(), 1)
+            info.expected_samples = samples * member.size // max(stream.tell(), 1)
             yield packets
 
 

@@ -20,7 +20,7 @@ def create(database: Path) -> None:
 
 
 @contextmanager
-def aside(database: Path) -> Iterator[MlflowClient]:
+def transaction(database: Path) -> Iterator[MlflowClient]:
     """A client of a copy, which takes the database's place if the block succeeds."""
     with _scratch() as file:
         before = _state(database)

@@ -29,7 +29,7 @@ def relocate(client: MlflowClient, file: Path, store: Path) -> None:
         move = _Move(old, store)
         # A database outside the store may serve other workspaces, whose runs must stay.
         if file.parent == store or (not (old / ARTIFACTS).exists() and move.has_happened(client)):
-            with database.aside(file) as draft:
+            with database.transaction(file) as draft:
                 left_over = move.apply(Copier(draft))
             for folder in left_over:
                 shutil.rmtree(folder, ignore_errors=True)
@@ -96,9 +96,9 @@ class _Move:
             client.delete_experiment(deleted)
 
     def _register_again(self, copier: Copier) -> None:
-        client, everyones = copier.client, list(every(copier.client.search_model_versions))
-        for name in {each.name for each in everyones}:
-            versions = {int(each.version): each for each in everyones if each.name == name}
+        client, all_versions = copier.client, list(every(copier.client.search_model_versions))
+        for name in {each.name for each in all_versions}:
+            versions = {int(each.version): each for each in all_versions if each.name == name}
             before = {n: client.get_model_version_download_uri(name, str(n)) for n in versions}
             after = {n: copier.renamed(self._address(each)) for n, each in before.items()}
             if after != before:

@@ -43,7 +43,7 @@ class Server:
             env=os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"},
             stdin=subprocess.DEVNULL,
         )
-        self._family: set[psutil.Process] = {self._launcher}
+        self._processes: set[psutil.Process] = {self._launcher}
 
     def is_running(self) -> bool:
         self._note_children()
@@ -53,18 +53,18 @@ class Server:
         with suppress(psutil.NoSuchProcess):
             self._launcher.suspend()  # So that it starts no process that goes unnoted.
             self._note_children()
-        for process in self._family:
+        for process in self._processes:
             with suppress(psutil.NoSuchProcess):
                 process.terminate()
                 process.resume()
-        for process in psutil.wait_procs(self._family, _GRACE_SECONDS)[1]:
+        for process in psutil.wait_procs(self._processes, _GRACE_SECONDS)[1]:
             with suppress(psutil.NoSuchProcess):
                 process.kill()
 
     def _note_children(self) -> None:
         """They cannot be found once the launcher has died."""
         with suppress(psutil.NoSuchProcess):
-            self._family.update(self._launcher.children(recursive=True))
+            self._processes.update(self._launcher.children(recursive=True))
 
 
 @contextmanager

@@ -60,12 +60,12 @@ class FewPeople(SubjectFolds):
     ) -> None:
         rest = index.reset_index(drop=True)[roles == TRAIN]
         for _, own in rest.groupby(["person", "dataset", "placement", "label"]):
-            trained, first_held = self._cut(own["segment"].to_numpy(), share)
+            trained, first_held = self._boundary(own["segment"].to_numpy(), share)
             if trained > 0:
                 roles[own.index[trained:first_held]] = UNUSED
                 roles[own.index[first_held:]] = role
 
-    def _cut(self, segments: np.ndarray, share: float) -> tuple[int, int]:
+    def _boundary(self, segments: np.ndarray, share: float) -> tuple[int, int]:
         """Where training ends and what is held out begins. No sample is on both sides."""
         count, wanted = len(segments), len(segments) * share
         starts = np.flatnonzero(np.diff(segments)) + 1

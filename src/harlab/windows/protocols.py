@@ -46,14 +46,14 @@ class Protocol(ABC):
         return np.zeros(len(index), bool)
 
     def validation_windows(self, rest: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
-        people = _dealt_people(rest, random)
+        people = _shuffled(rest, random)
         if len(people) < 2:
             raise HarlabError(
                 f"too few people: {len(people)} left beside the test people, "
                 f"and training and validation need one each; {_FOR_FEW_PEOPLE}"
             )
         count = int(np.clip(round(len(people) * self.validation_share), 1, len(people) - 1))
-        return rest["person"].isin(_spread_over(people, count)).to_numpy()
+        return rest["person"].isin(_stratified_sample(people, count)).to_numpy()
 
     def roles(self, index: pd.DataFrame, seed: int) -> pd.Categorical:
         """The role of each window."""
@@ -83,11 +83,9 @@ class SubjectFolds(Protocol):
         return self.folds or people
 
     def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
-        random, is_last = (
-            np.random.default_rng(self.shuffle_seed),
-            index["cohort"].isin(self.dealt_last),
-        )
-        people = [*_dealt_people(index[~is_last], random), *_dealt_people(index[is_last], random)]
+        random = np.random.default_rng(self.shuffle_seed)
+        is_last = index["cohort"].isin(self.dealt_last)
+        people = [*_shuffled(index[~is_last], random), *_shuffled(index[is_last], random)]
         return index["person"].isin(people[fold :: self.fold_count(index)]).to_numpy()
 
 
@@ -139,8 +137,8 @@ class PlacementFolds(DatasetFolds):
 
     def _of_tested_people(self, index: pd.DataFrame, there: np.ndarray) -> np.ndarray:
         elsewhere = index["person"].isin(index["person"][~there].unique()).to_numpy()
-        both = _dealt_people(index[there & elsewhere], np.random.default_rng(self.shuffle_seed))
-        tested = _spread_over(both, math.ceil(len(both) * self.tested_share))
+        both = _shuffled(index[there & elsewhere], np.random.default_rng(self.shuffle_seed))
+        tested = _stratified_sample(both, math.ceil(len(both) * self.tested_share))
         return ~elsewhere | index["person"].isin(tested).to_numpy()
 
 
@@ -165,12 +163,12 @@ class RandomWindows(Protocol):
         return random.random(len(rest)) < self.validation_share
 
 
-def _spread_over(people: np.ndarray, count: int) -> np.ndarray:
+def _stratified_sample(people: np.ndarray, count: int) -> np.ndarray:
     """Even steps through people sorted by cohort take from each cohort in proportion."""
     return people[((np.arange(count) + 0.5) * len(people) / max(count, 1)).astype(int)]
 
 
-def _dealt_people(index: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
+def _shuffled(index: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
     """Everyone, cohort after cohort, in random order within each."""
     cohorts = (sorted(windows["person"].unique()) for _, windows in index.groupby("cohort"))
     return np.array([person for people in cohorts for person in random.permutation(people)])

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from harlab.recordings.assembly.pace import Pace, rows_after_steps_over
+from harlab.recordings.assembly.sampling import SamplingStats, rows_after_steps_over
 from harlab.recordings.limits import MIN_RATE_HZ, PAUSE_SECONDS, check_span
 from harlab.recordings.series import Series
 
@@ -93,4 +93,4 @@ def _without_strays(series: Series, notes: list[str]) -> Series:
 
 def _is_throttled(time: np.ndarray) -> bool:
     """Whether rows that are far apart come steadily, as no strays do."""
-    return 0 < Pace.of(time).slow_steps == len(time) - 1
+    return 0 < SamplingStats.of(time).slow_steps == len(time) - 1

@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 import numpy as np
 
 from harlab.recordings.assembly.corrections import correction_notes, dated, is_correction
-from harlab.recordings.assembly.pace import Pace
-from harlab.recordings.formats.device import Logbook
+from harlab.recordings.assembly.sampling import SamplingStats
+from harlab.recordings.formats.device import DeviceInfo
 from harlab.recordings.limits import MAX_SPAN_DAYS, SET_BACK_SECONDS, check_span
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Findings, Piece, Reading, Recording
@@ -25,7 +25,7 @@ class _Run:
     last: float = -np.inf
     shift: float = 0
     corrections: ClockChanges = ()
-    pace: Pace = field(default_factory=Pace)
+    stats: SamplingStats = field(default_factory=SamplingStats)
 
     @property
     def duration(self) -> float:
@@ -33,20 +33,20 @@ class _Run:
 
 
 def assemble_pieces(
-    source: str, pieces: Iterator[Series], log: Logbook, options: ReadOptions
+    source: str, pieces: Iterator[Series], info: DeviceInfo, options: ReadOptions
 ) -> Reading:
     runs: list[_Run] = []
     has_gyroscope = False
     for piece in pieces:
-        run = _run_of(float(piece.time[0]), runs, log.rate)
+        run = _run_of(float(piece.time[0]), runs, info.rate)
         if len(piece := piece[np.searchsorted(piece.time, run.last, side="right") :]):
-            run.last, run.pace = float(piece.time[-1]), run.pace + Pace.of(piece.time)
+            run.last, run.stats = float(piece.time[-1]), run.stats + SamplingStats.of(piece.time)
             check_span(run.duration)
             np.subtract(piece.time, run.first - run.shift, out=piece.time)
             has_gyroscope |= piece.values.shape[1] == 6
-            yield Piece(len(runs) - 1, piece, log.device, _idle(log, run), log.expected_samples)
+            yield Piece(len(runs) - 1, piece, info.device, _idle(info, run), info.expected_samples)
     found = Findings(
-        dialect=log.device,
+        dialect=info.device,
         columns=("x", "y", "z"),
         units="g",
         sign=options.sign or "android",
@@ -54,17 +54,17 @@ def assemble_pieces(
         gyro_columns=("x", "y", "z") * has_gyroscope,
         gyro_units="deg/s" if has_gyroscope else None,
         time_base="the device's clock",
-        rate_hz=round(max((run.pace for run in runs), key=lambda pace: pace.steps).rate, 2),
+        rate_hz=round(max((run.stats for run in runs), key=lambda stats: stats.steps).rate, 2),
         notes=(
-            *log.notes,
+            *info.notes,
             *[f"the clock starts {len(runs)} times"] * (len(runs) > 1),
             *(note for run in runs for note in correction_notes(run.corrections)),
         ),
     )
-    origin = datetime(1970, 1, 1, tzinfo=UTC if log.is_universal else log.zone)
-    timebase = Timebase(found.time_base, origin, log.zone if log.is_universal else None)
+    origin = datetime(1970, 1, 1, tzinfo=UTC if info.is_universal else info.zone)
+    timebase = Timebase(found.time_base, origin, info.zone if info.is_universal else None)
     for run in runs:
-        recording = Recording(source, np.empty(0), blank_values(0, 6), found, idle=_idle(log, run))
+        recording = Recording(source, np.empty(0), blank_values(0, 6), found, idle=_idle(info, run))
         first = run.first if run is runs[0] else None
         yield dated(recording, timebase, first, run.corrections, options.zone)
 
@@ -81,11 +81,11 @@ def _run_of(moment: float, runs: list[_Run], rate: float) -> _Run:
     return runs[-1]
 
 
-def _idle(log: Logbook, run: _Run) -> tuple[tuple[float, float], ...]:
+def _idle(info: DeviceInfo, run: _Run) -> tuple[tuple[float, float], ...]:
     """The spans that begin in a recording or as it ends."""
     settings = [(0.0, 0.0), *run.corrections]
     ends, spans = [*(moment for moment, _ in run.corrections), np.inf], []
-    for start, end in log.idle:
+    for start, end in info.idle:
         # Sleep is stamped by the same clock. In a time that came twice, it is put in the first.
         by = next(by for (_, by), until in zip(settings, ends, strict=True) if start - by < until)
         spans.append((start - by - run.first, end - by - run.first))

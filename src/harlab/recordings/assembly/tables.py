@@ -8,7 +8,7 @@ import numpy as np
 from harlab.errors import HarlabError
 from harlab.recordings.assembly.corrections import correction_notes, dated, undo_corrections
 from harlab.recordings.assembly.order import put_in_order
-from harlab.recordings.assembly.pace import Pace
+from harlab.recordings.assembly.sampling import SamplingStats
 from harlab.recordings.limits import check_rate
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Findings, Recording
@@ -42,10 +42,10 @@ def assemble(
 
 def findings_of(motion: Motion, time: np.ndarray, notes: list[str]) -> Findings:
     """With the rate of these times, and the notes of every step."""
-    check_rate((pace := Pace.of(time)).rate)
+    check_rate((stats := SamplingStats.of(time)).rate)
     track, found = motion.track, motion.found
-    notes = [*track.layout.notes, *track.timebase.notes, *notes, *found.notes, *pace.notes]
-    return replace(found, rate_hz=round(pace.rate, 2), notes=tuple(dict.fromkeys(notes)))
+    notes = [*track.layout.notes, *track.timebase.notes, *notes, *found.notes, *stats.notes]
+    return replace(found, rate_hz=round(stats.rate, 2), notes=tuple(dict.fromkeys(notes)))
 
 
 def _of_device(

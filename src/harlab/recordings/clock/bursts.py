@@ -19,7 +19,7 @@ _LONGEST_PACKET_SECONDS = 15
 _AVERAGED = 100
 
 
-def even_out_packets(time: np.ndarray, values: np.ndarray) -> float | None:
+def dejitter_packets(time: np.ndarray, values: np.ndarray) -> float | None:
     """In place. Gives the usual number of samples in a packet, or None if there are no packets."""
     if not (close := _step_within_packets(time[:_JUDGED_ROWS], values[:_JUDGED_ROWS, :3])):
         return None
@@ -50,7 +50,7 @@ def may_show_packets_later(time: np.ndarray) -> bool:
     return bool(np.median(steps) < _CLOSE * steps.mean() and (steps > steps.mean()).sum() < 8)
 
 
-class LivePacing:
+class LiveDejitter:
     """Without the later packets, all that can be done is to let no row follow another too soon."""
 
     def __init__(self, time: np.ndarray, values: np.ndarray) -> None:

@@ -9,7 +9,7 @@ from harlab.recordings.limits import MAX_SPAN_DAYS
 from harlab.recordings.options import DATE_ORDERS
 
 
-class Calendar:
+class DateParser:
     """Counts days from the first date. Whether 01/02 is in January stays open until one tells."""
 
     def __init__(self, order: str | None) -> None:

@@ -24,7 +24,7 @@ _ROUND_PERIODS = (1e3, 6e4, 3.6e6, 1e6, 1e9)
 
 
 @dataclass(frozen=True)
-class Epoch:
+class TimeEpoch:
     """A way to count time, with the count that it gives to 1970."""
 
     unit: str
@@ -40,13 +40,13 @@ class Epoch:
 
 _LOCAL = datetime(1970, 1, 1)
 _EPOCHS = (
-    *(Epoch(unit, 0, UNIX_EPOCH) for unit in ("s", "ms", "us", "ns")),
-    Epoch("days", 25569, _LOCAL),  # spreadsheets
-    Epoch("days", 0, _LOCAL),  # R and Matplotlib
-    Epoch("days", 719529, _LOCAL),  # MATLAB
-    Epoch("days", 2440587.5, UNIX_EPOCH),  # Julian
-    Epoch("100 ns", 621355968e9, _LOCAL),  # .NET
-    Epoch("100 ns", 116444736e9, UNIX_EPOCH),  # Windows
+    *(TimeEpoch(unit, 0, UNIX_EPOCH) for unit in ("s", "ms", "us", "ns")),
+    TimeEpoch("days", 25569, _LOCAL),  # spreadsheets
+    TimeEpoch("days", 0, _LOCAL),  # R and Matplotlib
+    TimeEpoch("days", 719529, _LOCAL),  # MATLAB
+    TimeEpoch("days", 2440587.5, UNIX_EPOCH),  # Julian
+    TimeEpoch("100 ns", 621355968e9, _LOCAL),  # .NET
+    TimeEpoch("100 ns", 116444736e9, UNIX_EPOCH),  # Windows
 )
 
 
@@ -54,7 +54,7 @@ def seconds_in(unit: str) -> float:
     return _SCALES[unit]
 
 
-def epoch_of(count: float, unit: str) -> Epoch | None:
+def epoch_of(count: float, unit: str) -> TimeEpoch | None:
     return next((each for each in _EPOCHS if each.unit == unit and each.fits(count)), None)
 
 

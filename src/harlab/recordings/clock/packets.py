@@ -6,7 +6,7 @@ from itertools import chain, pairwise
 import numpy as np
 
 from harlab.errors import HarlabError
-from harlab.recordings.formats.device import Logbook, Packets
+from harlab.recordings.formats.device import DeviceInfo, Packets
 from harlab.recordings.limits import SET_BACK_SECONDS, check_rate, check_rows
 from harlab.recordings.series import Series
 
@@ -15,7 +15,7 @@ _WILD_SECONDS = 86400
 _WAITING = 3
 
 
-def time_packets(blocks: Iterator[Packets], log: Logbook) -> Iterator[Series]:
+def time_packets(blocks: Iterator[Packets], info: DeviceInfo) -> Iterator[Series]:
     """In wall seconds since 1970. Time rises within each series."""
     held: Packets | None = None
     latest, total = np.empty(0), 0  # The start of the last sound packet, once there is one.
@@ -25,19 +25,19 @@ def time_packets(blocks: Iterator[Packets], log: Logbook) -> Iterator[Series]:
         ready = len(held) - (_WAITING if block else 0)
         if block and ready < _WAITING:
             continue
-        sound = _in_order(np.r_[latest, held.starts], trusts_first=bool(len(latest)))[len(latest) :]
-        log.damaged += int(np.count_nonzero(~sound[:ready]))
+        valid = _in_order(np.r_[latest, held.starts], trusts_first=bool(len(latest)))[len(latest) :]
+        info.damaged += int(np.count_nonzero(~valid[:ready]))
         packets, held = _split(held, ready)
-        if count := np.count_nonzero(sound[:ready]):
-            check_rate(log.rate)
-            starts = np.r_[packets.starts, held.starts][sound]
-            steps = _steps(starts, np.r_[packets.counts, held.counts][sound], log)
-            yield from _series(_chosen(packets, sound[:ready]), steps[:count])
+        if count := np.count_nonzero(valid[:ready]):
+            check_rate(info.rate)
+            starts = np.r_[packets.starts, held.starts][valid]
+            steps = _steps(starts, np.r_[packets.counts, held.counts][valid], info)
+            yield from _series(_chosen(packets, valid[:ready]), steps[:count])
             latest, total = starts[count - 1 : count], total + packets.values.shape[1]
             check_rows(total)
     if not total:
-        cause = "is damaged, and holds no sound" if log.damaged else "holds no raw"
-        raise HarlabError(f"the {log.device} file {cause} samples")
+        cause = "is damaged, and holds no sound" if info.damaged else "holds no raw"
+        raise HarlabError(f"the {info.device} file {cause} samples")
 
 
 def _joined(one: Packets | None, other: Packets | None) -> Packets | None:
@@ -63,26 +63,26 @@ def _chosen(packets: Packets, which: np.ndarray) -> Packets:
 
 def _in_order(starts: np.ndarray, trusts_first: bool) -> np.ndarray:
     """Which packets have a timestamp that fits their neighbours'."""
-    sound = np.ones(len(starts), bool)
+    valid = np.ones(len(starts), bool)
     if len(starts) > 2:
         before, own, after = starts[:-2], starts[1:-1], starts[2:]
-        sound[1:-1] = (before >= after) | ((before < own) & (own <= after))
-        rows = np.flatnonzero(sound)
+        valid[1:-1] = (before >= after) | ((before < own) & (own <= after))
+        rows = np.flatnonzero(valid)
         for edge, step in ((0, np.diff(starts[rows[:2]])), (-1, np.diff(starts[rows[-2:]]))):
-            sound[edge] = len(rows) < 3 or 0 <= step[0] < _WILD_SECONDS
-        sound[0] |= trusts_first
-    rows = np.flatnonzero(sound)
+            valid[edge] = len(rows) < 3 or 0 <= step[0] < _WILD_SECONDS
+        valid[0] |= trusts_first
+    rows = np.flatnonzero(valid)
     for run in np.split(rows, np.flatnonzero(np.diff(starts[rows]) < -SET_BACK_SECONDS) + 1):
-        sound[run[1:]] = starts[run[1:]] > np.maximum.accumulate(starts[run[:-1]])
-    return sound
+        valid[run[1:]] = starts[run[1:]] > np.maximum.accumulate(starts[run[:-1]])
+    return valid
 
 
-def _steps(starts: np.ndarray, counts: np.ndarray, log: Logbook) -> np.ndarray:
+def _steps(starts: np.ndarray, counts: np.ndarray, info: DeviceInfo) -> np.ndarray:
     """The time between a packet's samples, which never reach into the next packet."""
     room = np.diff(starts, append=np.inf) / counts
     room[room <= 0] = np.inf
-    follows = abs(room * log.rate - 1) < (0.15 if log.drifts else 0)
-    usual = np.median(room[follows]) if follows.any() else 1 / log.rate
+    follows = abs(room * info.rate - 1) < (0.15 if info.drifts else 0)
+    usual = np.median(room[follows]) if follows.any() else 1 / info.rate
     return np.where(follows, room, np.minimum(room, usual))
 
 

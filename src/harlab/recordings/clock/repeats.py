@@ -38,8 +38,8 @@ def _joined(one: np.ndarray | pa.Array, other: np.ndarray | pa.Array) -> np.ndar
 def _repeats(index: np.ndarray, ticks: np.ndarray | None) -> np.ndarray:
     """Of each row but the last. A step that the clock does not bear out is damage, or a gap."""
     steps = np.diff(index)
-    is_sound = steps >= 1
-    if ticks is not None and (is_sound := is_sound & (np.diff(ticks) > 0)).any():
-        each = np.diff(ticks)[is_sound] / steps[is_sound]
-        is_sound[is_sound] = abs(each / np.median(each) - 1) < 0.1
-    return np.where(is_sound, steps.clip(max=2**31), 1).astype(int)
+    is_valid = steps >= 1
+    if ticks is not None and (is_valid := is_valid & (np.diff(ticks) > 0)).any():
+        each = np.diff(ticks)[is_valid] / steps[is_valid]
+        is_valid[is_valid] = abs(each / np.median(each) - 1) < 0.1
+    return np.where(is_valid, steps.clip(max=2**31), 1).astype(int)

@@ -18,7 +18,7 @@ from harlab.recordings.series import blank_values
 from harlab.recordings.words import words_in
 
 if TYPE_CHECKING:  # It is imported only for tables that need it, as that takes 0.1 s.
-    from harlab.recordings.clock.stamps import WrittenClock
+    from harlab.recordings.clock.stamps import TimestampParser
 
 _LARGEST_VALUE = 1e9
 
@@ -53,7 +53,7 @@ class Grouping:
 class Rows:
     """A table's numbers in its own units, and each row's number among the labels and streams.
 
-    `written` is the clock that read the timestamps, if they are text.
+    `parser` is the clock that read the timestamps, if they are text.
     """
 
     ticks: np.ndarray
@@ -63,7 +63,7 @@ class Rows:
     streams: np.ndarray
     stream_groups: dict[tuple[str, ...], int]
     zones: WrittenZones
-    written: "WrittenClock | None"
+    parser: "TimestampParser | None"
 
 
 class RowReader:
@@ -73,12 +73,12 @@ class RowReader:
         self._layout, self._time, self._rows_read = layout, layout.time, 0
         self._labels = Grouping(layout.labels, _uncased)
         self._streams = Grouping(layout.streams, lambda name: words_in(name.casefold()))
-        self._written: WrittenClock | None = None
+        self._parser: TimestampParser | None = None
         if self._time.spelling:
             from harlab.recordings.clock import stamps
 
             order = options.date_order or self._time.preamble.date_order
-            self._written = stamps.WrittenClock(order, self._time.example)
+            self._parser = stamps.TimestampParser(order, self._time.example)
 
     def read(self, chunks: Iterable[Chunk]) -> Rows:
         # A bytearray grows in place, where joining chunks would need the memory twice.
@@ -99,7 +99,7 @@ class RowReader:
         labelled = np.frombuffer(labels, np.int32), self._labels.groups
         streamed = np.frombuffer(streams, np.int32), self._streams.groups
         sensors = self._sensors(columns, len(time))
-        return Rows(time, sensors, *labelled, *streamed, zones, self._written)
+        return Rows(time, sensors, *labelled, *streamed, zones, self._parser)
 
     def _ticks(self, chunk: Chunk, zones: WrittenZones) -> np.ndarray:
         time = self._time
@@ -109,9 +109,9 @@ class RowReader:
             return np.arange(first, self._rows_read) / time.rate
         if time.zone:
             zones.add(*time.zone.read(chunk[time.zone.column]))
-        if self._written is None:
+        if self._parser is None:
             return chunk[time.numeric[0]]
-        seconds, texts, of_row = self._written.read(*(chunk[each] for each in time.spelling))
+        seconds, texts, of_row = self._parser.read(*(chunk[each] for each in time.spelling))
         if time.zone is None:
             zones.add(texts, of_row)
         return seconds

@@ -38,7 +38,7 @@ def tick_of(ticks: np.ndarray, layout: Layout, options: ReadOptions) -> tuple[st
     return unit, counters.seconds_in(unit)
 
 
-def settle(
+def to_seconds(
     ticks: np.ndarray, rows: Rows, own: np.ndarray | None, layout: Layout, options: ReadOptions
 ) -> Timebase:
     """In place. `ticks` are those of the rows numbered in `own`, or of all."""
@@ -47,9 +47,9 @@ def settle(
         if own is not None:
             ticks[:] = np.arange(len(ticks)) / time.rate
         description, origin = f"rows at {time.rate:g} Hz", None
-    elif rows.written:
+    elif rows.parser:
         tick_of(ticks, layout, options)
-        description, origin = f"{time.name} as text", rows.written.origin(notes)
+        description, origin = f"{time.name} as text", rows.parser.origin(notes)
     else:
         description, origin = _count(ticks, layout, options, notes)
     if time.preamble.zone_text and not (time.preamble.zone or options.zone):
@@ -57,7 +57,7 @@ def settle(
     others = _moments_beside(ticks, own, time, options, [] if origin else notes)
     if origin is None and others:
         origin = others.pop(0)
-        if not (rows.written or origin.tzinfo):
+        if not (rows.parser or origin.tzinfo):
             origin = origin.replace(tzinfo=_stated_zone(time, origin, others))
             return Timebase(description, origin, notes=tuple(notes))
     timebase = Timebase(description, origin, notes=tuple(notes))

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from harlab.recordings.arrow import distinct, to_numpy, to_strings
-from harlab.recordings.clock.calendar import Calendar
+from harlab.recordings.clock.calendar import DateParser
 from harlab.recordings.zones import DAY, zone_written
 
 _STAMP = (
@@ -34,11 +34,11 @@ _RESPELLINGS = (
 _ISO = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?( ?(?:Z|[+-]\d\d:?\d\d)(?: ?\[.*\])?)?"
 
 
-class WrittenClock:
+class TimestampParser:
     """Reads text, chunk by chunk, as seconds since its first midnight."""
 
     def __init__(self, date_order: str | None, example: str) -> None:
-        self._calendar = Calendar(date_order)
+        self._dates = DateParser(date_order)
         self._latest: float | None = None
         self._respellings = []
         for pattern, spelling in _RESPELLINGS:
@@ -47,7 +47,7 @@ class WrittenClock:
 
     def origin(self, notes: list[str]) -> datetime | None:
         """The wall clock at second 0, if the dates so far tell."""
-        day = self._calendar.first_day(notes)
+        day = self._dates.first_day(notes)
         return datetime.combine(day, time()) if day else None
 
     def read(self, *columns: pa.Array) -> tuple[np.ndarray, list[str], np.ndarray]:
@@ -76,7 +76,7 @@ class WrittenClock:
 
     def _read_iso(self, cells: pa.Array, zone: str) -> np.ndarray:
         """Twenty times as fast, for the commonest spelling, while the zone stays the same."""
-        first_day = self._calendar.day(cells[0].as_py()[:10])
+        first_day = self._dates.day(cells[0].as_py()[:10])
         if zone:
             if not pc.all(pc.ends_with(cells, zone)).as_py():
                 raise pa.ArrowInvalid("the zone changes")
@@ -99,8 +99,8 @@ class WrittenClock:
         half = each("half", lambda text: {"a": 0, "p": 12}.get(text.lower(), np.nan))
         hours = np.where(np.isnan(half), hours, hours % 12 + half)
         clock = hours * 3600 + minutes * 60 + number("s") + fraction
-        if parts[0]["date"].as_py() or self._calendar.is_used:
-            return clock + each("date", self._calendar.day) * DAY
+        if parts[0]["date"].as_py() or self._dates.is_used:
+            return clock + each("date", self._dates.day) * DAY
         if not parts[0]["s"].as_py():  # A spreadsheet shows a time with fractions as mm:ss.0.
             return self._unwrap(hours * 60 + minutes + fraction, 3600)
         return self._unwrap(clock, DAY)
@@ -113,9 +113,9 @@ class WrittenClock:
 
 
 def read_moment(text: str, date_order: str | None, notes: list[str]) -> datetime | None:
-    clock = WrittenClock(date_order, text)
-    (seconds,), (zone,), _ = clock.read(to_strings([text]))
-    origin = clock.origin(notes)
+    parser = TimestampParser(date_order, text)
+    (seconds,), (zone,), _ = parser.read(to_strings([text]))
+    origin = parser.origin(notes)
     if origin is None or not 0 <= seconds < DAY:
         return None
     return (origin + timedelta(seconds=seconds)).replace(tzinfo=zone_written(zone))

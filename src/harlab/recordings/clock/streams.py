@@ -8,9 +8,9 @@ from itertools import combinations
 import numpy as np
 
 from harlab.errors import HarlabError
-from harlab.recordings.clock.bursts import even_out_packets
+from harlab.recordings.clock.bursts import dejitter_packets
 from harlab.recordings.clock.rows import Rows
-from harlab.recordings.clock.seconds import settle, with_metadata
+from harlab.recordings.clock.seconds import to_seconds, with_metadata
 from harlab.recordings.faults import NoMotionError
 from harlab.recordings.formats.headings import Triple
 from harlab.recordings.formats.metadata import Metadata
@@ -66,10 +66,10 @@ def into_tracks(
         own = None if is_all else np.flatnonzero(np.isin(rows.streams, numbers))
         some = slice(None) if own is None else own
         time, sensors = rows.ticks[some], {s: values[some] for s, values in rows.sensors.items()}
-        timebase = settle(time, rows, own, layout, options)
+        timebase = to_seconds(time, rows, own, layout, options)
         if (named or layout.accelerometer) in ACCELEROMETERS:
             _check_is_not_of_epochs(time)
-        if size := even_out_packets(time, next(iter(sensors.values()))):
+        if size := dejitter_packets(time, next(iter(sensors.values()))):
             note = f"rows came in packets of {size:.0f}, stamped on arrival, and are spread evenly"
             timebase = replace(timebase, notes=(*timebase.notes, note))
         timebase = with_metadata(time, timebase, metadata)

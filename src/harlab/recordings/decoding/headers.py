@@ -18,7 +18,7 @@ LONGEST_LINE, _LONGEST_CELL = 2**15, 200
 
 HeaderTest = Callable[[list[str]], bool]
 # The cells of some lines, by the number of the line.
-Rows = dict[int, list[str]]
+_Lines = dict[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def find_header(lines: list[str], is_header: HeaderTest) -> Header | None:
     return replace(header, preamble="\n".join([*lines[: header.first_row], header.preamble]))
 
 
-def _rows_below(header: Header, lines: list[str]) -> Rows:
+def _rows_below(header: Header, lines: list[str]) -> _Lines:
     numbers = range(header.first_row, len(lines))[:40]
     rows = {number: cells_of(lines[number], header.delimiter) for number in numbers}
     return {number: cells for number, cells in rows.items() if any(cells)}
@@ -109,14 +109,14 @@ def _names(above: list[str], row: list[str]) -> list[str]:
     return [str(column + 1) for column in range(width)]
 
 
-def _without_comment(header: Header, rows: Rows) -> Header:
+def _without_comment(header: Header, rows: _Lines) -> Header:
     """A commented header may begin with a cell of its own, as in `;Headers, time, Ax`."""
     is_spare = all(len(row) == len(header.names) - 1 for row in rows.values())
     is_comment = header.names[0].startswith(("#", ";", "%", "//"))
     return replace(header, names=header.names[1:]) if is_spare and is_comment else header
 
 
-def _with_units(header: Header, rows: Rows) -> Header:
+def _with_units(header: Header, rows: _Lines) -> Header:
     """A row of units may follow the names."""
     (number, cells), (_, following), *_ = rows.items()
     has_numbers = any(re.search(r"(?i)^(?!.*mm:ss).*\d[\d.,]|^\W*\d\W*$", cell) for cell in cells)
@@ -130,7 +130,7 @@ def _with_units(header: Header, rows: Rows) -> Header:
     return replace(header, names=names, first_row=number + 1)
 
 
-def _with_start_and_rate(header: Header, rows: Rows) -> Header:
+def _with_start_and_rate(header: Header, rows: _Lines) -> Header:
     """Empatica heads each column with its start and its rate."""
     (_, starts), (number, rates), *_ = rows.items()
     if not _is_repeated_start(starts):
@@ -140,7 +140,7 @@ def _with_start_and_rate(header: Header, rows: Rows) -> Header:
     return replace(header, first_row=number + 1, preamble=preamble)
 
 
-def _with_row_names(header: Header, rows: Rows) -> Header:
+def _with_row_names(header: Header, rows: _Lines) -> Header:
     """R numbers its rows, and gives that column no name."""
     width = len(header.names) + 1
     if not all(len(row) == width and row[-1] and row[0].isdecimal() for row in rows.values()):

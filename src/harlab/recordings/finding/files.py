@@ -35,7 +35,7 @@ def find_exports(path: Path, on_error: ErrorHandler | None) -> list[Export]:
             if each.is_file() and _may_hold_tables(each.relative_to(path).as_posix())
         ]
     members: list[Member] = []
-    sound = 0
+    valid = 0
     for file in files:
         with blaming(file.as_posix(), on_error):
             check_size(size := file.stat().st_size)
@@ -45,8 +45,8 @@ def find_exports(path: Path, on_error: ErrorHandler | None) -> list[Export]:
             members += list(_unpack(member, is_asked_for=file is path))
             if not members and not path.is_dir():
                 raise HarlabError("the archive holds no tables")
-            sound += 1
-    if sound == len(files) and not members:
+            valid += 1
+    if valid == len(files) and not members:
         with blaming(path.as_posix(), on_error):
             raise HarlabError("the folder holds no tables")
     if [member.name for member in members] == [path.as_posix()]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from harlab.errors import HarlabError
 from harlab.recordings.formats.actigraph_log import counts_in, read_log
-from harlab.recordings.formats.device import Logbook, Maker, Packets
+from harlab.recordings.formats.device import DeviceInfo, Maker, Packets
 from harlab.recordings.zones import zone_written
 
 _LOG, _OLD_LOG, _INFO, _CALIBRATION = "log.bin", "activity.bin", "info.txt", "calibration.json"
@@ -20,7 +20,7 @@ _TICKS_AT_1970, _TICKS_A_SECOND = 621355968 * 10**9, 10**7
 ToG = Callable[[np.ndarray], np.ndarray]
 
 
-def read(stream: BinaryIO, log: Logbook) -> Iterator[Packets]:
+def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
     try:
         archive = zipfile.ZipFile(stream)
     except zipfile.BadZipFile:
@@ -28,31 +28,31 @@ def read(stream: BinaryIO, log: Logbook) -> Iterator[Packets]:
     entries = {
         each.filename: each for each in archive.infolist() if not each.flag_bits & _ENCRYPTED
     }
-    if not _has_made(b"", entries):
+    if not _matches(b"", entries):
         raise HarlabError(f"the ActiGraph file lacks its {_INFO} or its {_LOG}")
     lines = [line.partition(":") for line in _text(archive, _INFO).splitlines()]
-    info = {name.strip(): value.strip() for name, _, value in lines}
-    offset = info.get("TimeZone", "")
-    log.zone = zone_written(f"+{offset}" if offset[:1].isdecimal() else offset)
-    log.rate = _number(info, "Sample Rate")
-    to_g = _to_g(info, _text(archive, _CALIBRATION) if _CALIBRATION in entries else "{}")
+    fields = {name.strip(): value.strip() for name, _, value in lines}
+    offset = fields.get("TimeZone", "")
+    info.zone = zone_written(f"+{offset}" if offset[:1].isdecimal() else offset)
+    info.rate = _number(fields, "Sample Rate")
+    to_g = _to_g(fields, _text(archive, _CALIBRATION) if _CALIBRATION in entries else "{}")
     entry = entries.get(_LOG) or entries[_OLD_LOG]
     if entry.filename == _LOG and entry.compress_type == zipfile.ZIP_STORED:
         del entry.CRC  # Each record has a checksum of its own, which lets the sound ones be kept.
     with archive.open(entry) as samples:
         if entry.filename == _LOG:
-            blocks = read_log(samples, log, _seconds(_number(info, "Last Sample Time", 1)))
+            blocks = read_log(samples, info, _seconds(_number(fields, "Last Sample Time", 1)))
         else:
-            blocks = _read_old(samples, log.rate, _seconds(_number(info, "Start Date")))
+            blocks = _read_old(samples, info.rate, _seconds(_number(fields, "Start Date")))
         for block in blocks:
             yield Packets(block.starts, block.counts, to_g(block.values))
 
 
-def _has_made(_: bytes, entries: Collection[str]) -> bool:
+def _matches(_: bytes, entries: Collection[str]) -> bool:
     return _INFO in entries and (_LOG in entries or _OLD_LOG in entries)
 
 
-MAKER = Maker("ActiGraph", _has_made, read, (".gt3x", ".agdc"))
+MAKER = Maker("ActiGraph", _matches, read, (".gt3x", ".agdc"))
 
 
 def _text(archive: zipfile.ZipFile, name: str) -> str:
@@ -60,8 +60,8 @@ def _text(archive: zipfile.ZipFile, name: str) -> str:
         return text.read(2**16).decode("utf-8-sig", "replace")
 
 
-def _number(info: dict[str, str], name: str, default: float = 0) -> float:
-    text = info.get(name, "").replace(",", ".")
+def _number(fields: dict[str, str], name: str, default: float = 0) -> float:
+    text = fields.get(name, "").replace(",", ".")
     if number := (float(text) if text.replace(".", "", 1).isdecimal() else 0) or default:
         return number
     raise HarlabError(f"the ActiGraph file is damaged: it states no {name.lower()}")
@@ -71,13 +71,13 @@ def _seconds(ticks: float) -> float:
     return round((ticks - _TICKS_AT_1970) / _TICKS_A_SECOND, 3)
 
 
-def _to_g(info: dict[str, str], calibration: str) -> ToG:
+def _to_g(fields: dict[str, str], calibration: str) -> ToG:
     """Newer watches log their sensor's own counts, with a calibration for each rate."""
     try:
-        stated, rate = json.loads(calibration), round(_number(info, "Sample Rate"))
+        stated, rate = json.loads(calibration), round(_number(fields, "Sample Rate"))
         if stated.get("isCalibrated", True):
-            usual = 341 if info.get("Serial Number", "").startswith(_SIX_G_MODELS) else 256
-            per_g = np.float32(_number(info, "Acceleration Scale", usual))
+            usual = 341 if fields.get("Serial Number", "").startswith(_SIX_G_MODELS) else 256
+            per_g = np.float32(_number(fields, "Acceleration Scale", usual))
             return lambda counts: counts / per_g
         if (method := stated["calibrationMethod"]) != 2:
             raise HarlabError(f"its calibration is by method {method}, and only 2 is known")

@@ -7,7 +7,7 @@ from typing import IO
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from harlab.recordings.formats.device import BLOCK_BYTES, Logbook, Packets
+from harlab.recordings.formats.device import BLOCK_BYTES, DeviceInfo, Packets
 
 _HEADER = np.dtype([("separator", "u1"), ("kind", "u1"), ("time", "<u4"), ("size", "<u2")])
 _SEPARATOR = 0x1E
@@ -17,17 +17,17 @@ _EVENT, _FALLS_ASLEEP, _WAKES = 3, 8, 9
 _ACTIVITY = {0: (12, [1, 0, 2]), 26: (16, [0, 1, 2]), 27: (12, [0, 1, 2])}
 
 
-def read_log(stream: IO[bytes], log: Logbook, end: float) -> Iterator[Packets]:
+def read_log(stream: IO[bytes], info: DeviceInfo, end: float) -> Iterator[Packets]:
     """In counts. Sleep that nothing ends lasts until `end`."""
     asleep = 0
-    for octets, starts in _records(stream, log):
+    for octets, starts in _records(stream, info):
         heads = _rows(octets, starts, _HEADER.itemsize).view(_HEADER).ravel()
         payloads, is_activity = starts + _HEADER.itemsize, np.isin(heads["kind"], list(_ACTIVITY))
         events = np.where((heads["kind"] == _EVENT) & (heads["size"] == 1), octets[payloads], 0)
         rows = np.flatnonzero(is_activity | (events == _FALLS_ASLEEP) | (events == _WAKES))
         sleeps = events[rows] == _FALLS_ASLEEP
         for time in heads["time"][rows[np.diff(sleeps, prepend=bool(asleep))]].tolist():
-            log.idle += [(asleep, time)] if asleep else []
+            info.idle += [(asleep, time)] if asleep else []
             asleep = 0 if asleep else time
         # A shorter payload marks a USB connection.
         has_samples = is_activity & (heads["size"] > 4)
@@ -39,7 +39,7 @@ def read_log(stream: IO[bytes], log: Logbook, end: float) -> Iterator[Packets]:
             each = np.full(stop - first, counts.shape[1] // (stop - first))
             yield Packets(heads["time"][first:stop].astype(float), each, counts)
     if 0 < asleep < end:
-        log.idle.append((asleep, end))
+        info.idle.append((asleep, end))
 
 
 def counts_in(payloads: np.ndarray, kind: int) -> np.ndarray:
@@ -61,7 +61,7 @@ def _rows(octets: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
     return sliding_window_view(octets, size)[starts]
 
 
-def _records(stream: IO[bytes], log: Logbook) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _records(stream: IO[bytes], info: DeviceInfo) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """A block at a time: its bytes, and where its records with a right checksum start."""
     data, is_last, is_lost = b"", False, False
     while not is_last:
@@ -69,16 +69,16 @@ def _records(stream: IO[bytes], log: Logbook) -> Iterator[tuple[np.ndarray, np.n
         data, is_last = data + block, not block
         starts, position = [], 0
         while position < len(data) - (0 if is_last else 2 * _LONGEST_RECORD):
-            *sound, end = _sound_run(data, position, 2 if is_lost else 1000)
+            *valid, end = _valid_run(data, position, 2 if is_lost else 1000)
             # One checksum in 256 is right by chance, so after damage the next must be right too.
-            if sound and (not is_lost or sound[1:] or end == len(data)):
-                starts += sound
+            if valid and (not is_lost or valid[1:] or end == len(data)):
+                starts += valid
                 position, is_lost = end, False
                 continue
             following = data.find(_SEPARATOR, position + 1)
             following = len(data) if following < 0 else following
             if not is_lost and data[position:following].strip(b"\0"):  # Zeros are padding.
-                log.damaged += 1
+                info.damaged += 1
                 is_lost = True
             position = following
         if starts:
@@ -86,7 +86,7 @@ def _records(stream: IO[bytes], log: Logbook) -> Iterator[tuple[np.ndarray, np.n
         data = data[position:]
 
 
-def _sound_run(data: bytes, start: int, most: int) -> list[int]:
+def _valid_run(data: bytes, start: int, most: int) -> list[int]:
     """The edges of the sound records that follow one another from `start`."""
     edges, size = [start], len(data)
     while len(edges) <= most and start + _HEADER.itemsize < size and data[start] == _SEPARATOR:

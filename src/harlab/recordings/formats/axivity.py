@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from harlab.recordings.formats.device import BLOCK_BYTES, Logbook, Maker, Packets
+from harlab.recordings.formats.device import BLOCK_BYTES, DeviceInfo, Maker, Packets
 
 _HEADER_BYTES = 1024
 _SECTOR_MARK = b"AX\xfc\x01"
@@ -23,32 +23,32 @@ _CAPACITY = {_PACKED: 120, 0x32: 80, 0x62: 40, 0x92: 26}
 _CAPACITIES = np.array([_CAPACITY.get(layout, 0) for layout in range(256)])
 
 
-def read(stream: BinaryIO, log: Logbook) -> Iterator[Packets]:
-    log.drifts = True
+def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
+    info.drifts = True
     # Each sector describes itself, so the header is not needed, and may be damaged.
     setting, rest = None, b""
     stream.read(_HEADER_BYTES)
     while block := stream.read(BLOCK_BYTES):
-        sectors, rest = _sound_sectors(rest + block, log)
+        sectors, rest = _valid_sectors(rest + block, info)
         starts, counts = _whole_seconds(sectors["stamp"]), sectors["count"].astype(int)
         usable = np.isfinite(starts) & (counts > 0) & (counts <= _CAPACITIES[sectors["layout"]])
         if usable.any():
             setting = setting or sectors[usable.argmax()][["rate", "layout"]].item()
             usable &= (sectors["rate"] == setting[0]) & (sectors["layout"] == setting[1])
-            log.rate = 3200 / 2 ** (15 - (setting[0] & 15))
+            info.rate = 3200 / 2 ** (15 - (setting[0] & 15))
         if not usable.all():
-            log.damaged += int(np.count_nonzero(~usable))
+            info.damaged += int(np.count_nonzero(~usable))
             sectors, starts, counts = sectors[usable], starts[usable], counts[usable]
         if len(sectors):
-            yield Packets(_first_samples(sectors, starts, log.rate), counts, _values(sectors))
+            yield Packets(_first_samples(sectors, starts, info.rate), counts, _values(sectors))
     if rest.startswith(_SECTOR_MARK[:1]):
-        log.notes.append("the file is cut short")
+        info.notes.append("the file is cut short")
 
 
 MAKER = Maker("Axivity", lambda head, _: head.startswith(b"MD\xfc\x03"), read, (".cwa",))
 
 
-def _sound_sectors(data: bytes, log: Logbook) -> tuple[np.ndarray, bytes]:
+def _valid_sectors(data: bytes, info: DeviceInfo) -> tuple[np.ndarray, bytes]:
     """Sectors are sought by their mark, so that lost or added bytes spoil only their own."""
     runs, position = [np.empty((0, 256), "<u2")], 0
     while len(data) - position >= 512:
@@ -56,13 +56,13 @@ def _sound_sectors(data: bytes, log: Logbook) -> tuple[np.ndarray, bytes]:
         # Looking only so far ahead keeps a badly damaged file from taking quadratic time.
         words = words.reshape(-1, 256)[: 64 if position else None]
         is_marked = (words[:, :2] == np.frombuffer(_SECTOR_MARK, "<u2")).all(axis=1)
-        sound = int(np.argmin(np.r_[is_marked & (words.sum(axis=1, dtype="<u2") == 0), False]))
-        runs.append(words[:sound])
-        position += sound * 512
-        if sound < len(words):
+        valid = int(np.argmin(np.r_[is_marked & (words.sum(axis=1, dtype="<u2") == 0), False]))
+        runs.append(words[:valid])
+        position += valid * 512
+        if valid < len(words):
             following = data.find(_SECTOR_MARK, position + 1)
             following = len(data) - 3 if following < 0 else following
-            log.damaged += max(1, round((following - position) / 512))
+            info.damaged += max(1, round((following - position) / 512))
             position = following
     return np.concatenate(runs).view(_SECTOR).ravel(), data[position:]
 

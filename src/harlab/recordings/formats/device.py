@@ -27,7 +27,7 @@ class Packets:
 
 
 @dataclass
-class Logbook:
+class DeviceInfo:
     """All else that a file tells, which is filled in as its packets are read.
 
     With `drifts`, samples fill the time between packets; otherwise they come at `rate`.
@@ -48,13 +48,13 @@ class Logbook:
 
 @dataclass(frozen=True)
 class Maker:
-    """`has_made` tells by a file's first bytes, and by the names inside it if it is a zip.
+    """`matches` tells by a file's first bytes, and by the names inside it if it is a zip.
 
     A file that has one of its `own_suffixes` is taken for the maker's whatever it holds.
     """
 
     name: str
-    has_made: Callable[[bytes, Collection[str]], bool]
-    read: Callable[[BinaryIO, Logbook], Iterator[Packets]]
+    matches: Callable[[bytes, Collection[str]], bool]
+    read: Callable[[BinaryIO, DeviceInfo], Iterator[Packets]]
     own_suffixes: tuple[str, ...] = ()
     shared_suffixes: tuple[str, ...] = ()

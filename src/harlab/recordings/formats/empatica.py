@@ -6,23 +6,23 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from harlab.errors import HarlabError, first_line
-from harlab.recordings.formats.device import Logbook, Maker, Packets
+from harlab.recordings.formats.device import DeviceInfo, Maker, Packets
 from harlab.recordings.zones import fixed_zone
 
 # No gyroscope reaches so many radians a second.
 _LEAST_DEGREES = 100
 
 
-def read(stream: BinaryIO, log: Logbook) -> Iterator[Packets]:
+def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
     import fastavro
 
-    log.is_universal = True
+    info.is_universal = True
     try:
         sessions: Iterator[Any] = fastavro.reader(stream)
         for session in sessions:
             if (sensor := session["rawData"]["accelerometer"])["x"]:
-                log.rate = sensor["samplingFrequency"]
-                log.zone = fixed_zone(session.get("timezone", 0))
+                info.rate = sensor["samplingFrequency"]
+                info.zone = fixed_zone(session.get("timezone", 0))
                 values = _values(sensor)
                 if (gyroscope := session["rawData"].get("gyroscope")) and gyroscope["x"]:
                     values = np.vstack([values, _rotation(gyroscope, _times(sensor))])
@@ -32,11 +32,11 @@ def read(stream: BinaryIO, log: Logbook) -> Iterator[Packets]:
         raise HarlabError(f"the Empatica file is damaged ({first_line(error)})") from None
 
 
-def _has_made(head: bytes, _: object) -> bool:
+def _matches(head: bytes, _: object) -> bool:
     return head.startswith(b"Obj\x01") and b"empatica" in head.lower()
 
 
-MAKER = Maker("Empatica", _has_made, read, shared_suffixes=(".avro",))
+MAKER = Maker("Empatica", _matches, read, shared_suffixes=(".avro",))
 
 
 def _per_count(sensor: dict[str, Any]) -> float:

@@ -11,7 +11,7 @@ from typing import BinaryIO
 import numpy as np
 
 from harlab.errors import HarlabError
-from harlab.recordings.formats.device import BLOCK_BYTES, Logbook, Maker, Packets
+from harlab.recordings.formats.device import BLOCK_BYTES, DeviceInfo, Maker, Packets
 from harlab.recordings.zones import wall_seconds, zone_written
 
 _PAGE_MARK = b"Recorded Data"
@@ -22,12 +22,12 @@ _PAGE_HEAD = re.compile(
 )
 
 
-def read(stream: BinaryIO, log: Logbook) -> Iterator[Packets]:
+def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
     header, _, rest = stream.read(2**16).partition(_PAGE_MARK)
     lines = (line.partition(":") for line in header.decode("latin-1").splitlines())
     fields = {name.strip().lower(): value.strip(" \0") for name, _, value in lines}
     gain, offset = (_calibration(fields, kind)[:, None] for kind in ("gain", "offset"))
-    log.zone = zone_written(fields.get("time zone", ""))
+    info.zone = zone_written(fields.get("time zone", ""))
     rates: Counter[float] = Counter()
     is_last = False
     while not is_last:
@@ -35,26 +35,26 @@ def read(stream: BinaryIO, log: Logbook) -> Iterator[Packets]:
         texts, is_last = (rest + block).split(_PAGE_MARK), not block
         rest = b"" if is_last else texts.pop()[-(2**16) :]
         pages = [page for text in texts if (page := _page(text, is_last and text is texts[-1]))]
-        log.damaged += sum(map(bool, texts)) - len(pages)
+        info.damaged += sum(map(bool, texts)) - len(pages)
         if pages:
             starts, stated, samples = zip(*pages, strict=True)
             rates.update(stated)
-            log.rate = max(rates, key=rates.__getitem__)
+            info.rate = max(rates, key=rates.__getitem__)
             counts = np.array([len(each) // 6 for each in samples])
             if counts[-1] < _PAGE_SAMPLES:
-                log.notes.append("the file is cut short")
+                info.notes.append("the file is cut short")
             values = (_counts(b"".join(samples)) * 100 - offset) / gain
             yield Packets(np.array(starts), counts, values)
     promised = fields.get("number of pages", "")
-    if promised.isdecimal() and (lost := int(promised) - rates.total() - log.damaged) > 0:
-        log.notes.append(f"{lost:,} of its {int(promised):,} pages are missing")
+    if promised.isdecimal() and (lost := int(promised) - rates.total() - info.damaged) > 0:
+        info.notes.append(f"{lost:,} of its {int(promised):,} pages are missing")
 
 
-def _has_made(head: bytes, _: object) -> bool:
+def _matches(head: bytes, _: object) -> bool:
     return head.startswith(b"Device Identity") or b"Device Type:GENEActiv" in head
 
 
-MAKER = Maker("GENEActiv", _has_made, read, shared_suffixes=(".bin",))
+MAKER = Maker("GENEActiv", _matches, read, shared_suffixes=(".bin",))
 
 
 def _calibration(fields: dict[str, str], kind: str) -> np.ndarray:

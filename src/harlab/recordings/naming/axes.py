@@ -146,13 +146,13 @@ def _best(
         return None
     kind = min((each.sensor for each in accelerometers), key=ACCELEROMETERS.index)
     # A stated unit comes before raw counts, and a wide range before one that running exceeds.
-    best, *others = rivals = sorted(
+    best, *others = candidates = sorted(
         (each for each in accelerometers if each.sensor is kind),
         key=lambda each: (not each.unit, range_in(names[each]) not in ("wr", "wide range")),
     )
-    kinds = {(each.unit, range_in(names[each])) for each in rivals}
-    if len(kinds) < len(rivals) or len({device_in(names[each]) for each in rivals}) > 1:
-        both = listed([names[each] for each in rivals])
+    kinds = {(each.unit, range_in(names[each])) for each in candidates}
+    if len(kinds) < len(candidates) or len({device_in(names[each]) for each in candidates}) > 1:
+        both = listed([names[each] for each in candidates])
         raise HarlabError(f"it has several accelerometers ({both}); choose with --columns")
     if others:
         unused = listed([names[each] for each in others])

@@ -37,8 +37,8 @@ def along_gravity(track: Track, gravity: Track) -> float:
     track, gravity = (replace(each, series=each.series[:_JUDGED_ROWS]) for each in (track, gravity))
     if not gravity.is_complete.any():
         return np.nan
-    pull = np.stack([aligned(gravity, axis, track) for axis in range(3)], axis=1)
-    length = np.linalg.norm(pull, axis=1)
+    vertical = np.stack([aligned(gravity, axis, track) for axis in range(3)], axis=1)
+    length = np.linalg.norm(vertical, axis=1)
     rows = track.is_complete & (length > 0)
-    along = (track.series.values[rows, :3] * pull[rows]).sum(axis=1) / length[rows]
+    along = (track.series.values[rows, :3] * vertical[rows]).sum(axis=1) / length[rows]
     return abs(float(along.mean())) if len(along) else np.nan

@@ -7,14 +7,14 @@ import numpy as np
 
 from harlab.errors import HarlabError
 from harlab.recordings.clock.streams import Device, Track
-from harlab.recordings.formats.device import Logbook
+from harlab.recordings.formats.device import DeviceInfo
 from harlab.recordings.formats.sensors import Sensor
 from harlab.recordings.options import ROTATION_UNITS, ReadOptions
 from harlab.recordings.recording import Findings
 from harlab.recordings.series import Series
 from harlab.recordings.units.aligning import aligned
 from harlab.recordings.units.decision import Decision, present, signed
-from harlab.recordings.units.pull import measure_pull
+from harlab.recordings.units.gravity import estimate_gravity
 
 _LARGEST_G = 100
 
@@ -38,8 +38,8 @@ def convert(device: Device, decision: Decision) -> Motion:
         values[:, :3] *= factor
     for axis in range(3):
         if decision.gravity:
-            pull = aligned(device[Sensor.GRAVITY], axis, main)
-            values[:, axis] += pull * (sign * decision.gravity.in_g)
+            estimate = aligned(device[Sensor.GRAVITY], axis, main)
+            values[:, axis] += estimate * (sign * decision.gravity.in_g)
         if decision.gyro_units:
             rotation = aligned(device[Sensor.GYROSCOPE], axis, main)
             rotation = rotation * ROTATION_UNITS[decision.gyro_units]
@@ -66,10 +66,10 @@ def convert(device: Device, decision: Decision) -> Motion:
 
 
 def convert_pieces(
-    pieces: Iterator[Series], log: Logbook, options: ReadOptions
+    pieces: Iterator[Series], info: DeviceInfo, options: ReadOptions
 ) -> Iterator[Series]:
     """A device's own file states its unit, so this only turns the sign and drops what is void."""
-    zeros, is_empty, is_sound = 0, True, options.gravity is not None
+    zeros, is_empty, is_valid = 0, True, options.gravity is not None
     for piece in pieces:
         if len(void := _zero_rows(piece.values)):
             piece, zeros = piece[np.delete(np.arange(len(piece)), void)], zeros + len(void)
@@ -77,19 +77,19 @@ def convert_pieces(
             piece.values[:, :3] *= -1
         if len(piece) > 1:
             is_empty = False
-            is_sound = is_sound or measure_pull(piece.values[:, :3], log.rate).is_ever_gravity
+            is_valid = is_valid or estimate_gravity(piece.values[:, :3], info.rate).is_ever_gravity
             yield piece
     if is_empty:
-        raise HarlabError(f"the {log.device} file holds fewer than two usable samples")
-    if not is_sound:
+        raise HarlabError(f"the {info.device} file holds fewer than two usable samples")
+    if not is_valid:
         raise HarlabError(
-            f"the {log.device} file seems damaged, as its values never show gravity; "
+            f"the {info.device} file seems damaged, as its values never show gravity; "
             "to read it all the same, give --gravity"
         )
-    if log.damaged:
-        log.notes.append(f"{log.damaged:,} damaged part{'s' * (log.damaged > 1)} left out")
+    if info.damaged:
+        info.notes.append(f"{info.damaged:,} damaged part{'s' * (info.damaged > 1)} left out")
     if zeros:
-        log.notes.append(f"{zeros:,} samples of exact zeros left out")
+        info.notes.append(f"{zeros:,} samples of exact zeros left out")
 
 
 def _zero_rows(values: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from harlab.recordings.formats.metadata import Metadata
 from harlab.recordings.formats.sensors import ACCELEROMETERS, Sensor
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.units.aligning import along_gravity
-from harlab.recordings.units.pull import Pull, Unit, pull_of_rows
+from harlab.recordings.units.gravity import GravityEstimate, Unit, estimate_in_table
 from harlab.recordings.units.scale import (
     Scale,
     find_scale,
@@ -55,14 +55,14 @@ def decide_each(
 
 
 def decide(device: Device, metadata: Metadata, options: ReadOptions) -> Decision:
-    pulling = present(device, Sensor.GRAVITY) if options.gravity != "removed" else None
-    gravity = gravity_unit(_pull(pulling)) if pulling else None
+    gravity_track = present(device, Sensor.GRAVITY) if options.gravity != "removed" else None
+    gravity = gravity_unit(_estimate(gravity_track)) if gravity_track else None
     best, notes = _best_accelerometer(device, gravity, metadata, options), []
     if best.scale.has_gravity:
         gravity = None
     elif gravity:
         notes.append("gravity added from the gravity sensor")
-    elif pulling:
+    elif gravity_track:
         notes.append("gravity sensor left out, as its values are not 1 g in any unit")
     notes += best.scale.notes * (gravity is None)
     gyro_units = None
@@ -83,13 +83,13 @@ def signed(counts: np.ndarray, zero: float) -> np.ndarray:
     return counts - zero * (counts >= zero / 2 if zero == _WRAPPED else 1)
 
 
-def _pull(track: Track, zero: float = 0) -> Pull:
+def _estimate(track: Track, zero: float = 0) -> GravityEstimate:
     if np.count_nonzero(track.is_complete) < 2:
         raise HarlabError("fewer than two rows have a readable time, x, y and z")
     series = track.series
     if zero:
         series = replace(series, values=signed(series.values[:, :3], zero))
-    return pull_of_rows(series, track.is_complete)
+    return estimate_in_table(series, track.is_complete)
 
 
 def _best_accelerometer(
@@ -100,20 +100,22 @@ def _best_accelerometer(
     for sensor in [each for each in sensors if present(device, each)] or sensors:
         track = device[sensor]
         zero, of_counts = options.zero_count or 0, None
-        pull = _pull(track, zero)
-        if options.zero_count is None and (found := _unsigned_counts(pull, track.layout.app)):
+        estimate = _estimate(track, zero)
+        if options.zero_count is None and (found := _unsigned_counts(estimate, track.layout.app)):
             zero, of_counts = found
-            pull = _pull(track, zero)
-        if not len(pull.sizes):
+            estimate = _estimate(track, zero)
+        if not len(estimate.magnitudes):
             raise HarlabError("the acceleration is zero throughout")
         if gravity and not given_unit(options):
             _check_header(track, device[Sensor.GRAVITY], gravity)
         along = along_gravity(track, device[Sensor.GRAVITY]) if gravity else np.nan
-        triple = replace(track.triple, sensor=Sensor.LINEAR if along < pull.size / 4 else sensor)
+        is_linear = along < estimate.magnitude / 4
+        triple = replace(track.triple, sensor=Sensor.LINEAR if is_linear else sensor)
         if of_counts and not given_unit(options):
             scale = Scale(of_counts, options.gravity != "removed")
         else:
-            scale = find_scale(pull, triple, _usual_unit(track, pull, gravity, metadata), options)
+            usual = _usual_unit(track, estimate, gravity, metadata)
+            scale = find_scale(estimate, triple, usual, options)
         if 0.75 < along * scale.unit.in_g < 1.3:
             scale = replace(scale, has_gravity=True)
         decisions.append(Decision(sensor, scale, zero))
@@ -122,11 +124,12 @@ def _best_accelerometer(
     return decisions[0]
 
 
-def _unsigned_counts(pull: Pull, app: App) -> tuple[float, Unit] | None:
+def _unsigned_counts(estimate: GravityEstimate, app: App) -> tuple[float, Unit] | None:
     """The count of 0 g and the unit, if the values are unsigned counts of a known device."""
-    if app.counts and len(pull.sizes) and pull.is_counts and pull.blocks.min() >= 0:
+    blocks = estimate.blocks
+    if app.counts and len(blocks) and estimate.is_counts and blocks.min() >= 0:
         for largest, zero, per_g in app.counts:
-            if zero / 2 < pull.blocks.mean() and np.percentile(pull.blocks, 99) <= largest:
+            if zero / 2 < blocks.mean() and np.percentile(blocks, 99) <= largest:
                 return zero, Unit.of_counts(per_g)
     return None
 
@@ -141,10 +144,12 @@ def _check_header(track: Track, gravity: Track, shown: Unit) -> None:
         )
 
 
-def _usual_unit(track: Track, pull: Pull, gravity: Unit | None, metadata: Metadata) -> Unit | None:
+def _usual_unit(
+    track: Track, estimate: GravityEstimate, gravity: Unit | None, metadata: Metadata
+) -> Unit | None:
     """Acceleration without gravity cannot show its unit, so it gets the gravity sensor's."""
     app = track.layout.app
     if metadata.sign in app.mixes_units_on and gravity != Unit.named("g"):
-        is_metric = metadata.is_standardised or pull.size > _MOST_HEAD_MOTION_G
+        is_metric = metadata.is_standardised or estimate.magnitude > _MOST_HEAD_MOTION_G
         return Unit.named("m/s2" if is_metric else "g")
     return gravity or Unit.named(app.units)

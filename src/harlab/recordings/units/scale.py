@@ -12,20 +12,20 @@ from harlab.errors import HarlabError
 from harlab.recordings.formats.headings import Triple
 from harlab.recordings.formats.sensors import Sensor
 from harlab.recordings.options import ROTATION_UNITS, ReadOptions
-from harlab.recordings.units.pull import LEAST_COUNTS, Pull, Unit
+from harlab.recordings.units.gravity import LEAST_COUNTS, GravityEstimate, Unit
 
 _NAMED_GRAVITY = {Sensor.TOTAL: True, Sensor.UNCALIBRATED: True, Sensor.LINEAR: False}
 # The least pull in g, and the least share of the whole, at which gravity shows its unit: where
 # none is expected, against one that is stated, and against one that an app has always written.
 _PLAUSIBLE, _CLEAR, _UNMISTAKABLE = (0.6, 0.4), (0.7, 0.55), (0.85, 0.85)
 # The least pull in g that is gravity's, by what is promised. Hard running leaves some without it.
-_LEAST_PULL = {True: 0.4, None: 0.5, False: 0.85}
+_LEAST_STATIC_G = {True: 0.4, None: 0.5, False: 0.85}
 _MOST_MOTION_G = 6  # Of a sprinter's foot, and well under m/s2 read as g.
 _MOST_ERROR_G = 1.95  # What a badly calibrated sensor may read at rest.
 _MOST_BIAS_G, _MOST_BIAS_COUNTS = 0.15, 25
 _EARTHS_FIELD = (20, 70)  # µT
 # Steps change the length of acceleration. No turn changes that of a magnetic field.
-_FIELD_BOUNCE, _STRIDE_BOUNCE = 0.05, 0.12
+_FIELD_VARIATION, _STRIDE_VARIATION = 0.05, 0.12
 # Gyroscopes saturate at 2,000 degrees a second.
 _MOST_RADIANS, _MOST_DEGREES = 35, 2300
 
@@ -37,28 +37,30 @@ class Scale:
     notes: tuple[str, ...] = ()
 
 
-def find_scale(pull: Pull, triple: Triple, usual: Unit | None, options: ReadOptions) -> Scale:
+def find_scale(
+    estimate: GravityEstimate, triple: Triple, usual: Unit | None, options: ReadOptions
+) -> Scale:
     """`usual` is the unit of the app or of the gravity sensor, which is the weakest evidence."""
-    promised, notes = _NAMED_GRAVITY.get(triple.sensor), []
+    declared, notes = _NAMED_GRAVITY.get(triple.sensor), []
     if options.gravity:
-        promised = options.gravity == "included"
+        declared = options.gravity == "included"
     stated = given_unit(options) or Unit.named(triple.unit)
-    _check_is_one_accelerometer(pull, triple, stated or usual or Unit("g", 1), options)
-    unit = stated or _shown_unit(pull, triple, usual, promised, options)
+    _check_is_one_accelerometer(estimate, triple, stated or usual or Unit("g", 1), options)
+    unit = stated or _shown_unit(estimate, triple, usual, declared, options)
     if unit is stated or unit is usual:
-        _check_is_possible(pull, triple, unit, promised, options)
-    elif pull.is_counts and not pull.counts()[1]:
+        _check_is_possible(estimate, triple, unit, declared, options)
+    elif estimate.is_counts and not estimate.counts()[1]:
         notes.append("the scale is estimated from gravity: if you know it, give --counts-per-g")
     if options.gravity:
         return Scale(unit, options.gravity == "included", tuple(notes))
-    steady, size = pull.steady * unit.in_g, pull.size * unit.in_g
-    has_gravity = steady > _LEAST_PULL[promised] and size > 0.75
-    if promised is False:
-        has_gravity = has_gravity and pull.is_gravity_in(unit) and pull.share > _CLEAR[1]
-    elif promised is None and 0.4 < steady < 0.6:
-        notes.append(f"a mean of {steady:.2g} g leaves open whether gravity is in: give --gravity")
-    elif steady > 1.3 and not pull.is_gravity_in(unit) and pull.share > 0.99:
-        notes.append(f"it reads {steady:.2g} g at rest, so the sensor may be badly calibrated")
+    static, magnitude = estimate.static * unit.in_g, estimate.magnitude * unit.in_g
+    has_gravity = static > _LEAST_STATIC_G[declared] and magnitude > 0.75
+    if declared is False:
+        has_gravity = has_gravity and estimate.is_gravity_in(unit) and estimate.share > _CLEAR[1]
+    elif declared is None and 0.4 < static < 0.6:
+        notes.append(f"a mean of {static:.2g} g leaves open whether gravity is in: give --gravity")
+    elif static > 1.3 and not estimate.is_gravity_in(unit) and estimate.share > 0.99:
+        notes.append(f"it reads {static:.2g} g at rest, so the sensor may be badly calibrated")
     return Scale(unit, has_gravity, tuple(notes))
 
 
@@ -67,15 +69,16 @@ def given_unit(options: ReadOptions) -> Unit | None:
     return Unit.of_counts(per_g) if per_g else Unit.named(options.units)
 
 
-def gravity_unit(pull: Pull) -> Unit | None:
+def gravity_unit(estimate: GravityEstimate) -> Unit | None:
     """Of a gravity sensor, whatever its header says. None if the values are not gravity.
 
     Its length stays the same where its mean does not, as on a swimmer's wrist.
     """
-    if not len(pull.sizes):
+    if not len(estimate.magnitudes):
         return None
-    steady = replace(pull, steadies=pull.sizes) if pull.bounce < _FIELD_BOUNCE else pull
-    return steady.unit(*_PLAUSIBLE)
+    if estimate.variation < _FIELD_VARIATION:
+        estimate = replace(estimate, statics=estimate.magnitudes)
+    return estimate.unit(*_PLAUSIBLE)
 
 
 def rotation_units(
@@ -100,11 +103,11 @@ def rotation_units(
 
 
 def _check_is_one_accelerometer(
-    pull: Pull, triple: Triple, unit: Unit, options: ReadOptions
+    estimate: GravityEstimate, triple: Triple, unit: Unit, options: ReadOptions
 ) -> None:
-    if triple.is_guess and (pull.is_counts or not pull.unit(*_CLEAR)):
+    if triple.is_guess and (estimate.is_counts or not estimate.unit(*_CLEAR)):
         raise HarlabError("it has no header, and columns 2 to 4 show no gravity; give --columns")
-    if not options.gravity and pull.is_interleaved(unit):
+    if not options.gravity and estimate.is_interleaved(unit):
         raise HarlabError(
             "its rows alternate between sensors or devices that no column tells apart; "
             "if they are of one after all, give --gravity"
@@ -112,80 +115,92 @@ def _check_is_one_accelerometer(
 
 
 def _check_is_possible(
-    pull: Pull, triple: Triple, unit: Unit, promised: bool | None, options: ReadOptions
+    estimate: GravityEstimate,
+    triple: Triple,
+    unit: Unit,
+    declared: bool | None,
+    options: ReadOptions,
 ) -> None:
-    steady, size = pull.steady * unit.in_g, pull.size * unit.in_g
-    is_lasting = promised is not False and pull.persists
-    if size < _MOST_MOTION_G and (pull.is_gravity_in(unit) or not is_lasting):
+    static, magnitude = estimate.static * unit.in_g, estimate.magnitude * unit.in_g
+    is_lasting = declared is not False and estimate.persists
+    if magnitude < _MOST_MOTION_G and (estimate.is_gravity_in(unit) or not is_lasting):
         return
-    has_pull = pull.steady > _MOST_BIAS_COUNTS or not pull.is_counts
-    shown = pull.unit(*_CLEAR) if has_pull and promised is not False else None
-    if shown and not shown.is_near(unit) and (steady < 0.75 or steady > _MOST_ERROR_G):
+    exceeds_bias = estimate.static > _MOST_BIAS_COUNTS or not estimate.is_counts
+    shown = estimate.unit(*_CLEAR) if exceeds_bias and declared is not False else None
+    if shown and not shown.is_near(unit) and (static < 0.75 or static > _MOST_ERROR_G):
         is_stated = "you gave" if given_unit(options) else "the header says" * bool(triple.unit)
         cause = f"the values look like {shown.name}; give {shown.flag}"
         raise HarlabError(
             f"{is_stated or 'its app writes'} {unit.name}, "
-            f"but {_doubt(pull, triple, options) or cause}"
+            f"but {_doubt(estimate, triple, options) or cause}"
         )
-    is_weak = steady < 0.75 and (steady > _MOST_BIAS_G or pull.steady > _MOST_BIAS_COUNTS)
+    is_weak = static < 0.75 and (static > _MOST_BIAS_G or estimate.static > _MOST_BIAS_COUNTS)
     is_unexplained = (
-        pull.share > 0.9 and (is_weak or steady > _MOST_ERROR_G) and not options.gravity
+        estimate.share > 0.9 and (is_weak or static > _MOST_ERROR_G) and not options.gravity
     )
-    if is_unexplained or (size > _MOST_MOTION_G and pull.share > _UNMISTAKABLE[1]):
-        raise HarlabError(f"they are not in {unit.name}: {_unexplained(pull, triple, options)}")
-    if size > _MOST_MOTION_G:
+    if is_unexplained or (magnitude > _MOST_MOTION_G and estimate.share > _UNMISTAKABLE[1]):
+        raise HarlabError(f"they are not in {unit.name}: {_unexplained(estimate, triple, options)}")
+    if magnitude > _MOST_MOTION_G:
         raise HarlabError(
-            f"read as {unit.name} the acceleration is typically {size:.2g} g, too much for a body; "
-            f"give {_unit_flags(pull)}"
+            f"read as {unit.name} the acceleration is typically {magnitude:.2g} g, "
+            f"too much for a body; give {_unit_flags(estimate)}"
         )
 
 
 def _shown_unit(
-    pull: Pull, triple: Triple, usual: Unit | None, promised: bool | None, options: ReadOptions
+    estimate: GravityEstimate,
+    triple: Triple,
+    usual: Unit | None,
+    declared: bool | None,
+    options: ReadOptions,
 ) -> Unit:
-    if promised is False:
-        shown = None if usual or pull.is_counts else pull.unit(*_UNMISTAKABLE)
-    elif promised or not usual or pull.steady * usual.in_g > 1.6:
-        shown = pull.unit(*_PLAUSIBLE)
+    if declared is False:
+        shown = None if usual or estimate.is_counts else estimate.unit(*_UNMISTAKABLE)
+    elif declared or not usual or estimate.static * usual.in_g > 1.6:
+        shown = estimate.unit(*_PLAUSIBLE)
     else:
-        shown = pull.unit(*_UNMISTAKABLE)
-    if shown and pull.is_counts and (doubt := _doubt(pull, triple, options)):
+        shown = estimate.unit(*_UNMISTAKABLE)
+    if shown and estimate.is_counts and (doubt := _doubt(estimate, triple, options)):
         raise HarlabError(doubt)
     if unit := shown or usual:
         return unit
-    if promised is not False and pull.share > _UNMISTAKABLE[1] and pull.steady > _MOST_BIAS_G:
-        raise HarlabError(_unexplained(pull, triple, options))
+    is_static = estimate.share > _UNMISTAKABLE[1] and estimate.static > _MOST_BIAS_G
+    if declared is not False and is_static:
+        raise HarlabError(_unexplained(estimate, triple, options))
     raise HarlabError(
-        f"the values (typically {pull.size:.2g}) show no gravity to tell their unit by; "
-        f"if they are acceleration and you know its unit, give {_unit_flags(pull)}"
+        f"the values (typically {estimate.magnitude:.2g}) show no gravity to tell their unit by; "
+        f"if they are acceleration and you know its unit, give {_unit_flags(estimate)}"
     )
 
 
-def _unit_flags(pull: Pull) -> str:
-    return "--counts-per-g or --units" if pull.size > LEAST_COUNTS else "--units"
+def _unit_flags(estimate: GravityEstimate) -> str:
+    return "--counts-per-g or --units" if estimate.magnitude > LEAST_COUNTS else "--units"
 
 
-def _unexplained(pull: Pull, triple: Triple, options: ReadOptions) -> str:
-    return _doubt(pull, triple, options) or (
-        f"the values have a steady length of {pull.steady:.3g}, which is gravity's in no known "
-        f"unit; if they are acceleration, give {pull.counts()[0].flag}"
+def _unexplained(estimate: GravityEstimate, triple: Triple, options: ReadOptions) -> str:
+    return _doubt(estimate, triple, options) or (
+        f"the values have a steady length of {estimate.static:.3g}, which is gravity's in no known "
+        f"unit; if they are acceleration, give {estimate.counts()[0].flag}"
     )
 
 
-def _doubt(pull: Pull, triple: Triple, options: ReadOptions) -> str | None:
+def _doubt(estimate: GravityEstimate, triple: Triple, options: ReadOptions) -> str | None:
     """Why a steady pull may not be gravity in counts."""
-    if pull.is_unsigned and options.zero_count is None:
-        middle = 2 ** np.round(np.log2(pull.blocks.mean()))
+    if estimate.is_unsigned and options.zero_count is None:
+        middle = 2 ** np.round(np.log2(estimate.blocks.mean()))
         return (
             "the values look like unsigned counts; give the one that means 0 g, "
-            f"such as --zero-count {2**16 if pull.wraps else middle:.0f}"
+            f"such as --zero-count {2**16 if estimate.wraps else middle:.0f}"
         )
-    is_earths = _EARTHS_FIELD[0] < pull.steady < _EARTHS_FIELD[1]
-    is_accelerometers = pull.is_counts and (pull.counts()[1] or pull.bounce > _STRIDE_BOUNCE)
-    is_field = is_earths or pull.bounce < _FIELD_BOUNCE
+    is_earths = _EARTHS_FIELD[0] < estimate.static < _EARTHS_FIELD[1]
+    is_accelerometers = estimate.is_counts and (
+        estimate.counts()[1] or estimate.variation > _STRIDE_VARIATION
+    )
+    is_field = is_earths or estimate.variation < _FIELD_VARIATION
     if triple.is_bare and is_field and not (triple.unit or is_accelerometers):
         return (
-            f"the values have a steady length of {pull.steady:.3g}, like a magnetometer's, and no "
-            f"name says that they are acceleration; if they are, give {pull.counts()[0].flag}"
+            f"the values have a steady length of {estimate.static:.3g}, like a magnetometer's, "
+            "and no name says that they are acceleration; "
+            f"if they are, give {estimate.counts()[0].flag}"
         )
     return None

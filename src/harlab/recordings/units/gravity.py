@@ -12,7 +12,7 @@ from harlab.recordings.series import Series
 _BLOCK_SECONDS = 2
 _MOST_BLOCKS = 500
 # A swinging limb pulls outwards, which adds to gravity. By the least bounce: the most pull in g.
-_MOST_PULL = {0.4: 3.0, 0.08: 1.85, 0: 1.3}
+_MOST_STATIC_G = {0.4: 3.0, 0.08: 1.85, 0: 1.3}
 # Whole numbers of this size and more are counts, and not m/s2 that were rounded.
 LEAST_COUNTS = 14
 _BINARY_COUNTS = tuple(2**bits for bits in range(4, 17))
@@ -45,59 +45,59 @@ class Unit:
 
 
 @dataclass(frozen=True, eq=False)
-class Pull:
+class GravityEstimate:
     """Of `blocks` of a few strides, `[block, sample, axis]` in the file's unit.
 
-    `steadies` has the length of each one's mean, and `sizes` the mean of its lengths. `overall`
+    `statics` has the length of each one's mean, and `magnitudes` the mean of its lengths. `overall`
     is the length of the mean of all samples.
     """
 
     blocks: np.ndarray
-    steadies: np.ndarray
-    sizes: np.ndarray
+    statics: np.ndarray
+    magnitudes: np.ndarray
     overall: float
     rate: float
 
     @cached_property
-    def steady(self) -> float:
-        return float(np.median(self.steadies))
+    def static(self) -> float:
+        return float(np.median(self.statics))
 
     @cached_property
-    def size(self) -> float:
-        return float(np.median(self.sizes))
+    def magnitude(self) -> float:
+        return float(np.median(self.magnitudes))
 
     @property
     def share(self) -> float:
         """Near 1 at rest, less as a limb swings, and near 0 without gravity."""
-        return self.steady / self.size
+        return self.static / self.magnitude
 
     @cached_property
-    def bounce(self) -> float:
+    def variation(self) -> float:
         """How much the length varies within the liveliest blocks, as a share of it."""
         spreads = np.linalg.norm(self.blocks, axis=2).std(axis=1)
-        return float(np.percentile(spreads / self.sizes, 95))
+        return float(np.percentile(spreads / self.magnitudes, 95))
 
     @property
     def persists(self) -> bool:
         """Whether it keeps its length, and is more than what taking out a mean leaves."""
-        is_even = np.percentile(self.steadies, 15) > 0.75 * self.steady
-        return bool(is_even and self.overall > 0.1 * self.steady)
+        is_even = np.percentile(self.statics, 15) > 0.75 * self.static
+        return bool(is_even and self.overall > 0.1 * self.static)
 
     @property
     def is_ever_gravity(self) -> bool:
-        fits = (self.steadies < max(_MOST_PULL.values())) & (self.sizes > 0.6)
+        fits = (self.statics < max(_MOST_STATIC_G.values())) & (self.magnitudes > 0.6)
         return bool(fits.sum() > len(fits) / 20)
 
     @cached_property
     def is_counts(self) -> bool:
-        return self.steady > LEAST_COUNTS and not (self.blocks % 1).any()
+        return self.static > LEAST_COUNTS and not (self.blocks % 1).any()
 
     @property
     def is_unsigned(self) -> bool:
         """Whether 0 g lies in the middle of the range, or small negative counts at its top."""
         if not self.is_counts or self.blocks.min() < 0:
             return False
-        is_diagonal = self.blocks.mean(axis=1).sum(axis=1) > 0.95 * 3**0.5 * self.steadies
+        is_diagonal = self.blocks.mean(axis=1).sum(axis=1) > 0.95 * 3**0.5 * self.statics
         return bool(is_diagonal.all() or self.wraps)
 
     @property
@@ -114,45 +114,45 @@ class Pull:
             has_gravity = np.linalg.norm(means, axis=2).max(axis=1) * unit.in_g > 0.75
             # A hard run can keep step with the rows by chance, above all for a few seconds.
             is_clear = apart > motion.max(axis=1) * (1 if len(apart) >= 5 else 2)
-            if np.mean((apart > 0.6 * self.sizes) & has_gravity & is_clear) > 0.85:
+            if np.mean((apart > 0.6 * self.magnitudes) & has_gravity & is_clear) > 0.85:
                 return True
         return False
 
     def is_gravity_in(self, unit: Unit, least: float = 0.5) -> bool:
         """A swinging limb blurs the pull, but at rest it must be close to 1 g."""
-        if 1 < self.steady * unit.in_g < 4 and abs(self.resting * unit.in_g - 1) < 0.1:
+        if 1 < self.static * unit.in_g < 4 and abs(self.at_rest * unit.in_g - 1) < 0.1:
             return True
         low = max(least, 0.75) if self.share > 0.95 else least
-        high = next(most for bounce, most in _MOST_PULL.items() if self.bounce >= bounce)
-        return low < self.steady * unit.in_g < (high if self.share > 0.55 else min(high, 1.6))
+        high = next(most for floor, most in _MOST_STATIC_G.items() if self.variation >= floor)
+        return low < self.static * unit.in_g < (high if self.share > 0.55 else min(high, 1.6))
 
-    def unit(self, least_pull: float, least_share: float) -> Unit | None:
+    def unit(self, least_g: float, least_share: float) -> Unit | None:
         if self.share < least_share:
             return None
         if self.is_counts:
             return self.counts()[0]
         units = (Unit(*each) for each in ACCELERATION_UNITS.items())
-        return next((unit for unit in units if self.is_gravity_in(unit, least_pull)), None)
+        return next((unit for unit in units if self.is_gravity_in(unit, least_g)), None)
 
     def counts(self) -> tuple[Unit, bool]:
         """The scale that the calmest moments show, and whether it is one that sensors have."""
-        shares = np.where(self.steadies > self.steady / 2, self.steadies / self.sizes, 0)
+        shares = np.where(self.statics > self.static / 2, self.statics / self.magnitudes, 0)
         calm = shares >= np.percentile(shares, 80)
-        steady, size = np.median(self.steadies[calm]), np.median(self.sizes[calm])
-        nearest = min(_USUAL_COUNTS, key=lambda each: abs(np.log(each / steady / 1.005)))
-        is_nearest = steady * 0.94 < nearest < min(size * 1.06, steady * 1.15)
+        static, magnitude = np.median(self.statics[calm]), np.median(self.magnitudes[calm])
+        nearest = min(_USUAL_COUNTS, key=lambda each: abs(np.log(each / static / 1.005)))
+        is_nearest = static * 0.94 < nearest < min(magnitude * 1.06, static * 1.15)
         candidates = [nearest] if is_nearest else []
-        if self.bounce > 0.04 and shares.max() < 0.998:
+        if self.variation > 0.04 and shares.max() < 0.998:
             # A swing adds to the pull, so rest tells best, and else the next scale below.
-            at_rest = [each for each in _USUAL_COUNTS if abs(self.resting / each - 1) < 0.012]
-            exact = [nearest] if abs(steady / nearest - 1) < 0.01 else []
-            below = [each for each in (1000, *_BINARY_COUNTS) if 1 < steady / each < 1.3]
-            roughly = [each for each in _BINARY_COUNTS if abs(self.resting / each - 1) < 0.08]
-            candidates = at_rest + exact + below + candidates + roughly
-        return Unit.of_counts([*candidates, float(f"{steady:.3g}")][0]), bool(candidates)
+            by_rest = [each for each in _USUAL_COUNTS if abs(self.at_rest / each - 1) < 0.012]
+            exact = [nearest] if abs(static / nearest - 1) < 0.01 else []
+            below = [each for each in (1000, *_BINARY_COUNTS) if 1 < static / each < 1.3]
+            roughly = [each for each in _BINARY_COUNTS if abs(self.at_rest / each - 1) < 0.08]
+            candidates = by_rest + exact + below + candidates + roughly
+        return Unit.of_counts([*candidates, float(f"{static:.3g}")][0]), bool(candidates)
 
     @cached_property
-    def resting(self) -> float:
+    def at_rest(self) -> float:
         """The length in moments of rest, or NaN if there are hardly any."""
         rows = max(round(_REST_SECONDS * self.rate), 4)
         moments = self.blocks[:, : self.blocks.shape[1] // rows * rows].reshape(-1, rows, 3)
@@ -161,7 +161,7 @@ class Pull:
         return float(np.median(lengths[rests])) if rests.sum() > len(rests) / 20 else np.nan
 
 
-def measure_pull(values: np.ndarray, rate: float) -> Pull:
+def estimate_gravity(values: np.ndarray, rate: float) -> GravityEstimate:
     """Of blocks spread over the whole, without those of a logger that is idle or stuck."""
     length = int(np.clip(rate * _BLOCK_SECONDS, 1, len(values)))
     count = min(_MOST_BLOCKS, len(values) // length)
@@ -172,24 +172,27 @@ def measure_pull(values: np.ndarray, rate: float) -> Pull:
     is_at_limit = abs(blocks[:, 0]) == abs(blocks).max(initial=0)
     if (is_live := ~(is_held.all(axis=1) | (is_held & is_at_limit).any(axis=1))).any():
         blocks = blocks[is_live]
-    sizes = np.linalg.norm(blocks, axis=2).mean(axis=1)
+    magnitudes = np.linalg.norm(blocks, axis=2).mean(axis=1)
     spread = values[:: len(values) // 100_000 + 1]
     overall = np.linalg.norm(np.nansum(spread, axis=0, dtype=float)) / len(spread)
-    return Pull(blocks, np.linalg.norm(blocks.mean(axis=1), axis=1), sizes, float(overall), rate)
+    statics = np.linalg.norm(blocks.mean(axis=1), axis=1)
+    return GravityEstimate(blocks, statics, magnitudes, float(overall), rate)
 
 
-def pull_of_rows(series: Series, is_complete: np.ndarray) -> Pull:
+def estimate_in_table(series: Series, is_complete: np.ndarray) -> GravityEstimate:
     """Of a table's, which may have holes and be in any order."""
     values, rate = series.values[:, :3], _rough_rate(series.time[:200_000][is_complete[:200_000]])
-    pull = measure_pull(values, rate)
-    if len(pull.sizes) >= 20 and np.ptp(pull.blocks, axis=1).any():
-        return pull
+    estimate = estimate_gravity(values, rate)
+    if len(estimate.magnitudes) >= 20 and np.ptp(estimate.blocks, axis=1).any():
+        return estimate
     # Blocks with a missing value are lost, and idle ones may hide all that there is.
     rows = is_complete & values.any(axis=1)
     moving = rows & np.r_[True, (values[1:] != values[:-1]).any(axis=1)]
     is_mostly_idle = 2 * rate < moving.sum() < rows.sum() / 3
     rows = np.flatnonzero(moving if is_mostly_idle else rows)[:2_000_000]
-    return replace(measure_pull(values[rows], rate), overall=pull.overall) if len(rows) else pull
+    if not len(rows):
+        return estimate
+    return replace(estimate_gravity(values[rows], rate), overall=estimate.overall)
 
 
 def _rough_rate(time: np.ndarray) -> float:

@@ -15,7 +15,7 @@ _LEAST_FAST_SECONDS = 3
 
 
 @dataclass(frozen=True)
-class Pace:
+class SamplingStats:
     steps: int = 0
     seconds: float = 0
     slow_steps: int = 0
