@@ -1,7 +1,7 @@
 _target_: harlab.augment.strangers.Strangers
 _partial_: true
 pace: 1.2
-# The share of windows that gets each function of harlab.augment.imitations.
+# Online augmentation: the probability of each transform in harlab.augment.imitations.
 shares:
   without_gravity: 0.3
   strolling: 0.15

@@ -17,11 +17,11 @@ frame:
 imitations:
   _target_: harlab.augment.strangers.Strangers
   _partial_: true
-  pace: 1  # Any other would shorten the window, and its mirrored ends are never met in use.
+  pace: 1  # Time scaling would need reflection padding, which inference never sees.
   shares: {without_gravity: 0.3, strolling: 0.15, other_build: 1, clipped: 0.3, slow_logger: 0.3}
   class_shares:
     moderate: {strolling: 0}
-log_priors: {moderate: -1}  # A stranger's walking is taken for stairs more often than the reverse.
+log_priors: {moderate: -1}  # An unseen person's walking is taken for stairs more often than the reverse.
 optimizer: {_target_: torch.optim.AdamW, _partial_: true, lr: 0.005, weight_decay: 0.05, fused: true}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
 epochs: 5

@@ -16,7 +16,7 @@ imitations:
   _target_: harlab.augment.strangers.Strangers
   _partial_: true
   pace: 1.2
-  # The share of windows that gets each function of harlab.augment.imitations.
+  # Online augmentation: the probability of each transform in harlab.augment.imitations.
   shares:
     in_hand: 0.15
     without_gravity: 0.3
@@ -24,7 +24,7 @@ imitations:
     other_build: 1
     clipped: 0.3
     slow_logger: 0.3
-  # Walking comes in every guise, so that an unfamiliar gait reads as walking and not as stairs.
+  # Walking is augmented most, so that an unfamiliar gait reads as walking and not as stairs.
   class_shares:
     light: {on_torso: 0.2, handled: 0.08, crude_fusion: 0.12, halting: 0.04}
     moderate: {in_hand: 0, strolling: 0}

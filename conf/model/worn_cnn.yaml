@@ -11,9 +11,9 @@ network:
   gain: 0.2
   axis_gain: 0
   label_smoothing: 0.02
-  along_gravity: false  # Also read the motion along gravity, and the size of the rest.
-  peaks: false          # Also read each filter's maximum.
-  members: 1            # CNNs that learn apart, and whose answers are averaged.
+  along_gravity: false  # Also read the vertical component and the horizontal magnitude.
+  peaks: false          # Global max pooling beside the average.
+  members: 1            # The size of the ensemble, whose log-probabilities are averaged.
   per_device: false     # That many for each device, which read that device alone.
 optimizer: {_target_: torch.optim.AdamW, _partial_: true, lr: 0.005, weight_decay: 0.05, fused: true}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}

@@ -37,7 +37,7 @@ activities:
     met: 4.0  # 01010, under 10 miles an hour
     steps: none
     bout_seconds: 360
-    log_prior: 0.6  # The model doubts a lone window. Here the length of a ride does that.
+    log_prior: 0.6  # Offsets the model's prior against cycling: smoothing already rejects lone windows.
   vehicle:
     labels: [driving, riding_*]
     met: 1.3  # 16015, riding in a car

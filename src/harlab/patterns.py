@@ -9,7 +9,7 @@ _WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
 
 
 def compile_pattern(pattern: str, fields: Sequence[str]) -> re.Pattern[str]:
-    """The person takes as little of a name as it can, and so `p1_lying_back` splits after `p1`."""
+    """A pattern as a regex. `{person}` is non-greedy, so `p1_lying_back` splits after `p1`."""
     parts, seen = [], set()
     tokens = [each for each in re.split(r"(\{\w+\}|\*\*/|\*|\?)", pattern) if each]
     for token, following in zip(tokens, [*tokens[1:], ""], strict=True):

@@ -8,14 +8,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 # How many grid steps the anti-aliasing filter reaches to each side.
 FILTER_REACH = 10
-# A source this little faster than the grid has no room for aliases worth a filter.
+# A source up to this many times as fast as the grid aliases too little to need a filter.
 _RATE_TOLERANCE = 1.1
 _CUTOFF_OF_NYQUIST = 0.85
 _ROUNDING_STEPS = 1e-6
 
 
 def stretches(time: np.ndarray, max_gap: float) -> list[slice]:
-    """The runs of samples in which time advances, by at most `max_gap` seconds a step."""
+    """The gap-free segments: runs in which time advances by at most `max_gap` seconds a step."""
     steps = np.diff(time)
     cuts = np.flatnonzero((steps <= 0) | (steps > max_gap)) + 1
     edges = [0, *cuts.tolist(), len(time)]
@@ -23,7 +23,7 @@ def stretches(time: np.ndarray, max_gap: float) -> list[slice]:
 
 
 def oversampling(source_rate: float, rate: float) -> int:
-    """How much finer than the grid a source must be read so that it can be filtered."""
+    """The factor by which to oversample the grid for the anti-aliasing filter; 1 for no filter."""
     return 1 if source_rate <= rate * _RATE_TOLERANCE else 2 * math.ceil(source_rate / rate)
 
 
@@ -33,7 +33,7 @@ def grid_length(seconds: float, rate: float) -> int:
 
 
 def resample(time: np.ndarray, values: np.ndarray, rate: float) -> np.ndarray:
-    """Resample one stretch to `rate`, from its first timestamp to its last."""
+    """Resample one segment to `rate`, from its first timestamp to its last."""
     elapsed = time - time[0]
     source_rate = (len(time) - 1) / elapsed[-1] if len(time) > 1 else rate
     points = range(grid_length(elapsed[-1], rate))
@@ -79,7 +79,7 @@ def cut_windows(signal: np.ndarray, length: int, hop: int) -> np.ndarray:
 
 
 def constants() -> dict[str, float]:
-    """For the app, which does the same arithmetic."""
+    """The resampler's constants, for the browser app's port of it."""
     return {
         "filter_reach": FILTER_REACH,
         "rate_tolerance": _RATE_TOLERANCE,

@@ -1,4 +1,4 @@
-"""Each imitation does what its name says, and reaches only the classes that it is meant for."""
+"""Each transform of online augmentation does what its name says, to the intended classes only."""
 
 import pytest
 import torch

@@ -69,7 +69,7 @@ def test_the_sets_with_other_placements_are_whole_and_pinned(
     windows = WindowSet.load(paths.windows)
     assert windows.index["placement"].nunique() == 8
     for _, rows in windows.index.groupby("dataset"):
-        # A swinging arm adds a pull of its own, so each set is judged by its calmest class.
+        # A swinging arm adds centripetal acceleration, so each set is judged by its calmest class.
         calmest = rows.index[rows["target"] == rows["target"].min()]
         gravity = np.linalg.norm(windows.values[calmest, :, :3].mean(1), axis=1)
         assert np.median(gravity) == pytest.approx(1, abs=0.04)

@@ -1,4 +1,4 @@
-"""Any network takes any frame and imitations, and trains on any device."""
+"""Any network takes any frame and online augmentation, and trains on any device."""
 
 from pathlib import Path
 
@@ -45,7 +45,7 @@ def test_any_network_learns_from_imitations_in_the_frame_of_gravity(name):
     assert all(each.grad.isfinite().all() for each in network.parameters() if each.grad is not None)
     turned = torch.from_numpy(rotate(windows.numpy(), np.random.default_rng(0)))
     torch.testing.assert_close(network.eval()(turned), network(windows), atol=2e-3, rtol=0)
-    # The one's own loss is random too, and the other's first answers are all even.
+    # The one's own loss is random too, and the other's first predictions are uniform.
     if name not in ("worn_cnn", "mini_rocket"):
         plain = build(f"model={name}", "frame=gravity", "imitations=none").eval()
         assert plain.loss(windows, classes) == plain.loss(windows, classes)
@@ -59,7 +59,7 @@ def test_no_network_makes_a_tensor_on_another_device(name, recipe):
     logits = network(windows)
     logits.sum().backward()
     assert (logits.device.type, logits.shape) == ("meta", (8, 4))
-    # Drawing imitations needs the targets' values, which `meta` does not hold.
+    # Online augmentation needs the targets' values, which `meta` does not hold.
     if imitate := getattr(network, "imitate", None):
         assert imitate(windows, torch.arange(8) % 4).is_meta
 

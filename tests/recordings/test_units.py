@@ -48,7 +48,7 @@ def test_advice_leads_to_the_right_values(scale, header, given, walk, table, rea
     values = walk.acceleration * scale
     text = table(header, walk.time, whole(values) if scale in (64, 4096) else values)
     if scale < 3 and (given == "mg" or (scale != 1 and "m/s2" in (given or header))):
-        given = "g"  # Such a pull is no larger than the bias of a sensor without gravity.
+        given = "g"  # Such a mean is no larger than the bias of a sensor without gravity.
     try:
         recording = read(text, units=given)
     except HarlabError as error:
@@ -99,7 +99,7 @@ def test_each_group_of_columns_has_its_own_unit(
 @pytest.mark.parametrize("scale", [1, G])
 @pytest.mark.parametrize("is_total", [False, True])
 def test_an_arm_that_circles(scale, is_total, walk, table, read):
-    """Gravity averages to nothing, and the swing has a steady pull of its own."""
+    """Gravity averages to nothing, and the swing has a static component of its own."""
     angle = np.pi * walk.time
     gravity = np.c_[np.cos(angle), np.sin(angle), 0 * angle]
     total = gravity + walk.linear + [0.65 * (not is_total), 0, 0]
@@ -156,7 +156,7 @@ def test_unsigned_counts_need_their_zero(zero, per_g, walk, table, read):
 
 
 def swinging(time, pull):
-    """A wrist whose swing pulls along the arm, twice in each stride."""
+    """A wrist whose swing accelerates it along the arm, twice in each stride."""
     phase = 2 * np.pi * 0.9 * time
     along = 1 + pull * 2 * np.cos(phase) ** 2
     return np.c_[0.35 * np.sin(phase), along, 0.1 * np.sin(2 * phase)]
@@ -173,7 +173,7 @@ def on_a_foot(time, pull):
 @pytest.mark.parametrize(("motion", "pull"), [(swinging, 0.35), (swinging, 0.7), (on_a_foot, 1.2)])
 @pytest.mark.parametrize(("unit", "scale"), [("g", 1), ("m/s2", G), ("mg", 1000)])
 @pytest.mark.parametrize("is_named", [False, True])
-def test_a_pull_that_adds_to_gravity(motion, pull, unit, scale, is_named, walk, table, read):
+def test_a_swing_that_adds_to_gravity(motion, pull, unit, scale, is_named, walk, table, read):
     header = f"t,x ({unit}),y ({unit}),z ({unit})" if is_named else "t,x,y,z"
     recording = read(table(header, walk.time, motion(walk.time, pull) * scale))
     assert (recording.found.units, recording.found.has_gravity) == (unit, True)

@@ -1,1 +1,1 @@
-"""Change windows as another phone or another gait would, many windows at once."""
+"""Data augmentation: offline (`copies`), and online for each training batch (`strangers`)."""

@@ -1,4 +1,4 @@
-"""Ways in which a stranger's recording differs from the training sets, imitated on real windows.
+"""The transforms of online augmentation, which simulate other people, placements and phones.
 
 Each function maps `Signals` to others. Its ranges are in g, seconds and hertz, and it draws
 from PyTorch's generator, once for each window.
@@ -50,20 +50,23 @@ class Signals:
         return angles - angles.mean(2, keepdim=True)
 
     def with_acceleration(self, acceleration: Tensor) -> "Signals":
-        """The same turns, with another acceleration."""
+        """These signals with another acceleration and the same gyroscope."""
         return replace(self, acceleration=acceleration)
 
     def moved(self, acceleration: Tensor) -> "Signals":
-        """At another place on the body, which the gyroscope does not describe."""
+        """The signals of another placement. The gyroscope no longer applies, and is zeroed."""
         return Signals(acceleration, torch.zeros_like(self.gyroscope), self.rate)
 
     def time_warped(self, acceleration: Tensor, places: Tensor) -> "Signals":
-        """With the turns at these fractional samples. The same turn in less time is faster."""
+        """Take a warped acceleration, and warp and rescale the gyroscope to the same `places`."""
         speed = places.diff(dim=2, append=2 * places[..., -1:] - places[..., -2:-1])
         return Signals(acceleration, _at(self.gyroscope, places) * speed, self.rate)
 
     def uniform(self, low: float, high: float) -> Tensor:
         return self.acceleration.new_empty(len(self.acceleration), 1, 1).uniform_(low, high)
+
+    def log_uniform(self, low: float, high: float) -> Tensor:
+        return self.uniform(math.log(low), math.log(high)).exp()
 
     def factor(self, most: float) -> Tensor:
         return self.uniform(-math.log(most), math.log(most)).exp()
@@ -85,15 +88,15 @@ def coasting(signals: Signals) -> Signals:
 
 def on_a_road(signals: Signals) -> Signals:
     """A bicycle's tyres pass on the road: a band of noise that swells and fades, mostly upright."""
-    shaking = _band_noise(signals, signals.uniform(math.log(3), math.log(14)).exp())
-    size = signals.uniform(math.log(0.05), math.log(0.4)).exp()
+    shaking = _band_noise(signals, signals.log_uniform(3, 14))
+    size = signals.log_uniform(0.05, 0.4)
     return signals.with_acceleration(signals.acceleration + shaking * size)
 
 
 def in_a_vehicle(signals: Signals) -> Signals:
     """Springs pass on less of the road and lower, and speeding up or turning tilts gravity."""
-    shaking = _band_noise(signals, signals.uniform(math.log(1.5), math.log(12)).exp())
-    size = signals.uniform(math.log(0.006), math.log(0.05)).exp()
+    shaking = _band_noise(signals, signals.log_uniform(1.5, 12))
+    size = signals.log_uniform(0.006, 0.05)
     surge = signals.drift(3, 3) * signals.uniform(0, 0.06)
     surge = surge - _along(surge, signals.up) * signals.up
     return signals.moved(
@@ -103,11 +106,11 @@ def in_a_vehicle(signals: Signals) -> Signals:
 
 def fidgeting(signals: Signals) -> Signals:
     """A cough, a laugh or a restless leg: fits of shaking along one line, which no road makes."""
-    shaking = _band_noise(signals, signals.uniform(math.log(0.8), math.log(7)).exp())[:, :1]
+    shaking = _band_noise(signals, signals.log_uniform(0.8, 7))[:, :1]
     shaking = shaking * (signals.drift(1, 7) * signals.uniform(0.3, 1.3)).exp()
     shaking = shaking / length(shaking).square().mean(2, keepdim=True).sqrt()
     line = signals.normal(3, 1)
-    size = signals.uniform(math.log(0.015), math.log(0.15)).exp()
+    size = signals.log_uniform(0.015, 0.15)
     motion = shaking * line / length(line) + 0.35 * _band_noise(signals, signals.uniform(1, 6))
     return signals.moved(signals.acceleration + motion * size)
 
@@ -246,7 +249,7 @@ def _both_legs_alike(motion: Tensor, signals: Signals) -> Tensor:
 
 
 def _band_noise(signals: Signals, centre: Tensor) -> Tensor:
-    """Of size 1, in a band of about two octaves."""
+    """Noise of unit RMS in a band of about two octaves around `centre`, mostly vertical."""
     octaves = (signals.frequencies.clamp(min=0.1) / centre).log2()
     response = (-((octaves / signals.uniform(0.5, 1.3)) ** 2) / 2).exp()
     noise = _filtered(torch.randn_like(signals.acceleration), response)

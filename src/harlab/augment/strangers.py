@@ -1,4 +1,4 @@
-"""Make a training batch look as if strangers had recorded it."""
+"""Online augmentation: random transforms of each training batch. Configs call it `imitations`."""
 
 from collections.abc import Mapping, Sequence
 
@@ -10,12 +10,12 @@ from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.windows.window_set import Problem
 
-# A draw for each of these would shift the random numbers, and so the results, of other recipes.
+# These draw random numbers only if a config names them, so that other recipes' results stay put.
 _ONLY_IF_NAMED = ("coasting", "on_a_road", "in_a_vehicle", "fidgeting", "loosely_carried")
 
 
 class Strangers:
-    """Applies each imitation to its share of the windows, then a change of pace to all.
+    """Online augmentation: each transform on its share of windows, then time scaling on all.
 
     `shares` holds for every class, and `class_shares` replaces it for the classes it names. A name
     that the task lacks has no effect, so that one config serves every task.
@@ -43,9 +43,9 @@ class Strangers:
         return bool(self.shares["without_gravity"].all())
 
     def __call__(self, windows: Tensor, targets: Tensor) -> Tensor:
-        """Each device of `[batch, sample, channel]` on its own. Shorter by the factor `pace`."""
+        """Augment each device of `[batch, sample, channel]`. The length is divided by `pace`."""
         devices = windows.transpose(1, 2).split(len(CHANNELS), dim=1)
-        # Imitations use Fourier transforms, which have no half-precision form.
+        # Some transforms use the FFT, which has no half-precision form.
         with torch.autocast("cuda" if windows.is_cuda else "cpu", enabled=False):
             augmented = [self._of_device(device, targets.cpu()) for device in devices]
         sensors = [sensor for each in augmented for sensor in (each.acceleration, each.gyroscope)]

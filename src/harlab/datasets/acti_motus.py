@@ -21,7 +21,7 @@ from harlab.errors import HarlabError, first_line
 
 PLACEMENTS = {"thigh": "thigh", "trunk": "lower_back"}
 AXES = ["acc_x", "acc_y", "acc_z"]
-# The first that matches the start of a published label counts. The others are no activity.
+# The first pattern that matches a published label's start wins. Unmatched labels are dropped.
 _LABELS = {
     r"stairs \(ascending": "upstairs",
     r"stairs \(descending": "downstairs",
@@ -44,7 +44,7 @@ def read_sessions(
     people: Sequence[str] | None = None,
     without: Sequence[str] = (),
 ) -> Iterator[Session]:
-    """`without` names bouts to leave out, as `person/label`."""
+    """A session for each person, placement and setting, less the `person/label` bouts `without`."""
     names = "|".join(map(str, people)) if people else r"\w+"
     stem = rf"validations/{folder}/data"
     truths = {

@@ -12,7 +12,7 @@ from harlab.errors import HarlabError
 COUNTS_PER_G = 64
 # The annotations count the samples of the device's skin sensor.
 ANNOTATION_RATE = 4
-# Of the marks after a drive's name: leaving the car park, and coming back to it.
+# The positions, after a drive's name, of the marks for leaving the car park and for returning.
 FIRST_MARK, LAST_MARK = 4, 15
 
 

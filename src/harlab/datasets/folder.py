@@ -31,7 +31,7 @@ def read(
     allow_no_gravity: bool = False,
     **unknown: object,
 ) -> Iterator[Trial]:
-    """Every file must be labelled or skipped, so that none is left out unnoticed."""
+    """Read a folder as trials. Each file must be labelled or skipped, so none is lost unnoticed."""
     if unknown:
         raise HarlabError(
             f"the reader of {source} has no setting {next(iter(unknown))}; choose from pattern, "
@@ -78,7 +78,7 @@ def read(
 
 
 def _start_of(trial: Trial, whole: recordings.Recording) -> float:
-    """Recordings with no date come first, in the order of their names."""
+    """The key that sorts trials by time. Undated ones come first, in the order of their names."""
     return wall_seconds(whole.start) + trial.time[:1].sum() if whole.start else -np.inf
 
 
@@ -90,7 +90,7 @@ def _read_options(options: Mapping[str, Any]) -> recordings.ReadOptions:
 
 
 def _deduplicated(found: list[tuple[str, Trial]], folder: Path, tally: Tally) -> Iterator[Trial]:
-    """A second copy is dropped. One under another person or label is for the user to mend."""
+    """Drop exact duplicates. Samples shared between people or labels raise an error."""
     duplicates = set()
     for first, *others in overlapping([trial for _, trial in found]):
         name, one = found[first]

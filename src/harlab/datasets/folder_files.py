@@ -18,7 +18,7 @@ from harlab.recordings.selection import may_be_read
 
 
 class Files:
-    """An app's export of several tables is one of them, and may be a folder."""
+    """The files that are not skipped. An app's export of several tables counts as one file."""
 
     def __init__(self, folder: Path, skip: Sequence[str]) -> None:
         self._folder, self._skip = folder, skip
@@ -38,7 +38,7 @@ class Files:
     def read(
         self, options: ReadOptions, split_by: Sequence[str]
     ) -> Iterator[tuple[str, Recording]]:
-        """Ends by telling what the reader noted, such as the damaged parts that it left out."""
+        """Yield each file's recordings, then print the reader's notes, such as on damaged parts."""
         noted: dict[str, dict[str, str]] = defaultdict(dict)
         for name, export in self._exports:
             with blaming(export.name, _raise_with_settings):

@@ -80,7 +80,7 @@ def _entry(name: str, row: dict[str, str | float]) -> Entry:
 
 
 def _rows(path: Path) -> Iterator[dict[str, str | float]]:
-    """Through the tables of `harlab predict`, which take any encoding, delimiter or workbook."""
+    """The manifest's rows, parsed as a recording is: in any encoding, delimiter or workbook."""
     for export in find_exports(path, None):
         try:
             with open_table(export.sensors[0], _is_header) as table:
@@ -121,5 +121,5 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _spelling(name: str) -> str:
-    """As a file system that ignores case and the form of accents would see it."""
+    """A path normalised for case and Unicode form, as some file systems compare them."""
     return unicodedata.normalize("NFC", str(PurePosixPath(name))).casefold()

@@ -27,7 +27,7 @@ def read(source: Path, tally: Tally) -> Iterator[Trial]:
 
 
 def read_sessions(source: Path, tally: Tally) -> Iterator[Session]:
-    """One for each night. A letter after the person's number is the night's `setting`."""
+    """A session for each night. A letter after the person's number is the night's `setting`."""
     for name, content in members(source, r"ICHI14_dataset/data/p(\d+)([a-z]?)\.npy"):
         try:
             rows = np.load(io.BytesIO(content), allow_pickle=False)[["t", "x", "y", "z", "gt"]]

@@ -63,7 +63,7 @@ def _validation(source: Path) -> Iterator[Trial]:
 
 
 def _optimisation(source: Path) -> Iterator[Trial]:
-    """The folders name their walkers, who are numbered here. Patients are left out."""
+    """The `optimisation` walks, with the walkers' names replaced by numbers and no patients."""
     folder = rf"optimisation/data/(?![^/]*Patient)[^/_]+_([^/_]+)_[^/_]+_{_PLACEMENT}_\d+"
     walks = list(members(source, rf"{folder}/accelerometer\.csv"))
     people = sorted({name[1] for name, _ in walks})

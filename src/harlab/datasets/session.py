@@ -1,4 +1,4 @@
-"""An uncut recording, with what its wearer did when."""
+"""A continuous recording with its labelled bouts."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from harlab.datasets.trial import Tally, Trial
 
 @dataclass(frozen=True)
 class Bout:
-    """In seconds, on the session's clock. `pace` is the one that was asked for, if any was."""
+    """A labelled interval, in seconds on the session's clock. `pace` is the instructed speed."""
 
     label: str
     start: float
@@ -20,7 +20,7 @@ class Bout:
 
 @dataclass(frozen=True)
 class Session:
-    """`setting` tells apart the sessions of one data set that are scored apart."""
+    """One person's continuous recording. Each `setting`, such as free living, is scored apart."""
 
     subject: str
     placement: str
@@ -38,7 +38,7 @@ class Session:
         return slice(*np.searchsorted(self.time, [bout.start - margin, bout.end + margin]))
 
     def trials(self, tally: Tally, margin: float = 0) -> Iterator[Trial]:
-        """Each with `margin` seconds on either side, so that windows reach over a bout's ends."""
+        """A trial for each bout, widened by `margin` seconds so that windows can cross its ends."""
         unlabelled = len(self.time)
         for bout in self.bouts:
             if count := len(self.time[self.rows(bout)]):

@@ -1,4 +1,4 @@
-"""UCI HAR's uncut recordings (Reyes-Ortiz, Oneto, Samà, Parra and Anguita, 2015): g, 50 Hz."""
+"""UCI HAR's raw recordings (Reyes-Ortiz, Oneto, Samà, Parra and Anguita, 2015): g, 50 Hz."""
 
 import io
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ ACTIVITIES = {1: "walking", 2: "upstairs", 3: "downstairs", 4: "sitting", 5: "st
 
 @dataclass(frozen=True)
 class Session:
-    """One uncut recording. A span's activity is None during a postural transition."""
+    """One continuous recording. A span's activity is None during a postural transition."""
 
     subject: str
     values: np.ndarray

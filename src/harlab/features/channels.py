@@ -1,4 +1,4 @@
-"""Views of a window that several feature sets and networks start from."""
+"""Derived channels that several feature sets and networks start from."""
 
 import math
 

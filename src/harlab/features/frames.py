@@ -1,4 +1,4 @@
-"""A frame is the view of a window that a model gets. It is exported with the model."""
+"""A frame is a model's input representation of a window. It is exported with the model."""
 
 from collections.abc import Callable
 
@@ -26,7 +26,7 @@ class DeviceFrame(Frame):
 
 
 class WithoutGyroscope(Frame):
-    """Zeroes every gyroscope, in training and in use, and then applies another frame."""
+    """Zeroes every gyroscope, in training and at inference, and then applies another frame."""
 
     kept: Tensor
 

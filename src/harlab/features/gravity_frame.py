@@ -1,4 +1,4 @@
-"""Acceleration seen from the body: the same however the device is turned or mirrored."""
+"""Acceleration in a gravity-aligned frame, invariant to rotating or mirroring the device."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -30,8 +30,8 @@ _LEAST_STRENGTH_G = 0.05
 class GravityFrame(Frame):
     """The chosen `signals` of each accelerometer, averaged down to about `rate` if one is given.
 
-    If `relative`, each is divided by the window's strength, so that a wrist's gait has the size
-    of a pocket's. The signal `strength` is that size's logarithm.
+    If `relative`, each is divided by the window's RMS dynamic acceleration, so that gait has the
+    same amplitude at a wrist as in a pocket. The signal `strength` is the logarithm of that RMS.
 
     Six signals take the place and the names of a device's six channels, so that every network
     and feature set can read them. The gyroscope is not read.
@@ -81,6 +81,7 @@ class GravityFrame(Frame):
 def gravity_signals(acceleration: Tensor) -> dict[str, Tensor]:
     """Signals as `[batch, 1, sample]`, from `[batch, 3, sample]` by dot products alone.
 
+    `effort` is the magnitude of dynamic acceleration, and `sway` that of its horizontal part.
     Up is the mean acceleration or, with gravity removed, the axis along which impacts fall.
     """
     mean = acceleration.mean(2, keepdim=True)
@@ -110,7 +111,7 @@ def length(vectors: Tensor, floor: float = _NOISE_G) -> Tensor:
 
 
 def _along_headings(horizontal: Tensor, vertical: Tensor, sway: Tensor) -> Tensor:
-    """Horizontal motion along the ways that it goes with the bounce, its slope, and the jolts."""
+    """Horizontal motion along its covariances with `vertical`, its derivative, and `sway`²."""
     slope = functional.conv1d(vertical, vertical.new_tensor([[[-1, 0, 1]]]), padding=1)
     cues = torch.cat([vertical, slope, sway * sway], 1)
     headings = _direction(

@@ -11,9 +11,9 @@ _NOISE = torch.tensor([0.005, 0.01])
 
 
 class MotionViews(nn.Module):
-    """Each channel's motion twice, as shape and as size on a log scale, and the orientation.
+    """Each channel's dynamic part, both standardised and log-compressed, and its mean.
 
-    With `along_gravity`, also each sensor's motion along gravity and the size of the rest.
+    With `along_gravity`, also each sensor's vertical component and horizontal magnitude.
     """
 
     floors: Tensor
@@ -42,7 +42,7 @@ class MotionViews(nn.Module):
 
 
 def _along_and_across(motion: Tensor, mean: Tensor) -> Tensor:
-    """Two channels for each sensor's three. Up is its device's mean acceleration."""
+    """Each sensor's vertical component and horizontal magnitude. Up is the mean acceleration."""
     pairs = []
     for first in range(0, int(motion.shape[2]), 3):
         accelerometer = first - first % len(CHANNELS)

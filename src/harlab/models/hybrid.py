@@ -11,7 +11,7 @@ from harlab.windows.window_set import Problem
 
 
 class Hybrid(Network):
-    """With no `feature_widths` there is no MLP, and the CNN stands alone."""
+    """A CNN beside an MLP on hand-crafted features. With no `feature_widths`, the CNN alone."""
 
     def __init__(
         self,

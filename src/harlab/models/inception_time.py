@@ -40,7 +40,7 @@ class InceptionTime(Network):
 
 
 class _Inception(nn.Module):
-    """Kernels of several lengths behind a bottleneck, beside a maximum of three samples."""
+    """An Inception module: kernels of several lengths after a bottleneck, and a max-pool branch."""
 
     def __init__(self, inputs: int, filters: int, kernels: Sequence[int]) -> None:
         super().__init__()

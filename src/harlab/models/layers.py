@@ -10,7 +10,7 @@ from torch import Tensor, nn
 class OverTime(nn.Sequential):
     """Runs 2D layers of height 1 on `[batch, channel, sample]`.
 
-    Only they can keep channels last in memory, which a CPU trains about 1.5 times as fast.
+    Only 2D layers support the channels-last format, in which a CPU trains 1.5 times as fast.
     """
 
     def forward(self, signals: Tensor) -> Tensor:
@@ -24,7 +24,7 @@ def mean_over_time(signals: Tensor) -> Tensor:
 
 
 def global_pools(activations: Tensor, peaks: bool) -> list[Tensor]:
-    """Each filter's mean over time and, with `peaks`, its maximum."""
+    """Global average pooling over time and, with `peaks`, global max pooling too."""
     mean = mean_over_time(activations)
     return [mean, activations.transpose(1, 2).amax(1)] if peaks else [mean]
 

@@ -13,9 +13,9 @@ from harlab.windows.window_set import Problem
 
 
 class MHart(Network):
-    """Takes any number of devices. The encoders stride so that at most `max_tokens` remain.
+    """M-HART for any number of devices. Its encoders stride so that at most `max_tokens` remain.
 
-    Each of `kernels` adds a convolution over an encoder's tokens, which then see a whole stride.
+    Each of `kernels` adds a convolution over an encoder's tokens, to widen their receptive field.
     """
 
     def __init__(

@@ -1,5 +1,5 @@
-"""MiniRocket (Dempster, Schmidt and Webb, 2021): fixed kernels, and a linear layer on how often
-each exceeds a threshold. The layer learns by gradient, as its authors advise for large data.
+"""MiniRocket (Dempster, Schmidt and Webb, 2021): fixed kernels and the proportion of positive
+values (PPV). Its linear layer is trained by gradient, as its authors advise for large data.
 """
 
 from collections.abc import Iterable
@@ -52,7 +52,7 @@ class MiniRocket(Network):
 
     @torch.no_grad()
     def calibrate(self, batches: Iterable[tuple[Tensor, Tensor]]) -> None:
-        """The input's scale, then the thresholds, then the features' scale."""
+        """Fit the input's scaling, then the thresholds (biases), then the features' scaling."""
         few = (each[torch.randperm(len(each))[:_WINDOWS_A_BATCH]] for each, _ in batches)
         raw = torch.cat(list(few)).transpose(1, 2)
         self.input.standardise.observe((raw,))
@@ -74,7 +74,7 @@ def _dilations(samples: int, features: int) -> dict[int, int]:
 
 
 class _AtOneDilation(nn.Module):
-    """Each kernel reads the sum of a few channels. Every other one skips the padded ends."""
+    """PPV features at one dilation. Each kernel sums a few channels; half skip the padded ends."""
 
     channels: Tensor
     kernels: Tensor
@@ -102,7 +102,7 @@ class _AtOneDilation(nn.Module):
         return torch.cat(ppv, 2).transpose(0, 1).flatten(1)
 
     def choose_thresholds(self, signals: Tensor, first: int) -> int:
-        """Quantiles of one window's output for each kernel. Returns the next `first`."""
+        """Set each kernel's thresholds to quantiles of one window. Returns the next `first`."""
         last = first + self.thresholds.numel()
         quantiles = (torch.arange(first, last).double() * _GOLDEN_RATIO % 1).float()
         activations = self._convolved(signals[torch.randint(len(signals), [len(_KERNELS)])])

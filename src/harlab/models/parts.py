@@ -27,15 +27,15 @@ class ClassParts(nn.Module):
         self.register_buffer("breathing_varies", torch.tensor(varies))
 
     def join(self, activity_logits: Tensor, breathing_logits: Tensor) -> Tensor:
-        """Each class's log-probability. The breathing head has no say where there is no choice."""
+        """Each class's joint log-probability. Breathing counts only where it can vary."""
         activity = activity_logits.log_softmax(1)[:, self.activity]
         breathing = breathing_logits.log_softmax(1)[:, self.breathing]
         return activity + breathing * self.breathing_varies
 
     def cascade(self, activity_logits: Tensor, breathing_logits: Tensor) -> Tensor:
-        """Logits that put first the likeliest activity, with its likeliest kind of breathing.
+        """Logits for hierarchical decoding: the likeliest activity, then its likeliest breathing.
 
-        Under `join`, doubt about the breathing can hand a stationary window to a moving class.
+        Under `join`, uncertain breathing can make a moving class win for a stationary window.
         """
         relative = breathing_logits - breathing_logits.amax(1, keepdim=True)
         activity = activity_logits.log_softmax(1)[:, self.activity]

@@ -12,7 +12,7 @@ from harlab.windows.window_set import Problem
 
 
 class PlainCnn(Network):
-    """With `peaks`, the linear layer reads each filter's maximum beside its mean."""
+    """A fully convolutional network with global average pooling and, with `peaks`, max pooling."""
 
     takes_any_length = True
 

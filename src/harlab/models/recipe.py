@@ -1,4 +1,4 @@
-"""What surrounds a network in training and in use, whichever network it is."""
+"""A recipe: the input representation, online augmentation and class priors of any network."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -18,10 +18,10 @@ NetworkOf = Callable[[Problem], Network]
 @dataclass(frozen=True)
 class Recipe:
     frame: Callable[[Problem], Frame] | None = None
-    # Change each training batch afresh. They may read a gyroscope that the network is denied.
+    # Online augmentation. It may read the gyroscope even if the network does not.
     imitations: Callable[[Problem], Strangers] | None = None
     gyroscope: bool = True
-    # Added to the named classes' logits in use, but not in training.
+    # Added to the named classes' logits at inference, but not in training.
     log_priors: Mapping[str, float] | None = None
 
     def apply(self, network: NetworkOf, problem: Problem) -> Network:
@@ -29,7 +29,7 @@ class Recipe:
 
 
 class WithRecipe(Network):
-    """A network that reads the recipe's frame."""
+    """A network wrapped in a recipe: augmentation, then the frame, the network and the priors."""
 
     log_priors: Tensor
 

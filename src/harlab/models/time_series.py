@@ -22,14 +22,14 @@ class DownsampledInput(nn.Module):
 
 
 def convolution(inputs: int, outputs: int, kernel: int) -> nn.Conv2d:
-    """For `OverTime`. An odd kernel keeps the length."""
+    """A convolution for `OverTime` that keeps the length, which takes an odd kernel."""
     if not kernel % 2:
         raise ValueError(f"a kernel's length must be odd, not {kernel}")
     return nn.Conv2d(inputs, outputs, (1, kernel), padding=(0, kernel // 2), bias=False)
 
 
 class Residual(nn.Module):
-    """For `OverTime`: the layers' output plus a projection of their input."""
+    """A residual block for `OverTime`, with a projection shortcut."""
 
     def __init__(self, layers: Sequence[nn.Module], inputs: int, outputs: int) -> None:
         super().__init__()

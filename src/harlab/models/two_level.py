@@ -15,9 +15,9 @@ from harlab.windows.window_set import Problem
 
 
 class TwoLevel(Network):
-    """The levels share no weights. For a task of one part there is only level one.
+    """Two CNNs that share no weights. A task without kinds of breathing has only the first.
 
-    Level two learns from stationary windows alone: movement would swamp a breath in its scaling.
+    The second is trained and scaled on stationary windows alone, as movement would swamp a breath.
     """
 
     def __init__(

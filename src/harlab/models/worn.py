@@ -15,10 +15,10 @@ from harlab.windows.window_set import Problem
 
 
 class WornCnn(Network):
-    """The mean of `members` CNNs that learn apart. With `per_device`, each device has its own.
+    """An ensemble of `members` independent CNNs; with `per_device`, that many for each device.
 
-    In training each device is tilted by about `tilt_degrees`, its motion scaled by about `gain`
-    and each axis by about `axis_gain`, as on another body.
+    Online augmentation, drawn for each member, tilts each device by about `tilt_degrees` and
+    scales its motion by about `gain` and each axis by about `axis_gain`.
     """
 
     def __init__(
@@ -90,7 +90,7 @@ class WornCnn(Network):
 
 
 class _Member(nn.Module):
-    """With `peaks`, the head reads each filter's maximum beside its mean."""
+    """One CNN of the ensemble. Its head reads pooled activations and the window's statistics."""
 
     def __init__(
         self,

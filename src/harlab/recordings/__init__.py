@@ -2,8 +2,8 @@
 
 finding → decoding → naming → clock → units → assembly
 
-`reader` takes it through them. No step knows another's work but by the value that it is handed,
-and all look up in `formats` what is known of an app or a maker.
+`reader` runs the steps. Each depends only on the values that earlier steps return, and on
+`formats`, which describes the known apps and devices.
 """
 
 from harlab.recordings.live import read_live

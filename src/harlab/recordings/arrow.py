@@ -1,4 +1,4 @@
-"""Move between Arrow and NumPy. Arrow's own ways import pandas, which doubles a short run."""
+"""Arrow to NumPy and back. Arrow's own converters import pandas, which doubles a short run."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ import pyarrow as pa
 
 
 def to_numpy(array: pa.Array) -> np.ndarray:
-    """A view that cannot be written to, or with NaN for missing floats, a copy."""
+    """A read-only view of the array; or, if floats are missing, a copy with NaN for them."""
     if pa.types.is_boolean(array.type):
         bits = np.unpackbits(np.frombuffer(array.buffers()[1], np.uint8), bitorder="little")
         return bits[array.offset : array.offset + len(array)].view(bool)
@@ -25,6 +25,6 @@ def to_strings(texts: Sequence[str]) -> pa.Array:
 
 
 def distinct(cells: pa.Array) -> tuple[list[str], np.ndarray]:
-    """The different texts as they first appear, and which of them each cell holds."""
+    """Dictionary encoding: the distinct texts in order of appearance, and each cell's index."""
     coded = cells.dictionary_encode()
     return coded.dictionary.to_pylist(), to_numpy(coded.indices)

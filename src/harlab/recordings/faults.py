@@ -1,4 +1,4 @@
-"""How a fault in a file becomes one line."""
+"""The reader's errors, each reported as one line that names the file."""
 
 import csv
 import lzma

@@ -11,12 +11,12 @@ MAX_NESTING = 3
 MIN_RATE_HZ = 8.0
 # A window with fewer samples a second than this is mostly interpolation.
 LEAST_FILLED_HZ = 0.75 * MIN_RATE_HZ
-# Above any wearable's, and below the least rate with its time read a thousandfold too short.
+# Above any wearable's rate, and below what `MIN_RATE_HZ` becomes if ms are misread as µs.
 MAX_RATE_HZ = 7000.0
-# So many samples missed at the least rate are a pause in the logging, not jitter. Where a model
-# cuts a recording is the model's own `max_gap_seconds`.
+# A longer gap is a pause in the logging, not jitter. A model splits a recording into segments
+# at its own `max_gap_seconds`.
 PAUSE_SECONDS = 8 / MIN_RATE_HZ
-# A device's packets that go back by less repeat time that it has logged already.
+# If a device's timestamps go back by less than this, the packets are duplicates, not a clock reset.
 SET_BACK_SECONDS = 60
 
 

@@ -1,4 +1,4 @@
-"""The same way for a table that is still being written."""
+"""Read a table from a stream while it is still being written."""
 
 from collections.abc import Iterator
 from copy import deepcopy
@@ -76,7 +76,7 @@ def _check_is_one_stream(rows: Rows, layout: Layout) -> None:
 def _head(
     reader: RowReader, chunks: Iterator[Chunk], layout: Layout, options: ReadOptions
 ) -> tuple[Rows, float]:
-    """The deciding rows, and the seconds in a tick."""
+    """Read enough rows to detect units and rate. Returns them, and the seconds per tick."""
     head = reader.read([next(chunks)])
     while True:
         if len(head.ticks) >= _DECIDING_ROWS:

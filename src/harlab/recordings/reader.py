@@ -1,4 +1,4 @@
-"""The way from a path to recordings."""
+"""Run the reader's steps, from a path to recordings."""
 
 from collections.abc import Iterator, Sequence
 from os import PathLike
@@ -58,7 +58,7 @@ def readings(
     split_by: Sequence[str] = (),
     on_error: ErrorHandler | None = None,
 ) -> Iterator[Reading]:
-    """One for each export. It raises its own faults; those in finding it go to `on_error`."""
+    """A lazy `Reading` of each export at `path`. Only errors in finding files go to `on_error`."""
     exports, notes = find_exports(Path(path), on_error), list[str]()
     if exports[1:]:
         exports = worth_reading(exports, f"{Path(path).as_posix()}/", options, notes)
@@ -68,7 +68,7 @@ def readings(
 def read_export(
     export: Export, options: ReadOptions, split_by: Sequence[str], pending: list[str] | None = None
 ) -> Reading:
-    """The `pending` notes go to the first recording, and are then cleared."""
+    """Read one export. The `pending` notes are moved to its first recording."""
     pending, notes = [] if pending is None else pending, list[str]()
     with blaming(export.name):
         export, options = choose_device(export, options, notes)
@@ -85,7 +85,7 @@ def read_export(
 
 
 def _of_device(export: Export, maker: Maker, options: ReadOptions) -> Reading:
-    """Its file names its own axes, and each step passes on a block at a time."""
+    """Read a device's binary file block by block. It has no columns to identify."""
     info = DeviceInfo(maker.name)
     packets = _read_packets(export.sensors[0], maker, info)
     timed = time_packets(packets, info)
@@ -119,7 +119,7 @@ def _of_tables(export: Export, options: ReadOptions, split_by: Sequence[str]) ->
 def _timed(
     member: Member, metadata: Metadata, options: ReadOptions, split_by: Sequence[str]
 ) -> TimedTable:
-    """One table, through decoding, naming and its clock."""
+    """Decode one table, identify its columns and convert its time to seconds."""
     timed, is_header = TimedTable(member), header_of_motion(options.columns)
     with blaming(member.name, timed.faults.append), open_table(member, is_header) as table:
         layout = name_columns(table, member.name, options, split_by)

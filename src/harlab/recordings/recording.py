@@ -35,7 +35,7 @@ class Recording:
     zone if the file names none. `labels` holds the value of each `split_by` column. `idle` holds
     the spans of `time` in which the device says that it slept; they may hold no samples, and the
     last may end after the last sample.
-    `clock_changes` are those that the file shows and the zone of `start` does not know.
+    `clock_changes` are shifts of the wall clock that the zone of `start` does not account for.
     """
 
     source: str
@@ -63,9 +63,9 @@ def noted(recording: Recording, notes: list[str]) -> Recording:
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """The next samples of an export's recording of this `number`, with 3 or 6 channels.
+    """A block of samples, with 3 or 6 channels, of the export's recording at index `number`.
 
-    `idle` is as far as it is known. About `expected` samples are in all pieces, or 0 if unknown.
+    `idle` has the idle spans known so far. `expected` estimates the file's samples; 0 if unknown.
     """
 
     number: int
@@ -75,8 +75,8 @@ class Piece:
     expected: int
 
 
-# One export as it is read: recordings with their samples, or pieces and then their recordings
-# with none. A device's file comes in pieces, so that its length need not cost memory.
+# A table yields whole recordings. A device's file yields pieces, so that memory stays constant,
+# and then their recordings without samples.
 Reading = Iterator[Piece | Recording]
 
 

@@ -17,9 +17,9 @@ from harlab.recordings.words import is_called, listed
 def worth_reading(
     exports: list[Export], folder: str, options: ReadOptions, notes: list[str]
 ) -> list[Export]:
-    """Those with acceleration, and of them those named after the device that is asked for."""
+    """The exports with acceleration, narrowed to those named after `options.device`, if any are."""
     if not (usable := [each for each in exports if may_be_read(each, options)]):
-        return exports[:1]  # Its fault stands for all.
+        return exports[:1]  # Reading the first gives the error to report.
     asked = [each for each in usable if _names_device(each, folder, options.device)] or usable
     for among, kept, reason in (
         (exports, usable, "no acceleration was found there"),
@@ -39,7 +39,7 @@ def _names_device(export: Export, folder: str, device: str | None) -> bool:
 def choose_device(
     export: Export, options: ReadOptions, notes: list[str]
 ) -> tuple[Export, ReadOptions]:
-    """Of a phone with a watch or earbuds: the phone, unless another is asked for."""
+    """Choose the phone over a watch or earbuds in its export, unless `options.device` names one."""
     devices = [each for each in export.all if export.beside and _has_motion(each, options)]
     wanted = [each for each in devices if options.device and is_called(each.stem, options.device)]
     if wanted:
@@ -56,13 +56,13 @@ def may_be_read(export: Export, options: ReadOptions) -> bool:
 
 
 def options_beside(member: Member, options: ReadOptions) -> ReadOptions:
-    """For a table among others: column flags describe the accelerometer's, not its siblings."""
+    """The options for one table of several. Column flags apply only to the accelerometer's."""
     is_sibling = member.sensor in COMPANIONS
     return replace(options, columns=None, gyro_columns=None) if is_sibling else options
 
 
 def _has_motion(export: Export, options: ReadOptions) -> bool:
-    """One with another fault counts, so that the fault is told."""
+    """Whether an export has acceleration. An unreadable one counts, so that its error is shown."""
     try:
         return any(
             _has_acceleration(each, options_beside(each, options)) for each in export.sensors

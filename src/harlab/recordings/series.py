@@ -7,7 +7,7 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`values` is `[sample, channel]`."""
+    """A time series: `time` in seconds, and `values` as `[sample, channel]`."""
 
     time: np.ndarray
     values: np.ndarray

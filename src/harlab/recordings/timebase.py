@@ -8,9 +8,9 @@ from harlab.recordings.zones import ClockChanges, fixed_zone, offset_of, shifts_
 
 @dataclass(frozen=True)
 class Timebase:
-    """`origin` is the wall clock at second 0, with a fixed offset or none.
+    """The mapping from elapsed seconds to dates and times.
 
-    `zone` is where the file says that it was recorded.
+    `origin` is the wall clock at second 0, naive or at a fixed offset. `zone` is the file's own.
     """
 
     description: str

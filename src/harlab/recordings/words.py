@@ -1,4 +1,4 @@
-"""Names and numbers, whatever their case and punctuation."""
+"""Match names and numbers in text, ignoring case and punctuation."""
 
 import re
 import unicodedata

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 DAY = 86400
-# From each elapsed second on, the wall clock is so many seconds ahead of its first setting.
+# Pairs of an elapsed time and the wall clock's total shift from then on, both in seconds.
 ClockChanges = tuple[tuple[float, float], ...]
 # By hours east of UTC. CST, IST and AST are missing, as each names several zones.
 _ABBREVIATIONS = {
@@ -30,7 +30,7 @@ def zone_named(name: str) -> ZoneInfo | None:
 
 
 def zone_written(text: str) -> tzinfo | None:
-    """The likes of `Europe/Paris`, `+0100 [Europe/London]`, `GMT -04` and `CEST`."""
+    """Parse a time zone such as `Europe/Paris`, `+0100 [Europe/London]`, `GMT -04` or `CEST`."""
     text = text.strip("[]() ")
     if "/" in text and (zone := zone_named(text)):
         return zone
@@ -43,7 +43,7 @@ def zone_written(text: str) -> tzinfo | None:
 
 
 def zone_in_name(name: str) -> tzinfo | None:
-    """Of a column like `time (Europe/Paris)`, `Time UTC+2` or `timestamp_EST`."""
+    """The zone in a column name like `time (Europe/Paris)`, `Time UTC+2` or `timestamp_EST`."""
     return next(filter(None, map(zone_written, re.findall(_IN_NAME, name))), None)
 
 
@@ -65,7 +65,7 @@ def offset_at(zone: tzinfo, unix: float) -> float:
 
 
 def changes_of_zone(start: datetime, duration: float) -> ClockChanges:
-    """Those up to a day after the end, since zones are asked once a day."""
+    """The changes of UTC offset after `start`. The search is by day, so it may overrun by one."""
     if start.tzinfo is None:
         return ()
     zone, origin = start.tzinfo, start.timestamp()

@@ -30,7 +30,7 @@ def every(search: Callable[..., Any], *arguments: Any, **options: Any) -> Iterat
 
 
 class Copier:
-    """MLflow gives a copy a new id, so each mention of the old one is changed to it."""
+    """Copies runs and models, and replaces each mention of an old id with that of its copy."""
 
     def __init__(self, client: MlflowClient) -> None:
         self.client = client
@@ -54,7 +54,7 @@ class Copier:
     def registered_model(
         self, old: RegisteredModel, versions: Mapping[int, ModelVersion], sources: Mapping[int, str]
     ) -> None:
-        """In its own place, with the same version numbers."""
+        """Register a model again with new `sources`, under the same name and version numbers."""
         client, name = self.client, old.name
         client.delete_registered_model(name)
         client.create_registered_model(name, old.tags, old.description)

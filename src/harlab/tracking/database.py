@@ -1,4 +1,4 @@
-"""A SQLite store is made and changed aside, so that a kill leaves it whole or as it was."""
+"""Create and change a SQLite store atomically, by working on a temporary copy."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -42,7 +42,7 @@ def _client(file: Path) -> MlflowClient:
 
 
 def _copy(source: Path, target: Path) -> None:
-    """In one transaction, which programs that have the target open follow."""
+    """Copy a database in one transaction, which is safe for programs that have the target open."""
     with closing(sqlite3.connect(source)) as one, closing(sqlite3.connect(target, 30)) as other:
         one.backup(other)
 

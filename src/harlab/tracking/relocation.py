@@ -36,7 +36,7 @@ def relocate(client: MlflowClient, file: Path, store: Path) -> None:
 
 
 def _earlier_places(client: MlflowClient, store: Path) -> set[Path]:
-    """By the artifact folders that harlab chose. Any other is the user's choice, and stays."""
+    """The store's former folders, from artifact locations that harlab chose. The user's stay."""
     places = set()
     for experiment in _experiments(client):
         path = _local_path(experiment.artifact_location)
@@ -58,7 +58,7 @@ class _Move:
         return any((path := self._now(run.info.artifact_uri)) and path.exists() for run in runs)
 
     def apply(self, copier: Copier) -> list[Path]:
-        """Return the folders that nothing refers to any longer."""
+        """Copy the experiments, and return the folders that nothing refers to any longer."""
         for experiment in self._stale(copier.client):
             self._replace(copier, experiment)
         left_over = []

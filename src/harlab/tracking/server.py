@@ -33,7 +33,7 @@ def is_listening(port: int) -> bool:
 
 
 class Server:
-    """MLflow's command only starts the process that listens, so the two must end together."""
+    """A running `mlflow server`. It listens in a child process, so all are stopped together."""
 
     def __init__(self, uri: str, port: int) -> None:
         options = ["--backend-store-uri", uri, "--host", HOST, "--port", str(port)]
@@ -62,7 +62,7 @@ class Server:
                 process.kill()
 
     def _note_children(self) -> None:
-        """They cannot be found once the launcher has died."""
+        """Remember the launcher's children, which cannot be found once it has died."""
         with suppress(psutil.NoSuchProcess):
             self._processes.update(self._launcher.children(recursive=True))
 

@@ -18,10 +18,10 @@ _LEEWAY = 2
 
 @dataclass(frozen=True, kw_only=True)
 class FewPeople(SubjectFolds):
-    """Tests on other people if there are `strangers_from` or more, and else on later time.
+    """A subject-wise split with `strangers_from` people or more, and else a chronological one.
 
-    Later time is the last `test_share` of each thing that each person did. Validation takes the
-    end of what is left in the same way. `overlap` is that of the windows.
+    The chronological split tests the last `test_share` of each person's activity. Validation
+    always takes the end of the training data in that way. `overlap` is that of the windows.
     """
 
     strangers_from: int | None

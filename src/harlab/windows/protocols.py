@@ -12,18 +12,21 @@ import pandas as pd
 from harlab.conventions import ROLES, TEST, TRAIN, VALIDATION
 from harlab.errors import HarlabError
 
-# The role of windows that are on no side, because their person or their placement is on the other.
+# The role of windows that are dropped because they would leak a test person or placement.
 UNUSED = "unused"
 _FOR_FEW_PEOPLE = "split=few_people takes any number"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Protocol(ABC):
-    """Seed `s` tests fold `s % fold_count`. `validation_share` is a share of what is left."""
+    """An evaluation protocol. Seed `s` tests fold `s % fold_count`.
+
+    `validation_share` is a share of what is not tested.
+    """
 
     validation_share: float
     shuffle_seed: int
-    # Whether one person can be on both sides.
+    # Whether one person can be in both the training and the test set.
     leaky: ClassVar[bool] = False
     # Whether validation has later windows of the training people, in place of people of its own.
     validates_in_time: ClassVar[bool] = False
@@ -67,10 +70,10 @@ class Protocol(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class SubjectFolds(Protocol):
-    """Disjoint folds of people, stratified by data set. No `folds` means one for each person."""
+    """Subject-wise k-fold, stratified by data set. No `folds` means leave-one-subject-out."""
 
     folds: int | None
-    # Cohorts that are dealt after the others, whose people so keep the folds they have without.
+    # Cohorts that are assigned to folds last, so that adding one moves nobody else.
     dealt_last: Sequence[str] = ()
 
     def fold_count(self, index: pd.DataFrame) -> int:
@@ -91,7 +94,7 @@ class SubjectFolds(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class DatasetFolds(Protocol):
-    """Each data set in turn is the test set; or, if given, always those in `test`."""
+    """Leave-one-dataset-out; or, if `test` is given, one fold that tests those data sets."""
 
     test: list[str] | None = None
     column: ClassVar[str] = "dataset"
@@ -112,7 +115,7 @@ class DatasetFolds(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class PlacementFolds(DatasetFolds):
-    """Each placement in turn is tested, on people who are in training with no placement at all.
+    """Leave-one-placement-out, with test people who are never trained on at any placement.
 
     Of the people who wore a device both there and elsewhere, `tested_share` are tested there, and
     the others are trained on elsewhere.
@@ -164,11 +167,11 @@ class RandomWindows(Protocol):
 
 
 def _stratified_sample(people: np.ndarray, count: int) -> np.ndarray:
-    """Even steps through people sorted by cohort take from each cohort in proportion."""
+    """Take `count` people at even steps. They are sorted by cohort, so each is in proportion."""
     return people[((np.arange(count) + 0.5) * len(people) / max(count, 1)).astype(int)]
 
 
 def _shuffled(index: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
-    """Everyone, cohort after cohort, in random order within each."""
+    """All people, sorted by cohort and shuffled within each."""
     cohorts = (sorted(windows["person"].unique()) for _, windows in index.groupby("cohort"))
     return np.array([person for people in cohorts for person in random.permutation(people)])

@@ -1,4 +1,4 @@
-"""The sets of daily life."""
+"""Simulated archives of the free-living data sets."""
 
 import io
 
@@ -86,7 +86,7 @@ def _paal(people: range, seconds: float) -> Members:
 
 
 def _counts(motion: str, body: int, seconds: float) -> str:
-    """As an Empatica E4 writes them."""
+    """Simulated acceleration as an Empatica E4 writes it: CSV rows of counts."""
     values = simulate(motion, body, paal.RATE, seconds)[:, :3] * affectiveroad.COUNTS_PER_G
     return "".join(f"{x:.0f},{y:.0f},{z:.0f}\n" for x, y, z in values)
 

@@ -1,4 +1,4 @@
-"""A body that bounces or breathes, as its label says."""
+"""Synthetic signals for each label: a periodic gait, or breathing in a posture."""
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -52,7 +52,7 @@ def simulate(label: str, person: int, rate: float, seconds: float) -> np.ndarray
 
 
 def traits_of(person: int) -> tuple[float, float, Rotation]:
-    """A pace, a vigour and a pocket's tilt."""
+    """A simulated person's cadence factor, amplitude factor and device orientation."""
     traits = np.random.default_rng(person)
     pace, vigour = traits.uniform(0.9, 1.1), traits.uniform(0.8, 1.2)
     return pace, vigour, Rotation.from_rotvec(traits.normal(0, 0.15, 3))

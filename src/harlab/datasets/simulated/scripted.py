@@ -1,4 +1,4 @@
-"""The sets of scripted bouts."""
+"""Simulated archives of the data sets of scripted activities."""
 
 import numpy as np
 import pandas as pd

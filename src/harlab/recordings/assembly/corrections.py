@@ -1,4 +1,4 @@
-"""Let time run on where a clock with dates was set back while it recorded."""
+"""Undo corrections that set the wall clock back during a recording, and date the recording."""
 
 from dataclasses import replace
 from datetime import tzinfo
@@ -18,12 +18,12 @@ _LEAST_ROWS_PER_CORRECTION = 20
 
 
 def is_correction(back: float, elapsed: float) -> bool:
-    """A clock that goes back to about its start, or beyond, begins another recording."""
+    """Whether a jump back is a correction. One to near the start, or beyond, is a restart."""
     return back <= max(_ALWAYS_SECONDS, min(0.8 * elapsed, _MOST_SECONDS))
 
 
 def undo_corrections(series: Series) -> ClockChanges:
-    """In place. Gives the changes of the clock, at moments of the new time."""
+    """Remove backward jumps from `series.time` in place, and return them on the corrected time."""
     time = series.time
     falls = np.flatnonzero(time[1:] < time[:-1]) + 1
     if not len(falls) or len(falls) * _LEAST_ROWS_PER_CORRECTION > len(time):
@@ -57,7 +57,7 @@ def dated(
     corrections: ClockChanges,
     zone: tzinfo | None,
 ) -> Recording:
-    """It begins at the second `first` of the `timebase`, or with None after that was reset."""
+    """Add the start and clock changes. `first` is seconds on `timebase`, or None after a reset."""
     start, changes = (None, ()) if first is None else timebase.wall_clock(first, zone)
     if start is None or first is None:
         note = "dates left out, as the clock was set back or is wrong"

@@ -14,7 +14,7 @@ _LEAST_ROWS_PER_CLOCK = 20
 
 
 def put_in_order(series: Series, notes: list[str]) -> list[Series]:
-    """One series for each time that the clock starts. Overwrites the one given."""
+    """Sort and deduplicate a series in place, and split it wherever the clock restarts."""
     pieces = [series]
     if (series.time[1:] < series.time[:-1]).any():
         pieces = _split_at_restarts(series)
@@ -44,7 +44,7 @@ def _split_at_restarts(series: Series) -> list[Series]:
 
 
 def _is_one_clock(sorted_time: np.ndarray) -> bool:
-    """Clocks that overlap give some steps near zero."""
+    """Whether the timestamps are of one clock. Overlapping clocks give some steps near zero."""
     steps = np.diff(sorted_time)
     return bool(np.percentile(steps, 10) > np.median(steps) / 2)
 
@@ -92,5 +92,5 @@ def _without_strays(series: Series, notes: list[str]) -> Series:
 
 
 def _is_throttled(time: np.ndarray) -> bool:
-    """Whether rows that are far apart come steadily, as no strays do."""
+    """Whether sparse rows come at a steady low rate, unlike stray timestamps."""
     return 0 < SamplingStats.of(time).slow_steps == len(time) - 1

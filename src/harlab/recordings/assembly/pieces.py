@@ -1,4 +1,4 @@
-"""From a device's converted samples to pieces, and then to the recordings that they are of."""
+"""Assemble a device's converted samples: first as pieces, then their recordings' metadata."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from harlab.recordings.zones import ClockChanges
 
 @dataclass
 class _Run:
-    """Of the clock, from one start. `last` is as it was stamped, and `shift` undoes corrections."""
+    """The time between two clock resets. `last` is a raw timestamp; `shift` undoes corrections."""
 
     first: float
     last: float = -np.inf
@@ -70,7 +70,7 @@ def assemble_pieces(
 
 
 def _run_of(moment: float, runs: list[_Run], rate: float) -> _Run:
-    """The one that goes on at this stamp, or a new one."""
+    """The run that this timestamp continues, or a new one if the clock was reset."""
     back = runs[-1].last - moment if runs else np.inf
     if back > SET_BACK_SECONDS and runs and is_correction(back, runs[-1].duration):
         run = runs[-1]
@@ -82,11 +82,11 @@ def _run_of(moment: float, runs: list[_Run], rate: float) -> _Run:
 
 
 def _idle(info: DeviceInfo, run: _Run) -> tuple[tuple[float, float], ...]:
-    """The spans that begin in a recording or as it ends."""
+    """The device's idle spans that begin within a run or as it ends, in seconds from its start."""
     settings = [(0.0, 0.0), *run.corrections]
     ends, spans = [*(moment for moment, _ in run.corrections), np.inf], []
     for start, end in info.idle:
-        # Sleep is stamped by the same clock. In a time that came twice, it is put in the first.
+        # Idle spans use the same clock. If a correction repeats a time, the first one is meant.
         by = next(by for (_, by), until in zip(settings, ends, strict=True) if start - by < until)
         spans.append((start - by - run.first, end - by - run.first))
     longest = MAX_SPAN_DAYS * 86400

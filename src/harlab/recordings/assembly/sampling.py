@@ -1,4 +1,4 @@
-"""How fast the samples come, apart from gaps and from spells in which a sensor is throttled."""
+"""The sampling rate, not counting gaps and spells in which a sensor is throttled."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -16,6 +16,8 @@ _LEAST_FAST_SECONDS = 3
 
 @dataclass(frozen=True)
 class SamplingStats:
+    """The count and duration of the steps between samples: normal, throttled, and gaps."""
+
     steps: int = 0
     seconds: float = 0
     slow_steps: int = 0
@@ -41,7 +43,7 @@ class SamplingStats:
 
     @property
     def rate(self) -> float:
-        """Of the steps that can be classified, if they add up to a window."""
+        """The rate of the normal steps; or of the slow ones or the gaps, if those dominate."""
         if self.slow_steps and self.seconds < _LEAST_FAST_SECONDS:
             return float(self.slow_steps / self.slow_seconds)
         if self.gaps > self.steps:
@@ -57,7 +59,7 @@ class SamplingStats:
 
 
 def rows_after_steps_over(time: np.ndarray, seconds: float) -> np.ndarray:
-    """In blocks, since the steps of a week would take as much memory as its times."""
+    """The rows that follow a step longer than `seconds`, found block by block to save memory."""
     firsts = range(0, max(len(time), 1), _BLOCK_ROWS)
     steps = ((first, np.diff(time[first : first + _BLOCK_ROWS + 1])) for first in firsts)
     return np.concatenate([np.flatnonzero(s > seconds) + first + 1 for first, s in steps])

@@ -23,7 +23,7 @@ def assemble(
     split_by: Sequence[str],
     notes: list[str],
 ) -> list[Recording]:
-    """One for each device, each combination of labels, and each start of the clock."""
+    """A recording for each device, each combination of labels, and each start of the clock."""
     is_dated = all(each.track.timebase.origin for each in motions.values())
     # Only dates let the time that two devices share be counted once.
     if len(motions) > 1 and not (is_dated or split_by):
@@ -41,7 +41,7 @@ def assemble(
 
 
 def findings_of(motion: Motion, time: np.ndarray, notes: list[str]) -> Findings:
-    """With the rate of these times, and the notes of every step."""
+    """Complete the findings with the sampling rate of `time` and the notes of every step."""
     check_rate((stats := SamplingStats.of(time)).rate)
     track, found = motion.track, motion.found
     notes = [*track.layout.notes, *track.timebase.notes, *notes, *found.notes, *stats.notes]

@@ -1,4 +1,4 @@
-"""Even out samples that came in packets, and were stamped as they arrived."""
+"""Dejitter samples that arrived in packets and were timestamped on arrival."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,15 +12,15 @@ _CLOSE = 0.4
 _LONGEST_ARRIVAL_SECONDS = 0.5
 # Jitter makes small bursts of any size, which lose nothing as they are.
 _LONGEST_JITTER_SECONDS = 0.1
-# A packet that is only late is caught up with by so many more.
+# A delay that lasts for this many packets means loss, not a late packet.
 _CATCHING_UP = 8
 _LONGEST_PACKET_SECONDS = 15
-# The sensor's clock is held against that of the stamps once in so many packets.
+# The drift between the sensor's clock and the timestamps is averaged over this many packets.
 _AVERAGED = 100
 
 
 def dejitter_packets(time: np.ndarray, values: np.ndarray) -> float | None:
-    """In place. Gives the usual number of samples in a packet, or None if there are no packets."""
+    """Space `time` evenly in place. Returns the median packet size, or None without packets."""
     if not (close := _step_within_packets(time[:_JUDGED_ROWS], values[:_JUDGED_ROWS, :3])):
         return None
     rows = np.flatnonzero(np.isfinite(time))
@@ -51,7 +51,7 @@ def may_show_packets_later(time: np.ndarray) -> bool:
 
 
 class LiveDejitter:
-    """Without the later packets, all that can be done is to let no row follow another too soon."""
+    """Causal dejittering: later packets are unknown, so it only enforces a minimum step."""
 
     def __init__(self, time: np.ndarray, values: np.ndarray) -> None:
         self._step, self._latest = 0.0, -np.inf

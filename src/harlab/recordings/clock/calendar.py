@@ -1,4 +1,4 @@
-"""Days from written dates, whose order may show only late in a file."""
+"""Parse a column of dates, whose day-month order may become clear only late in a file."""
 
 import re
 from datetime import date
@@ -10,7 +10,7 @@ from harlab.recordings.options import DATE_ORDERS
 
 
 class DateParser:
-    """Counts days from the first date. Whether 01/02 is in January stays open until one tells."""
+    """Counts days from the first date. The order stays open until a date rules the others out."""
 
     def __init__(self, order: str | None) -> None:
         self._is_given = order is not None
@@ -32,7 +32,7 @@ class DateParser:
         return next(iter(days.values()))
 
     def day(self, text: str) -> float:
-        """NaN if the text is no date."""
+        """The days from the first date to this one, or NaN if the text is no date."""
         if text not in self._days:
             self._days[text] = self._days_since_first(text)
         return self._days[text]

@@ -1,4 +1,4 @@
-"""Time as a number: its unit, the day that it counts from, and where it wraps."""
+"""Numeric timestamps: their unit, their epoch, and the overflow of their counter."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -19,13 +19,13 @@ _PERIODS = (
     + [2.0**bits / per_tick for bits in (31, 32) for per_tick in (1e3, 1e6)]
     + [86400 * per_second for per_second in (1, 1e3, 1e6)]
 )
-# The part of a second, minute or hour. Recordings that restart may be just as long.
+# Counters that wrap each second, minute or hour. A restart after a round time looks the same.
 _ROUND_PERIODS = (1e3, 6e4, 3.6e6, 1e6, 1e9)
 
 
 @dataclass(frozen=True)
 class TimeEpoch:
-    """A way to count time, with the count that it gives to 1970."""
+    """A convention for numeric timestamps. `at_1970` is its value at the Unix epoch."""
 
     unit: str
     at_1970: float
@@ -75,7 +75,7 @@ def _typical_step(head: np.ndarray) -> float:
 
 
 def ticks_a_second(head: np.ndarray, rate: float | None) -> float | None:
-    """Of a device that states its rate and counts its rows, or the beats of its own crystal."""
+    """The frequency of a sample counter or a crystal's ticks, inferred from the stated `rate`."""
     if not rate or len(head) < 2 or unix_seconds(head[0]):
         return None
     usual = [rate, 100, 10**4, 10**5, *(2**bits for bits in range(10, 21))]
@@ -84,7 +84,7 @@ def ticks_a_second(head: np.ndarray, rate: float | None) -> float | None:
 
 
 def guess_unit(head: np.ndarray, usual: str | None) -> str:
-    """Units lie a thousandfold apart, so at most one gives a rate that a sensor has."""
+    """Guess the time unit. Units differ a thousandfold, so at most one gives a plausible rate."""
     step, typical = _typical_step(head), float(np.median(head))
     for unit in ("days", "100 ns"):
         if epoch_of(typical, unit) and 1 / _FASTEST_GUESS_HZ < step * _SCALES[unit] < 300:
@@ -106,7 +106,7 @@ def guess_unit(head: np.ndarray, usual: str | None) -> str:
 
 
 def unwrap(ticks: np.ndarray) -> int:
-    """Make a counter that overflows rise on, in place. Gives the number of overflows."""
+    """Unwrap an overflowing counter in place, and return the number of overflows."""
     if not (ticks[1:] < ticks[:-1]).any():
         return 0
     rows = np.flatnonzero(np.isfinite(ticks))

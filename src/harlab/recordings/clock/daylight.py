@@ -18,7 +18,7 @@ _NEAR = 60
 
 
 def follow_zone(time: np.ndarray, origin: datetime, zone: tzinfo) -> tuple[float, ClockChanges]:
-    """Make wall seconds elapsed ones, in place. Gives the first offset and the changes undone."""
+    """Convert local to elapsed time in place. Returns the first offset and the changes undone."""
     offset, changes = _changes_within(time, origin, zone)
     undone: ClockChanges = ()
     so_far = 0.0
@@ -44,7 +44,7 @@ def zone_by_jumps(time: np.ndarray, origin: datetime) -> tzinfo | None:
 
 
 def changes_of_offset(time: np.ndarray, shifts: np.ndarray) -> ClockChanges:
-    """`time` is elapsed seconds, and `shifts` each row's offset less the first one."""
+    """The clock changes, from elapsed `time` and each row's UTC offset less the first row's."""
     rows = np.flatnonzero(shifts[1:] != shifts[:-1])
     edges = np.r_[0, rows, rows + 1, len(time) - 1]
     edges = edges[np.isfinite(time[edges])]

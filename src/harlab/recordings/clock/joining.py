@@ -14,7 +14,7 @@ from harlab.recordings.words import is_called, listed
 
 @dataclass
 class TimedTable:
-    """What came of one table, as far as it was read. `streams` are what it calls its rows."""
+    """The result of reading one table. `streams` are the sensors or devices that its rows name."""
 
     member: Member
     sensors: list[Sensor] = field(default_factory=list)
@@ -28,7 +28,7 @@ class TimedTable:
 def join_tables(
     tables: Iterable[TimedTable], is_alone: bool, wanted: str | None, notes: list[str]
 ) -> Devices:
-    """Those with an accelerometer. A fault in the table of another sensor costs only that."""
+    """The devices that have an accelerometer. An error in another sensor's table is only noted."""
     devices: Devices = defaultdict(dict)
     present: list[Sensor] = []
     faults: list[HarlabError] = []

@@ -42,10 +42,10 @@ def localise(
     stated: tzinfo | None,
     given: tzinfo | None,
 ) -> Timebase:
-    """Changes `time` in place. What the rows write comes before what the file states once."""
+    """Resolve the time zone, and adjust `time` in place. The rows' zones overrule `stated`."""
     is_universal = bool(timebase.origin and timebase.origin.tzinfo)
     zones = {text: zone_written(text) for text in written[0][:_MOST_ZONES] if text}
-    # A few rows with an unknown one are damaged.
+    # An unknown zone in only a few rows is damage, and is ignored.
     unknown = [
         text
         for number, text in enumerate(written[0][:_MOST_ZONES])

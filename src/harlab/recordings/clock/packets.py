@@ -16,9 +16,9 @@ _WAITING = 3
 
 
 def time_packets(blocks: Iterator[Packets], info: DeviceInfo) -> Iterator[Series]:
-    """In wall seconds since 1970. Time rises within each series."""
+    """Timestamp each sample, in wall-clock seconds since 1970. Time rises within each series."""
     held: Packets | None = None
-    latest, total = np.empty(0), 0  # The start of the last sound packet, once there is one.
+    latest, total = np.empty(0), 0  # The start of the last valid packet, once there is one.
     for block in chain(blocks, [None]):
         if (held := _joined(held, block)) is None:
             break
@@ -87,7 +87,7 @@ def _steps(starts: np.ndarray, counts: np.ndarray, info: DeviceInfo) -> np.ndarr
 
 
 def _series(packets: Packets, steps: np.ndarray) -> Iterator[Series]:
-    """One more for each time that the clock is set back."""
+    """The packets as a series, split wherever the clock is set back."""
     counts, places = packets.counts, np.arange(packets.counts.max(), dtype=float)
     time = np.multiply.outer(steps, places)
     time += packets.starts[:, None]

@@ -11,7 +11,7 @@ from harlab.recordings.naming.times import TimeColumns
 
 
 def with_repeats(chunks: Iterable[Chunk], time: TimeColumns) -> Iterator[Chunk]:
-    """The last row of each chunk waits for the next, which tells how long it lasted."""
+    """Expand run-length encoded rows. A chunk's last row is held until its length is known."""
     if time.index is None:
         yield from chunks
         return
@@ -36,7 +36,7 @@ def _joined(one: np.ndarray | pa.Array, other: np.ndarray | pa.Array) -> np.ndar
 
 
 def _repeats(index: np.ndarray, ticks: np.ndarray | None) -> np.ndarray:
-    """Of each row but the last. A step that the clock does not bear out is damage, or a gap."""
+    """The run length of each row but the last; 1 where the clock contradicts the sample index."""
     steps = np.diff(index)
     is_valid = steps >= 1
     if ticks is not None and (is_valid := is_valid & (np.diff(ticks) > 0)).any():

@@ -53,7 +53,7 @@ class Grouping:
 class Rows:
     """A table's numbers in its own units, and each row's number among the labels and streams.
 
-    `parser` is the clock that read the timestamps, if they are text.
+    `parser` is the one that read the timestamps, if they are text.
     """
 
     ticks: np.ndarray
@@ -67,7 +67,7 @@ class Rows:
 
 
 class RowReader:
-    """Keeps what one chunk tells of the next, so that a table may come in several calls."""
+    """Converts chunks to `Rows`. It keeps state, so that a table may be read in several calls."""
 
     def __init__(self, layout: Layout, options: ReadOptions) -> None:
         self._layout, self._time, self._rows_read = layout, layout.time, 0

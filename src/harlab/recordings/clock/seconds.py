@@ -22,7 +22,7 @@ _HEAD_ROWS = 100_000
 
 
 def tick_of(ticks: np.ndarray, layout: Layout, options: ReadOptions) -> tuple[str, float]:
-    """Its name, and the seconds in it."""
+    """The time column's unit: its name, and its length in seconds."""
     time, head = layout.time, ticks[:_HEAD_ROWS][np.isfinite(ticks[:_HEAD_ROWS])]
     if not len(head):
         raise HarlabError(
@@ -41,7 +41,7 @@ def tick_of(ticks: np.ndarray, layout: Layout, options: ReadOptions) -> tuple[st
 def to_seconds(
     ticks: np.ndarray, rows: Rows, own: np.ndarray | None, layout: Layout, options: ReadOptions
 ) -> Timebase:
-    """In place. `ticks` are those of the rows numbered in `own`, or of all."""
+    """Convert `ticks` to elapsed seconds in place. `own` indexes their rows; None means all."""
     time, notes = layout.time, list[str]()
     if time.rate:
         if own is not None:
@@ -68,7 +68,7 @@ def to_seconds(
 
 
 def with_metadata(time: np.ndarray, timebase: Timebase, metadata: Metadata) -> Timebase:
-    """Gives it a zone, and puts back in place the pauses that experiment time leaves out."""
+    """Add the export's zone, and restore to `time` the pauses that phyphox's clock leaves out."""
     timebase = replace(timebase, zone=timebase.zone or metadata.zone)
     if timebase.origin or not metadata.starts:
         return timebase
@@ -127,7 +127,7 @@ def _moment(cell: str | float, name: str, order: str | None, notes: list[str]) -
 
 
 def _stated_zone(time: TimeColumns, origin: datetime, others: list[datetime]) -> tzinfo | None:
-    """Local time beside universal time tells the offset."""
+    """The zone from the column's name, from a local time beside UTC, or from the preamble."""
     if time.spelling and _is_utc(time.name):
         return UTC
     if (named := zone_in_name(time.name)) and named != UTC:

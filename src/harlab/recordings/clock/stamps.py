@@ -35,7 +35,7 @@ _ISO = r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?( ?(?:Z|[+-]\d\d:?\d\d)(?: ?
 
 
 class TimestampParser:
-    """Reads text, chunk by chunk, as seconds since its first midnight."""
+    """Parses timestamps, chunk by chunk, to seconds since midnight of the first day."""
 
     def __init__(self, date_order: str | None, example: str) -> None:
         self._dates = DateParser(date_order)
@@ -75,7 +75,7 @@ class TimestampParser:
         return seconds, zones, numbers[np.maximum(np.cumsum(rows) - 1, 0)]
 
     def _read_iso(self, cells: pa.Array, zone: str) -> np.ndarray:
-        """Twenty times as fast, for the commonest spelling, while the zone stays the same."""
+        """The fast path for ISO 8601 with a constant zone, twenty times as fast as the regex."""
         first_day = self._dates.day(cells[0].as_py()[:10])
         if zone:
             if not pc.all(pc.ends_with(cells, zone)).as_py():

@@ -1,4 +1,4 @@
-"""Sort a table's rows into tracks: one sensor of one device each, on a settled clock."""
+"""Sort a table's rows into tracks: one sensor of one device each, with time in seconds."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -30,7 +30,7 @@ _MOST_STREAMS = 256
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """Time in seconds, values as written, and rows in the file's order, with their labels."""
+    """One sensor of one device: time in seconds, unconverted values, in the file's row order."""
 
     layout: Layout
     triple: Triple
@@ -84,7 +84,7 @@ def into_tracks(
 
 
 def _check_is_not_of_epochs(time: np.ndarray) -> None:
-    """Before their values are judged, which would give advice that leads nowhere."""
+    """Refuse per-epoch summaries early, since the check of units would give misleading advice."""
     steps = abs(np.diff(time[:100_000][np.isfinite(time[:100_000])]))
     if len(steps) > 1 and steps.min() > 0.99:
         check_rate(1 / float(np.median(steps)))
@@ -131,7 +131,7 @@ def _streams(
 
 
 def _sensors(layout: Layout, groups: list[tuple[str, ...]]) -> dict[tuple[str, ...], Sensor]:
-    """What each group's rows are, if they share the columns of x, y and z. Otherwise nothing."""
+    """Each group's sensor, if sensors share the x, y and z columns (long format); else empty."""
     if len(layout.triples) > 1:
         return {}
     for values in zip(*groups, strict=True):

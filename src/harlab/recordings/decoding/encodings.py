@@ -1,4 +1,4 @@
-"""From bytes in any encoding to whole lines of UTF-8, or to why they are no text."""
+"""Transcode text in any encoding to whole lines of UTF-8, and refuse binary files."""
 
 import codecs
 import io
@@ -47,7 +47,7 @@ def lines_as_utf8(stream: io.BufferedIOBase) -> Iterator[bytes]:
 
 
 def _blocks(stream: io.BufferedIOBase) -> Iterator[bytes]:
-    """Wide encodings become UTF-8. Code pages pass through, as their line ends are ASCII."""
+    """Read blocks, with UTF-16 and UTF-32 as UTF-8. Code pages pass: their line ends are ASCII."""
     read = stream.read if stream.seekable() else stream.read1
     block = stream.read(16) + read(_BLOCK_BYTES)
     encoding = _wide_encoding(block)
@@ -109,5 +109,5 @@ def _is_utf8(text: bytes) -> bool:
 
 
 def _recoded(line: bytes, code_page: str) -> bytes:
-    """Line by line, so that one damaged byte does not garble a header in UTF-8."""
+    """Transcode a line unless it is UTF-8, so that a damaged byte cannot garble other lines."""
     return line if line.isascii() or _is_utf8(line) else line.decode(code_page, "replace").encode()

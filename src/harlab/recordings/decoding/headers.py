@@ -30,7 +30,7 @@ class Header:
 
 
 def header_of_motion(columns: Sequence[str | int] | None) -> HeaderTest:
-    """It names a sensor's three axes, or the `columns` that are asked for."""
+    """A test for a header row: one that names a sensor's three axes, or the given `columns`."""
     named = {str(name).casefold() for name in columns or () if not str(name).isdecimal()}
 
     def is_header(cells: list[str]) -> bool:
@@ -91,7 +91,7 @@ def _search(lines: list[str], is_header: HeaderTest) -> Header | None:
 
 
 def _search_among_words(lines: list[str]) -> Header | None:
-    """Rows of samples that also name their sensor or activity, under unknown names or none."""
+    """Find a table with an unknown header or none, whose rows mix numbers with text labels."""
     for delimiter in _DELIMITERS:
         rows = [cells_of(line, delimiter) for line in lines]
         is_samples = [sum(map(is_number, cells)) >= 3 for cells in rows]

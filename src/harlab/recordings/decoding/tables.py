@@ -15,7 +15,7 @@ from harlab.recordings.limits import check_size
 
 
 class ParquetTable:
-    """The same face as `TextTable`."""
+    """A Parquet file, with the same interface as `TextTable`."""
 
     preamble = ""
 

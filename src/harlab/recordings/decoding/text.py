@@ -91,7 +91,7 @@ class TextTable:
             return math.nan
 
     def _judge_marks(self, rows: list[list[str]]) -> None:
-        """A column that has shown no decimal mark yet follows the others."""
+        """Detect each column's decimal mark. A column that shows none takes the commonest."""
         self._seen_marks = [
             mark or _decimal_mark([row[column] for row in rows if len(row) > column])
             for column, mark in enumerate(self._seen_marks)
@@ -181,7 +181,7 @@ def _floats(column: pa.ChunkedArray) -> np.ndarray:
 
 
 def _decimal_mark(cells: list[str]) -> str | None:
-    """None if the cells show none, or only the likes of 1,234."""
+    """The cells' decimal mark, or None if they show none or are ambiguous, like 1,234."""
     numbers = [cell for cell in cells if ("." in cell or "," in cell) and is_number(cell)]
     telling = [c for c in numbers if not re.fullmatch(r"[-+−]?[1-9]\d{0,2}([.,]\d{3})+", c)]
     seen = [cell[max(cell.rfind("."), cell.rfind(","))] for cell in telling]

@@ -92,7 +92,7 @@ def group_into_exports(members: list[Member]) -> Iterator[Export]:
 
 
 def _family(member: Member) -> tuple[str, str]:
-    """The folder and the name without its sensor and rate; no name if it is just a sensor's."""
+    """The key that groups tables: the folder, and the file name without its sensor and rate."""
     words = words_in(member.stem)
     if re.fullmatch(rf"{SENSOR_IN_FILE_NAME}|raw ?data", words):
         return member.folder, ""
@@ -103,7 +103,7 @@ def _family(member: Member) -> tuple[str, str]:
 
 
 def _exports(tables: list[Member], metadata: list[Member]) -> list[Export]:
-    """One, named after its accelerometer's table, if each table is of another sensor."""
+    """One export if each table is of a different sensor, and otherwise one for each table."""
     sensors = [each.sensor for each in tables]
     accelerometers = [each for each in tables if each.sensor in ACCELEROMETERS]
     if accelerometers and None not in sensors and len(set(sensors)) == len(sensors):

@@ -61,7 +61,7 @@ def _may_hold_tables(relative: str) -> bool:
 
 
 def _unpack(member: Member, depth: int = 0, is_asked_for: bool = False) -> Iterator[Member]:
-    """Containers are known by their first bytes, as apps do not always name them rightly."""
+    """Unpack nested containers. They are detected by magic bytes, as apps may misname them."""
     if depth > limits.MAX_NESTING:
         raise HarlabError("archives are nested too deeply")
     with member.open() as stream:

@@ -51,7 +51,7 @@ def _line(cells: Iterable[str]) -> str:
 
 
 def _readings(text: str) -> Iterator[tuple[str, dict[str, Any] | None]]:
-    """One at a time, which is lighter and spares the sound part of a damaged file."""
+    """Parse readings one by one, which saves memory and survives damage. A damaged one is None."""
     # Numbers stay text, so that no digit of a time in ns is lost.
     decoder = json.JSONDecoder(parse_float=str, parse_int=str)
     opening = _LIST.search(text)

@@ -38,7 +38,7 @@ def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
     to_g = _to_g(fields, _text(archive, _CALIBRATION) if _CALIBRATION in entries else "{}")
     entry = entries.get(_LOG) or entries[_OLD_LOG]
     if entry.filename == _LOG and entry.compress_type == zipfile.ZIP_STORED:
-        del entry.CRC  # Each record has a checksum of its own, which lets the sound ones be kept.
+        del entry.CRC  # Each record has a checksum of its own, which lets the valid ones be kept.
     with archive.open(entry) as samples:
         if entry.filename == _LOG:
             blocks = read_log(samples, info, _seconds(_number(fields, "Last Sample Time", 1)))
@@ -72,7 +72,7 @@ def _seconds(ticks: float) -> float:
 
 
 def _to_g(fields: dict[str, str], calibration: str) -> ToG:
-    """Newer watches log their sensor's own counts, with a calibration for each rate."""
+    """The conversion from counts to g. Newer watches log raw counts and a calibration per rate."""
     try:
         stated, rate = json.loads(calibration), round(_number(fields, "Sample Rate"))
         if stated.get("isCalibrated", True):
@@ -97,7 +97,7 @@ def _to_g(fields: dict[str, str], calibration: str) -> ToG:
 
 
 def _read_old(stream: IO[bytes], rate: float, start: float) -> Iterator[Packets]:
-    """Samples without a break or a timestamp."""
+    """Read the older activity.bin, which is one run of samples without timestamps."""
     done = 0
     while len(block := stream.read(9 * 2**12)) > 4:
         counts = counts_in(np.frombuffer(block, np.uint8)[None], kind=0)

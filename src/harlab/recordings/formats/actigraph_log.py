@@ -18,7 +18,7 @@ _ACTIVITY = {0: (12, [1, 0, 2]), 26: (16, [0, 1, 2]), 27: (12, [0, 1, 2])}
 
 
 def read_log(stream: IO[bytes], info: DeviceInfo, end: float) -> Iterator[Packets]:
-    """In counts. Sleep that nothing ends lasts until `end`."""
+    """Read log.bin as packets of counts. Idle sleep with no wake-up event lasts until `end`."""
     asleep = 0
     for octets, starts in _records(stream, info):
         heads = _rows(octets, starts, _HEADER.itemsize).view(_HEADER).ravel()
@@ -43,7 +43,7 @@ def read_log(stream: IO[bytes], info: DeviceInfo, end: float) -> Iterator[Packet
 
 
 def counts_in(payloads: np.ndarray, kind: int) -> np.ndarray:
-    """From `[record, byte]` to `[axis, sample]`."""
+    """Unpack payloads `[record, byte]` to counts `[axis, sample]`."""
     bits, axes = _ACTIVITY[kind]
     values = payloads.shape[1] * 8 // bits // 3 * 3
     if bits == 16:
@@ -62,7 +62,7 @@ def _rows(octets: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
 
 
 def _records(stream: IO[bytes], info: DeviceInfo) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """A block at a time: its bytes, and where its records with a right checksum start."""
+    """Each block's bytes, and the offsets of its records that have a valid checksum."""
     data, is_last, is_lost = b"", False, False
     while not is_last:
         block = stream.read(BLOCK_BYTES)
@@ -87,7 +87,7 @@ def _records(stream: IO[bytes], info: DeviceInfo) -> Iterator[tuple[np.ndarray, 
 
 
 def _valid_run(data: bytes, start: int, most: int) -> list[int]:
-    """The edges of the sound records that follow one another from `start`."""
+    """The boundaries of the consecutive valid records from `start` on."""
     edges, size = [start], len(data)
     while len(edges) <= most and start + _HEADER.itemsize < size and data[start] == _SEPARATOR:
         start += _HEADER.itemsize + data[start + 6] + 256 * data[start + 7] + 1

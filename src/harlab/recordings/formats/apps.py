@@ -1,4 +1,4 @@
-"""What an app's export leaves unsaid. A new app is one more row."""
+"""Known apps, with the units and signs that their exports do not state. A new app is one row."""
 
 import re
 from dataclasses import dataclass
@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class App:
-    """`mark` is sought in the preamble and the comma-joined header, in lower case and without
+    """An app's conventions, and the regular expressions that recognise its export.
+
+    `mark` is sought in the preamble and the comma-joined header, in lower case and without
     spaces, hyphens or underscores. `row` must match a row of cells that are joined by spaces.
     """
 
@@ -21,7 +23,7 @@ class App:
     columns: tuple[int, ...] = ()
     # The platforms on which gravity may be in m/s2 beside acceleration in g.
     mixes_units_on: tuple[str | None, ...] = ()
-    # For each model that writes unsigned counts: its largest, that of 0 g, and those per g.
+    # For each model that writes unsigned counts: the largest count, that at 0 g, and counts per g.
     counts: tuple[tuple[int, float, float], ...] = ()
     # The column that numbers the samples, if rows that repeat the one before are left out.
     sample_index: str | None = None

@@ -49,7 +49,7 @@ MAKER = Maker("Axivity", lambda head, _: head.startswith(b"MD\xfc\x03"), read, (
 
 
 def _valid_sectors(data: bytes, info: DeviceInfo) -> tuple[np.ndarray, bytes]:
-    """Sectors are sought by their mark, so that lost or added bytes spoil only their own."""
+    """The sectors with a valid checksum, and the bytes left. It resynchronises after damage."""
     runs, position = [np.empty((0, 256), "<u2")], 0
     while len(data) - position >= 512:
         words = np.frombuffer(data, "<u2", (len(data) - position) // 512 * 256, position)
@@ -68,7 +68,7 @@ def _valid_sectors(data: bytes, info: DeviceInfo) -> tuple[np.ndarray, bytes]:
 
 
 def _whole_seconds(stamps: np.ndarray) -> np.ndarray:
-    """NaN for one that is no date."""
+    """Unpack Axivity's timestamps to seconds since 1970, with NaN for an invalid date."""
     year, month, day, hour, minute, second = (
         stamps.astype(int) >> shift & 2**bits - 1
         for shift, bits in ((26, 6), (22, 4), (17, 5), (12, 5), (6, 6), (0, 6))
@@ -79,7 +79,7 @@ def _whole_seconds(stamps: np.ndarray) -> np.ndarray:
 
 
 def _first_samples(sectors: np.ndarray, seconds: np.ndarray, rate: float) -> np.ndarray:
-    """A sector's stamp belongs to some sample near it, and the true rate is a few % off."""
+    """Each sector's start. Its timestamp is of a nearby sample, and the rate is a few % off."""
     fraction = np.where(sectors["fraction"] >> 15, (sectors["fraction"] & 0x7FFF) / 2**15, 0)
     # For older readers the firmware moves the offset back to the whole second.
     stamped = sectors["offset"] + np.floor(fraction * int(rate))

@@ -13,7 +13,7 @@ _MONTHS = (
 
 
 def order_stated(text: str) -> str | None:
-    """By a format such as `M/d/yyyy`, `ddd dd.MM.yy` or `%y%m%d` anywhere in the text."""
+    """The date order of a format such as `M/d/yyyy`, `ddd dd.MM.yy` or `%y%m%d` in the text."""
     text = re.sub(r"\bd{3,4}\b|'[^'\n]{1,4}'", " ", text.lower())
     text = re.sub(r"%-?([dmyb])", lambda field: field[1].replace("b", "m") * 2, text)
     for stated in re.findall(r"(?<![a-z])(?:[dmy]{1,8}[-/., 年月]{0,2}){1,3}", text):
@@ -24,7 +24,7 @@ def order_stated(text: str) -> str | None:
 
 
 def parse_date(text: str, order: str) -> date | None:
-    """A year of four digits and a month's name take their places whatever the order."""
+    """Parse a date in `order`. A four-digit year and a month's name are recognised anywhere."""
     numbers = re.findall(r"\d+", text)
     if len(numbers) == 1 and len(digits := numbers[0]) in (6, 8):
         year = f"(.{{{len(digits) - 4}}})"

@@ -13,7 +13,7 @@ BLOCK_BYTES = 2**20
 
 @dataclass(frozen=True, eq=False)
 class Packets:
-    """Each one's start in seconds since 1970, and its count of samples.
+    """A block of packets, with each one's start in seconds since 1970 and its count of samples.
 
     `values` is float32 `[channel, sample]`, with 3 or 6 channels in g and rad/s.
     """
@@ -28,7 +28,7 @@ class Packets:
 
 @dataclass
 class DeviceInfo:
-    """All else that a file tells, which is filled in as its packets are read.
+    """The metadata of a device's file, filled in as its packets are read.
 
     With `drifts`, samples fill the time between packets; otherwise they come at `rate`.
     Its clock shows the time in `zone`, or else universal time if it `is_universal`.
@@ -48,9 +48,9 @@ class DeviceInfo:
 
 @dataclass(frozen=True)
 class Maker:
-    """`matches` tells by a file's first bytes, and by the names inside it if it is a zip.
+    """A manufacturer's file format. A file with one of `own_suffixes` is always read as it.
 
-    A file that has one of its `own_suffixes` is taken for the maker's whatever it holds.
+    `matches` detects the format from a file's first bytes and, in a zip, the names inside.
     """
 
     name: str

@@ -40,7 +40,7 @@ MAKER = Maker("Empatica", _matches, read, shared_suffixes=(".avro",))
 
 
 def _per_count(sensor: dict[str, Any]) -> float:
-    """Schemas before 6.5 give only the two ranges."""
+    """The physical value of one count. Schemas before 6.5 give only the two ranges."""
     stated = sensor["imuParams"]
     return stated.get("conversionFactor") or (stated["physicalMax"] - stated["physicalMin"]) / (
         stated["digitalMax"] - stated["digitalMin"]
@@ -57,7 +57,7 @@ def _times(sensor: dict[str, Any]) -> np.ndarray:
 
 
 def _rotation(gyroscope: dict[str, Any], time: np.ndarray) -> np.ndarray:
-    """The schema speaks of rad/s, so the range must tell where it is in degrees."""
+    """The gyroscope in rad/s at `time`. Despite the schema, a large range means deg/s."""
     values, own = _values(gyroscope), _times(gyroscope)
     if _per_count(gyroscope) * 2**15 > _LEAST_DEGREES:
         values = np.radians(values)

@@ -68,7 +68,7 @@ def _calibration(fields: dict[str, str], kind: str) -> np.ndarray:
 
 
 def _page(text: bytes, may_be_cut: bool) -> tuple[float, float, bytes] | None:
-    """Its time, its rate and its samples, or None if it is damaged."""
+    """A page's time, rate and samples, or None if it is damaged."""
     if not (head := _PAGE_HEAD.search(text, 0, 1000)):
         return None
     hour, minute, second, milli, rate = head.groups()
@@ -92,7 +92,7 @@ def _seconds_at(hour: bytes) -> float:
 
 
 def _counts(samples: bytes) -> np.ndarray:
-    """Twelve bits for each axis, then twelve for the light and the button."""
+    """Unpack samples to counts: twelve bits for each axis, then twelve for light and button."""
     words = np.frombuffer(samples, ">u2").reshape(-1, 3).T.astype(np.uint16, order="C")
     aligned = [words[0], words[0] << 12 | words[1] >> 4, words[1] << 8 | words[2] >> 8]
     return (np.stack(aligned).view(np.int16) >> 4).astype(np.float32)

@@ -47,7 +47,7 @@ _TIME_WORDS = (
 class Triple:
     """The columns of one sensor's x, y and z, and the unit that their names state.
 
-    It is bare if nothing says that it is acceleration, and a guess if nothing marks it at all.
+    `is_bare`: no name says that they are acceleration. `is_guess`: only their position does.
     """
 
     sensor: Sensor

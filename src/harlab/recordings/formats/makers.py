@@ -11,7 +11,7 @@ SUFFIXES = {suffix for maker in MAKERS for suffix in (*maker.own_suffixes, *make
 
 
 def maker_of(name: str, head: bytes, entries: Collection[str] = ()) -> Maker | None:
-    """By content, or else by suffix. `entries` are the names inside the file, if it is a zip."""
+    """Detect a file's format by content, or else by suffix. `entries` are the names in a zip."""
     name = re.sub(r"(\.gz)+$", "", name.lower())
     by_content = [maker for maker in MAKERS if maker.matches(head, entries)]
     by_suffix = [maker for maker in MAKERS if name.endswith(maker.own_suffixes)]

@@ -8,7 +8,7 @@ from harlab.recordings.words import stem_of, words_in
 
 
 class Sensor(StrEnum):
-    """Accelerometers come first, from the most useful to the least."""
+    """The kinds of sensor. Accelerometers come first, from the most useful to the least."""
 
     TOTAL = "total acceleration"
     PLAIN = "acceleration"
@@ -23,7 +23,7 @@ class Sensor(StrEnum):
 
 
 ACCELEROMETERS = (Sensor.TOTAL, Sensor.PLAIN, Sensor.UNCALIBRATED, Sensor.LINEAR)
-# Those that are often recorded beside an accelerometer.
+# Sensors that are often recorded beside an accelerometer.
 COMPANIONS = (Sensor.GRAVITY, Sensor.GYROSCOPE, Sensor.MAGNETOMETER)
 
 ACCELERATION = r"(acc(?!ura)|acel|beschl|versnel|przysp|zrychl|ускор|加速度|가속도)"
@@ -58,7 +58,7 @@ _OTHER_FILE_NAME = (
 
 
 def sensor_of_file(name: str) -> Sensor | None:
-    """What bare x, y and z are in a file of this path. Most names say nothing."""
+    """The sensor that a file's path names, if any. It applies to columns named just x, y and z."""
     path = PurePosixPath(name)
     words, folder = words_in(stem_of(name)), words_in(path.parent.name)
     named = [sensor_named(match[0]) for match in re.finditer(SENSOR_IN_FILE_NAME, words)]
@@ -81,7 +81,7 @@ def sensor_named(name: str) -> Sensor | None:
 
 
 def sensor_in_row(value: str) -> Sensor | None:
-    """What the likes of `ACC`, `TYPE_GYROSCOPE` or `G` name."""
+    """The sensor that a cell such as `ACC`, `TYPE_GYROSCOPE` or `G` names."""
     sensor = sensor_named(re.sub(r"(?i)^(type_|android\.sensor\.)", "", value))
     if sensor is Sensor.UNNAMED:
         return Sensor.GYROSCOPE if value.lower() == "g" else None

@@ -33,7 +33,7 @@ def is_headerless(table: Table) -> bool:
 
 
 def columns_with_digits(table: Table) -> list[int]:
-    """Those that may hold times or samples, unlike the name of a sensor or an activity."""
+    """The columns that may hold times or samples, unlike the name of a sensor or an activity."""
     rows = [row for row in table.sample if len(row) >= len(table.header)]
     columns = range(len(table.header))
     return [c for c in columns if not rows or any(re.search(r"\d", row[c]) for row in rows)]
@@ -87,7 +87,7 @@ def choose_triples(
 
 
 def _check_is_not_of_epochs(table: Table) -> None:
-    """Sums over an epoch are never negative, and reach from about nothing to much."""
+    """Refuse activity counts per epoch, which are never negative and span a wide range."""
     columns = [c for c, name in enumerate(table.header) if re.search(_OF_EPOCHS, words_in(name))]
     cells = [(row[c], c) for row in table.sample for c in columns if len(row) > c]
     sums = [table.number(cell, column) for cell, column in cells if is_number(cell)]
@@ -107,7 +107,7 @@ def _given(sensor: Sensor, header: list[str], axes: Sequence[str | int]) -> Trip
 
 
 def _by_position(table: Table, app: App) -> list[Triple]:
-    """Without a header: x, y and z last, or time and then two or three sensors."""
+    """Guess the axes of a headerless table: x, y and z last, or time and two or three sensors."""
     width = len(table.header)
     if app.columns and width > max(app.columns):
         return [Triple(Sensor.PLAIN, app.columns, None)]
@@ -125,7 +125,7 @@ def _by_position(table: Table, app: App) -> list[Triple]:
 
 
 def _named(triple: Triple, header: list[str], file_name: str, others: list[Triple]) -> Triple:
-    """Bare axes are what their file is named after, and otherwise acceleration."""
+    """Assign unnamed axes to the sensor that their file is named after, or else to acceleration."""
     if triple.sensor is not Sensor.UNNAMED:
         return triple
     of_file = sensor_of_file(file_name)

@@ -76,7 +76,7 @@ def name_columns(
 
 
 def _stream_columns(table: Table, taken: set[int]) -> list[int]:
-    """Those that name a row's sensor or device: by their name, or by values that take turns."""
+    """The columns that name a row's sensor or device, known by name or by alternating values."""
     found = []
     for column, name in enumerate(table.header):
         cells = [row[column] for row in table.sample if len(row) > column]

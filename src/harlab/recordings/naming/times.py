@@ -19,7 +19,7 @@ from harlab.recordings.words import is_number, words_in
 
 @dataclass(frozen=True, eq=False)
 class TimeColumns:
-    """A `rate`, a column that has a `count`, or those that spell a timestamp together.
+    """The source of time: a `rate`, a numeric column (`count`), or text columns (`spelling`).
 
     `name` and `example` are of the best column, and `start` is the preamble's. `beside` has the
     first cells of the other columns of time, by name. `index` numbers the samples where repeated
@@ -47,7 +47,7 @@ class TimeColumns:
 
 
 def time_candidates(table: Table, options: ReadOptions) -> list[int]:
-    """The best first."""
+    """The columns that may hold time, the best first."""
     if options.time_column is not None:
         return [column_of(table.header, options.time_column), *find_clocks(table.header)]
     if is_headerless(table):
@@ -113,7 +113,7 @@ def _is_text(table: Table, column: int) -> bool:
 
 
 def _with_date(column: int, candidates: list[int], examples: list[str]) -> list[int]:
-    """Date and time may stand apart."""
+    """The column, after a column of dates if it holds only the time of day."""
     if not re.match(r"\d\d?:\d", examples[column]):
         return [column]
     dates = [

@@ -17,7 +17,7 @@ _QUARTER = 900  # Offsets are whole quarters of an hour.
 
 @dataclass(frozen=True)
 class ZoneColumn:
-    """One of zones, of offsets as numbers, or of timestamps that end in their offset."""
+    """A column of zone names, of numeric offsets, or of timestamps that end in their offset."""
 
     column: int
     is_of_stamps: bool = False
@@ -49,7 +49,7 @@ class ZoneColumn:
 
 
 def find_zone_column(header: list[str], row: list[str], stamps: list[int]) -> ZoneColumn | None:
-    """`stamps` are the columns of time that are not read as the clock."""
+    """Find the column of zones, if any. `stamps` are spare time columns that may hold offsets."""
     cells = dict(enumerate(row))
     for column in stamps:
         if re.search(_OFFSET_OF_STAMP, cells.get(column, "")):

@@ -1,4 +1,4 @@
-"""Read one sensor at the times of another."""
+"""Interpolate one sensor at the timestamps of another."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ _JUDGED_ROWS = 50_000
 
 
 def aligned(track: Track, axis: int, main: Track) -> np.ndarray:
-    """One axis at the times of `main`; NaN where that sensor was silent."""
+    """One axis of `track` at the times of `main`, with NaN in the gaps of `track`."""
     column = track.series.values[:, axis]
     known = ~np.isnan(column) & np.isfinite(track.series.time)
     if track.series.time is main.series.time:

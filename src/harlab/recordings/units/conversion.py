@@ -29,7 +29,7 @@ class Motion:
 
 
 def convert(device: Device, decision: Decision) -> Motion:
-    """Overwrites the accelerometer's track."""
+    """Convert a device's sensors to six channels, overwriting the accelerometer's track."""
     main, sign = device[decision.accelerometer], -1 if decision.sign == "ios" else 1
     values, usable = main.series.values, main.is_complete.copy()
     if decision.zero:
@@ -68,7 +68,7 @@ def convert(device: Device, decision: Decision) -> Motion:
 def convert_pieces(
     pieces: Iterator[Series], info: DeviceInfo, options: ReadOptions
 ) -> Iterator[Series]:
-    """A device's own file states its unit, so this only turns the sign and drops what is void."""
+    """Apply the sign and drop all-zero samples. A device's own file is already in g and rad/s."""
     zeros, is_empty, is_valid = 0, True, options.gravity is not None
     for piece in pieces:
         if len(void := _zero_rows(piece.values)):

@@ -21,13 +21,16 @@ from harlab.recordings.units.scale import (
 )
 
 _MOST_HEAD_MOTION_G = 1.5
-# As the count of 0 g, this says that only negative counts have it added.
+# This zero count means two's complement: only negative counts are offset by it.
 _WRAPPED = 2**16
 
 
 @dataclass(frozen=True)
 class Decision:
-    """`zero` is the count of 0 g. `gravity` is the unit of the gravity sensor, if that is added."""
+    """How to convert a device. `zero` is the count at 0 g.
+
+    `gravity` is the gravity sensor's unit, if that sensor is added to linear acceleration.
+    """
 
     accelerometer: Sensor
     scale: Scale
@@ -41,7 +44,7 @@ class Decision:
 def decide_each(
     devices: Devices, metadata: Metadata, options: ReadOptions, notes: list[str]
 ) -> dict[str, Decision]:
-    """One device's fault costs only its own rows."""
+    """Decide for each device. One that fails is left out with a note, unless all fail."""
     decisions, faults = {}, []
     for name, device in devices.items():
         try:
@@ -95,7 +98,7 @@ def _estimate(track: Track, zero: float = 0) -> GravityEstimate:
 def _best_accelerometer(
     device: Device, gravity: Unit | None, metadata: Metadata, options: ReadOptions
 ) -> Decision:
-    """The first that has gravity or can be given it; failing that, the first."""
+    """Choose the first accelerometer that has gravity or can have it added, or else the first."""
     sensors, decisions = [each for each in ACCELEROMETERS if each in device], []
     for sensor in [each for each in sensors if present(device, each)] or sensors:
         track = device[sensor]

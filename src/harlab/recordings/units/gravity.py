@@ -1,4 +1,4 @@
-"""Only gravity pulls one way for seconds on end, and its size is known: so it shows the unit."""
+"""Infer an accelerometer's unit from gravity: the static component of acceleration is 1 g."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,13 +11,13 @@ from harlab.recordings.series import Series
 
 _BLOCK_SECONDS = 2
 _MOST_BLOCKS = 500
-# A swinging limb pulls outwards, which adds to gravity. By the least bounce: the most pull in g.
+# The largest static component in g from each `variation` up: a swing adds centripetal acceleration.
 _MOST_STATIC_G = {0.4: 3.0, 0.08: 1.85, 0: 1.3}
-# Whole numbers of this size and more are counts, and not m/s2 that were rounded.
+# Integers above this magnitude are raw counts, not rounded m/s2.
 LEAST_COUNTS = 14
 _BINARY_COUNTS = tuple(2**bits for bits in range(4, 17))
 _USUAL_COUNTS = (*_BINARY_COUNTS, 100, 1000, 10000)
-_REST_SECONDS = 0.16  # A foot is down for longer.
+_REST_SECONDS = 0.16  # Shorter than a foot's stance phase.
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,10 @@ class Unit:
 
 @dataclass(frozen=True, eq=False)
 class GravityEstimate:
-    """Of `blocks` of a few strides, `[block, sample, axis]` in the file's unit.
+    """Gravity as estimated from `blocks` of 2 s, `[block, sample, axis]` in the file's unit.
 
-    `statics` has the length of each one's mean, and `magnitudes` the mean of its lengths. `overall`
-    is the length of the mean of all samples.
+    For each block, `statics` is the static component (the norm of the mean vector) and `magnitudes`
+    the mean vector magnitude. `overall` is the static component of the whole recording.
     """
 
     blocks: np.ndarray
@@ -68,18 +68,18 @@ class GravityEstimate:
 
     @property
     def share(self) -> float:
-        """Near 1 at rest, less as a limb swings, and near 0 without gravity."""
+        """The static share of the magnitude: 1 at rest, less in motion, near 0 without gravity."""
         return self.static / self.magnitude
 
     @cached_property
     def variation(self) -> float:
-        """How much the length varies within the liveliest blocks, as a share of it."""
+        """The magnitude's coefficient of variation within the most active blocks."""
         spreads = np.linalg.norm(self.blocks, axis=2).std(axis=1)
         return float(np.percentile(spreads / self.magnitudes, 95))
 
     @property
     def persists(self) -> bool:
-        """Whether it keeps its length, and is more than what taking out a mean leaves."""
+        """Whether the static component is stable, and not just the residue of removing a mean."""
         is_even = np.percentile(self.statics, 15) > 0.75 * self.static
         return bool(is_even and self.overall > 0.1 * self.static)
 
@@ -94,7 +94,7 @@ class GravityEstimate:
 
     @property
     def is_unsigned(self) -> bool:
-        """Whether 0 g lies in the middle of the range, or small negative counts at its top."""
+        """Whether the counts are offset binary, or two's complement read as unsigned."""
         if not self.is_counts or self.blocks.min() < 0:
             return False
         is_diagonal = self.blocks.mean(axis=1).sum(axis=1) > 0.95 * 3**0.5 * self.statics
@@ -105,21 +105,21 @@ class GravityEstimate:
         return bool(60000 < np.ptp(self.blocks, axis=(0, 1)).max() <= 2**16)
 
     def is_interleaved(self, unit: Unit) -> bool:
-        """Whether every second or third row has a gravity of its own, unlike a gait's harmonic."""
+        """Whether rows alternate between two or three sensors, each with its own mean vector."""
         rows = self.blocks.shape[1] // 6 * 6
         for turn in (each for each in (2, 3) if self.rate / each >= MIN_RATE_HZ and rows >= 36):
             turns = self.blocks[:, :rows].reshape(len(self.blocks), -1, turn, 3)
             means, motion = turns.mean(axis=1), np.linalg.norm(turns.std(axis=1), axis=2)
             apart = np.linalg.norm(np.ptp(means, axis=1), axis=1)
             has_gravity = np.linalg.norm(means, axis=2).max(axis=1) * unit.in_g > 0.75
-            # A hard run can keep step with the rows by chance, above all for a few seconds.
+            # A harmonic of running can alias with the row rate, above all in a short recording.
             is_clear = apart > motion.max(axis=1) * (1 if len(apart) >= 5 else 2)
             if np.mean((apart > 0.6 * self.magnitudes) & has_gravity & is_clear) > 0.85:
                 return True
         return False
 
     def is_gravity_in(self, unit: Unit, least: float = 0.5) -> bool:
-        """A swinging limb blurs the pull, but at rest it must be close to 1 g."""
+        """Whether the static component is about 1 g in `unit`, with more tolerance in motion."""
         if 1 < self.static * unit.in_g < 4 and abs(self.at_rest * unit.in_g - 1) < 0.1:
             return True
         low = max(least, 0.75) if self.share > 0.95 else least
@@ -135,7 +135,7 @@ class GravityEstimate:
         return next((unit for unit in units if self.is_gravity_in(unit, least_g)), None)
 
     def counts(self) -> tuple[Unit, bool]:
-        """The scale that the calmest moments show, and whether it is one that sensors have."""
+        """The counts per g in the stillest blocks, and whether that is a standard sensitivity."""
         shares = np.where(self.statics > self.static / 2, self.statics / self.magnitudes, 0)
         calm = shares >= np.percentile(shares, 80)
         static, magnitude = np.median(self.statics[calm]), np.median(self.magnitudes[calm])
@@ -143,7 +143,7 @@ class GravityEstimate:
         is_nearest = static * 0.94 < nearest < min(magnitude * 1.06, static * 1.15)
         candidates = [nearest] if is_nearest else []
         if self.variation > 0.04 and shares.max() < 0.998:
-            # A swing adds to the pull, so rest tells best, and else the next scale below.
+            # A swing inflates the estimate, so prefer the value at rest, then the next scale below.
             by_rest = [each for each in _USUAL_COUNTS if abs(self.at_rest / each - 1) < 0.012]
             exact = [nearest] if abs(static / nearest - 1) < 0.01 else []
             below = [each for each in (1000, *_BINARY_COUNTS) if 1 < static / each < 1.3]
@@ -153,7 +153,7 @@ class GravityEstimate:
 
     @cached_property
     def at_rest(self) -> float:
-        """The length in moments of rest, or NaN if there are hardly any."""
+        """The magnitude in moments of rest, or NaN if there are hardly any."""
         rows = max(round(_REST_SECONDS * self.rate), 4)
         moments = self.blocks[:, : self.blocks.shape[1] // rows * rows].reshape(-1, rows, 3)
         lengths = np.linalg.norm(moments.mean(axis=1), axis=1)
@@ -162,7 +162,7 @@ class GravityEstimate:
 
 
 def estimate_gravity(values: np.ndarray, rate: float) -> GravityEstimate:
-    """Of blocks spread over the whole, without those of a logger that is idle or stuck."""
+    """Estimate gravity from evenly spaced blocks, skipping those that are constant or saturated."""
     length = int(np.clip(rate * _BLOCK_SECONDS, 1, len(values)))
     count = min(_MOST_BLOCKS, len(values) // length)
     starts = np.linspace(0, len(values) - length, count).astype(int)
@@ -180,7 +180,7 @@ def estimate_gravity(values: np.ndarray, rate: float) -> GravityEstimate:
 
 
 def estimate_in_table(series: Series, is_complete: np.ndarray) -> GravityEstimate:
-    """Of a table's, which may have holes and be in any order."""
+    """Estimate gravity from a table's rows, which may be unsorted and have missing values."""
     values, rate = series.values[:, :3], _rough_rate(series.time[:200_000][is_complete[:200_000]])
     estimate = estimate_gravity(values, rate)
     if len(estimate.magnitudes) >= 20 and np.ptp(estimate.blocks, axis=1).any():

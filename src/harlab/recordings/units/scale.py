@@ -15,16 +15,17 @@ from harlab.recordings.options import ROTATION_UNITS, ReadOptions
 from harlab.recordings.units.gravity import LEAST_COUNTS, GravityEstimate, Unit
 
 _NAMED_GRAVITY = {Sensor.TOTAL: True, Sensor.UNCALIBRATED: True, Sensor.LINEAR: False}
-# The least pull in g, and the least share of the whole, at which gravity shows its unit: where
-# none is expected, against one that is stated, and against one that an app has always written.
+# The least static component in g, and its least share of the magnitude, to infer a unit from: when
+# no unit is expected, to overrule a stated one, and to overrule the app's usual one.
 _PLAUSIBLE, _CLEAR, _UNMISTAKABLE = (0.6, 0.4), (0.7, 0.55), (0.85, 0.85)
-# The least pull in g that is gravity's, by what is promised. Hard running leaves some without it.
+# The least static component in g that counts as gravity, by whether the file declares gravity.
+# Hard running leaves a static component even in linear acceleration.
 _LEAST_STATIC_G = {True: 0.4, None: 0.5, False: 0.85}
 _MOST_MOTION_G = 6  # Of a sprinter's foot, and well under m/s2 read as g.
 _MOST_ERROR_G = 1.95  # What a badly calibrated sensor may read at rest.
 _MOST_BIAS_G, _MOST_BIAS_COUNTS = 0.15, 25
 _EARTHS_FIELD = (20, 70)  # µT
-# Steps change the length of acceleration. No turn changes that of a magnetic field.
+# Steps change the magnitude of acceleration. No rotation changes that of a magnetic field.
 _FIELD_VARIATION, _STRIDE_VARIATION = 0.05, 0.12
 # Gyroscopes saturate at 2,000 degrees a second.
 _MOST_RADIANS, _MOST_DEGREES = 35, 2300
@@ -40,7 +41,7 @@ class Scale:
 def find_scale(
     estimate: GravityEstimate, triple: Triple, usual: Unit | None, options: ReadOptions
 ) -> Scale:
-    """`usual` is the unit of the app or of the gravity sensor, which is the weakest evidence."""
+    """Find an accelerometer's scale. `usual`, the app's or gravity sensor's unit, counts least."""
     declared, notes = _NAMED_GRAVITY.get(triple.sensor), []
     if options.gravity:
         declared = options.gravity == "included"
@@ -70,9 +71,9 @@ def given_unit(options: ReadOptions) -> Unit | None:
 
 
 def gravity_unit(estimate: GravityEstimate) -> Unit | None:
-    """Of a gravity sensor, whatever its header says. None if the values are not gravity.
+    """A gravity sensor's unit, whatever its header says. None if the values are not gravity.
 
-    Its length stays the same where its mean does not, as on a swimmer's wrist.
+    Its magnitude stays at 1 g even where its mean does not, as on a swimmer's wrist.
     """
     if not len(estimate.magnitudes):
         return None
@@ -84,7 +85,7 @@ def gravity_unit(estimate: GravityEstimate) -> Unit | None:
 def rotation_units(
     values: np.ndarray, triple: Triple, usual: str | None, beside: Unit, notes: list[str]
 ) -> str | None:
-    """None if nothing tells: slow turns in degrees look like fast ones in radians."""
+    """A gyroscope's unit, or None if unknown: slow turns in deg/s look like fast ones in rad/s."""
     sample = values[:: max(1, len(values) // 100_000), :3]
     sample = sample[np.isfinite(sample).all(axis=1)]
     fastest = np.percentile(abs(sample), 99.5) if len(sample) else 0
@@ -185,7 +186,7 @@ def _unexplained(estimate: GravityEstimate, triple: Triple, options: ReadOptions
 
 
 def _doubt(estimate: GravityEstimate, triple: Triple, options: ReadOptions) -> str | None:
-    """Why a steady pull may not be gravity in counts."""
+    """The reason, if any, why the static component may not be gravity in signed counts."""
     if estimate.is_unsigned and options.zero_count is None:
         middle = 2 ** np.round(np.log2(estimate.blocks.mean()))
         return (
