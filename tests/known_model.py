@@ -1,4 +1,4 @@
-"""A model whose answers are known, and simulated motion to give it."""
+"""A model whose predictions are known, and simulated motion to give it."""
 
 from dataclasses import replace
 

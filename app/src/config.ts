@@ -62,8 +62,8 @@ export interface SmoothingConstants {
   memory: number;
   least_probability: number;
   evidence_power: number;
-  answer_power: number;
-  new_met_weight: number;
+  posterior_power: number;
+  new_value_weight: number;
 }
 
 export interface StepConstants {
@@ -98,7 +98,7 @@ export interface RhythmConstants {
 export interface WearConstants {
   epoch_seconds: number;
   still_g: number;
-  same_pose_g: number;
+  same_orientation_g: number;
   bridged_seconds: number;
   not_worn_seconds: number;
 }

@@ -1,6 +1,7 @@
 """`harlab app` as far as it goes without Node. `make test-app` builds and runs the site."""
 
 import json
+import re
 import socket
 import threading
 import tomllib
@@ -74,11 +75,21 @@ def test_a_model_that_the_app_cannot_feed_is_refused(tmp_path, model_file):
 
 
 def test_the_config_follows_the_model_and_pythons_constants(model_file, monkeypatch):
-    monkeypatch.setattr(steps, "_SURE", (0.7, 0.6))
+    monkeypatch.setattr(steps, "SURE", {"repetition": 0.7, "bounce": 0.6})
     config = site_config(model_file(rate_hz=20, window_samples=100))
     assert (config["model"]["rate_hz"], config["model"]["window_samples"]) == (20, 100)
     assert config["steps"]["sure"] == {"repetition": 0.7, "bounce": 0.6}
     assert config["states"][0] == {"class": "sedentary", "met": 1.2, "steps": "none"}
+
+
+def test_the_config_has_every_constant_that_the_app_declares(model):
+    config = site_config(model.path)
+    config |= {"step": config["steps"], "rhythm": config["steps"]["rhythm"]}
+    source = (sources_folder() / "src/config.ts").read_text()
+    declared = re.findall(r"(?s)interface (\w+)Constants \{(.*?)\n\}", source)
+    assert len(declared) == 6
+    for name, body in declared:
+        assert set(re.findall(r"(?m)^  (\w+):", body)) <= config[name.lower()].keys()
 
 
 def test_the_server_is_local_and_names_the_runtimes_type(tmp_path):

@@ -1,4 +1,4 @@
-"""Activities under the classes, from a model whose answers are known, on simulated motion."""
+"""Activities under the classes, from a model whose predictions are known, on simulated motion."""
 
 import json
 
@@ -85,8 +85,8 @@ def test_predict_its_page_and_cohort_show_them(finer, outing, tmp_path, capsys):
     table.to_csv(file := tmp_path / "people/p1.csv", index=False)
     model = ["--model", str(finer.path)]
     main(["predict", str(file), *model, "--json", "--html", str(tmp_path / "page.html")])
-    answer = json.loads(capsys.readouterr().out)
-    assert answer["seconds_by_activity"] == pytest.approx(SECONDS, abs=3.1)
+    result = json.loads(capsys.readouterr().out)
+    assert result["seconds_by_activity"] == pytest.approx(SECONDS, abs=3.1)
     assert "cycling" in (tmp_path / "page.html").read_text()
     main(["predict", str(file), *model])
     assert "cycling" in capsys.readouterr().out

@@ -11,7 +11,7 @@ from harlab.inference import Model, classify
 from harlab.inference.model import SHIPPED_MODEL
 from harlab.recordings import read_recordings
 
-# File: its rate in Hz, whether it has gravity, and the class of what the person said they did.
+# File: its rate in Hz, whether it has gravity, and the class of the activity that its owner stated.
 REAL = {
     "androsensor_walking": (100, True, "light"),
     "phyphox_cycling_10hz": (10, True, "moderate"),
@@ -37,12 +37,12 @@ def test_golden_vectors():
     golden = json.loads(SHIPPED_MODEL.with_name("golden.json").read_text())
     model = Model()
     assert golden["classes"] == model.info.classes
-    answers = model.predict(np.array([case["window"] for case in golden["cases"]]))
+    probabilities = model.predict(np.array([case["window"] for case in golden["cases"]]))
     expected = [case["probabilities"] for case in golden["cases"]]
-    np.testing.assert_allclose(answers, expected, atol=golden["tolerance"])
-    answers = model.predict_activities(np.array([case["window"] for case in golden["cases"]]))
+    np.testing.assert_allclose(probabilities, expected, atol=golden["tolerance"])
+    probabilities = model.predict_activities(np.array([case["window"] for case in golden["cases"]]))
     expected = [case["activity_probabilities"] for case in golden["cases"]]
-    np.testing.assert_allclose(answers, expected, atol=golden["tolerance"])
+    np.testing.assert_allclose(probabilities, expected, atol=golden["tolerance"])
 
 
 @pytest.mark.real_data

@@ -111,7 +111,7 @@ def test_smoothing(smoothing, labels, third):
     np.testing.assert_allclose(probabilities[[0, 2], 1], [0, third])
 
 
-def test_markov_smoothing_is_the_chance_over_all_paths_up_to_its_lag():
+def test_markov_smoothing_is_the_posterior_over_all_paths_up_to_its_lag():
     raw = np.random.default_rng(0).dirichlet([2, 2, 2], 7)
     step = 0.9 * np.eye(3) + 0.1 / 3
     smoothed, _ = HiddenMarkov(restart=0.1, lag=2)(raw)
@@ -119,8 +119,8 @@ def test_markov_smoothing_is_the_chance_over_all_paths_up_to_its_lag():
         seen = np.arange(min(window + 3, len(raw)))
         paths = np.array(list(product(range(3), repeat=len(seen))))
         weights = raw[seen, paths].prod(1) * step[paths[:, :-1], paths[:, 1:]].prod(1)
-        chances = np.bincount(paths[:, window], weights) / weights.sum()
-        np.testing.assert_allclose(smoothed[window], chances)
+        posterior = np.bincount(paths[:, window], weights) / weights.sum()
+        np.testing.assert_allclose(smoothed[window], posterior)
 
 
 def test_a_lag_holds_back_windows_but_not_the_label_or_the_totals(model, motion):

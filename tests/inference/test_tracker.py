@@ -7,6 +7,7 @@ import pytest
 
 from harlab.errors import HarlabError
 from harlab.inference import Model, Tracker
+from harlab.inference import tracker as tracking
 
 
 def tracked(model, time, values, chunk=10**9, **options):
@@ -48,7 +49,8 @@ def test_bad_samples_and_a_clock_that_restarts(model, motion):
         Tracker(model).push(time, values[1:])
 
 
-def test_memory_stays_constant(model, motion):
+def test_memory_stays_constant(model, motion, monkeypatch):
+    monkeypatch.setattr(tracking, "_OPEN_SECONDS", 3600)
     time, values = motion((1, 1800), rate=10)
     tracker, sizes = Tracker(model), []
     tracemalloc.start()
@@ -56,4 +58,4 @@ def test_memory_stays_constant(model, motion):
         tracker.push(time + 1800 * number, values)
         sizes.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert sizes[-1] < 1.1 * sizes[8]
+    assert sizes[-1] < 1.1 * sizes[9]

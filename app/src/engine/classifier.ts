@@ -67,7 +67,7 @@ export class Classifier {
       states.map(({ met }) => met),
     );
     const earlierMet = this.latest?.met ?? ownMet;
-    const met = earlierMet + smoothing.new_met_weight * (ownMet - earlierMet);
+    const met = earlierMet + smoothing.new_value_weight * (ownMet - earlierMet);
     const seconds = end - Math.max(start, coveredUntil);
     this.latest = { start, end, seconds, met, ...this.answerOf(raw) };
     this.held.push(this.latest);

@@ -20,11 +20,11 @@ export class HiddenMarkov {
 
   /** Each state's chance in the last `lag` windows again, and then in this one. */
   push(probabilities: number[]): number[][] {
-    const { memory, lag, least_probability, answer_power } = this.config.smoothing;
+    const { memory, lag, least_probability, posterior_power } = this.config.smoothing;
     const known = [...this.recent, probabilities.map((each) => Math.max(each, least_probability))];
     this.recent = known.slice(-(memory + lag));
     const [evidence, ahead, power] = this.hasActivities
-      ? [this.weighed(known), lag - 1, answer_power]
+      ? [this.weighed(known), lag - 1, posterior_power]
       : [known, lag, 1];
     const first = Math.max(known.length - 1 - lag, 0);
     return evidence.slice(first).map((present, offset) => {

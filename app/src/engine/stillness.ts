@@ -36,7 +36,7 @@ export class Stillness {
   }
 
   private judgeEpoch(): void {
-    const { still_g, same_pose_g, bridged_seconds, not_worn_seconds } = this.constants;
+    const { still_g, same_orientation_g, bridged_seconds, not_worn_seconds } = this.constants;
     const [start, end] = [this.epoch[0].time, this.epoch[this.epoch.length - 1].time];
     const axes = axesOf(this.epoch.map((sample) => sample.values));
     const [pose, before] = [axes.map(mean), this.still];
@@ -46,7 +46,7 @@ export class Stillness {
     } else if (
       before &&
       start - before.end <= bridged_seconds &&
-      pose.every((each, axis) => Math.abs(each - before.pose[axis]) < same_pose_g)
+      pose.every((each, axis) => Math.abs(each - before.pose[axis]) < same_orientation_g)
     ) {
       Object.assign(before, { end, pose });
       if (end - before.start > not_worn_seconds) this.notWorn = before;

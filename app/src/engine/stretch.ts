@@ -1,4 +1,4 @@
-/** Cut one gapless run of samples into windows as it arrives, as `harlab.inference.stretch` does. */
+/** Cut one gapless run of samples into windows as it arrives, as `harlab.inference.segment` does. */
 
 import type { Config } from "../config.ts";
 import { Resampler } from "./resampling.ts";

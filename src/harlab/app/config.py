@@ -1,10 +1,11 @@
-"""What the app is told: the model's metadata, and the constants of Python's arithmetic.
+"""The web app's configuration: the model's metadata, and the constants of `harlab.inference`.
 
-Each module hands over its own constants, so that tuning one there tunes the app too.
+The app gets every public constant of the modules that it mirrors, so tuning one tunes the app too.
 """
 
 from dataclasses import asdict
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from harlab import __version__, signals
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError, first_line
-from harlab.inference import Model, energy, smoothing, steps, stretch, wear
+from harlab.inference import Model, energy, rhythm, segment, smoothing, steps, wear
 from harlab.runtime import Graph, ModelInfo
 from harlab.storage import sha256_of
 
@@ -20,17 +21,27 @@ _FUSED_CHANNELS = [f"{device}_{name}" for device in ("respeck", "thingy") for na
 
 
 def site_config(model: Path) -> dict[str, Any]:
-    """`app/src/config.ts` states its type."""
+    """The configuration for this model, whose type is `Config` in `app/src/config.ts`."""
     info = _checked_info(model)
+    rows = zip(rhythm.CADENCES.tolist(), rhythm.OVERLAPS, rhythm.CM_PER_G, strict=True)
+    cadences = [dict(zip(("per_minute", "overlap", "cm_per_g"), row, strict=True)) for row in rows]
     return {
         "version": __version__,
         "model": {**asdict(info), **info.tensor_names, "sha256": sha256_of(model)},
         "states": _states(info),
-        "resampling": signals.constants() | stretch.constants(),
-        "smoothing": smoothing.constants(),
-        "steps": steps.constants(),
-        "wear": wear.constants(),
-        "energy": energy.constants(),
+        "resampling": signals.constants() | _constants(segment),
+        "smoothing": _constants(smoothing),
+        "steps": _constants(steps) | {"rhythm": _constants(rhythm) | {"cadences": cadences}},
+        "wear": _constants(wear),
+        "energy": _constants(energy),
+    }
+
+
+def _constants(module: ModuleType) -> dict[str, Any]:
+    return {
+        name.lower(): value.tolist() if isinstance(value, np.ndarray) else value
+        for name, value in vars(module).items()
+        if name.isupper() and not name.startswith("_") and value is not smoothing.SMOOTHERS
     }
 
 
@@ -43,7 +54,7 @@ def _states(info: ModelInfo) -> list[dict[str, Any]]:
 
 
 def _checked_info(model: Path) -> ModelInfo:
-    """Unlike `harlab predict`, the app can feed a model from two devices."""
+    """The model's metadata. Unlike `harlab predict`, the app accepts a model of two devices."""
     graph = Graph(model)
     info = graph.info
     if len(info.channels) <= len(CHANNELS):

@@ -42,7 +42,7 @@ def installed_packages(sources: Path) -> Path:
 
 
 def run(program: str, *arguments: str, folder: Path) -> str:
-    # By its full path, which on Windows ends in `.cmd`.
+    # The full path is needed on Windows, where it ends in `.cmd`.
     command = [shutil.which(program) or program, *arguments]
     done = subprocess.run(
         command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace"

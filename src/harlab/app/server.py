@@ -28,7 +28,7 @@ class _Handler(SimpleHTTPRequestHandler):
 
 
 def local_server(folder: Path, port: int) -> ThreadingHTTPServer:
-    """Port 0 is any free one."""
+    """A server for `folder` on localhost. Port 0 means any free port."""
     if not 0 <= port <= 65535:
         raise HarlabError(f"--port must be from 0 to 65535, not {port}")
     try:

@@ -10,20 +10,20 @@ from harlab.app.config import site_config
 from harlab.errors import HarlabError
 from harlab.storage import atomic_folder, read_json, write_json
 
-# It lists the site's files, so that a later build knows what it may replace.
+# The receipt lists the site's files, so that a later build knows what it may replace.
 RECEIPT_FILE = "harlab-app.json"
 SOURCES = ("build.mjs", "package.json", "package-lock.json", "tsconfig.json", "public", "src")
 _FILE_MANAGERS_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
 def sources_folder() -> Path:
-    """A wheel carries a copy of the checkout's `app/`."""
+    """The app's sources: the checkout's `app/`, or the copy that a wheel carries."""
     package = Path(__file__).parents[1]
     return package.parents[1] / "app" if package.parent.name == "src" else package / "template/app"
 
 
 def write_site(folder: Path, model: Path) -> None:
-    """The folder is replaced only once the new site is whole."""
+    """Build the site, and replace `folder` only once it is complete."""
     _check_is_replaceable(folder)
     config = site_config(model)
     node.check_node()

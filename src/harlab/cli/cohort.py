@@ -9,19 +9,19 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from tqdm import tqdm
 
+from harlab.analysis.cohort.cache import Cache, PersonDays, Settings
+from harlab.analysis.cohort.dates import read_dates
+from harlab.analysis.cohort.inclusion import Cohort
+from harlab.analysis.cohort.page import section_of, write_page
+from harlab.analysis.cohort.participants import Participant, doubts_about, find_participants
+from harlab.analysis.cohort.tables import open_tables
+from harlab.analysis.cohort.workers import measure_all
+from harlab.analysis.report.text import printable
 from harlab.cli.predict import add_measuring_flags
 from harlab.cli.reading_flags import add_reading_flags, read_options
-from harlab.cohorts import tables
-from harlab.cohorts.dates import read_dates
-from harlab.cohorts.days import Settings, Store
-from harlab.cohorts.page import write_page
-from harlab.cohorts.people import Participant, doubts_about, find_participants
-from harlab.cohorts.study import Study
-from harlab.cohorts.workers import measure_all
 from harlab.errors import HarlabError
 from harlab.inference import Model
 from harlab.storage import sha256_of
-from harlab.summary.text_output import printable
 
 # A week's table takes gigabytes, so more cores than this are used only when asked for.
 _MOST_DEFAULT_JOBS = 4
@@ -31,7 +31,7 @@ _EPOCHS = {"minute": 60, "hour": 3600}
 def main(arguments: list[str]) -> None:
     flags = _parser().parse_args(arguments)
     participants = find_participants(flags.folder, flags.pattern)
-    if flags.dates:  # It may lie among the people, and is none of them.
+    if flags.dates:  # The table may lie in the folder, and is not a participant.
         participants = [each for each in participants if not _is_only(each, flags.dates)]
     _check(flags)
     dates = read_dates(flags.dates, flags.date_order) if flags.dates else {}
@@ -42,31 +42,29 @@ def main(arguments: list[str]) -> None:
     settings = Settings(
         model.path, sha256_of(model.path), flags.smoothing, flags.checks_wear, read_options(flags)
     )
-    cache, notes = flags.out.with_suffix(".cache"), flags.out.with_suffix(".notes.csv")
-    cache.mkdir(parents=True, exist_ok=True)
-    store = Store(cache)
-    study = Study(participants, store, model.info, flags.valid_hours, flags.valid_days, dates)
+    folder, notes = flags.out.with_suffix(".cache"), flags.out.with_suffix(".notes.csv")
+    folder.mkdir(parents=True, exist_ok=True)
+    cache = Cache(folder)
+    cohort = Cohort(participants, cache, model.info, flags.valid_hours, flags.valid_days, dates)
     people, page = flags.out.with_suffix(".people.csv"), flags.out.with_suffix(".html")
     try:
-        with FileLock(cache / "lock", blocking=False):
-            store.keep_only(participants)
-            reused = _measure(participants, settings, store, flags.jobs)
-            tables.write_notes(notes, study)
-            tables.write_days(flags.out, study)
-            tables.write_nights(flags.out.with_suffix(".nights.csv"), study)
-            tables.write_people(people, study)
-            if flags.epochs:
-                tables.write_epochs(
-                    flags.out.with_suffix(".epochs.csv"), study, _EPOCHS[flags.epochs]
-                )
-            write_page(page, study, settings, doubts)
-            counts = [(len(e.days.totals), len(e.days.errors), bool(e.exclusion)) for e in study]
-            rows, errors, excluded = map(sum, zip(*counts, strict=True))
+        with FileLock(folder / "lock", blocking=False):
+            cache.keep_only(participants)
+            reused = _measure(participants, settings, cache, flags.jobs)
+            sections, rows = [], 0
+            with open_tables(flags.out, cohort, _EPOCHS.get(flags.epochs)) as write_rows:
+                for report in cohort:
+                    write_rows(report)
+                    sections.append(section_of(report, model.info))
+                    rows += len(report.days.totals)
+            write_page(page, sections, cohort, settings, doubts)
     except Timeout:
         raise HarlabError(f"another run is writing {flags.out}") from None
     except KeyboardInterrupt:
         print("harlab: stopped; the same command goes on from here", file=sys.stderr)
         raise
+    excluded = sum(not each["row"]["included"] for each in sections)
+    errors = sum(each["row"]["errors"] for each in sections)
     print(f"{flags.out}: people {len(participants):,} (done before {reused:,}), rows {rows:,}")
     print(f"{people}: excluded {excluded:,}")
     print(f"{notes}: errors {errors:,}")
@@ -131,25 +129,25 @@ def _check(flags: argparse.Namespace) -> None:
         raise HarlabError(f"{flags.dates} would be overwritten; give another --out")
 
 
-def _measure(participants: list[Participant], settings: Settings, store: Store, jobs: int) -> int:
+def _measure(participants: list[Participant], settings: Settings, cache: Cache, jobs: int) -> int:
     """Measure whoever is not done, show everyone's errors, and return how many were done."""
 
-    def show_errors(participant: Participant) -> None:
-        for line in store.read(participant).errors:
+    def show_errors(days: PersonDays) -> None:
+        for line in days.errors:
             tqdm.write(f"harlab: {printable(line)}", sys.stderr)
 
     waiting = []
     for participant in participants:
-        if store.is_done(participant, settings):
-            show_errors(participant)
+        if days := cache.current(participant, settings):
+            show_errors(days)
         else:
             waiting.append(participant)
     done = len(participants) - len(waiting)
     with (
         tqdm(total=len(participants), initial=done, unit="person") as progress,
-        closing(measure_all(waiting, settings, store, jobs)) as finished,
+        closing(measure_all(waiting, settings, cache, jobs)) as finished,
     ):
         for participant in finished:
-            show_errors(participant)
+            show_errors(cache.read(participant))
             progress.update()
     return done

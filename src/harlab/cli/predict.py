@@ -12,16 +12,16 @@ from pathlib import Path
 # Before NumPy loads: its products here are small, and idle threads would spin beside the model.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+from harlab.analysis.report.json import result_object, summary_object
+from harlab.analysis.report.text import clock, findings_lines, printable, summary_text, totals_lines
+from harlab.analysis.summary import Summary
 from harlab.cli.reading_flags import add_reading_flags, read_options
 from harlab.errors import HarlabError
 from harlab.inference import Model, Person, Timeline, Tracker
 from harlab.inference.energy import SEX_OFFSETS_KCAL
+from harlab.inference.model import ThreadedModel
 from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS
-from harlab.inference.threaded import ThreadedModel
 from harlab.recordings import ReadOptions, read_live
-from harlab.summary.json_output import result_object, summary_object
-from harlab.summary.summary import Summary
-from harlab.summary.text_output import clock, findings_lines, printable, summary_text, totals_lines
 
 
 def main(arguments: list[str]) -> None:
@@ -87,20 +87,20 @@ def _predict_files(flags: argparse.Namespace, options: ReadOptions, summary: Sum
     _check_outputs(flags, summary.model)
     for path in flags.paths:
         summary.read(path, options, _warn)
-    if summary.entries:
+    if summary.analyses:
         print(
             json.dumps(summary_object(summary), indent=2) if flags.json else summary_text(summary)
         )
         # pandas and Jinja are imported only when they are needed.
         if flags.windows:
-            from harlab.summary.table_output import write_windows
+            from harlab.analysis.report.windows import write_windows
 
             write_windows(summary, flags.windows)
         if flags.html:
-            from harlab.summary.html_output import write_report
+            from harlab.analysis.report.html import write_report
 
             write_report(summary, flags.html)
-    if summary.errors or not summary.entries:
+    if summary.errors or not summary.analyses:
         sys.exit(1)
 
 
@@ -132,16 +132,16 @@ def _predict_live(
     shown_early = 0
 
     def show(settled: Timeline) -> None:
-        """Each window once, and at once, though the smoother may yet change its class."""
+        """Print each window once and at once, though the smoother may yet change its class."""
         nonlocal origin, shown_early
         timeline = Timeline.join([settled, tracker.classifier.held])
         for row in range(shown_early, len(timeline)):
             origin = timeline.start[row] if origin is None else min(origin, timeline.start[row])
             label = timeline.labels[row]
-            answer = f"{model.info.classes[label]}  {timeline.probabilities[row, label]:.2f}"
+            line = f"{model.info.classes[label]}  {timeline.probabilities[row, label]:.2f}"
             if activities := list(model.info.activities):
-                answer += f"  {activities[timeline.activities[row]]}"
-            print(clock(timeline.end[row] - origin), printable(answer), sep="  ", file=progress)
+                line += f"  {activities[timeline.activities[row]]}"
+            print(clock(timeline.end[row] - origin), printable(line), sep="  ", file=progress)
         progress.flush()
         shown_early = len(tracker.classifier.held)
 

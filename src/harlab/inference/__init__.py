@@ -1,4 +1,9 @@
-"""Run an exported model. Nothing here imports torch, Lightning, MLflow, DVC or Hydra."""
+"""From samples to epochs, with an exported model and none of the training stack.
+
+`measurement` makes one pass over the samples: classes (`streaming`), `steps`, `wear` and `epochs`.
+`prediction` decides non-wear and sleep (`rest`), and sums everything by epoch into `totals`.
+Files, cohorts and the live `tracker` all take that path.
+"""
 
 from harlab.inference.energy import Person
 from harlab.inference.model import Model

@@ -1,4 +1,4 @@
-"""Calibrate a sensor by its still moments, which should lie on a sphere of 1 g.
+"""Autocalibration: still epochs should lie on a sphere of 1 g.
 
 The method is that of van Hees and others (2014), with the conditions and weights of actipy.
 """
@@ -8,16 +8,16 @@ from typing import Self
 
 import numpy as np
 
-_LEAST_POSES = 50
-# Each axis must have pointed up and down by this much, or its gain and offset look alike.
+_LEAST_EPOCHS = 50
+# Each axis must have pointed up and down by this much, or gain and offset are confounded.
 _LEAST_REACH_G = 0.3
 _GOOD_ENOUGH_G = 0.01
-_MOST_ROUNDS, _LEAST_GAIN = 1000, 1e-4
+_MOST_ITERATIONS, _TOLERANCE = 1000, 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """The errors are mean distances from the sphere in mg, or None without enough still moments."""
+    """A gain and offset per axis, and the mean distance from the sphere before and after them."""
 
     error_before_mg: float | None = None
     error_mg: float | None = None
@@ -25,14 +25,14 @@ class Calibration:
     offset: np.ndarray | None = None
 
     @classmethod
-    def of(cls, poses: np.ndarray) -> Self:
-        """From the mean acceleration of each still epoch."""
-        if len(poses := poses[poses.any(axis=1)]) < _LEAST_POSES:
+    def of(cls, means: np.ndarray) -> Self:
+        """Fit to the mean acceleration of each still epoch. With too few, the errors are None."""
+        if len(means := means[means.any(axis=1)]) < _LEAST_EPOCHS:
             return cls()
-        before = float(abs(np.linalg.norm(poses, axis=1) - 1).mean())
-        reach = min(poses.max(axis=0).min(), -poses.min(axis=0).max())
+        before = float(abs(np.linalg.norm(means, axis=1) - 1).mean())
+        reach = min(means.max(axis=0).min(), -means.min(axis=0).max())
         if before >= _GOOD_ENOUGH_G and reach >= _LEAST_REACH_G:
-            gain, offset, after = _onto_the_sphere(poses.T.copy())
+            gain, offset, after = _fit_sphere(means.T.copy())
             if after < _GOOD_ENOUGH_G:
                 return cls(before * 1000, after * 1000, gain, offset)
         return cls(before * 1000, before * 1000)
@@ -45,13 +45,13 @@ class Calibration:
         return values if self.gain is None else values * self.gain + self.offset
 
 
-def _onto_the_sphere(axes: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-    """In turn, find each pose's nearest point on it, and regress each axis on those points."""
+def _fit_sphere(axes: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """Alternately find each point's nearest on the sphere, and regress each axis on those."""
     gain, offset, error = np.ones((3, 1)), np.zeros((3, 1)), np.inf
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MOST_ITERATIONS):
         lengths = np.linalg.norm(moved := axes * gain + offset, axis=0)
         errors, earlier = abs(lengths - 1), error
-        if (error := float(errors.mean())) >= earlier * (1 - _LEAST_GAIN):
+        if (error := float(errors.mean())) >= earlier * (1 - _TOLERANCE):
             break
         weights = np.maximum(1 - errors / (np.quantile(errors, 0.995) + 1e-9), 0)
         weights, nearest = (weights / weights.sum())[:, None], moved / lengths

@@ -9,7 +9,7 @@ from harlab.runtime import ModelInfo
 MOST_SEDENTARY_MET, MOST_LIGHT_MET = 1.5, 2.99
 SEX_OFFSETS_KCAL = {"male": 5, "female": -161}
 # Wide enough for anyone, and narrow enough to catch metres for centimetres.
-_RANGES = {"weight_kg": (10, 400), "height_cm": (70, 260), "age_years": (2, 120)}
+RANGES = {"weight_kg": (10, 400), "height_cm": (70, 260), "age_years": (2, 120)}
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Person:
     sex: str
 
     def __post_init__(self) -> None:
-        for name, (low, high) in _RANGES.items():
+        for name, (low, high) in RANGES.items():
             if not low <= (value := getattr(self, name)) <= high:
                 quantity, unit = name.split("_")
                 raise HarlabError(f"{quantity} is {value:g}, not from {low} to {high} {unit}")
@@ -29,7 +29,7 @@ class Person:
 
     @property
     def resting_kcal_per_day(self) -> float:
-        """By the Mifflin–St Jeor equation."""
+        """Resting energy expenditure, by the Mifflin–St Jeor equation."""
         body = 10 * self.weight_kg + 6.25 * self.height_cm - 5 * self.age_years
         return body + SEX_OFFSETS_KCAL[self.sex]
 
@@ -38,21 +38,12 @@ class Person:
 
 
 def met_values(info: ModelInfo) -> list[float | None]:
-    """Of each of the model's activities, or else classes. An activity may go by its class."""
+    """The METs of each activity, or else class. An activity without any takes its class's."""
     if not info.activities:
         return [info.met_values.get(name) for name in info.classes]
     return [each["met"] or info.met_values.get(each["class"]) for each in info.activities.values()]
 
 
 def classes_between(info: ModelInfo, least_met: float, most_met: float) -> list[bool]:
-    """Which are over the first and up to the second. Without MET values, none are."""
+    """Whether each class has over `least_met` and at most `most_met`; False without METs."""
     return [least_met < info.met_values.get(name, math.nan) <= most_met for name in info.classes]
-
-
-def constants() -> dict[str, object]:
-    """For the app, which does the same arithmetic."""
-    return {
-        "most_sedentary_met": MOST_SEDENTARY_MET,
-        "sex_offsets_kcal": SEX_OFFSETS_KCAL,
-        "ranges": _RANGES,
-    }

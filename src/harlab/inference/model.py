@@ -1,6 +1,8 @@
-"""An exported model that is fit to classify one device's recording."""
+"""An exported model, checked to be able to classify one device's recording."""
 
-from os import PathLike
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +12,14 @@ from harlab.errors import HarlabError, first_line
 from harlab.runtime import Graph
 
 SHIPPED_MODEL = Path(__file__).parent / "shipped" / "model.onnx"
-_OF_AN_ACTIVITY = {"class", "met", "steps", "bout_seconds", "log_prior"}
+_ACTIVITY_KEYS = {"class", "met", "steps", "bout_seconds", "log_prior"}
+_THREADS = min(os.cpu_count() or 1, 4)
 
 
 class Model(Graph):
-    """The file at `path`, or the shipped model."""
+    """The ONNX file at `path`, or the shipped model."""
 
-    def __init__(self, path: str | PathLike[str] | None = None) -> None:
+    def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         super().__init__(path or SHIPPED_MODEL)
         try:
             self._check()
@@ -47,7 +50,17 @@ class Model(Graph):
         if info.activities:
             self.predict_activities(window)
             if any(
-                _OF_AN_ACTIVITY - each.keys() or each["class"] not in info.classes
+                _ACTIVITY_KEYS - each.keys() or each["class"] not in info.classes
                 for each in info.activities.values()
             ):
                 raise HarlabError("its metadata describes an activity only in part")
+
+
+class ThreadedModel(Model):
+    """A `Model` for long recordings, which runs whole batches in parallel with the same results."""
+
+    def _each(self, run: Callable[[int], np.ndarray], firsts: range) -> list[np.ndarray]:
+        if len(firsts) <= 1:
+            return super()._each(run, firsts)
+        with ThreadPoolExecutor(_THREADS) as pool:
+            return list(pool.map(run, firsts))

@@ -1,25 +1,25 @@
-"""The main sleep period of each 24 hours, and the sleep within it, from how a device turns.
+"""Detect the main sleep period of each 24 hours, and sleep within it, from changes of angle.
 
-The period follows van Hees and others (2018), and a turn is their change of angle (2015), but about
-any axis, so that it does not matter how the device is worn. No time of day is assumed.
+The period follows van Hees and others (2018). A turn is their change of angle (2015), but about any
+axis, so that it does not matter how the device is worn. No time of day is assumed.
 """
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from harlab.inference.slots import SLOT_SECONDS
+from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.spans import Spans, runs_of
 
 EPOCH_SECONDS = 30
 HOUR = 3600
-_SLOTS = EPOCH_SECONDS // SLOT_SECONDS
+_PER_EPOCH = EPOCH_SECONDS // SHORT_EPOCH_SECONDS
 TURN_DEGREES, LEAST_INACTIVE_SECONDS = 5, 300
-# The share of turns is averaged with bells of these widths, in minutes. Unknown time is busy.
+# The share of turns is averaged with Gaussians of these widths in minutes. Gaps count as restless.
 _WIDTHS, _UNKNOWN_SHARE, _LEAST_SHARE = (1, 5, 20), 0.3, 0.01
-# Of each log share, and a constant. `harlab.studies.sleep` fits them on its tuning people.
+# A logistic model of the log shares, which the sleep study fits on its development set.
 WEIGHTS, BIAS = (-0.07, -0.55, -0.6), -2.99
-_LEAST_CHANCE = 0.55
+_THRESHOLD = 0.55
 
 # Rest is where the median turn is small. The published limits are under a coarse sensor's flicker.
 _REST_DEGREES, _REST_MINUTES = 1.5, 5
@@ -27,7 +27,7 @@ _LEAST_BLOCK_SECONDS, _BREAK_SECONDS = HOUR / 2, HOUR
 # A longer break is bridged between two blocks that are both longer than it.
 _LONG_BREAK_SECONDS = 2 * HOUR
 _LEAST_PERIOD_SECONDS, _SURE_PERIOD_SECONDS = 3 * HOUR, 5 * HOUR
-# A period that the recording cuts may be shorter, if the recording is of more than that.
+# A period that the recording's start or end cuts may be shorter, in a recording of 8 h or more.
 _LEAST_CUT_SECONDS, _LEAST_DAY_SECONDS = HOUR, 8 * HOUR
 _APART_SECONDS = 14 * HOUR
 # No sleeper lies wholly still for longer.
@@ -37,7 +37,7 @@ _EDGE_SECONDS = 600
 
 @dataclass(frozen=True)
 class Period:
-    """From falling asleep to waking. It is whole if the device recorded on both sides of it."""
+    """From sleep onset to waking. It is whole if the device recorded on both sides of it."""
 
     start: float
     end: float
@@ -51,30 +51,33 @@ class Sleep:
 
     @property
     def spans(self) -> Spans:
-        return Spans(*zip(*((each.start, each.end) for each in self.periods), strict=True))
+        return Spans.of((each.start, each.end) for each in self.periods)
 
 
-def turns_of(poses: np.ndarray) -> np.ndarray:
-    """In degrees, as `[epoch, slot]`, from a pose for every slot. What is unknown is NaN."""
+def turns_of(means: np.ndarray) -> np.ndarray:
+    """The degrees between successive mean accelerations, six to each 30 s; NaN if unknown."""
     with np.errstate(invalid="ignore"):
-        directions = poses / np.linalg.norm(poses, axis=1, keepdims=True)
+        directions = means / np.linalg.norm(means, axis=1, keepdims=True)
     turns = np.degrees(np.linalg.norm(np.diff(directions, axis=0, prepend=directions[:1]), axis=1))
-    return np.pad(turns, (0, -len(turns) % _SLOTS), constant_values=np.nan).reshape(-1, _SLOTS)
+    return np.pad(turns, (0, -len(turns) % _PER_EPOCH), constant_values=np.nan).reshape(
+        -1, _PER_EPOCH
+    )
 
 
 def features_of(turns: np.ndarray) -> np.ndarray:
+    """The inputs of the logistic model for each 30 s: the log share of turns at each width."""
     shares = np.where(np.isnan(turns), _UNKNOWN_SHARE, turns > TURN_DEGREES).mean(axis=1)
-    bells = (np.exp(-0.5 * np.linspace(-4, 4, 16 * width + 1) ** 2) for width in _WIDTHS)
-    means = [_averaged(shares, bell, _UNKNOWN_SHARE) for bell in bells]
-    return np.log(np.column_stack(means) + _LEAST_SHARE)
+    kernels = (np.exp(-0.5 * np.linspace(-4, 4, 16 * width + 1) ** 2) for width in _WIDTHS)
+    averages = [_averaged(shares, kernel, _UNKNOWN_SHARE) for kernel in kernels]
+    return np.log(np.column_stack(averages) + _LEAST_SHARE)
 
 
-def find_sleep(start: float, poses: np.ndarray, still: Spans) -> Sleep:
-    """`poses` are of every slot from `start`, and NaN where no device was surely worn.
+def find_sleep(start: float, means: np.ndarray, still: Spans) -> Sleep:
+    """Find sleep in the mean acceleration of each 5 s from `start`, which is NaN where unknown.
 
-    `still` is what would count as not worn. The shorter of it may be a sleeper's.
+    `still` is the stillness that is long enough for non-wear. Some of it may be sleep.
     """
-    turns = turns_of(poses)
+    turns = turns_of(means)
     is_known = ~np.isnan(turns).all(axis=1)
     if not is_known.any():
         return Sleep()
@@ -83,8 +86,8 @@ def find_sleep(start: float, poses: np.ndarray, still: Spans) -> Sleep:
         return Spans(*(start + each * EPOCH_SECONDS for each in runs_of(is_set)))
 
     logits = features_of(turns) @ WEIGHTS + BIAS
-    asleep = spans(is_known & (logits > np.log(_LEAST_CHANCE / (1 - _LEAST_CHANCE))))
-    # The model is slow to trust a night's ends, so sustained inactivity marks them too.
+    asleep = spans(is_known & (logits > np.log(_THRESHOLD / (1 - _THRESHOLD))))
+    # The model's averages blur a night's ends, so sustained inactivity marks them too.
     inactive = spans(turns.max(axis=1) <= TURN_DEGREES).longer_than(LEAST_INACTIVE_SECONDS)
     known, periods = spans(is_known), []
     for block in _bridged(spans(_is_rest(turns)).longer_than(_LEAST_BLOCK_SECONDS)):
@@ -122,13 +125,13 @@ def _bridged(blocks: Spans) -> list[Spans]:
 
 
 def _main_periods(periods: list[Period], still: Spans) -> list[Period]:
-    """The longest, so far apart that none is a nap. Non-wear as long as a night may hide one."""
+    """The longest periods, without naps. A night's length of non-wear may hide a main period."""
     off = still.longer_than(_SURE_PERIOD_SECONDS) - still.longer_than(_APART_SECONDS)
     main: list[Period] = []
     for period in sorted(periods, key=lambda each: each.start - each.end):
-        rivals = [(each.start + each.end) / 2 for each in main]
+        middles = [(each.start + each.end) / 2 for each in main]
         if period.end - period.start < _SURE_PERIOD_SECONDS:
-            rivals += ((off.starts + off.ends) / 2).tolist()
-        if all(abs(each - (period.start + period.end) / 2) > _APART_SECONDS for each in rivals):
+            middles += ((off.starts + off.ends) / 2).tolist()
+        if all(abs(each - (period.start + period.end) / 2) > _APART_SECONDS for each in middles):
             main.append(period)
     return sorted(main, key=lambda each: each.start)

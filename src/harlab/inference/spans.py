@@ -1,7 +1,6 @@
-"""A set of moments, as sorted intervals that do not touch."""
+"""Sets of time, as sorted disjoint intervals."""
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterable, Iterator
 from typing import Self
 
 import numpy as np
@@ -12,13 +11,17 @@ _ROUNDING_SECONDS = 1e-4
 
 class Spans:
     def __init__(self, starts: ArrayLike = (), ends: ArrayLike = ()) -> None:
-        """The union of any intervals."""
+        """The union of these intervals, which may overlap and be in any order."""
         starts, ends = np.asarray(starts, float), np.asarray(ends, float)
         is_real = ends > starts + _ROUNDING_SECONDS
         starts, ends = np.sort(starts[is_real]), np.sort(ends[is_real])
         apart = starts[1:] > ends[:-1] + _ROUNDING_SECONDS
         self.starts = np.concatenate([starts[:1], starts[1:][apart]])
         self.ends = np.concatenate([ends[:-1][apart], ends[-1:]])
+
+    @classmethod
+    def of(cls, intervals: Iterable[tuple[float, float]]) -> Self:
+        return cls(*zip(*intervals, strict=True))
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -56,8 +59,8 @@ class Spans:
 
     def overlap(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """How many seconds of each interval are covered."""
-        covered_by = partial(accrued, self.starts, self.ends, 1)
-        return covered_by(ends) - covered_by(starts)
+        before, after = (integral(self.starts, self.ends, 1, each) for each in (starts, ends))
+        return after - before
 
 
 def runs_of(is_set: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -66,11 +69,13 @@ def runs_of(is_set: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return edges[::2], edges[1::2]
 
 
-def accrued(
-    starts: np.ndarray, ends: np.ndarray, rates: ArrayLike, moments: np.ndarray
+def integral(
+    starts: np.ndarray, ends: np.ndarray, rates: np.ndarray | float, moments: np.ndarray
 ) -> np.ndarray:
-    """The sum by each moment of something that grows at a rate in each of some sorted intervals."""
+    """The integral up to each moment of a rate that is constant in each sorted interval, else 0."""
     if not len(starts):
         return np.zeros(len(moments))
-    sums = np.repeat(np.r_[0, np.cumsum((ends - starts) * rates)], 2)[1:-1]
-    return np.interp(moments, np.column_stack([starts, ends]).ravel(), sums)
+    lengths, rows = ends - starts, np.searchsorted(ends[:-1], moments)
+    within = np.clip(moments - starts[rows], 0, lengths[rows])
+    before = np.concatenate([[0], np.cumsum(lengths * rates)])[rows]
+    return before + within * np.broadcast_to(rates, len(starts))[rows]

@@ -1,57 +1,43 @@
-"""The cadence of each second, from its rhythm and that of its neighbours."""
+"""Count steps: the cadence of each second, from its rhythm and that of its neighbours."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from harlab.inference import rhythm
 from harlab.inference.energy import MOST_SEDENTARY_MET
 from harlab.inference.rhythm import FRAME, RATE, rhythms_of
-from harlab.inference.timeline import Timeline
+from harlab.inference.timeline import Columns, Timeline
 from harlab.runtime import ModelInfo
 from harlab.signals import stretches
 
-_NEIGHBOURS = 3
-_CONTEXT_SECONDS = _NEIGHBOURS + 3
-_MAX_GAP_SECONDS = 1.0
+NEIGHBOURS = 3
+_CONTEXT_SECONDS = NEIGHBOURS + 3
+MAX_GAP_SECONDS = 1.0
 _CHUNK_SAMPLES = 2**16
-# The least repetition and bounce in cm: of a second that is surely gait, and of one beside such.
-_SURE, _LIKELY = (0.45, 0.45), (0.15, 0.2)
-_LEAST_SURE_SECONDS = 3
+# The least repetition and bounce in cm of a second that is surely gait, and of one next to it.
+SURE = {"repetition": 0.45, "bounce": 0.45}
+LIKELY = {"repetition": 0.15, "bounce": 0.2}
+LEAST_SURE_SECONDS = 3
 # Where the model sees gait, any second counts if one near it repeats this well.
-_LEAST_REPETITION = 0.25
-_STEADY_WITHIN, _HARMONIC_BEYOND = 0.08, 0.25
+LEAST_REPETITION = 0.25
+STEADY_WITHIN, HARMONIC_BEYOND = 0.08, 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Cadence:
+class Cadence(Columns):
     """Steps a minute in the second that begins at each `start`; other seconds have no steps.
 
-    A second `is_clear` if the signal alone shows gait, with no word from a model.
+    A second `is_clear` if the signal alone shows gait, without a model's class.
     """
 
     start: np.ndarray
     per_minute: np.ndarray
     is_clear: np.ndarray
 
-    def __getitem__(self, rows: np.ndarray) -> Self:
-        return type(self)(self.start[rows], self.per_minute[rows], self.is_clear[rows])
-
-    @classmethod
-    def join(cls, parts: Sequence[Self]) -> Self:
-        parts = [cls(np.empty(0), np.empty(0), np.empty(0, bool)), *parts]
-        names = [each.name for each in fields(cls)]
-        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
-
-    def since(self, moment: float) -> Self:
-        return self[self.start >= moment]
-
     def of_windows(self, timeline: Timeline, info: ModelInfo) -> np.ndarray:
-        """In the middle of each window's counted time, if its class or activity has steps."""
+        """The cadence at the middle of each window, or 0 if its class or activity has no steps."""
         middles = timeline.end - timeline.seconds / 2
         latest = np.searchsorted(self.start, middles, side="right")
         is_stepping = middles <= np.r_[-np.inf, self.start][latest] + 1 + 1e-6
@@ -60,6 +46,9 @@ class Cadence:
         ]
         counts = (counted == "all") | ((counted == "clear") & np.r_[False, self.is_clear][latest])
         return np.r_[0, self.per_minute][latest] * (is_stepping & counts)
+
+
+_NO_STEPS = Cadence(np.empty(0), np.empty(0), np.empty(0, bool))
 
 
 def steps_counted(info: ModelInfo) -> list[str]:
@@ -71,7 +60,7 @@ def steps_counted(info: ModelInfo) -> list[str]:
 
 
 class StepCounter:
-    """Answers up to seven seconds late, in constant memory, whatever the size of the chunks.
+    """Counts steps up to seven seconds late, in constant memory, whatever the size of the chunks.
 
     With `unclear`, it also returns the seconds that are steps only if a model sees gait in them.
     """
@@ -85,11 +74,11 @@ class StepCounter:
 
     def push(self, time: np.ndarray, values: np.ndarray) -> Cadence:
         """Take rising times and rows of acceleration in g; return the seconds that are settled."""
-        parts = []
+        parts = [_NO_STEPS]
         for first in range(0, len(time), _CHUNK_SAMPLES):
             times, rows = (each[first : first + _CHUNK_SAMPLES] for each in (time, values))
-            for run in stretches(times, _MAX_GAP_SECONDS):
-                if len(self._time) and times[run.start] - self._time[-1] > _MAX_GAP_SECONDS:
+            for run in stretches(times, MAX_GAP_SECONDS):
+                if len(self._time) and times[run.start] - self._time[-1] > MAX_GAP_SECONDS:
                     parts.append(self.flush())
                 if not len(self._time):
                     self._origin = times[run.start]
@@ -113,8 +102,8 @@ class StepCounter:
         self._origin, self._settled = 0.0, 0
 
     def _settle(self, stop: int) -> Cadence:
-        if stop <= self._settled or self._elapsed < _LEAST_SURE_SECONDS - 1:
-            return Cadence.join([])
+        if stop <= self._settled or self._elapsed < LEAST_SURE_SECONDS - 1:
+            return _NO_STEPS
         first = max(self._settled - _CONTEXT_SECONDS, 0)
         elapsed = self._time - self._origin
         edges = np.arange(first * RATE, math.floor(self._elapsed * RATE) + 1) / RATE
@@ -131,13 +120,13 @@ class StepCounter:
 
 
 def find_cadence(time: np.ndarray, values: np.ndarray, unclear: bool = False) -> Cadence:
-    """Of a whole recording."""
+    """The cadence of a whole recording."""
     counter = StepCounter(unclear)
     return Cadence.join([counter.push(time, values), counter.flush()])
 
 
 def _means_between(edges: np.ndarray, time: np.ndarray, axes: np.ndarray) -> np.ndarray:
-    """Averaging serves every source rate: it interpolates a slow one and filters a fast one."""
+    """The mean between successive edges. It interpolates a slow source and filters a fast one."""
     half_steps, area = np.diff(time) / 2, np.zeros(len(time))
     means = np.empty((3, len(edges) - 1), np.float32)
     for mean, axis in zip(means, axes, strict=True):
@@ -152,34 +141,19 @@ def _cadence(signal: np.ndarray, seconds: int) -> tuple[np.ndarray, np.ndarray]:
     padded = np.pad(signal, ((0, 0), (margin, margin + seconds * RATE - signal.shape[1])), "edge")
     rhythms = rhythms_of(sliding_window_view(padded, FRAME, axis=1)[:, ::RATE])
     own, repetition, bounce = rhythms.per_minute, rhythms.repetition, rhythms.bounce
-    nearby = np.sort(_around(own, repetition > _LEAST_REPETITION))
+    nearby = np.sort(_around(own, repetition > LEAST_REPETITION))
     median = nearby[np.arange(seconds), np.isfinite(nearby).sum(axis=1) // 2]
     # A second that is far from its neighbours has caught a harmonic.
-    cadence = np.where(abs(own / median - 1) < _HARMONIC_BEYOND, own, median)
+    cadence = np.where(abs(own / median - 1) < HARMONIC_BEYOND, own, median)
     cadence = np.where(np.isfinite(median) & (own > 0), cadence, 0)
 
-    sure = _around(own, (repetition > _SURE[0]) & (bounce > _SURE[1]))
-    steady = (abs(sure / median[:, None] - 1) < _STEADY_WITHIN).sum(axis=1)
-    is_likely = (repetition > _LIKELY[0]) & (bounce > _LIKELY[1])
-    return cadence, is_likely & (steady >= _LEAST_SURE_SECONDS)
+    sure = _around(own, (repetition > SURE["repetition"]) & (bounce > SURE["bounce"]))
+    steady = (abs(sure / median[:, None] - 1) < STEADY_WITHIN).sum(axis=1)
+    is_likely = (repetition > LIKELY["repetition"]) & (bounce > LIKELY["bounce"])
+    return cadence, is_likely & (steady >= LEAST_SURE_SECONDS)
 
 
 def _around(cadence: np.ndarray, is_wanted: np.ndarray) -> np.ndarray:
-    """Of each second and its neighbours, or NaN."""
-    padded = np.pad(np.where(is_wanted, cadence, np.nan), _NEIGHBOURS, constant_values=np.nan)
-    return sliding_window_view(padded, 2 * _NEIGHBOURS + 1)
-
-
-def constants() -> dict[str, Any]:
-    """For the app, which does the same arithmetic."""
-    return {
-        "rhythm": rhythm.constants(),
-        "neighbours": _NEIGHBOURS,
-        "max_gap_seconds": _MAX_GAP_SECONDS,
-        "least_sure_seconds": _LEAST_SURE_SECONDS,
-        "least_repetition": _LEAST_REPETITION,
-        "steady_within": _STEADY_WITHIN,
-        "harmonic_beyond": _HARMONIC_BEYOND,
-        "sure": dict(zip(("repetition", "bounce"), _SURE, strict=True)),
-        "likely": dict(zip(("repetition", "bounce"), _LIKELY, strict=True)),
-    }
+    """A row for each second, with its cadence and its neighbours'; NaN where not wanted."""
+    padded = np.pad(np.where(is_wanted, cadence, np.nan), NEIGHBOURS, constant_values=np.nan)
+    return sliding_window_view(padded, 2 * NEIGHBOURS + 1)

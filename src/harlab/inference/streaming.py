@@ -1,4 +1,4 @@
-"""Classify samples as they arrive. A whole recording is the same thing in large chunks."""
+"""Classify samples as they arrive. A whole recording takes the same path, in large chunks."""
 
 import math
 from dataclasses import replace
@@ -11,15 +11,15 @@ from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.inference.energy import met_values
 from harlab.inference.model import Model
-from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS, ExponentialAverage, Smoothing
-from harlab.inference.stretch import Stretch
+from harlab.inference.segment import Segment
+from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS, Smoothing, exponential_average
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
 from harlab.recordings.series import blank_values
 from harlab.signals import stretches
 
 _CHUNK_SAMPLES = 2**18
-# So few samples in a row, far ahead of the rest, have wild timestamps.
+# A segment with no more samples than this is taken for wrong timestamps, and spans no time.
 _STRAY_SAMPLES = 4
 
 
@@ -37,9 +37,9 @@ class StreamingClassifier:
         self._totals = Totals.zero(info.classes, info.activities)
         self._latest_window = self._empty
         self._held = self._empty  # Windows whose class a later one may still change.
-        self._stretch: Stretch | None = None
-        self._stretch_samples = 0
-        self._stretch_start = 0.0
+        self._segment: Segment | None = None
+        self._segment_samples = 0
+        self._segment_start = 0.0
         self._covered_until = -math.inf
         self._latest_time = -math.inf
         self._spanned_seconds = 0.0
@@ -60,7 +60,7 @@ class StreamingClassifier:
 
     @property
     def probabilities(self) -> dict[str, float]:
-        """Smoothed, by class; empty while `label` is None."""
+        """The smoothed probability of each class; empty while `label` is None."""
         latest = self._latest_window.probabilities.ravel().tolist()
         return dict(zip(self.model.info.classes, latest, strict=False))
 
@@ -71,7 +71,7 @@ class StreamingClassifier:
 
     @property
     def totals(self) -> Totals:
-        """With the `held` windows."""
+        """The totals so far, which include the `held` windows."""
         totals = self._totals + self._totals_of(self._held)
         last_sample = 1 / self.model.info.rate_hz if self._spanned_seconds else 0
         return totals.spanning(self._spanned_seconds + last_sample)
@@ -95,7 +95,7 @@ class StreamingClassifier:
     def flush(self) -> Timeline:
         """End the recording, and return the windows that the resampler and the smoother held."""
         timeline = Timeline.join([self._classify(is_over=True), self._settle()])
-        self._stretch = None
+        self._segment = None
         return timeline
 
     def _push_chunk(self, time: np.ndarray, given: np.ndarray) -> list[Timeline]:
@@ -111,34 +111,34 @@ class StreamingClassifier:
                 run = slice(run.start + late, run.stop)
             if run.start == run.stop:
                 continue
-            if self._stretch is None or abs(time[run.start] - self._latest_time) > max_gap:
+            if self._segment is None or abs(time[run.start] - self._latest_time) > max_gap:
                 parts.append(self.flush())
-                self._stretch, self._stretch_samples = Stretch(self.model.info, time[run.start]), 0
-                self._stretch_start, self._latest_window = time[run.start], self._empty
+                self._segment, self._segment_samples = Segment(self.model.info, time[run.start]), 0
+                self._segment_start, self._latest_window = time[run.start], self._empty
                 self._covered_until = -math.inf
-            self._stretch.extend(time[run], values[run])
+            self._segment.extend(time[run], values[run])
             self._advance(time[run])
         return [*parts, self._classify(is_over=False)]
 
     def _advance(self, time: np.ndarray) -> None:
-        """Count the time that has passed, once the stretch has proved to be more than strays."""
-        was_stray = self._stretch_samples <= _STRAY_SAMPLES
-        self._stretch_samples += len(time)
+        """Count the time that has passed, once the segment has proved to be more than strays."""
+        was_stray = self._segment_samples <= _STRAY_SAMPLES
+        self._segment_samples += len(time)
         self._latest_time = float(time[-1])
-        if self._stretch_samples > _STRAY_SAMPLES:
+        if self._segment_samples > _STRAY_SAMPLES:
             if was_stray:
-                self._spanned_until = min(self._spanned_until, self._stretch_start)
+                self._spanned_until = min(self._spanned_until, self._segment_start)
             self._spanned_seconds += self._latest_time - self._spanned_until
             self._spanned_until = self._latest_time
 
     def _start_smoothing(self) -> None:
         self._smoother = Smoothing(self._smoothing, self.model.info)
-        self._average_met = ExponentialAverage()
+        self._average_met = exponential_average()
 
     def _classify(self, is_over: bool) -> Timeline:
-        if self._stretch is None:
+        if self._segment is None:
             return self._empty
-        starts, windows = self._stretch.take_windows(is_over)
+        starts, windows = self._segment.take_windows(is_over)
         if not len(starts):
             return self._empty
         info = self.model.info
@@ -160,7 +160,7 @@ class StreamingClassifier:
         return Timeline.join(parts)
 
     def _smooth(self, raw: Timeline) -> Timeline:
-        """`raw` has the probabilities of the model's finest output."""
+        """Smooth windows whose probabilities are still the model's, by activity if it has any."""
         met, count = self._average_met(raw.met[:, None])[:, 0], len(raw)
         probabilities, labels, activities = self._smoother(raw.probabilities)
         fresh = replace(raw, met=met, probabilities=probabilities[-count:])
@@ -189,6 +189,6 @@ def classify(
     model: Model | None = None,
     smoothing: str = DEFAULT_SMOOTHING,
 ) -> Timeline:
-    """Every window of a whole recording."""
+    """Classify every window of a whole recording."""
     classifier = StreamingClassifier(model, smoothing)
     return Timeline.join([classifier.push(time, values), classifier.flush()])

@@ -1,4 +1,4 @@
-"""The answer for each window."""
+"""The predicted class of each window."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
@@ -6,9 +6,26 @@ from typing import Self
 
 import numpy as np
 
+from harlab.inference.spans import Spans
+
+_TOUCHING_SECONDS = 0.05
+
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
+class Columns:
+    """A table whose fields are arrays of equal length."""
+
+    def __getitem__(self, rows: slice | np.ndarray) -> Self:
+        return type(self)(*(getattr(self, each.name)[rows] for each in fields(self)))
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        names = [each.name for each in fields(cls)]
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline(Columns):
     """A row per window, from `start` to `end` on the clock of the samples.
 
     Windows overlap, so each stands for only its last `seconds`, which no earlier one covered.
@@ -31,15 +48,16 @@ class Timeline:
     def __len__(self) -> int:
         return len(self.start)
 
-    def __getitem__(self, rows: slice | np.ndarray) -> Self:
-        return type(self)(*(getattr(self, each.name)[rows] for each in fields(self)))
-
     @classmethod
     def empty(cls, classes: int) -> Self:
         nothing = np.empty(0)
         return cls(nothing, nothing, nothing, np.empty(0, int), np.empty((0, classes)), nothing)
 
-    @classmethod
-    def join(cls, parts: Sequence[Self]) -> Self:
-        names = [each.name for each in fields(cls)]
-        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+    @property
+    def spans(self) -> Spans:
+        """The time that the windows stand for."""
+        return Spans(self.end - self.seconds, self.end)
+
+    def outside(self, spans: Spans) -> Self:
+        """The windows that do not overlap `spans`."""
+        return self[spans.overlap(self.start, self.end) < _TOUCHING_SECONDS]

@@ -1,7 +1,7 @@
 """Time per class, and the energy that goes with it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
@@ -12,6 +12,33 @@ from harlab.inference.timeline import Timeline
 
 # Walking at this many steps a minute takes about 3 METs.
 BRISK_CADENCE = 100
+# The prefixes of the columns that hold the seconds of each class and activity.
+CLASS, ACTIVITY = "class ", "activity "
+
+
+def window_rates(
+    timeline: Timeline, classes: Sequence[str], cadence: np.ndarray, activities: Collection[str]
+) -> Iterator[tuple[str, np.ndarray]]:
+    """Each quantity's name, and what each window adds to it per second.
+
+    A quantity that is listed here is in every table of epochs, and fills the field of `Totals`
+    that has its name.
+    """
+    yield "wear_seconds", np.ones(len(timeline))
+    for number, name in enumerate(classes):
+        yield CLASS + name, timeline.labels == number
+    for number, name in enumerate(activities):
+        yield ACTIVITY + name, timeline.activities == number
+    yield "met_seconds", timeline.met
+    yield "net_met_seconds", np.maximum(timeline.met - 1, 0)
+    yield "steps", cadence / 60
+    yield "stepping_seconds", cadence > 0
+    yield "brisk_seconds", cadence >= BRISK_CADENCE
+
+
+def prefixed(columns: Mapping[str, Any], prefix: str) -> dict[str, Any]:
+    """The columns of the classes or of the activities, under their own names."""
+    return {name[len(prefix) :]: each for name, each in columns.items() if name.startswith(prefix)}
 
 
 @dataclass(frozen=True)
@@ -33,8 +60,7 @@ class Totals:
     brisk_seconds: float = 0.0
     seconds_by_activity: dict[str, float] = field(default_factory=dict)
     all_idle_seconds: float = 0.0
-    # These are known only for whole recordings. Sedentary time is asleep or waking, and the
-    # daytime part of that lies outside the sleep periods.
+    # Sedentary time is either sleep or waking. Its daytime part lies outside the sleep periods.
     sleep_seconds: float = 0.0
     sleep_period_seconds: float = 0.0
     waking_sedentary_seconds: float = 0.0
@@ -50,17 +76,18 @@ class Totals:
         cadence: np.ndarray | None = None,
         activities: Collection[str] = (),
     ) -> Self:
-        """`cadence` is each window's steps a minute."""
+        """The totals of these windows alone. `cadence` is each one's steps a minute."""
         cadence = np.zeros(len(timeline)) if cadence is None else cadence
-        return cls(
-            _seconds_by(classes, timeline.labels, timeline.seconds),
-            met_seconds=float(timeline.met @ timeline.seconds),
-            net_met_seconds=float(np.maximum(timeline.met - 1, 0) @ timeline.seconds),
-            steps=float(cadence @ timeline.seconds) / 60,
-            stepping_seconds=float(timeline.seconds[cadence > 0].sum()),
-            brisk_seconds=float(timeline.seconds[cadence >= BRISK_CADENCE].sum()),
-            seconds_by_activity=_seconds_by(activities, timeline.activities, timeline.seconds),
-        )
+        rates = window_rates(timeline, classes, cadence, activities)
+        return cls.of_epoch({name: rate @ timeline.seconds for name, rate in rates})
+
+    @classmethod
+    def of_epoch(cls, row: Mapping[str, Any]) -> Self:
+        """The totals in one row of a table of epochs."""
+        # Rounding removes the error of the running sums that the row was taken from.
+        row = {name: round(float(each), 6) for name, each in row.items()}
+        named = {each.name: row[each.name] for each in fields(cls) if each.name in row}
+        return cls(prefixed(row, CLASS), seconds_by_activity=prefixed(row, ACTIVITY), **named)
 
     @classmethod
     def zero(cls, classes: Sequence[str], activities: Collection[str] = ()) -> Self:
@@ -85,7 +112,7 @@ class Totals:
 
     @property
     def enmo_mg(self) -> float | None:
-        """The mean by which acceleration exceeds 1 g."""
+        """The mean Euclidean norm minus one (ENMO) over wear time."""
         return self.enmo_mg_seconds / self.enmo_seconds if self.enmo_seconds else None
 
     def spanning(self, seconds: float) -> Self:
@@ -105,18 +132,8 @@ class Totals:
         return person.kcal(self.met_seconds)
 
     def net_kcal(self, person: Person) -> float:
-        """What was spent above resting."""
+        """The energy spent above resting."""
         return person.kcal(self.net_met_seconds)
-
-
-def _seconds_by(
-    names: Collection[str], labels: np.ndarray, seconds: np.ndarray
-) -> dict[str, float]:
-    if not names:
-        return {}
-    return dict(
-        zip(names, np.bincount(labels, seconds, len(names)).astype(float).tolist(), strict=True)
-    )
 
 
 def _added(one: Any, other: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Classes, steps and wear time of samples that are still arriving."""
+"""The totals of `harlab predict`, for samples that are still arriving."""
 
 import math
 from dataclasses import replace
@@ -7,23 +7,26 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from harlab.inference.epochs import SHORT_EPOCH_SECONDS
+from harlab.inference.measurement import BlockProcessor
 from harlab.inference.model import Model
+from harlab.inference.prediction import combine
+from harlab.inference.rest import UNRELATED_SECONDS
+from harlab.inference.sleep import HOUR
 from harlab.inference.smoothing import DEFAULT_SMOOTHING
-from harlab.inference.spans import Spans
-from harlab.inference.steps import Cadence, StepCounter
 from harlab.inference.streaming import StreamingClassifier
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
-from harlab.inference.wear import BRIDGED_SECONDS, NOT_WORN_SECONDS, Wear, clear_of
+from harlab.recordings.series import Series
 
-# Wear is judged in blocks of this length.
 _BLOCK_SECONDS = 900
-# A window is held back until no later stillness can show that it was not worn.
-_HELD_SECONDS = NOT_WORN_SECONDS + BRIDGED_SECONDS + _BLOCK_SECONDS
+# Whether stillness is sleep or non-wear depends on the nights before and after it. So time is
+# settled this long after it passes, and with as much of the time before it in view.
+_OPEN_SECONDS = 36 * HOUR
 
 
 class Tracker:
-    """A `StreamingClassifier` whose `totals` have steps and leave non-wear out."""
+    """A `StreamingClassifier` whose `totals` have steps, non-wear and sleep, in bounded memory."""
 
     def __init__(
         self,
@@ -34,86 +37,83 @@ class Tracker:
         self.classifier = StreamingClassifier(model, smoothing)
         self._info = self.classifier.model.info
         self._checks_wear = checks_wear
-        self._counter = StepCounter(unclear=True)
         self._settled = Totals.zero(self._info.classes, self._info.activities)
         self._restart()
 
     @property
     def totals(self) -> Totals:
-        """So far. Time moves from its class to `not_worn_seconds` once stillness has lasted."""
-        totals = self._settled + self._held_totals(self._wear_so_far(), math.inf)
+        """The totals so far. Later samples can still change recent non-wear and sleep."""
+        totals = self._settled + self._open_totals(math.inf)
         return totals.spanning(self.classifier.totals.spanned_seconds)
 
     def push(self, time: ArrayLike, values: ArrayLike) -> Timeline:
-        """As `StreamingClassifier.push`."""
+        """Take samples and return the windows that they settle, as `StreamingClassifier.push`."""
         time, values = np.atleast_1d(np.asarray(time, float)), np.atleast_2d(values)
         if not time.size or time.shape != values.shape[:1]:
-            return self.classifier.push(time, values)  # It says what is wrong.
+            return self.classifier.push(time, values)  # It raises the error.
         finite = np.isfinite(time) & np.isfinite(values).all(axis=1)
         time, values = time[finite], values[finite]
         steps = np.diff(time, prepend=self._latest)
-        jumps = (steps < -self._info.max_gap_seconds) | (steps > BRIDGED_SECONDS)
+        jumps = (steps < -self._info.max_gap_seconds) | (steps > UNRELATED_SECONDS)
         parts = [Timeline.empty(len(self._info.classes))]
         for first, stop in pairwise(sorted({0, *np.flatnonzero(jumps), len(time)})):
             if jumps[first]:
                 parts.append(self.flush())
-            parts.append(self._take(time[first:stop], values[first:stop]))
+                self._origin = time[first]
+            parts.append(self._extend(time[first:stop], values[first:stop]))
         return Timeline.join(parts)
 
     def flush(self) -> Timeline:
         """End the recording, and return the windows that were held back."""
-        windows = self.classifier.flush()
-        self._windows.append(windows)
-        self._cadences.append(self._counter.flush())
-        self._settled += self._held_totals(self._wear_so_far(), math.inf)
+        self._windows.append(windows := self.classifier.flush())
+        self._settled += self._open_totals(math.inf)
         self._restart()
         return windows
 
     def _restart(self) -> None:
+        self._processor = BlockProcessor(self._info, self._checks_wear)
         self._windows = [Timeline.empty(len(self._info.classes))]
-        self._cadences: list[Cadence] = []
-        self._block: list[np.ndarray] = []
-        self._wear = Wear()
-        self._latest = self._settled_until = -math.inf
+        self._origin = self._latest = -math.inf
+        self._settled_until = 0.0  # In seconds from `_origin`, as are the processor's times.
 
-    def _take(self, time: np.ndarray, values: np.ndarray) -> Timeline:
+    def _extend(self, time: np.ndarray, values: np.ndarray) -> Timeline:
         is_new = time > np.maximum.accumulate(np.r_[self._latest, time[:-1]])
         time, values = time[is_new], values[is_new]
         windows = self.classifier.push(time, values)
         if len(time):
+            # Before the new samples, so that one push of a whole recording is judged as a whole.
+            if self._latest > self._origin:
+                self._release_memory()
+            self._processor.push(Series(time - self._origin, values[:, :3].astype(np.float32)))
             self._latest = time[-1]
-            self._block.append(np.column_stack([time, values[:, :3]]))
-            if len(windows):
-                self._windows.append(windows)
-            if len((cadence := self._counter.push(time, values)).start):
-                self._cadences.append(cadence)
-            if self._latest - self._block[0][0, 0] >= _BLOCK_SECONDS:
-                self._settle(self._latest - _HELD_SECONDS)
+        if len(windows):
+            self._windows.append(windows)
+        if len(self._windows) > 100:
+            self._windows = [Timeline.join(self._windows)]
         return windows
 
-    def _wear_so_far(self) -> Wear:
-        if not (self._checks_wear and self._block):
-            return self._wear
-        rows = np.concatenate(self._block)
-        return Wear.join([self._wear, Wear.of(rows[:, 0], rows[:, 1:])])
+    def _release_memory(self) -> None:
+        """Measure the buffered samples, and settle the hours that are no longer open."""
+        self._processor.process(_BLOCK_SECONDS)
+        until = (self._latest - self._origin - _OPEN_SECONDS) // HOUR * HOUR
+        if until > self._settled_until:
+            self._settled += self._open_totals(until)
+            windows = Timeline.join(self._windows)
+            self._windows, self._settled_until = (
+                [windows[windows.end > self._origin + until]],
+                until,
+            )
+            self._processor.forget_before(until - _OPEN_SECONDS)
 
-    def _settle(self, until: float) -> None:
-        wear, windows = self._wear_so_far(), Timeline.join(self._windows)
-        self._settled += self._held_totals(wear, until)
-        self._windows = [windows[windows.end > until]]
-        self._cadences = [Cadence.join(self._cadences).since(until - _BLOCK_SECONDS)]
-        # What came before still tells how long the stillness of the held windows has lasted.
-        self._wear = wear.since(until - _HELD_SECONDS)
-        self._block, self._settled_until = [], until
-
-    def _held_totals(self, wear: Wear, until: float) -> Totals:
-        not_worn, windows = wear.not_worn, Timeline.join(self._windows)
-        windows = windows[(windows.end <= until) & clear_of(not_worn | wear.stuck, windows)]
-        cadence = Cadence.join(self._cadences).of_windows(windows, self._info)
-        held = Spans([self._settled_until], [until])
-        return replace(
-            Totals.of(windows, self._info.classes, cadence, self._info.activities),
-            not_worn_seconds=(not_worn & held).seconds,
-            idle_seconds=(wear.idle & not_worn & held).seconds,
-            all_idle_seconds=(wear.idle & held).seconds,
+    def _open_totals(self, until: float) -> Totals:
+        if self._latest == -math.inf:
+            return Totals({})
+        measured, windows = self._processor.measurement(), Timeline.join(self._windows)
+        windows = replace(
+            windows, start=windows.start - self._origin, end=windows.end - self._origin
         )
+        # Starting on a whole hour keeps the 30 s epochs of sleep where they were.
+        first = (self._settled_until - _OPEN_SECONDS) / SHORT_EPOCH_SECONDS
+        epochs = measured.epochs[measured.epochs["number"] >= first]
+        measured = replace(measured, timeline=windows.outside(measured.wear.stuck), epochs=epochs)
+        return combine([measured], [0])[0].totals_between(self._settled_until, until)

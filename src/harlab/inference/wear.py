@@ -1,4 +1,4 @@
-"""Find the time in which a device was not worn, slept, or had an axis stuck."""
+"""Detect non-wear, idle sleep and stuck axes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -7,80 +7,52 @@ from typing import Self
 import numpy as np
 
 from harlab.inference.spans import Spans, runs_of
-from harlab.inference.timeline import Timeline
+from harlab.recordings.series import Series
 from harlab.signals import stretches
 
 # The defaults of actipy's `flag_nonwear`.
 EPOCH_SECONDS = 10
 STILL_G = 0.015
 NOT_WORN_SECONDS = 90 * 60
-# Stillness goes on through a gap this long, if the device lies as it did before.
+# Stillness continues through a gap this long, if the device's orientation is unchanged.
 BRIDGED_SECONDS = 10 * 60
-_SAME_POSE_G = 0.05
+SAME_ORIENTATION_G = 0.05
 # Faster samples are averaged first, because a sensor's noise grows with its rate.
 _AVERAGED_TO_HZ = 40
 _EPOCHS_AT_ONCE = 360
 
-# A sensor finer than this shows noise even at rest, so it repeats no row for minutes.
+# A sensor finer than this shows noise even at rest, so minutes of equal rows are idle sleep.
 _FINE_G = 0.005
 _COARSEST_G = 0.1
 _IDLE_SECONDS = 5 * 60
 _KNOWN_IDLE_SECONDS = 10
-# No sample farther away has a say in whether a moment is idle or stuck.
-REACH_SECONDS = _IDLE_SECONDS + EPOCH_SECONDS
-# No body keeps up such an acceleration, and the peaks that a run clips last under a second.
+# Whether a moment is idle or stuck depends only on the samples this near to it.
+CONTEXT_SECONDS = _IDLE_SECONDS + EPOCH_SECONDS
+# No movement sustains such an acceleration: the clipped peaks of a run last under a second.
 _PINNED_G, _PINNED_SECONDS = 1.5, 3
-# One axis cannot keep its value while another moves so much.
+# A working axis does not keep its value while another varies this much.
 _MOVING_G, _FROZEN_SECONDS = 0.1, 10
 _LEAST_CHANGES = 50
 _MAX_GAP_SECONDS = 1.0
-_TOUCHING_SECONDS = 0.05
 
 _EPOCH = np.dtype(
-    [("start", float), ("end", float), ("is_still", bool), ("pose", float, 3), ("spread", "f4")]
+    [("start", float), ("end", float), ("is_still", bool), ("mean", float, 3), ("deviation", "f4")]
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Wear:
-    """What samples show of their device. `Wear()` is one that was worn and sound throughout."""
+    """The evidence for non-wear and faults. `Wear()` is a device that was worn and working."""
 
     epochs: np.ndarray = field(default_factory=lambda: np.empty(0, _EPOCH))
     idle: Spans = field(default_factory=Spans)
     stuck: Spans = field(default_factory=Spans)
 
     @classmethod
-    def of(
-        cls,
-        time: np.ndarray,
-        values: np.ndarray,
-        idle: Sequence[tuple[float, float]] = (),
-        is_known_to_sleep: bool = False,
-    ) -> Self:
-        """From rising times, rows of acceleration in g, and any sleep that the device reports."""
-        slept = Spans(*zip(*idle, strict=True))
-        if len(time) < 2:
-            return cls(idle=slept)
-        axes = values[:, :3].T
-        step, resolution = float(np.median(np.diff(time[:1000]))), _resolution(axes)
-        repeats = [axis[1:] == axis[:-1] for axis in axes]
-
-        def spans(runs: Iterator[slice]) -> Spans:
-            ends = [(time[run.start], time[run.stop - 1] + step) for run in runs]
-            return Spans(*zip(*ends, strict=True))
-
-        if is_known_to_sleep or resolution < _FINE_G:
-            least = _KNOWN_IDLE_SECONDS if is_known_to_sleep else _IDLE_SECONDS
-            slept |= spans(_runs(repeats[0] & repeats[1] & repeats[2], time, least))
-        epochs = _epochs(time, axes, step, resolution)
-        return cls(epochs, slept, spans(_stuck_runs(time, axes, repeats)) - slept)
-
-    @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
-        """Of recordings that follow one another on one clock."""
-        idle = stuck = Spans()
-        for part in parts:
-            idle, stuck = idle | part.idle, stuck | part.stuck
+        """Join parts that follow one another on one clock."""
+        idle = Spans.of(span for part in parts for span in part.idle)
+        stuck = Spans.of(span for part in parts for span in part.stuck)
         return cls(np.concatenate([part.epochs for part in parts]), idle, stuck)
 
     def shifted(self, seconds: float) -> Self:
@@ -89,44 +61,48 @@ class Wear:
         epochs["end"] += seconds
         return type(self)(epochs, self.idle.shifted(seconds), self.stuck.shifted(seconds))
 
-    def since(self, moment: float) -> Self:
-        later = Spans([moment], [np.inf])
-        epochs = self.epochs[self.epochs["end"] > moment]
-        return type(self)(epochs, self.idle & later, self.stuck & later)
-
-    def between(self, start: float, end: float) -> Self:
-        period, middles = Spans([start], [end]), (self.epochs["start"] + self.epochs["end"]) / 2
-        epochs = self.epochs[(middles >= start) & (middles < end)]
-        return type(self)(epochs, self.idle & period, self.stuck & period)
-
     @property
     def not_worn(self) -> Spans:
-        """Long stillness. A device in idle sleep has kept its last pose, and so is still."""
+        """The spans of long stillness. Idle sleep counts as stillness."""
         before, after = self.epochs[:-1], self.epochs[1:]
-        goes_on = (
+        continues = (
             (before["is_still"] & after["is_still"])
             & (after["start"] - before["end"] <= BRIDGED_SECONDS)
-            & (abs(after["pose"] - before["pose"]) < _SAME_POSE_G).all(axis=1)
+            & (abs(after["mean"] - before["mean"]) < SAME_ORIENTATION_G).all(axis=1)
         )
-        first, last = runs_of(goes_on)
+        first, last = runs_of(continues)
         still = Spans(self.epochs["start"][first], self.epochs["end"][last])
         still, idle = (each.longer_than(NOT_WORN_SECONDS) for each in (still, self.idle))
         return (still - self.stuck) | idle
 
 
-def clear_of(spans: Spans, timeline: Timeline) -> np.ndarray:
-    """Which windows hold none of these moments."""
-    return spans.overlap(timeline.start, timeline.end) < _TOUCHING_SECONDS
+def idle_and_stuck(
+    series: Series, resolution: float, repeats_when_idle: bool
+) -> tuple[Spans, Spans]:
+    """The spans in which the device repeated one row, and those in which an axis was stuck."""
+    time, axes, step = series.time, series.values[:, :3].T, _sample_interval(series)
+    repeats, idle = [axis[1:] == axis[:-1] for axis in axes], Spans()
+
+    def spans(runs: Iterator[slice]) -> Spans:
+        return Spans.of((time[run.start], time[run.stop - 1] + step) for run in runs)
+
+    if repeats_when_idle or resolution < _FINE_G:
+        least = _KNOWN_IDLE_SECONDS if repeats_when_idle else _IDLE_SECONDS
+        idle = spans(_runs(repeats[0] & repeats[1] & repeats[2], time, least))
+    return idle, spans(_stuck_runs(time, axes, repeats)) - idle
 
 
-def _resolution(axes: np.ndarray) -> float:
+def resolution_of(series: Series) -> float:
     """The smallest step between two of the sensor's values, in g."""
-    some = np.sort(axes[:, :: axes.shape[1] // 20_000 + 1])
-    steps = np.diff(some)
+    steps = np.diff(np.sort(series.values[:: len(series) // 20_000 + 1, :3].T))
     return float(steps.min(where=steps > 1e-6, initial=_COARSEST_G))
 
 
-def _epochs(time: np.ndarray, axes: np.ndarray, step: float, resolution: float) -> np.ndarray:
+def wear_epochs(series: Series, resolution: float) -> np.ndarray:
+    """A record for each 10 s: the mean acceleration, and the largest standard deviation."""
+    if len(series) < 2:
+        return np.empty(0, _EPOCH)
+    time, axes, step = series.time, series.values[:, :3].T, _sample_interval(series)
     group = max(int(1.01 / step / _AVERAGED_TO_HZ), 1)
     # A coarse sensor at rest flickers between two values.
     tolerance = max(STILL_G, 0.55 * resolution)
@@ -148,9 +124,13 @@ def _epochs(time: np.ndarray, axes: np.ndarray, step: float, resolution: float) 
             for each in (averaged, averaged**2)
         )
         rows = epochs[first : first + _EPOCHS_AT_ONCE]
-        spread = np.sqrt((mean_square - mean**2).max(axis=0).clip(0))
-        rows["pose"], rows["spread"], rows["is_still"] = mean.T, spread, spread < tolerance
+        deviation = np.sqrt((mean_square - mean**2).max(axis=0).clip(0))
+        rows["mean"], rows["deviation"], rows["is_still"] = mean.T, deviation, deviation < tolerance
     return epochs
+
+
+def _sample_interval(series: Series) -> float:
+    return float(np.median(np.diff(series.time[:1000]))) if len(series) > 1 else 0
 
 
 def _stuck_runs(time: np.ndarray, axes: np.ndarray, repeats: list[np.ndarray]) -> Iterator[slice]:
@@ -164,22 +144,11 @@ def _stuck_runs(time: np.ndarray, axes: np.ndarray, repeats: list[np.ndarray]) -
                     yield run
 
 
-def _runs(goes_on: np.ndarray, time: np.ndarray, least_seconds: float) -> Iterator[slice]:
-    """The long and gapless runs of samples, given whether each sample's run takes in the next."""
-    firsts, lasts = runs_of(goes_on)
+def _runs(continues: np.ndarray, time: np.ndarray, least_seconds: float) -> Iterator[slice]:
+    """The long gapless runs, where `continues` says whether each sample's run includes the next."""
+    firsts, lasts = runs_of(continues)
     is_long = time[lasts] - time[firsts] >= least_seconds
     for first, last in zip(firsts[is_long], lasts[is_long], strict=True):
         for part in stretches(time[first : last + 1], _MAX_GAP_SECONDS):
             if time[first + part.stop - 1] - time[first + part.start] >= least_seconds:
                 yield slice(first + part.start, first + part.stop)
-
-
-def constants() -> dict[str, float]:
-    """For the app, which does the same arithmetic."""
-    return {
-        "epoch_seconds": EPOCH_SECONDS,
-        "still_g": STILL_G,
-        "same_pose_g": _SAME_POSE_G,
-        "bridged_seconds": BRIDGED_SECONDS,
-        "not_worn_seconds": NOT_WORN_SECONDS,
-    }

@@ -1,0 +1,144 @@
+"""Each person's days and minutes, cached so that a stopped run need not measure them again."""
+
+import zlib
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Self
+from zipfile import BadZipFile
+
+import numpy as np
+
+from harlab import __version__
+from harlab.analysis.bouts import bouts_by_day
+from harlab.analysis.cohort.participants import Participant
+from harlab.analysis.epochs import Epochs, epochs_of, merged
+from harlab.analysis.history import history
+from harlab.analysis.nights import Night, nights_of
+from harlab.analysis.summary import Analysis, Summary
+from harlab.errors import HarlabError
+from harlab.inference import Model, Totals
+from harlab.inference.epochs import SHORT_EPOCH_SECONDS, clipped_seconds
+from harlab.recordings import ReadOptions
+from harlab.storage import FORMAT_VERSION, atomic_file, read_json, short_digest, write_json
+
+# Raise this when the same files and model give other totals, so that cached ones are redone.
+_METHOD = 3
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything but the files that decides a person's totals."""
+
+    model: Path
+    model_sha256: str
+    smoothing: str
+    checks_wear: bool
+    options: ReadOptions
+
+    def digest(self, participant: Participant) -> str:
+        settings = asdict(self) | {"model": None}  # A model may move.
+        return short_digest(__version__, _METHOD, settings, participant.file_states())
+
+
+@dataclass(frozen=True)
+class PersonDays:
+    """One person's results. `totals` and `bouts` are by local date, with "" for undated time.
+
+    `digest` identifies the files and settings that they came from. `device` has quality measures.
+    """
+
+    digest: str = ""
+    totals: dict[str, Totals] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    bouts: dict[str, dict[str, float]] = field(default_factory=dict)
+    nights: list[Night] = field(default_factory=list)
+    device: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def measure(cls, participant: Participant, settings: Settings) -> tuple[Self, Epochs]:
+        """Measure one person's files, and return their days and their 60 s epochs."""
+        # The digest comes first, so that a file which changes meanwhile is read again next time.
+        digest = settings.digest(participant)
+        summary = Summary(Model(settings.model), settings.smoothing, None, settings.checks_wear)
+        for path in participant.paths:
+            summary.read(path, settings.options)
+        totals = history(summary).get("day", {})
+        if (rest := summary.undated).spanned_seconds:
+            totals[""] = rest
+        analyses = summary.analyses
+        notes = [
+            f"{each.recording.source}: {note}" for each in analyses for note in each.found.notes
+        ]
+        lines = summary.errors, notes + summary.duplicates
+        epochs = merged(epochs_of(analyses, SHORT_EPOCH_SECONDS), SHORT_EPOCH_SECONDS)
+        bouts = bouts_by_day(epochs, summary.model.info)
+        days = cls(digest, totals, *lines, bouts, nights_of(analyses), _device(analyses))
+        return days, merged(epochs, 60)
+
+
+def _device(analyses: list[Analysis]) -> dict[str, Any]:
+    """The device's quality measures. The rate and calibration are the longest recording's."""
+    if not analyses:
+        return {}
+    longest = max(analyses, key=lambda each: each.duration)
+    return {
+        "device": ", ".join(dict.fromkeys(each.recording.found.dialect for each in analyses)),
+        "rate_hz": longest.recording.found.rate_hz,
+        "clipped_minutes": sum(clipped_seconds(each.measurement.epochs) for each in analyses) / 60,
+        "uncalibrated_error_mg": longest.measurement.calibration.error_before_mg,
+        "calibration_error_mg": longest.measurement.calibration.error_mg,
+    }
+
+
+class Cache:
+    """Two files for each person: their days, and their minutes."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def write(
+        self, participant: Participant, days: PersonDays, minutes: Epochs | None = None
+    ) -> None:
+        """Write the days last, so that they exist only beside complete minutes."""
+        self._path(participant).unlink(missing_ok=True)
+        with atomic_file(self._path(participant, ".npz")) as scratch:
+            arrays: dict[str, Any] = {"format_version": FORMAT_VERSION, **(minutes or {})}
+            np.savez_compressed(scratch, **arrays)
+        write_json(self._path(participant), asdict(days))
+
+    def minutes(self, participant: Participant) -> Epochs | None:
+        """The person's minutes, or None if the file is missing, damaged or in another format."""
+        try:
+            with np.load(self._path(participant, ".npz")) as arrays:
+                minutes = dict(arrays)
+            return minutes if minutes.pop("format_version") == FORMAT_VERSION else None
+        except (OSError, ValueError, KeyError, EOFError, BadZipFile, zlib.error):
+            return None
+
+    def read(self, participant: Participant) -> PersonDays:
+        """The person's days; empty if the file is missing, damaged or in another format."""
+        try:
+            content = read_json(self._path(participant))
+            totals = {date: Totals(**each) for date, each in content.pop("totals").items()}
+            nights = [Night(**each) for each in content.pop("nights", [])]
+            return PersonDays(totals=totals, nights=nights, **content)
+        except (HarlabError, AttributeError, KeyError, TypeError):
+            return PersonDays()
+
+    def current(self, participant: Participant, settings: Settings) -> PersonDays | None:
+        """The person's days if they are up to date. With no totals, the fault may have passed."""
+        days = self.read(participant)
+        is_current = days.totals and days.digest == settings.digest(participant)
+        return days if is_current and self.minutes(participant) is not None else None
+
+    def keep_only(self, participants: list[Participant]) -> None:
+        """Delete the files of people who have left the folder, and a killed run's partial files."""
+        kept = {self._path(each).stem for each in participants}
+        for path in self._folder.glob("*person-*"):
+            if path.stem not in kept:
+                path.unlink(missing_ok=True)
+
+    def _path(self, participant: Participant, suffix: str = ".json") -> Path:
+        names = filter(None, [participant.name, participant.visit])
+        return self._folder / f"person-{short_digest(*names)}{suffix}"

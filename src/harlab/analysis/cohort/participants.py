@@ -1,0 +1,122 @@
+"""Find the participants in a cohort's folder, and the files of each."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from harlab.errors import HarlabError
+from harlab.patterns import compile_pattern
+
+_EXTENSION = re.compile(r"(\.[a-z][a-z0-9]{1,6})?(\.gz)?$", re.IGNORECASE)
+_NOT_RECORDINGS = {".md", ".pdf", ".doc", ".docx", ".html", ".png", ".jpg", ".ini", ".db", ".log"}
+_FIELDS = ("person", "visit")
+_VISIT = r"(?i)(visit|wave|session|timepoint|round|[vt])[ _-]?\d\d?|baseline|follow.?up.*|pre|post"
+_ID = r"(?i)(p|s|pt|id|sub|subj|subject|participant)[ _-]?\d+|\d{3,5}"
+_EXPORT_SUFFIX = r"(?i)[ _-]?(raw|export|\d+ ?sec).*"
+
+
+@dataclass(frozen=True)
+class Participant:
+    name: str
+    paths: list[Path]
+    visit: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}, {self.visit}" if self.visit else self.name
+
+    def file_states(self) -> list[tuple[object, ...]]:
+        """The name, size, time and mode of each file, which show a change without reading it."""
+        states: list[tuple[object, ...]] = []
+        for path in self.paths:
+            for file in filter(Path.is_file, [path, *sorted(path.rglob("*"))]):
+                state, name = file.stat(), file.relative_to(path.parent).as_posix()
+                states.append((name, state.st_size, state.st_mtime_ns, state.st_mode))
+        return states
+
+
+def find_participants(folder: Path, patterns: Sequence[str] = ()) -> list[Participant]:
+    """Group paths by the first pattern that matches, or else by name: `p1.csv` goes with `p1/`."""
+    if not folder.is_dir():
+        raise HarlabError(f"{folder}: not a folder with a file or subfolder for each person")
+    paths = defaultdict(list)
+    if patterns:
+        for path, fields in _matches(folder, folder, list(map(_compiled, patterns))):
+            paths[fields["person"], fields.get("visit", "")].append(path)
+    else:
+        for path in _entries(folder):
+            paths[_name(path), ""].append(path)
+    if not paths:
+        cause = f"no path matches {' or '.join(patterns)}" if patterns else "it holds no recordings"
+        raise HarlabError(f"{folder}: {cause}")
+    return [Participant(name, paths[name, visit], visit) for name, visit in sorted(paths)]
+
+
+def doubts_about(folder: Path, participants: list[Participant], has_patterns: bool) -> list[str]:
+    """A warning for each sign that the folder is laid out otherwise than it is being read."""
+    if has_patterns:
+        left = [each.relative_to(folder) for each in _outside(folder, participants)]
+        more = f" and {len(left) - 1:,} more" * (len(left) > 1)
+        return [f"{each}{more} left out, as no --pattern matches" for each in left[:1]]
+    names, doubts = {each.name for each in participants}, []
+    for name in sorted(names):
+        if (mark := re.search(_EXPORT_SUFFIX, name)) and name[: mark.start()] in names:
+            doubts.append(
+                f"{name[: mark.start()]} and {name} are counted as two people; if they are one, "
+                f"give --pattern '{{person}}{mark[0]}.*' --pattern '{{person}}.*'"
+            )
+            break
+    for path in (path for each in participants for path in each.paths if path.is_dir()):
+        inside = [each for each in _entries(path) if re.fullmatch(_ID, _name(each))]
+        is_visit = re.fullmatch(_VISIT, path.name)
+        if inside and (is_visit or (len(set(map(_name, inside))) > 1 and not _has_digit(path))):
+            doubts.append(
+                f"{path.name} is counted as one person; if it is a visit with several people, "
+                f"give --pattern '{{visit}}/{{person}}{'.*' * inside[0].is_file()}'"
+            )
+            break
+    return doubts
+
+
+def _has_digit(path: Path) -> bool:
+    return any(map(str.isdigit, path.name))
+
+
+def _name(path: Path) -> str:
+    return path.name if path.is_dir() else _EXTENSION.sub("", path.name, count=1)
+
+
+def _entries(folder: Path) -> list[Path]:
+    return [
+        path
+        for path in sorted(folder.iterdir())
+        if not path.name.startswith((".", "~$", "__MACOSX"))
+        and (path.is_dir() or path.suffix.lower() not in _NOT_RECORDINGS)
+    ]
+
+
+def _compiled(pattern: str) -> re.Pattern[str]:
+    fields = set(re.findall(r"\{(.*?)\}", pattern))
+    if "person" not in fields or fields - set(_FIELDS):
+        raise HarlabError(f"--pattern {pattern} needs {{person}}, and may have only {{visit}} too")
+    return compile_pattern(pattern.rstrip("/"), _FIELDS)
+
+
+def _matches(
+    root: Path, folder: Path, patterns: list[re.Pattern[str]]
+) -> Iterator[tuple[Path, dict[str, str]]]:
+    """The matching paths. A folder is taken whole, so that an app's export stays together."""
+    for path in _entries(folder):
+        relative = path.relative_to(root).as_posix()
+        if match := next(filter(None, (each.fullmatch(relative) for each in patterns)), None):
+            yield path, match.groupdict()
+        elif path.is_dir() and not root.resolve().is_relative_to(path.resolve()):
+            yield from _matches(root, path, patterns)
+
+
+def _outside(folder: Path, participants: list[Participant]) -> list[Path]:
+    taken = {path for each in participants for path in each.paths}
+    files = _matches(folder, folder, [re.compile(r".*\.[^/]*")])
+    return [path for path, _ in files if taken.isdisjoint([path, *path.parents])]

@@ -1,0 +1,106 @@
+"""A cohort's tables, written side by side and a person at a time."""
+
+import csv
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from harlab.analysis.cohort.cache import PersonDays
+from harlab.analysis.cohort.columns import (
+    blank_day,
+    day_columns,
+    free_name,
+    night_columns,
+    person_columns,
+)
+from harlab.analysis.cohort.inclusion import Cohort, PersonReport
+from harlab.analysis.cohort.participants import Participant
+from harlab.analysis.epochs import Epochs, merged
+from harlab.analysis.nights import Night
+from harlab.analysis.report.text import printable
+from harlab.inference.totals import ACTIVITY, CLASS
+from harlab.runtime import ModelInfo
+from harlab.storage import atomic_file
+
+FORMAT_VERSION = 1
+Rows = Iterable[Sequence[object]]
+
+
+@contextmanager
+def open_tables(
+    out: Path, cohort: Cohort, epoch_seconds: int | None
+) -> Iterator[Callable[[PersonReport], None]]:
+    """Yield a function that writes one person's rows. The files appear when the block succeeds."""
+    info, sources = cohort.info, _epoch_sources(cohort.info)
+    who = ["person", "visit"] if any(each.visit for each in cohort.participants) else ["person"]
+    with ExitStack() as files:
+
+        def table(path: Path, *header: str) -> Callable[[Participant, Rows], None]:
+            scratch = files.enter_context(atomic_file(path))
+            file = files.enter_context(scratch.open("w", encoding="utf-8", newline=""))
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(map(_cell, [*who, *header, "format_version"]))
+            return lambda own, rows: writer.writerows(
+                map(_cell, [*(own.name, own.visit)[: len(who)], *row, FORMAT_VERSION])
+                for row in rows
+            )
+
+        nobody = PersonReport(Participant("", []), PersonDays(), {}, [], "")
+        night_header = "date", "valid", "onset", "waking", *night_columns(Night("", False))
+        days = table(out, "date", "valid", *blank_day(info))
+        nights = table(out.with_suffix(".nights.csv"), *night_header)
+        people = table(out.with_suffix(".people.csv"), *person_columns(nobody, info))
+        notes = table(out.with_suffix(".notes.csv"), "kind", "text")
+        if epoch_seconds:
+            epochs = table(out.with_suffix(".epochs.csv"), "time", *sources, "steps", "enmo_mg")
+
+        def write(report: PersonReport) -> None:
+            own = report.participant
+            days(own, _day_rows(report))
+            nights(own, map(_night_row, report.days.nights))
+            people(own, [list(person_columns(report, info).values())])
+            notes(own, [("error", line) for line in report.days.errors])
+            notes(own, [("note", line) for line in report.days.notes])
+            if epoch_seconds and report.minutes:
+                epochs(own, _epoch_rows(merged(report.minutes, epoch_seconds), sources.values()))
+
+        yield write
+
+
+def _day_rows(report: PersonReport) -> Rows:
+    for day in report.days.totals:
+        yield day, day in report.valid_dates, *day_columns(report.days, day).values()
+
+
+def _night_row(night: Night) -> Sequence[object]:
+    return night.date, night.valid, night.onset, night.waking, *night_columns(night).values()
+
+
+def _epoch_sources(info: ModelInfo) -> dict[str, str]:
+    """The column of the table of epochs that each column of minutes comes from."""
+    sources = {f"{n}_minutes": f"{n}_seconds" for n in ("wear", "not_worn", "unclassified")}
+    sources |= {f"{name}_minutes": CLASS + name for name in info.classes}
+    for name in info.activities:
+        sources[free_name(sources, f"{name}_minutes", "activity_")] = ACTIVITY + name
+    for name in ("sleep", "sleep_period"):
+        sources[free_name(sources, f"{name}_minutes", "found_")] = f"{name}_seconds"
+    return sources
+
+
+def _epoch_rows(epochs: Epochs, sources: Iterable[str]) -> Rows:
+    times = epochs["local"].astype("M8[s]").astype("M8[m]").astype(str).tolist()
+    amounts = [(epochs[name] / 60).tolist() for name in sources] + [epochs["steps"].tolist()]
+    sums, seconds = np.maximum(epochs["enmo_mg_seconds"], 0), epochs["enmo_seconds"]
+    enmo = [float(own / spent) if spent else None for own, spent in zip(sums, seconds, strict=True)]
+    return zip(times, *amounts, enmo, strict=True)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return round(value, 2) + 0.0
+    if not isinstance(value, str):
+        return value
+    # A spreadsheet would run text that starts like a formula.
+    return printable(f"'{value}" if value.startswith(("=", "+", "-", "@")) else value)

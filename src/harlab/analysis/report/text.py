@@ -1,0 +1,99 @@
+"""The result as text for a terminal."""
+
+from harlab.analysis.history import history
+from harlab.analysis.nights import Night, nights_of
+from harlab.analysis.summary import Summary
+from harlab.inference import Model, Person, Totals
+from harlab.recordings import Findings
+
+# With more classes than this, those that never occurred are left out.
+_MOST_ROWS = 12
+
+
+def summary_text(summary: Summary) -> str:
+    lines = []
+    for analysis in summary.analyses:
+        source, start = analysis.recording.source, analysis.recording.start
+        since = f" from {start.isoformat(' ', 'seconds')}" if start else ""
+        lines += [f"{source}: {clock(analysis.duration)}{since}"]
+        lines += [f"  {line}" for line in findings_lines(analysis.found)]
+    lines += [f"{line}; counted once" for line in summary.duplicates]
+    lines += ["", *totals_lines(summary.totals, summary.model, summary.person)]
+    lines += [_night_line(each) for each in nights_of(summary.analyses)]
+    days = history(summary).get("day", {})
+    if len(days) > 1:
+        lines.append("")
+        for day, totals in days.items():
+            spent = [f"{name} {clock(each)}" for name, each in time_rows(totals).items() if each]
+            lines.append(f"{day}  {', '.join(spent)}; {totals.steps:,.0f} steps")
+    return "\n".join(map(printable, lines))
+
+
+def findings_lines(found: Findings) -> list[str]:
+    gravity = "with gravity" if found.has_gravity else "without gravity"
+    sign = {"android": "Android", "ios": "iOS"}[found.sign]
+    lines = [
+        f"{found.dialect}, {found.rate_hz:.4g} Hz; time: {found.time_base}",
+        f"acceleration: {', '.join(found.columns)}; in {found.units}, {gravity}, {sign} sign",
+    ]
+    if found.gyro_units:
+        lines.append(f"gyroscope: {', '.join(found.gyro_columns)}; in {found.gyro_units}")
+    return lines + [f"note: {note}" for note in found.notes]
+
+
+def totals_lines(totals: Totals, model: Model, person: Person | None) -> list[str]:
+    whole = totals.spanned_seconds
+    lines = _table("class", time_rows(totals), whole)
+    for part, seconds in finer_rows(totals, model).items():
+        lines += ["", *_table(part, seconds, whole)]
+    lines += ["", f"steps: {totals.steps:,.0f}"]
+    if totals.cadence:
+        lines[-1] += (
+            f" at {totals.cadence:.0f} a minute; {totals.brisk_seconds / 60:.1f} brisk minutes"
+        )
+    if totals.sleep_seconds:
+        awake = clock(totals.waking_sedentary_seconds)
+        lines += [f"sleep: {clock(totals.sleep_seconds)}, which leaves {awake} sedentary and awake"]
+    if person:
+        gross, net = totals.gross_kcal(person), totals.net_kcal(person)
+        lines += [f"energy: {gross:.1f} kcal gross, {net:.1f} kcal net"]
+    return lines
+
+
+def time_rows(totals: Totals) -> dict[str, float]:
+    """The seconds of each class, then those not worn and unclassified."""
+    not_worn = {"not worn": totals.not_worn_seconds} if totals.not_worn_seconds else {}
+    return totals.seconds | not_worn | {"unclassified": totals.unclassified_seconds}
+
+
+def finer_rows(totals: Totals, model: Model) -> dict[str, dict[str, float]]:
+    """The classified time divided again, by activity, or by each part of the classes."""
+    by_activity = {"activity": totals.seconds_by_activity} if totals.seconds_by_activity else {}
+    return by_activity | totals.seconds_by_part(model.info.class_parts)
+
+
+def clock(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
+def printable(text: str) -> str:
+    """Replace control characters, as names from files must not steer a terminal."""
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
+def _night_line(night: Night) -> str:
+    when = f" of {night.date}, {night.onset[11:]} to {night.waking[11:]}" if night.date else ""
+    doubt = "" if night.valid else "; not recorded whole"
+    return (
+        f"night{when}: {clock(night.sleep_seconds)} asleep of {clock(night.period_seconds)}{doubt}"
+    )
+
+
+def _table(title: str, seconds: dict[str, float], whole: float) -> list[str]:
+    width = max(map(len, [title, *seconds]))
+    return [f"{title:{width}}  {'h:mm:ss':>9}  {'minutes':>8}  {'share':>6}"] + [
+        f"{name:{width}}  {clock(spent):>9}  {spent / 60:8.1f}  {spent / whole:6.1%}"
+        for name, spent in seconds.items()
+        if spent or len(seconds) <= _MOST_ROWS
+    ]

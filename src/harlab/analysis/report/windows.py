@@ -1,0 +1,92 @@
+"""A row per window and per span of non-wear, as CSV or Parquet."""
+
+from datetime import timedelta, timezone
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from harlab.analysis.report.json import FORMAT_VERSION
+from harlab.analysis.report.text import printable
+from harlab.analysis.summary import Analysis, Summary
+from harlab.storage import atomic_file
+
+
+def write_windows(summary: Summary, path: Path) -> None:
+    table = pd.concat(
+        [_rows(analysis, summary) for analysis in summary.analyses], ignore_index=True
+    )
+    with atomic_file(path) as scratch:
+        if path.suffix.lower() == ".parquet":
+            table.to_parquet(scratch, index=False)
+        else:
+            # A spreadsheet would run text that starts like a formula.
+            table = table.replace(r"^([=+\-@])", r"'\1", regex=True)
+            table.to_csv(scratch, index=False, lineterminator="\n")
+
+
+def _rows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
+    table = _windows(analysis, summary)
+    if spans := analysis.not_worn:
+        amounts = table.columns.intersection(
+            ["counted_seconds", "gross_kcal", "net_kcal", "steps", "sleep_seconds"]
+        )
+        not_worn = pd.DataFrame(
+            {
+                "start_seconds": spans.starts,
+                "end_seconds": spans.ends,
+                "not_worn_seconds": spans.ends - spans.starts,
+                "format_version": FORMAT_VERSION,
+                **dict.fromkeys(amounts, 0.0),
+            }
+        )
+        table = pd.concat([table, not_worn]).sort_values("start_seconds", ignore_index=True)
+    moments = _moments(analysis, table["start_seconds"].to_numpy())
+    table.insert(0, "source", printable(analysis.recording.source))
+    table.insert(1, "time", pd.array(moments, "string"))
+    return table.round(6)
+
+
+def _windows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
+    timeline, info = analysis.timeline, summary.model.info
+    names = [printable(name) for name in info.classes]
+    table = pd.DataFrame(
+        {
+            "start_seconds": timeline.start,
+            "end_seconds": timeline.end,
+            "counted_seconds": timeline.seconds,
+            "class": pd.array([names[label] for label in timeline.labels], "string"),
+            **{f"p_{name}": timeline.probabilities[:, i] for i, name in enumerate(info.classes)},
+        }
+    )
+    if info.met_values:
+        table["met"] = timeline.met
+    if summary.person:
+        per_met = summary.person.kcal(1) * timeline.seconds
+        table["gross_kcal"] = timeline.met * per_met
+        table["net_kcal"] = (timeline.met - 1).clip(0) * per_met
+    table = table.assign(
+        format_version=FORMAT_VERSION,
+        steps=analysis.cadence * timeline.seconds / 60,
+        cadence=np.where(analysis.cadence > 0, analysis.cadence, np.nan),
+        not_worn_seconds=0.0,
+    )
+    if activities := [printable(name) for name in info.activities]:
+        table["activity"] = pd.array([activities[each] for each in timeline.activities], "string")
+    table["sleep_seconds"] = analysis.context_rates["sleep_seconds"] * timeline.seconds
+    return table
+
+
+def _moments(analysis: Analysis, elapsed: np.ndarray) -> list[str | None]:
+    """ISO times on the local clock, with their offset if the recording has a zone."""
+    recording = analysis.recording
+    if recording.start is None:
+        return [None] * len(elapsed)
+    moments = analysis.wall_clock(elapsed)
+    if recording.start.tzinfo:
+        offsets = recording.local_seconds(elapsed) - elapsed - recording.start.timestamp()
+        moments = [
+            moment.replace(tzinfo=timezone(timedelta(seconds=offset)))
+            for moment, offset in zip(moments, offsets.round().tolist(), strict=True)
+        ]
+    return [moment.isoformat(timespec="milliseconds") for moment in moments]

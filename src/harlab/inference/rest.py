@@ -1,0 +1,64 @@
+"""Tell non-wear from sleep, across the recordings of one person."""
+
+import numpy as np
+
+from harlab.inference.epochs import SHORT_EPOCH_SECONDS
+from harlab.inference.measurement import Measurement
+from harlab.inference.sleep import HOUR, LONGEST_STILL_SECONDS, Period, Sleep, find_sleep
+from harlab.inference.spans import Spans
+from harlab.inference.wear import BRIDGED_SECONDS, EPOCH_SECONDS, Wear
+
+# Sleep is looked for separately on each side of a longer gap.
+UNRELATED_SECONDS = 24 * HOUR
+
+
+def find_rest(measurements: list[Measurement], offsets: list[float]) -> tuple[list[Spans], Sleep]:
+    """Each recording's non-wear on its own clock, and the person's sleep on the shared one."""
+    still = _long_stillness(measurements, offsets)
+    sleep, not_worn = _sleep(measurements, offsets, still), []
+    for spans, offset in zip(still, offsets, strict=True):
+        # Stillness that lies mostly in a sleep period is sleep, unless it is too long for that.
+        in_period = sleep.spans.shifted(-offset).overlap(spans.starts, spans.ends)
+        lengths = spans.ends - spans.starts
+        is_off = (in_period <= lengths / 2) | (lengths > LONGEST_STILL_SECONDS)
+        not_worn.append(Spans(spans.starts[is_off], spans.ends[is_off]))
+    return not_worn, sleep
+
+
+def _long_stillness(measurements: list[Measurement], offsets: list[float]) -> list[Spans]:
+    """Each recording's long stillness, which may continue in the next, as in hourly files."""
+    chains: list[list[int]] = []
+    for number in np.argsort(offsets, kind="stable").tolist():
+        for chain in chains:
+            gap = offsets[number] - offsets[chain[-1]] - measurements[chain[-1]].duration
+            if -EPOCH_SECONDS <= gap <= BRIDGED_SECONDS:
+                chain.append(number)
+                break
+        else:
+            chains.append([number])
+    spans: dict[int, Spans] = {}
+    for chain in chains:
+        joined = Wear.join([measurements[n].wear.shifted(offsets[n]) for n in chain]).not_worn
+        spans |= {n: joined.shifted(-offsets[n]) for n in chain}
+    return [spans[number] for number in range(len(measurements))]
+
+
+def _sleep(measurements: list[Measurement], offsets: list[float], stills: list[Spans]) -> Sleep:
+    """Find sleep in all the short epochs. Where two devices overlap, the first given counts."""
+    numbers, means, still = [np.empty(0, int)], [np.empty((0, 3), np.float32)], Spans()
+    for measured, offset, spans in zip(measurements, offsets, stills, strict=True):
+        unusable = spans.longer_than(LONGEST_STILL_SECONDS) | measured.wear.stuck
+        is_worn = ~unusable.holds((measured.epochs["number"] + 0.5) * SHORT_EPOCH_SECONDS)
+        numbers.append(measured.epochs["number"][is_worn] + round(offset / SHORT_EPOCH_SECONDS))
+        means.append(measured.epochs["mean"][is_worn])
+        still |= spans.shifted(offset)
+    known, firsts = np.unique(np.concatenate(numbers), return_index=True)
+    periods, asleep, all_means = list[Period](), Spans(), np.concatenate(means)[firsts]
+    gaps = np.flatnonzero(np.diff(known) * SHORT_EPOCH_SECONDS > UNRELATED_SECONDS)
+    for rows in np.split(np.arange(len(known)), gaps + 1):
+        if len(rows):
+            grid = np.full((np.ptp(known[rows]) + 1, 3), np.nan, np.float32)
+            grid[known[rows] - known[rows[0]]] = all_means[rows]
+            found = find_sleep(float(known[rows[0]] * SHORT_EPOCH_SECONDS), grid, still)
+            periods, asleep = periods + found.periods, asleep | found.asleep
+    return Sleep(periods, asleep)

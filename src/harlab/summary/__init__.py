@@ -1,1 +1,0 @@
-"""Add up classified recordings, and show the result as text, JSON, a table or HTML."""

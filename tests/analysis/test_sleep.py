@@ -1,0 +1,148 @@
+"""The cases that users of other tools report, on simulated days and on real ones spliced."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pytest
+
+from harlab.analysis.history import history
+from harlab.analysis.nights import nights_of
+from harlab.analysis.report.html import write_report
+from harlab.analysis.report.json import summary_object
+from harlab.analysis.summary import Summary
+from harlab.datasets import ichi14, selfback
+from harlab.datasets.trial import Tally
+from harlab.inference import Model
+from harlab.recordings import Findings, Recording
+
+RATE, HOUR = 10, 3600
+FOUND = Findings("spliced", ("x", "y", "z"), "g", "android", True, (), None, "s", RATE)
+EVENING = datetime(2024, 3, 5, 18)
+
+
+def turning(hours, seconds_between_turns, seed):
+    random, count = np.random.default_rng(seed), round(hours * HOUR * RATE)
+    turns = np.cumsum(random.random(count) < 1 / (seconds_between_turns * RATE))
+    orientations = random.normal(size=(turns[-1] + 1, 3))
+    orientations /= np.linalg.norm(orientations, axis=1, keepdims=True)
+    return orientations[turns] + random.normal(0, 0.004, (count, 3))
+
+
+def simulated():
+    return {"day": turning(2, 8, 0), "night": turning(8, 900, 1)}
+
+
+def real(mirror):
+    """A wrist's scripted day from selfBACK, and a night from ICHI14's development set."""
+    if not Path(mirror, "ichi14.zip").exists():
+        pytest.skip("HARLAB_MIRROR lacks ichi14.zip")
+    sessions = ichi14.read_sessions(Path(mirror, "ichi14.zip"), Tally())
+    night = next(each for each in sessions if each.subject == "14")
+    asleep = [night.values[night.rows(each)] for each in night.bouts if each.label == ichi14.ASLEEP]
+    trials = list(selfback.read(Path(mirror, "selfback.zip"), Tally(), "raw/9_class/wrist34"))
+    day = [each.values[::10, :3] for each in trials if each.label != "lying"]
+    np.random.default_rng(0).shuffle(day)
+    return {"day": np.vstack(day), "night": np.vstack(asleep)[:: ichi14.RATE // RATE]}
+
+
+@pytest.fixture(
+    scope="module", params=["simulated", pytest.param("real", marks=pytest.mark.real_data)]
+)
+def measured(request, model):
+    is_real = request.param == "real"
+    sources = real(request.getfixturevalue("real_mirror")) if is_real else simulated()
+    sources["off"] = turning(1, np.inf, 2)
+
+    def measure(*parts, start=EVENING, files=1):
+        values = np.vstack(
+            [np.resize(sources[kind], (round(h * HOUR * RATE), 3)) for kind, h in parts]
+        )
+        summary = Summary(Model() if is_real else model, "markov")
+        for number, own in enumerate(np.split(values.astype(np.float32), files)):
+            begins = start + timedelta(seconds=number * len(own) / RATE)
+            summary.add(Recording(request.param, np.arange(len(own)) / RATE, own, FOUND, begins))
+        return summary
+
+    return measure
+
+
+def assert_night(night, date, onset, waking, valid=True):
+    assert (night.date, night.valid) == (date, valid)
+    for found, expected in ((night.onset, onset), (night.waking, waking)):
+        late = datetime.fromisoformat(found) - datetime.fromisoformat(f"2024-03-{expected}")
+        assert abs(late) < timedelta(minutes=30)
+
+
+@pytest.mark.parametrize("files", [1, 16])
+def test_a_night_is_a_part_of_sedentary_time(measured, files, tmp_path):
+    summary = measured(("day", 5), ("night", 8), ("day", 3), files=files)
+    (night,) = nights_of(summary.analyses)
+    assert_night(night, "2024-03-05", "05 23:00", "06 07:00")
+    result = summary_object(summary)
+    assert 6.3 * HOUR < result["sleep_seconds"] == pytest.approx(night.sleep_seconds, abs=0.01)
+    awake = result["seconds"]["sedentary"] - result["sleep_seconds"]
+    assert result["waking_sedentary_seconds"] == pytest.approx(awake, abs=0.01)
+    assert 0 < history(summary)["day"]["2024-03-05"].sleep_seconds <= HOUR + 300
+    write_report(summary, tmp_path / "a.html")
+    assert (tmp_path / "a.html").read_text().count('class="strip"') == 2
+
+
+def test_a_day_sleeper(measured):
+    parts = [("day", 2), ("night", 8), ("day", 16), ("night", 7), ("day", 2)]
+    first, second = nights_of(measured(*parts, start=datetime(2024, 3, 5, 6)).analyses)
+    assert_night(first, "2024-03-04", "05 08:00", "05 16:00")
+    assert_night(second, "2024-03-05", "06 08:00", "06 15:00")
+
+
+def test_a_night_broken_by_an_hour_awake(measured):
+    summary = measured(("day", 5), ("night", 3), ("day", 1), ("night", 4), ("day", 2))
+    (night,) = nights_of(summary.analyses)
+    assert_night(night, "2024-03-05", "05 23:00", "06 07:00")
+    assert 5 * HOUR < night.sleep_seconds < 7.05 * HOUR
+
+
+@pytest.mark.parametrize("nap", [0, 3.5])
+def test_a_night_with_the_device_off_has_no_sleep(measured, nap):
+    summary = measured(("night", nap), ("day", 5), ("off", 8), ("day", 3))
+    assert (nights_of(summary.analyses), summary.totals.sleep_seconds) == ([], 0)
+    assert summary.totals.not_worn_seconds == pytest.approx(8 * HOUR, abs=60)
+
+
+def test_days_of_non_wear_before_the_first_night(measured):
+    (night,) = nights_of(measured(("off", 48), ("day", 5), ("night", 8), ("day", 1)).analyses)
+    assert_night(night, "2024-03-07", "07 23:00", "08 07:00")
+
+
+def test_a_file_that_ends_in_the_night(measured):
+    (night,) = nights_of(
+        measured(("day", 9), ("night", 2), start=datetime(2024, 3, 5, 14)).analyses
+    )
+    assert_night(night, "2024-03-05", "05 23:00", "06 01:00", valid=False)
+
+
+def test_a_clock_change_in_the_night(measured):
+    start = datetime(2024, 3, 30, 21, tzinfo=ZoneInfo("Europe/London"))
+    (night,) = nights_of(measured(("day", 2), ("night", 8), ("day", 1), start=start).analyses)
+    assert_night(night, "2024-03-30", "30 23:00", "31 08:00")
+    assert night.period_seconds == pytest.approx(8 * HOUR, abs=HOUR * 0.7)
+
+
+def test_a_still_sleeper_wears_it_and_a_table_by_day_does_not(measured):
+    night = [("night", 2), ("off", 2), ("night", 4)]
+    summary = measured(("day", 1), ("off", 2), ("day", 3), *night, ("day", 1))
+    assert summary.analyses[0].not_worn.starts == pytest.approx([HOUR], abs=60)
+    assert summary.totals.not_worn_seconds == pytest.approx(2 * HOUR, abs=60)
+    assert summary.totals.sleep_seconds > 6.5 * HOUR
+
+
+def test_without_gravity_there_is_neither_sleep_nor_enmo(model):
+    values, summary = (
+        turning(5, 900, 0).astype(np.float32) / 100,
+        Summary(model, "none", None, False),
+    )
+    found = replace(FOUND, has_gravity=False)
+    summary.add(Recording("simulated", np.arange(len(values)) / RATE, values, found))
+    assert (summary.totals.sleep_seconds, summary.totals.enmo_mg) == (0, None)
