@@ -9,7 +9,7 @@ PYTEST := pytest --numprocesses 3 --dist loadgroup
 QUICK_MODELS := upright,hybrid,separable_cnn,gradient_boosting,random_forest,logistic_regression
 export DVC_NO_ANALYTICS := 1
 
-.PHONY: install demo test test-all test-app lint quick repro studies ship docs ui bench bench-app check-install lock
+.PHONY: install demo test test-all test-app lint quick repro studies plans ship docs ui bench bench-app check-install lock
 
 install: $(INSTALLED)
 
@@ -51,6 +51,11 @@ repro: install
 
 studies: install
 	dvc repro studies/dvc.yaml
+
+# After any change of code or settings, so that the committed plans stay current.
+plans: install
+	python -m harlab.stages.plan
+	python -m harlab.studies plan
 
 ship: install
 	dvc repro studies/dvc.yaml:report@shipped_model studies/dvc.yaml:report@daily_life

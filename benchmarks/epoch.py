@@ -8,16 +8,12 @@ from scipy.spatial.transform import Rotation
 from torch.utils.data import DataLoader, Dataset, WeightedRandomSampler
 
 from benchmarks.measure import best_seconds, record
-from harlab.augment.copies import Augmentation, Copies
-from harlab.pipeline import targets
+from harlab.augment.copies import Augmentation
 from harlab.pipeline.compose import compose
-from harlab.experiments.prepare import prepare
-from harlab.training.batches import balanced_weights
-from harlab.training.batches import Batches, SampledBatches
-from harlab.training.examples import Pool
+from harlab.pipeline.fits import fits_of
+from harlab.pipeline.graph import result_job
+from harlab.training.batches import Batches, SampledBatches, balanced_weights
 from harlab.training.loop import Training
-from harlab.windows.splits import Splits
-from harlab.windows.window_set import WindowSet
 
 
 class AugmentedSamples(Dataset):
@@ -40,13 +36,12 @@ class AugmentedSamples(Dataset):
 def main() -> None:
     torch.set_num_threads(1)
     experiment = compose(["model=hybrid", "model.epochs=1"])
-    paths, learner = prepare(experiment), targets.build("model", experiment.model)
-    windows = WindowSet.load(paths.windows)
-    split = Splits.load(paths.splits, windows.index).of(0)
-    fold = Pool(windows, Copies.load(paths.copies), None, torch.nn.Identity()).fold(split)
+    fit = fits_of(result_job(experiment, "hybrid").input("fits"))[0]
+    pool, learner, split = fit.pool(), fit.learner(), fit.split
+    windows, fold = pool.windows, pool.fold(split)
     network = learner.network(fold.problem)
     network.calibrate(Batches(fold.train, 256))
-    ours = SampledBatches(fold.train, learner.batch_size, 0, learner.chances(fold), None)
+    ours = SampledBatches(fold.train, learner.batch_size, 0, learner.sampling_weights(fold), None)
     ready = list(ours)
     index = windows.index.iloc[split.train]
     usual = DataLoader(

@@ -12,8 +12,8 @@ import numpy as np
 from benchmarks.measure import record
 from benchmarks.predict import RATE, run_measured
 from harlab.datasets.simulated import simulate
-from harlab.storage import write_text
 from harlab.pipeline.workspace import create_workspace
+from harlab.storage import write_text
 
 _DATASET = """mine:
   source: {folder: recordings}

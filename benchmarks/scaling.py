@@ -10,13 +10,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.measure import record
-from harlab.pipeline import cache
-from harlab.pipeline import targets
-from harlab.pipeline.compose import compose
 from harlab.datasets import wisdm
 from harlab.datasets.trial import Tally, Trial
-from harlab.experiments.prepare import prepare
+from harlab.pipeline import fits, jobs, targets
+from harlab.pipeline.compose import compose
 from harlab.pipeline.experiments import run_experiment
+from harlab.pipeline.graph import Preparation
+from harlab.pipeline.jobs import provide
 
 
 def read_repeatedly(source: Path, tally: Tally, times: int) -> Iterator[Trial]:
@@ -35,8 +35,8 @@ def work(times: str) -> None:
     targets.build("model", experiment.model)
     started, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     with tempfile.TemporaryDirectory() as scratch:
-        cache.CACHE = Path(scratch)
-        prepare(experiment, with_features=True)
+        jobs.CACHE = fits.CACHE = Path(scratch)
+        provide(Preparation.of(experiment).features)
         run_experiment(experiment, Path(scratch) / "result", "hybrid")
     grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
     print(time.perf_counter() - started, grown / 1000)

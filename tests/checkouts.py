@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from collections import defaultdict
 
 import pytest
 from filelock import FileLock
@@ -10,18 +9,9 @@ from workspaces import Workspace
 
 from harlab.datasets.simulated import write_mirror
 
-# Python runs this at the start of every process, and a forked worker inherits it.
-SPY = """
-import json, sys
-
-class Spy:
-    def find_spec(self, name, *_):
-        if name.startswith("harlab"):
-            with open("imported.jsonl", "a") as log:
-                print(json.dumps([sys.orig_argv, name]), file=log)
-
-sys.meta_path.insert(0, Spy())
-"""
+EDIT = "EDITED = True\n"
+# The error's wording, the smoother, the readers, the downloader, scoring and tracking.
+NOT_TRAINING = ["errors.py", "inference", "recordings", "datasets", "evaluation", "tracking"]
 
 
 class Checkout(Workspace):
@@ -38,20 +28,19 @@ class Checkout(Workspace):
         self.repro("plan")
         return set(json.loads(self.run("dvc", "status", "--json", "dvc.yaml")))
 
-    def spied(self, *arguments):
-        (self / "spy").mkdir(exist_ok=True)
-        (self / "spy/sitecustomize.py").write_text(SPY)
-        return self.repro(*arguments, env={"PYTHONPATH": str(self / "spy")})
+    def append_to_all(self, parts):
+        for part in (self / "src/harlab" / each for each in parts):
+            for module in [part] if part.is_file() else part.rglob("*.py"):
+                self.append(module, EDIT)
 
-    def loaded(self):
-        """The modules that each command has loaded, as files."""
-        files = defaultdict(set)
-        for line in (self / "imported.jsonl").read_text().splitlines():
-            command, module = json.loads(line)
-            stem = module.replace(".", "/")
-            file = f"{stem}/__init__.py" if (self / "src" / stem).is_dir() else f"{stem}.py"
-            files[tuple(command[2:])].add(file)
-        return {command: own for command, own in files.items() if not command[-1].endswith("plan")}
+    def start_repository(self):
+        self.run("git", "init")
+        for setting in (["user.name", "harlab"], ["user.email", "harlab@localhost"]):
+            self.run("git", "config", *setting)
+
+    def commit(self):
+        self.run("git", "add", ".")
+        self.run("git", "commit", "--no-gpg-sign", "-m", "Run")
 
 
 @pytest.fixture(scope="session")
@@ -61,21 +50,18 @@ def ran(shared, checkout):
         if not (work / "mlruns/receipt.json").exists():
             write_mirror(work.mirror, people=5, seconds=9)
             copy_checkout(checkout, work.folder)
-            work.run("git", "init")
-            for setting in (["user.name", "harlab"], ["user.email", "harlab@localhost"]):
-                work.run("git", "config", *setting)
+            work.start_repository()
             models = ["knn", "hybrid", "mhart_small"]
             work.edit("params.yaml", datasets=["wisdm"], seeds=[0], models=models)
             for model in models[1:]:
                 work.edit(f"conf/model/{model}.yaml", epochs=1)
-            work.spied()
-            work.run("git", "add", ".")
-            work.run("git", "commit", "--no-gpg-sign", "-m", "Run")
+            work.repro()
+            work.commit()
     return work
 
 
 def copy_checkout(checkout, folder):
-    skip = shutil.ignore_patterns("__pycache__", "counts", "dvc.lock")
+    skip = shutil.ignore_patterns("__pycache__", "predictions", "fits", "data.json", "dvc.lock")
     for name in ("src", "conf", "studies"):
         shutil.copytree(checkout / name, folder / name, ignore=skip)
     files = ["dvc.yaml", "params.yaml", "requirements.lock", ".gitignore", ".dvcignore"]

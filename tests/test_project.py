@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import re
+import sys
 from dataclasses import replace
 from importlib.resources import files
 
@@ -10,12 +11,13 @@ import pytest
 
 from harlab.errors import HarlabError
 from harlab.inference import Model
+from harlab.pipeline.code import INERT_LIBRARIES, LIBRARIES
 from harlab.storage import read_json, sha256_of
 
 # A part of the package may import only the parts before it.
-LAYERS = """errors conventions patterns storage cache jobs signals runtime recordings
-inference summary cohorts app datasets windows features augment models results trials training
-evaluation tracking config workspace stages experiments studies cli __main__""".split()  # noqa: SIM905
+LAYERS = """errors conventions paths patterns storage signals runtime recordings inference analysis
+app datasets windows augment features models training results evaluation export tracking pipeline
+stages studies cli __main__""".split()  # noqa: SIM905
 TRAINING_STACK = {"torch", "pytorch_lightning", "mlflow", "dvc", "hydra", "omegaconf", "sklearn"}
 SHIPPED = files("harlab.inference") / "shipped"
 
@@ -34,7 +36,8 @@ def imports(checkout):
 
 def test_imports_point_one_way(checkout):
     for part, name in imports(checkout):
-        if name.startswith("harlab.") and name != "harlab.__version__":
+        is_own = name.startswith("harlab.") and name != "harlab.__version__"
+        if is_own and "compat" not in (part, name.split(".")[1]):
             assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(part), f"{part} imports {name}"
 
 
@@ -54,11 +57,11 @@ def test_the_reader_goes_one_way(checkout):
 
 
 def test_prediction_needs_none_of_the_training_stack_and_libraries_no_hydra(checkout):
-    for part, name in imports(checkout):
+    for part, name in (each for each in imports(checkout) if each[0] != "compat"):
         library = name.split(".")[0]
-        if LAYERS.index(part) <= LAYERS.index("summary"):
+        if LAYERS.index(part) <= LAYERS.index("app"):
             assert library not in TRAINING_STACK, f"{part} imports {name}"
-        if LAYERS.index(part) < LAYERS.index("config"):
+        if LAYERS.index(part) < LAYERS.index("pipeline"):
             assert library not in ("hydra", "omegaconf"), f"{part} imports {name}"
 
 
@@ -71,7 +74,7 @@ def test_links_in_the_docs_lead_somewhere(checkout):
     for page in [
         checkout / "README.md",
         *checkout.glob("docs/*.md"),
-        *checkout.glob("reports/*.md"),
+        *checkout.glob("reports/**/*.md"),
     ]:
         for link, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text()):
             target = page.parent / link if link else page
@@ -102,12 +105,13 @@ def test_the_card_is_that_of_the_shipped_model():
     assert not Model().info.provenance["simulated"]
 
 
-def test_released_names_stay_importable():
-    from harlab.datasets import recording, trial
-    from harlab.models import deep_mhart, mhart
+def test_the_version_of_each_library_is_watched_or_cannot_matter(checkout):
+    used = {name.split(".")[0] for _, name in imports(checkout)} - sys.stdlib_module_names
+    assert used - {"harlab", "tqdm"} <= {*LIBRARIES, *INERT_LIBRARIES}
 
-    assert deep_mhart.DeepMHart is mhart.MHart
-    assert (recording.Recording, recording.Tally) == (trial.Trial, trial.Tally)
+
+def test_one_module_computes_metrics(checkout):
+    assert [part for part, name in imports(checkout) if "sklearn.metrics" in name] == ["evaluation"]
 
 
 @pytest.mark.parametrize(

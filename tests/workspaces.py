@@ -15,7 +15,7 @@ from harlab.datasets.simulated import write_mirror
 from harlab.pipeline.workspace import create_workspace
 
 # What each of these commits stored must open for good. A new release joins the end.
-RELEASES = ["2159f8c", "f1380e1"]
+RELEASES = ["2159f8c", "f1380e1", "5062618"]
 
 
 @dataclass

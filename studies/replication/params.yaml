@@ -235,7 +235,7 @@ claims:
     run: e_breathing4
     if_lower: &by_part >-
       These ten people explain a part of it: over all people, in five folds, we measure $everyone.
-      For the rest, see [the trials](../docs/wearables.md#why-design-e-falls-short). Most errors are in the breathing, at $breathing against $posture for the posture.
+      For the rest, see [the manual](../docs/wearables.md#why-design-e-falls-short). Most errors are in the breathing, at $breathing against $posture for the posture.
     evidence:
       everyone: {run: e_breathing4_everyone}
       breathing: {run: e_breathing4_everyone, part: breathing}

@@ -11,9 +11,10 @@ import pytest
 
 from harlab.app.config import site_config
 from harlab.app.server import local_server
-from harlab.app.site import RECEIPT_FILE, SOURCES, sources_folder
+from harlab.app.site import RECEIPT_FILE, SOURCES
 from harlab.cli import main
 from harlab.inference import steps
+from harlab.paths import template_folder
 from harlab.storage import write_json
 
 
@@ -85,7 +86,7 @@ def test_the_config_follows_the_model_and_pythons_constants(model_file, monkeypa
 def test_the_config_has_every_constant_that_the_app_declares(model):
     config = site_config(model.path)
     config |= {"step": config["steps"], "rhythm": config["steps"]["rhythm"]}
-    source = (sources_folder() / "src/config.ts").read_text()
+    source = ((template_folder() / "app") / "src/config.ts").read_text()
     declared = re.findall(r"(?s)interface (\w+)Constants \{(.*?)\n\}", source)
     assert len(declared) == 6
     for name, body in declared:
@@ -115,6 +116,8 @@ def test_both_wheels_carry_the_sources(checkout, project):
 
 
 def test_the_npm_lock_names_no_registry():
-    packages = json.loads((sources_folder() / "package-lock.json").read_text())["packages"]
+    packages = json.loads(((template_folder() / "app") / "package-lock.json").read_text())[
+        "packages"
+    ]
     assert "node_modules/onnxruntime-web" in packages
     assert not [name for name, package in packages.items() if "resolved" in package]

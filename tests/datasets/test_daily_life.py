@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.pipeline import targets
-from harlab.pipeline.compose import compose
 from harlab.datasets import acti_motus, affectiveroad, paal, qrowd
 from harlab.datasets.download import members_digest
 from harlab.datasets.simulated import simulate, write_archive
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 
 START = pd.Timestamp("2020-01-01")
 
@@ -94,7 +94,7 @@ def test_the_real_copies_are_whole_and_pinned(
     archive, tally = Path(real_mirror, dataset.source.file), Tally()
     if not archive.exists():
         pytest.skip(f"HARLAB_MIRROR lacks {archive.name}")
-    trials = list(targets.build("reader", dataset.reader, _partial_=True)(archive, tally))
+    trials = list(targets.factory("reader", dataset.reader)(archive, tally))
     found = len({each.subject for each in trials}), tally.read, tally.dropped.total()
     assert found == (people, rows, dropped)
     gravity = [np.linalg.norm(each.values.mean(0)) for each in trials]

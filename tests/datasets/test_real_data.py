@@ -5,16 +5,16 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+from preparing import prepare
 
-from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
 from harlab.datasets import wisdm
 from harlab.datasets.archives import members
 from harlab.datasets.download import members_digest
 from harlab.datasets.trial import Tally
-from harlab.experiments.prepare import prepare
 from harlab.features.extraction import apply_in_chunks
 from harlab.features.wisdm import WisdmFeatures
+from harlab.pipeline.compose import compose
 from harlab.storage import read_json
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import Problem, WindowSet

@@ -20,7 +20,7 @@ BOARD = pd.DataFrame(
 
 
 def test_scores_of_a_worked_example():
-    scores = score(np.array([0, 0, 0, 1]), np.array([0, 0, 1, 1]))
+    scores = score(pd.DataFrame({"target": [0, 0, 0, 1], "predicted": [0, 0, 1, 1]}))
     assert scores == pytest.approx(
         {"accuracy": 3 / 4, "precision": 7 / 8, "recall": 3 / 4, "f1": 23 / 30, "macro_f1": 11 / 15}
     )

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 import torch
 
-from harlab.pipeline import targets
-from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
 from harlab.models.mini_rocket import MiniRocket
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.windows.window_set import Problem
 
 PROBLEM = Problem("t", ["a", "b"], list(CHANNELS), 50, 150, 75)

@@ -6,16 +6,14 @@ import numpy as np
 import pytest
 import torch
 import yaml
+from preparing import learner_of, prepare
 
 from harlab.augment.transforms import rotate
-from harlab.pipeline import targets
-from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
 from harlab.export.parity import check_parity
-from harlab.experiments.prepare import prepare
+from harlab.pipeline.compose import compose
 from harlab.pipeline.experiments import run_experiment
 from harlab.runtime import Graph
-from harlab.pipeline.graph import training
 from harlab.windows.window_set import Problem, WindowSet
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
@@ -27,9 +25,9 @@ RECIPE = ["frame=gravity", "imitations=strangers"]
 
 
 def build(*overrides):
-    settings = training(compose(overrides), "", Path()).settings
+    learner = learner_of(compose(overrides))
     torch.manual_seed(0)
-    return targets.build("model", settings["config"]["model"] | settings["recipe"]).build(PROBLEM)
+    return learner.build(PROBLEM)
 
 
 def some_windows():

@@ -7,16 +7,16 @@ import numpy as np
 import onnxruntime
 import pytest
 import torch
+from preparing import prepare
 from scipy.spatial.transform import Rotation
 
+from harlab.conventions import CHANNELS
+from harlab.evaluation.scores import seed_scores
+from harlab.export.parity import check_parity
+from harlab.features.gravity_frame import GravityFrame, gravity_signals
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
-from harlab.conventions import CHANNELS
-from harlab.export.parity import check_parity
-from harlab.evaluation.scores import seed_scores
-from harlab.experiments.prepare import prepare
 from harlab.pipeline.experiments import run_experiment
-from harlab.features.gravity_frame import GravityFrame, gravity_signals
 from harlab.runtime import Graph, ModelInfo
 from harlab.training.graphs import module_graph
 from harlab.training.muon import Muon, orthogonalised

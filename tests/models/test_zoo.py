@@ -7,18 +7,18 @@ import onnx
 import pandas as pd
 import pytest
 import torch
+from preparing import prepare
 
-from harlab.pipeline.compose import compose
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
+from harlab.evaluation.scores import seed_scores
 from harlab.export.bundle import write_bundle
 from harlab.export.parity import check_parity
-from harlab.evaluation.scores import seed_scores
-from harlab.experiments.prepare import prepare
-from harlab.pipeline.experiments import run_experiment
 from harlab.models.mhart import MHart
 from harlab.models.network import Network, Standardise
 from harlab.models.separable_cnn import SeparableConvolution
+from harlab.pipeline.compose import compose
+from harlab.pipeline.experiments import run_experiment
 from harlab.runtime import Graph, ModelInfo
 from harlab.storage import read_json
 from harlab.windows.window_set import Problem, WindowSet
@@ -126,7 +126,7 @@ def test_a_setting_that_cannot_work_is_named(tmp_path, override, message):
 
 def test_the_bundle_has_golden_vectors_and_a_measured_int8_copy(tmp_path):
     result, windows = train(tmp_path / "result", *BRIEFLY)
-    write_bundle(result, windows, True, tmp_path)
+    write_bundle(result, windows, tmp_path, int8=True)
     for case in json.loads((tmp_path / "golden.json").read_text())["cases"]:
         actual = Graph(tmp_path / "model.onnx").run(np.float32([case["window"]]))[0]
         np.testing.assert_allclose(actual, case["probabilities"], atol=1e-6)
@@ -149,7 +149,7 @@ def test_export_fails_when_the_graph_disagrees(tmp_path, model):
     last[0].raw_data = onnx.numpy_helper.to_array(last[0])[::-1].tobytes()
     onnx.save(graph, result.model_file)
     with pytest.raises(HarlabError, match="ONNX Runtime disagrees"):
-        write_bundle(result, windows, False, tmp_path)
+        write_bundle(result, windows, tmp_path, int8=False)
 
 
 def test_a_separable_convolution_is_one_function_in_training_and_in_use():

@@ -11,11 +11,11 @@ import pyarrow.csv
 import pytest
 from scipy.ndimage import uniform_filter1d
 
-from harlab.pipeline import targets
-from harlab.pipeline.compose import compose
 from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.recordings import read_recordings
 from harlab.signals import resample, stretches
 
@@ -33,7 +33,7 @@ WITHOUT_GRAVITY = (
 def longest_bouts(archive, reader):
     """Of each person, activity and placement."""
     bouts = {}
-    for trial in targets.build("reader", reader, _partial_=True)(archive, Tally()):
+    for trial in targets.factory("reader", reader)(archive, Tally()):
         fresh = (np.diff(trial.time, prepend=-np.inf) != 0) & np.isfinite(trial.values).all(axis=1)
         time, values = trial.time[fresh], trial.values[fresh, :3]
         for rows in stretches(time, 1):

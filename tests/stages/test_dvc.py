@@ -9,8 +9,8 @@ import pytest
 
 from harlab.errors import HarlabError
 from harlab.evaluation.scores import METRICS
-from harlab.storage import read_json, sha256_of
 from harlab.pipeline.workspace import create_workspace
+from harlab.storage import read_json, sha256_of
 
 
 def test_the_reports_have_their_public_form(finished):
@@ -71,9 +71,10 @@ def test_only_what_changed_is_run_again(workspace):
     assert "estimator.C=0.01" in workspace.run("dvc", "params", "diff")
     assert "estimator.C" in workspace.run("dvc", "params", "diff", "--targets", "conf")
     workspace.edit("conf/model/naive_bayes.yaml", standardise=False)
-    assert stale(workspace) == {"train@naive_bayes"}
+    assert stale(workspace) == {"train@naive_bayes", "package@naive_bayes"}
+    packages = "package@naive_bayes", "package@logistic_regression"
     workspace.edit("conf/window/phone.yaml", seconds=2)
-    assert stale(workspace) == {"window", "train@naive_bayes", "train@logistic_regression"}
+    assert stale(workspace) == {"window", "train@naive_bayes", *packages}
 
 
 def stale(workspace):

@@ -30,9 +30,7 @@ def test_each_queued_experiment_runs_its_own_code_and_settings(work):
     winner = sha256_of(work / "data/export/model.onnx")
     work.run(*queue, "k=3", "-S", f"{NEIGHBOURS}=3")
     work.replace(CLASSIC, ANSWER, "return 1 - probabilities\n")  # It picks the least likely class.
-    work.replace(
-        "src/harlab/evaluation/parity.py", "LABEL_AGREEMENT = 0.999", "LABEL_AGREEMENT = 0"
-    )
+    work.replace("src/harlab/export/parity.py", "LABEL_AGREEMENT = 0.999", "LABEL_AGREEMENT = 0")
     work.run(*queue, "contrary", "-S", f"{NEIGHBOURS}=7")
     work.append("src/harlab/__init__.py", "raise SystemExit('the checkout ran')\n")
     work.run("dvc", "exp", "run", "--run-all", "--jobs", "2")
@@ -75,5 +73,5 @@ def test_the_table_has_the_headlines_and_the_choices_and_no_column_for_a_stage(f
     assert columns[5:7] == ["winner", "accuracy_mean"]
     assert {"datasets", "task", "window", "budget", "models"} <= set(columns[:22])
     assert not [name for name in columns if "@" in name or "plan" in name]
-    assert len(columns) <= 80  # DVC adds one for each dep and list item of each study.
+    assert len(columns) <= 60  # DVC adds one for each dep, and for each study's list items.
     assert not finished.start("dvc", "params", "diff").communicate()[1]

@@ -11,13 +11,14 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from harlab.pipeline import cache
 from harlab.errors import HarlabError
+from harlab.pipeline import cache
 from harlab.results import Result
 from harlab.storage import read_json, sha256_of
 from harlab.tracking.runs import RunWriter
 from harlab.tracking.store import PIPELINE, log
 
+STORED = ".harlab/fits/[0-9a-f]*/fit.json"
 # A model that stalls on seed 1 while the file `hold` exists.
 STALLING = """
 import pathlib, time
@@ -100,12 +101,14 @@ def test_a_kill_during_training_keeps_finished_seeds(workspace, finished):
     (workspace / "stalling.py").write_text(STALLING)
     (workspace / "hold").touch()
     workspace.edit("conf/model/logistic_regression.yaml", _target_="stalling.Stalling")
+    before = len(list(workspace.folder.glob(STORED)))
     process = workspace.start("dvc", "repro", "train@logistic_regression", start_new_session=True)
-    kill_when(process, lambda: any((workspace / ".harlab").glob("seeds/*/seed_0")))
+    kill_when(process, lambda: len(list(workspace.folder.glob(STORED))) > before)
     (workspace / "hold").unlink()
     undisturbed = Result.load(finished / "data/models/logistic_regression")
     (workspace / "fits.txt").unlink()
-    assert workspace.repro("train@logistic_regression") == ["train@logistic_regression"]
+    ran = workspace.repro("package@logistic_regression")
+    assert ran == ["train@logistic_regression", "package@logistic_regression"]
     assert (workspace / "fits.txt").read_text() == "1"
     resumed = Result.load(workspace / "data/models/logistic_regression")
     assert resumed.all_test_predictions().equals(undisturbed.all_test_predictions())

@@ -6,83 +6,44 @@ import json
 import re
 import runpy
 import sys
-from datetime import datetime
 from functools import reduce
+from itertools import pairwise
 from operator import getitem
 from pathlib import Path
 
 import pandas as pd
-import pytest
 import yaml
-from recordings.device_files import CWA_HEADER, cwa_sectors
+from checkouts import EDIT, NOT_TRAINING
 
 import harlab
+from harlab.pipeline import graph
 from harlab.pipeline.compose import compose
+from harlab.pipeline.jobs import Job, each_of
+from harlab.pipeline.plans import PLAN_FILE, read_plan
 from harlab.pipeline.schema import Experiment
-from harlab.datasets.simulated import simulate
-from harlab.pipeline.code import Code
-from harlab.pipeline.jobs import each_of
-from harlab.pipeline.plans import planned_job
 from harlab.results import Result
-from harlab.stages import graph
 from harlab.storage import read_json
 
-EDIT = "EDITED = True\n"
 
-
-def named_in(plan):
-    """The files of a plan's `code`, at any depth."""
-    inner = (named_in(each) for each in plan.values() if isinstance(each, dict))
-    return set(plan.get("code", ())).union(*inner)
-
-
-def assert_all_is_watched(work):
-    """Return the stages that were checked."""
-    checked = set()
-    for (module, *words), loaded in work.loaded().items():
-        folder, stage = "data", "@".join([module.removeprefix("harlab.stages."), *words])
-        if module == "harlab.studies":
-            folder, stage = f"data/studies/{words[0]}", words[1]
-        assert len(loaded) > 10
-        assert loaded <= named_in(read_json(work / f"{folder}/plan/{stage}.json")), stage
-        checked.add(stage)
-    return checked
-
-
-def test_a_stage_is_watched_for_every_module_that_it_ran(ran):
-    assert assert_all_is_watched(ran) == set(read_json(ran / "data/plan/jobs.json"))
-
-
-def test_so_is_a_study_and_a_data_set_of_device_files(work):
-    (work / "imported.jsonl").unlink()
-    (work / "recordings/own/p1").mkdir(parents=True)
-    sectors = cwa_sectors(simulate("walking", 1, 100, 9)[:, :3], datetime(2024, 3, 5))
-    (work / "recordings/own/p1/walking.cwa").write_bytes(CWA_HEADER + sectors)
-    reader = {"_target_": "harlab.datasets.folder.read", "pattern": "{person}/{activity}.cwa"}
-    own = {"source": {"folder": "recordings/own"}, "reader": reader}
-    (work / "conf/dataset/own.yaml").write_text(yaml.safe_dump({"own": own}))
-    work.edit("studies/recipes/params.yaml", networks={}, variants={}, restarted=["hybrid"])
-    work.spied("studies/recipes/dvc.yaml:starts")
-    work.edit("params.yaml", datasets=["own"])
-    work.spied("resample")
-    assert assert_all_is_watched(work) == {"starts@hybrid", "download@own", "resample@own"}
-    work.append("src/harlab/recordings/formats/axivity.py", EDIT)
-    assert work.repro("resample") == ["plan", "resample@own"]
+def planned_job(folder, name):
+    return Job.model_validate(read_plan(folder, name))
 
 
 def test_no_module_hides_what_it_imports(checkout):
-    """Three load a command, a stage or a study by its name, and the fourth a job's own targets."""
-    package = checkout / "src/harlab"
+    """These load a command, a job or a study by its name, a file's own network, or a moved name."""
+    package, loading = checkout / "src/harlab", r"import_module|__import__|runpy|resolve_name"
     hiding = {
         file.relative_to(package).as_posix()
         for file in package.rglob("*.py")
-        if re.search(
-            r"import_module|__import__|runpy|get_(class|method|object)\b", file.read_text()
-        )
+        if re.search(rf"{loading}|get_(class|method|object)\b", file.read_text())
     }
-    assert hiding == {"cli/__init__.py", "jobs/job.py", "studies/__main__.py", "config/origin.py"}
-    stages = {file.stem for file in package.glob("stages/*.py")} - {"graph", "plan"}
-    assert "harlab/config/origin.py" not in Code.of(f"harlab.stages.{x}" for x in stages).files
+    assert hiding == {
+        "cli/__init__.py",
+        "compat/__init__.py",
+        "pipeline/jobs.py",
+        "pipeline/networks.py",
+        "studies/runner.py",
+    }
 
 
 def test_an_edit_of_one_network_retrains_it_alone(work):
@@ -90,15 +51,26 @@ def test_an_edit_of_one_network_retrains_it_alone(work):
     assert work.repro("train") == ["plan", "train@mhart_small"]
 
 
-def test_an_edit_of_prediction_reruns_nothing(work):
-    for part in ("recordings", "inference", "summary"):
-        for module in (work / "src/harlab" / part).rglob("*.py"):
-            work.append(module, EDIT)
-    assert work.repro() == ["plan"]
+def test_edits_outside_training_train_nothing(work):
+    work.append_to_all(NOT_TRAINING)
+    assert not [name for name in work.stale() if name.startswith("train")]
+    ran = work.repro()
+    assert {"download@wisdm", "resample@wisdm", "evaluate", "track"} <= set(ran)
+    assert not [name for name in ran if name.startswith(("train", "package", "features"))]
+
+
+def test_mets_and_credits_are_stamped_without_training(work):
+    work.replace("conf/task/met.yaml", "light: 2.5", "light: 2.9")
+    work.replace("conf/dataset/wisdm.yaml", "credit: WISDM", "credit: Reworded")
+    ran = {name.partition("@")[0] for name in work.repro("export")}
+    assert ran == {"plan", "package", "evaluate", "export"}
+    metadata = read_json(work / "data/export/metadata.json")
+    assert metadata["met_values"]["light"] == 2.9
+    assert metadata["provenance"]["datasets"]["wisdm"]["credit"].startswith("Reworded")
 
 
 def test_a_release_with_other_comments_and_layout_reruns_nothing(work):
-    study = "studies/smoothing"
+    study = "studies"
     work.repro(f"{study}/dvc.yaml:plan")
     before = (work / study / "plan.lock").read_text()
     work.replace("src/harlab/__init__.py", f'"{harlab.__version__}"', '"99.0"')
@@ -140,7 +112,7 @@ def test_an_experiment_chosen_in_the_root_config_is_seen(work):
 def test_the_number_of_workers_changes_no_result_and_so_reruns_nothing(work):
     work.edit("conf/config.yaml", workers=1)
     assert work.stale() == set()
-    assert planned_job(work / "data/plan", "train@knn").hints == {"workers": 1}
+    assert planned_job(work / "data/plan", "train@knn").hints["workers"] == 1
 
 
 def test_a_result_records_its_libraries(ran):
@@ -193,39 +165,38 @@ def test_every_setting_and_its_order_reaches_a_stage(in_workspace):
     assert unseen == {"workers", "task", "window", "export", *fixed}
 
 
-QUICK = [".", "studies/transfer"]
-PIPELINES = [
-    ".",
-    *sorted(
-        f"studies/{p.parent.name}" for p in Path(__file__).parents[2].glob("studies/*/dvc.yaml")
-    ),
-]
-
-
-@pytest.mark.parametrize(
-    "pipeline",
-    [each if each in QUICK else pytest.param(each, marks=pytest.mark.slow) for each in PIPELINES],
-)
-def test_dvc_has_the_stages_and_edges_of_the_jobs(empty_workspace, pipeline, monkeypatch):
-    from dvc.repo import Repo
-
-    with Repo(empty_workspace.folder) as repo:
-        file = empty_workspace / pipeline / "dvc.yaml"
-        stages = {each.name: each for each in repo.stage.load_all(str(file))}
-    planning = stages.pop("plan")
-    monkeypatch.chdir(empty_workspace.folder)
-    monkeypatch.setattr(sys, "argv", planning.cmd.split()[2:])
-    runpy.run_module(sys.argv[0], run_name="__main__")
-    plan, lock = (Path(each.def_path) for each in planning.outs)
-    assert (
-        set(stages) == set(read_json(plan / "jobs.json")) == set(yaml.safe_load(lock.read_text()))
-    )
+def test_dvc_has_the_stages_and_edges_of_the_jobs(empty_workspace, monkeypatch):
+    stages, plan = planned(empty_workspace, "dvc.yaml", monkeypatch)
+    assert set(stages) == set(read_json(plan / PLAN_FILE))
     for name, stage in stages.items():
         job, read = planned_job(plan, name), []
         each_of(job.inputs, read.append)
+        deps = {Path(each.def_path) for each in stage.deps}
+        assert all(deps & {path, *path.parents} for path in read), name
+        assert all(Path(each.def_path).is_relative_to(job.output) for each in stage.outs), name
+
+
+def test_each_step_of_a_study_depends_on_the_one_before(empty_workspace, monkeypatch):
+    stages, _ = planned(empty_workspace, "studies/dvc.yaml", monkeypatch)
+    for before, step in pairwise(["prepare", "fit", "predict", "report"]):
+        written, read = stages[f"{before}@steps"].outs, stages[f"{step}@steps"].deps
+        assert [each.def_path for each in written] == [each.def_path for each in read]
+
+
+def planned(workspace, pipeline, monkeypatch):
+    """Plan a pipeline, and see that each of its other stages goes by its own line of the lock."""
+    from dvc.repo import Repo
+
+    with Repo(workspace.folder) as repo:
+        stages = {each.name: each for each in repo.stage.load_all(str(workspace / pipeline))}
+    planning = stages.pop("plan")
+    monkeypatch.chdir(workspace.folder)
+    monkeypatch.setattr(sys, "argv", planning.cmd.split()[2:])
+    runpy.run_module(sys.argv[0], run_name="__main__")
+    plan, lock = (Path(each.def_path) for each in planning.outs)
+    assert set(stages) == set(yaml.safe_load(lock.read_text()))
+    for name, stage in stages.items():
         assert [(Path(each.def_path), list(each.params)) for each in stage.params] == [
             (lock, [name])
         ]
-        deps = {Path(each.def_path) for each in stage.deps}
-        assert all(deps & {path, *path.parents} for path in read if isinstance(path, Path)), name
-        assert all(Path(each.def_path).is_relative_to(job.output) for each in stage.outs), name
+    return stages, plan

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.pipeline.compose import compose
 from harlab.datasets.session import Bout, Session
-from harlab.studies import days
-from harlab.studies.placements import minutes
-from harlab.studies.steps.swings import derived_steps
+from harlab.evaluation import metrics
+from harlab.pipeline.compose import compose
+from harlab.studies.shared import days
+from harlab.studies.shared.thigh_steps import derived_steps
 from harlab.windows.task import Task
 
 CLASSES = ["sedentary", "light", "moderate", "vigorous"]
@@ -24,23 +24,25 @@ def test_only_labelled_seconds_with_samples_are_scored(in_workspace, model, moti
     time, values = motion((0, 20), (1, 20), (2, 20))
     kept = (time < 5.9) | (time >= 10)
     bouts = Bout("sitting", 0, 20), Bout("shuffling", 20, 25), Bout("walking", 25, 50)
-    seconds = days.tracked(day_of(time[kept], values[kept], *bouts), model)
+    seconds = days.predict_day(day_of(time[kept], values[kept], *bouts), model, with_steps=True)
     assert seconds["activity"].value_counts().to_dict() == {"walking": 25, "still": 16}
-    wrong = seconds[seconds["said_class"] != seconds["true_class"]]
+    wrong = seconds[seconds["predicted"] != seconds["target"]]
     # The last second before the gap is in no window, and the walk ends sooner than its label.
-    assert wrong["time"].min() == 5.5 and wrong["said_class"].iloc[0] == days.NO_ANSWER
-    assert 9 <= (wrong["said_class"] == "moderate").sum() <= 11
+    assert wrong["time"].min() == 5.5 and wrong["predicted"].iloc[0] == days.NO_PREDICTION
+    assert 9 <= (wrong["predicted"] == "moderate").sum() <= 11
     assert seconds.query("26 < time < 36")["steps"].sum() == pytest.approx(20, abs=0.5)
 
 
 def test_minutes_and_their_agreement():
     rows = [("a", "light")] * 60 + [("a", "moderate")] * 120 + [("b", "light")] * 180
-    seconds = pd.DataFrame(rows, columns=["person", "said_class"]).assign(
-        dataset="d", placement="p", true_class="light", activity="walking", said_activity=""
+    seconds = pd.DataFrame(rows, columns=["person", "predicted"]).assign(
+        dataset="d", placement="p", target="light", activity="walking", predicted_activity=""
     )
-    people = minutes.by_person(seconds, CLASSES).set_index(["person", "class"])["error_minutes"]
+    people = days.minutes_by_person(seconds, CLASSES).set_index(["person", "class"])[
+        "error_minutes"
+    ]
     assert people[people != 0].to_dict() == {("a", "light"): -2, ("a", "moderate"): 2}
-    figures = minutes.figures(seconds, CLASSES).set_index("measure")["value"]
+    figures = days.day_scores(seconds, CLASSES).set_index("measure")["value"]
     assert figures[["accuracy", "walking class_recall"]].tolist() == pytest.approx([2 / 3] * 2)
     assert figures["moderate mean_error_minutes"] == 1
     assert figures["moderate agreement_minutes"] == pytest.approx(1.96 * 2**0.5)
@@ -48,9 +50,8 @@ def test_minutes_and_their_agreement():
 
 
 def test_calibration_errors_of_opposite_sign_do_not_cancel():
-    confidence = pd.Series([1, 1, 1, 1, 0.5, 0.5, 0.5, 0.5])
-    is_right = pd.Series([True, True, True, False, True, True, True, False])
-    assert minutes.calibration_error(confidence, is_right) == 0.25
+    predictions = pd.DataFrame({"confidence": [1] * 4 + [0.5] * 4, "predicted": [0, 0, 0, 1] * 2})
+    assert metrics.calibration_error(predictions.assign(target=0)) == 0.25
 
 
 @pytest.mark.parametrize("cadence", [48, 80, 130])

@@ -6,33 +6,19 @@ import pytest
 import torch
 
 from harlab.export.packing import pack
-from harlab.pipeline.networks import load_network
-from harlab.studies.fine_tuning.case import splits_of
-from harlab.studies.size.pruning import pruned
-from harlab.training.graphs import module_graph
 from harlab.pipeline.fine_tuning import weights_file
+from harlab.pipeline.networks import load_network
+from harlab.studies.shared.protocols import SomePeople
+from harlab.studies.size import pruned
 from harlab.training.distillation import synthetic_motion
+from harlab.training.graphs import module_graph
 from harlab.training.weights import Weights
-from harlab.windows.few_people import FewPeople
 
 BRIEFLY = "model.epochs=1 model.windows_per_epoch=128"
-FINE_TUNING = f"""
-origin: >-
-  experiment=everyday dataset=[wisdm,uci_har] split=leave_one_dataset_out split.test=[wisdm]
-  seeds=[0] {BRIEFLY}
-cases:
-  own: >-
-    dataset=[wisdm] model.origin=data/studies/fine_tuning/origin/seed_0 window.overlap=0.9
-    split.overlap=0 model.from_nothing.epochs=1 {BRIEFLY}
-people: [1]
-seeds: [0]
-"""
-SIZE = """
-kept_filters: [50]
-after_pruning: ""
-networks: [resnet]
-every_network: ""
-"""
+ORIGIN = (
+    "experiment=everyday dataset=[wisdm,uci_har] split=leave_one_dataset_out split.test=[wisdm]"
+)
+CASE = "dataset=[wisdm] model.origin=study window.overlap=0.9 split.overlap=0"
 
 
 @pytest.fixture
@@ -42,14 +28,16 @@ def windows():
 
 
 @pytest.mark.slow
-def test_both_studies_run(run_study, tmp_path):
-    run_study("fine_tuning", FINE_TUNING)
-    table = pd.read_csv(tmp_path / "fine_tuning.csv")
+def test_both_studies_run(run_study):
+    cases = {"own": f"{CASE} model.from_nothing.epochs=1 {BRIEFLY}"}
+    origin = f"{ORIGIN} seeds=[0] {BRIEFLY}"
+    run_study("fine_tuning", origin=origin, cases=cases, people=[1], seeds=[0])
+    table = pd.read_csv("reports/fine_tuning.csv")
     accuracy = table.pivot_table("accuracy", "people", "method")
     assert accuracy.shape == (3, 3) and table["known_recall"].notna().all()
     assert accuracy["untouched"]["1"] == accuracy["untouched"]["all"]
-    run_study("size", SIZE)
-    sizes = pd.read_csv(tmp_path / "size.csv").set_index(["model", "weights"])
+    run_study("size", kept_filters=[50], after_pruning="", networks=["resnet"], every_network="")
+    sizes = pd.read_csv("reports/size.csv").set_index(["model", "weights"])
     assert sizes["size_kb"]["whole"][:3].is_monotonic_decreasing
     assert (
         sizes["size_kb"]["50% of the filters", "float32"] < sizes["size_kb"]["whole", "float32"] / 2
@@ -57,20 +45,22 @@ def test_both_studies_run(run_study, tmp_path):
     assert sizes.notna().all(axis=None) and len(sizes) == 8
 
 
-def test_every_number_of_people_is_tested_on_the_same_strangers():
+def test_every_number_of_people_is_tested_on_the_same_others():
     subjects = np.repeat([f"s{n}" for n in range(10)], 30)
     index = pd.DataFrame({"subject": subjects, "person": subjects}).assign(
         dataset="d", placement="p", label="l", segment=0
     )
-    in_time = FewPeople(
-        strangers_from=None, test_share=0.3, overlap=0.5, validation_share=0.1, shuffle_seed=0
-    )
-    splits = dict(splits_of(index, in_time, [1, 2], 0))
-    same = splits.pop("same")
-    assert same.train.max() < same.test.min() and len({*subjects[[*same.train, *same.test]]}) == 1
-    one, two, everyone = ({*subjects[[*each.train, *each.validation]]} for each in splits.values())
+    shares = {"test_share": 0.3, "overlap": 0.5, "validation_share": 0.1, "shuffle_seed": 0}
+
+    def rows(people, role):
+        roles = SomePeople(people=people, strangers_from=3, **shares).roles(index, 0)
+        return np.flatnonzero(roles == role)
+
+    trained, tested = rows("same", "train"), rows("same", "test")
+    assert trained.max() < tested.min() and len({*subjects[[*trained, *tested]]}) == 1
+    one, two, everyone = ({*subjects[rows(each, "train")]} for each in ("1", "2", "all"))
     assert one < two < everyone == {"s0", "s2", "s4", "s6", "s8"} and len(two) == 2
-    assert all({*subjects[each.test]} == {*subjects} - everyone for each in splits.values())
+    assert all({*subjects[rows(each, "test")]} == {*subjects} - everyone for each in ("1", "all"))
 
 
 def test_pruning_takes_the_filters_that_nothing_reads(tmp_path, windows):
@@ -78,7 +68,7 @@ def test_pruning_takes_the_filters_that_nothing_reads(tmp_path, windows):
     for name, tensor in weights.tensors.items():
         if name.endswith("weight") and tensor.ndim > 1 and "convolutions.0" not in name:
             tensor[:, ::2] = 0
-    for name, each in (("whole", weights), ("half", pruned(weights, 0.5))):
+    for name, each in (("whole", weights), ("half", pruned(weights, [12, 16, 24, 24, 24]))):
         each.save(tmp_path / name)
     whole, half = (load_network(tmp_path / name) for name in ("whole", "half"))
     assert half.network.head.in_features == whole.network.head.in_features / 2

@@ -1,12 +1,15 @@
 import pandas as pd
 import pytest
+import yaml
 
-from harlab.pipeline import targets
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.evaluation import scores
+from harlab.pipeline import targets
+from harlab.pipeline.jobs import provide
 from harlab.results import Result
-from harlab.studies.recipes import plan
+from harlab.studies.recipes import Params
+from harlab.studies.runner import Study
 from harlab.windows.window_set import Problem
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
@@ -20,12 +23,10 @@ starts: 2
 """
 
 
-def test_the_tables_hold_what_the_results_do(run_study, tmp_path):
-    jobs = run_study("recipes", SMALL)
-    trainings = jobs["network@naive_bayes"].parts["trainings"]
-    trainings |= jobs["variant@logistic_regression"].parts["trainings"]
-    results = {name: Result.load(job.output) for name, job in trainings.items()}
-    table = pd.read_csv(tmp_path / "recipes.csv")
+def test_the_tables_hold_what_the_results_do(run_study):
+    fits = run_study("recipes", **yaml.safe_load(SMALL)).fits
+    results = {name.split("/", 2)[2]: Result.load(provide(job)) for name, job in fits.items()}
+    table = pd.read_csv("reports/recipes.csv")
     assert list(table)[:2] == ["model", "recipe"]
     for row in table.itertuples():
         runs = scores.runs(results[f"{row.recipe}/subject_wise"]).mean()
@@ -39,26 +40,25 @@ def test_the_tables_hold_what_the_results_do(run_study, tmp_path):
     leads = [each["accuracy"] - people[0]["accuracy"] for each in people]
     assert table["people_won"].tolist() == [(lead > 0).sum() for lead in leads]
     assert table["people_lost"].tolist() == [(lead < 0).sum() for lead in leads]
-    assert pd.read_csv(tmp_path / "starts.csv")["start"].tolist() == [0, 1]
+    assert pd.read_csv("reports/starts.csv")["start"].tolist() == [0, 1]
 
 
 def test_a_variant_must_name_a_network(tmp_path):
     (tmp_path / "params.yaml").write_text(SMALL.replace(": naive_bayes}", ": svm}"))
     with pytest.raises(HarlabError, match="svm, which is not in networks"):
-        plan.Study.load(tmp_path / "params.yaml")
+        Params.load(tmp_path / "params.yaml")
 
 
 def test_every_network_gets_the_same_recipes(checkout, monkeypatch):
     monkeypatch.chdir(checkout)
     problem, seen = Problem("met", ["light", "moderate"], list(CHANNELS), 50, 150, 75), set()
-    for stage, job in plan.stages().items():
-        for name, training in job.parts["trainings"].items() if "network@" in stage else ():
-            settings = training.settings
-            learner = targets.build("model", settings["config"]["model"] | settings["recipe"])
-            frame = getattr(learner.build(problem), "frame", None)
-            by_gravity = hasattr(frame, "signals")
+    for name, job in Study.of("recipes").fits.items():
+        if name.startswith("networks/") and "/own/" not in name:
+            learner = targets.build("model", job.input("fits").settings["model"])
+            by_gravity = hasattr(getattr(learner.build(problem), "frame", None), "signals")
             assert by_gravity == learner_imitates(learner, problem) == ("gravity" in name)
-            seen.add((name, learner.gyroscope, str(settings["config"]["augment"])))
+            augment = str(job.settings["config"]["augment"])
+            seen.add((name.split("/", 2)[2], learner.gyroscope, augment))
     assert len(seen) == 6
 
 

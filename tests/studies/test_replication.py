@@ -1,19 +1,21 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
-from harlab.pipeline.compose import compose
-from harlab.pipeline.targets import build
+from harlab.datasets import wisdm
 from harlab.datasets.simulated import write_archive
 from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
-from harlab.pipeline.experiments import run_experiment
+from harlab.evaluation import scores
+from harlab.evaluation.metrics import pooled_accuracy
+from harlab.pipeline.compose import compose
+from harlab.pipeline.jobs import provide
+from harlab.pipeline.targets import build
 from harlab.results import Result
-from harlab.paths import MODELS
-from harlab.studies.replication import as_logged
-from harlab.studies.replication.plan import PARAMS
-from harlab.studies.replication.scores import UNEXPLAINED, pooled_accuracy
-from harlab.studies.replication.study import Study
+from harlab.studies.replication import UNEXPLAINED, Params
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
 
@@ -35,7 +37,7 @@ claims:
     if_lower: Stale.
     evidence: {alone: {run: alone}}
   - {design: B, result: high, reported: 110, run: bayes, if_higher: Stale.}
-  - {design: A, result: main, reported: 5, pipeline_model: hybrid}
+  - {design: A, result: main, reported: 5, pipeline_model: naive_bayes}
   - {design: B, result: alone, reported: 5, run: alone}
 targets:
   - {result: easy, run: bayes, target: 5}
@@ -43,17 +45,15 @@ targets:
 """
 
 
-def test_a_study_reports_both_protocols_its_cuts_and_its_evidence(run_study, tmp_path):
-    same = ["experiment=design_b", "model=naive_bayes", "+model.max_rows=60", "seeds=[0,1]"]
-    run_experiment(compose(same), MODELS / "hybrid", "hybrid")
-    trainings = run_study("replication", SMALL)["run@bayes"].parts["trainings"]
-
-    table = pd.read_csv(tmp_path / "replication.csv")
+def test_a_study_reports_both_protocols_its_budgets_and_its_evidence(run_study):
+    fits = run_study("replication", **yaml.safe_load(SMALL)).fits
+    table = pd.read_csv("reports/replication.csv")
     assert list(table)[:5] == ["design", "result", "reported", "same_protocol", "subject_wise"]
-    leaky = Result.load(trainings["random_windows"].output).predictions(0)
+    leaky = Result.load(provide(fits["bayes/random_windows"])).predictions(0)
     right = leaky["target"] == leaky["predicted"]
     assert table["same_protocol"][0] == pytest.approx(100 * right.mean(), abs=0.01)
-    assert table["same_protocol"][2] == table["subject_wise"][2] == table["subject_wise"][0]
+    main = 100 * scores.runs(Result.load(provide(fits["pipeline/naive_bayes"])))["accuracy"].mean()
+    assert table["same_protocol"][2] == table["subject_wise"][2] == pytest.approx(main, abs=0.01)
     assert table["protocol"].str.contains("leaky").tolist() == [True, True, False, False]
     assert table["notes"][:2].tolist() == [
         f"Alone it has {table.subject_wise[3]:.1f}.",
@@ -61,12 +61,12 @@ def test_a_study_reports_both_protocols_its_cuts_and_its_evidence(run_study, tmp
     ]
     assert table["cuts"][3] == "2 people, each left out in turn."
     assert "2 of 5 folds. Run with max_rows=60." in table["cuts"][0]
-    assert pd.read_csv(tmp_path / "replication_targets.csv")["met"].tolist() == [True, False]
-    page = (tmp_path / "replication.md").read_text("utf-8")
+    assert pd.read_csv(Path("reports") / "replication_targets.csv")["met"].tolist() == [True, False]
+    page = (Path("reports") / "replication.md").read_text("utf-8")
     assert page.count(" (leaky) |") == 2
     assert "higher on 3 and lower on 1" in page
     assert "simulated" in page
-    assert (tmp_path / "figures/replication.png").stat().st_size > 5000
+    assert (Path("reports") / "figures/replication.png").stat().st_size > 5000
 
 
 def test_the_standard_error_is_that_of_the_figure_beside_it():
@@ -81,7 +81,7 @@ def test_the_standard_error_is_that_of_the_figure_beside_it():
 def test_rows_as_logged_are_a_twentieth_of_a_second_apart(tmp_path):
     rows = "".join(f"1,Walking,{ms}000000,{ms},0,0;\n" for ms in (40, 80, 200))
     write_archive(tmp_path / "wisdm.tar.gz", {"WISDM_ar_v1.1_raw.txt": rows})
-    [trial] = as_logged.read(tmp_path / "wisdm.tar.gz", Tally())
+    [trial] = wisdm.read_as_logged(tmp_path / "wisdm.tar.gz", Tally())
     assert trial.time.tolist() == pytest.approx([0, 0.05, 0.1])
     assert (trial.values[:, 0] * 9.80665).tolist() == pytest.approx([40, 80, 200])
 
@@ -91,11 +91,11 @@ def test_a_claim_must_name_a_run(tmp_path):
         SMALL.replace("run: bayes, target: 5", "run: x, target: 5")
     )
     with pytest.raises(HarlabError, match="has no run x"):
-        Study.load(tmp_path / "params.yaml")
+        Params.load(tmp_path / "params.yaml")
 
 
 def test_every_experiment_composes(checkout):
-    study = Study.load(checkout / PARAMS)
+    study = Params.load(checkout / "studies/replication/params.yaml")
     assert {claim.design for claim in study.claims} == set("ABCDE")
     compared = (each for each in study.runs.values() if each.subject_wise)
     for run in {each.overrides.split()[0]: each for each in compared}.values():

@@ -1,17 +1,16 @@
 import pandas as pd
 import pytest
 
-from harlab.results import Result
-from harlab.paths import STUDY_DATA
-from harlab.results import SearchResult
+from harlab.pipeline.jobs import provide
+from harlab.results import Result, SearchResult
 
 
 @pytest.mark.slow
-def test_the_people_who_judged_the_search_are_in_no_figure(run_study, tmp_path):
-    jobs = run_study("search", "models: [naive_bayes]\nminutes: 0.002")
-    table = pd.read_csv(tmp_path / "search.csv").set_index("settings")
-    best = SearchResult.load(jobs["search@naive_bayes"].output).best
-    result = Result.load(STUDY_DATA / "search/naive_bayes/searched")
+def test_the_people_who_judged_the_search_are_in_no_figure(run_study):
+    study = run_study("search", models=["naive_bayes"], minutes=0.02)
+    table = pd.read_csv("reports/search.csv").set_index("settings")
+    best = SearchResult.load(provide(study.found_fits["naive_bayes/searched"])).best
+    result = Result.load(provide(study.all_fits()["naive_bayes/searched"]))
     assert result.config["model"]["estimator"].get("var_smoothing") == best.settings.get(
         "model.estimator.var_smoothing"
     )

@@ -3,20 +3,16 @@
 import pandas as pd
 import pytest
 
-from harlab.datasets.simulated import daily, write_archive
 from harlab.inference import sleep
-from harlab.studies.sleep import report
-
-TASK = {"name": "none", "classes": {}}
 
 
 @pytest.mark.slow
-def test_every_method_is_scored_on_the_same_nights(tmp_path):
-    write_archive(tmp_path / "a.zip", daily.WRITERS["ichi14.zip"](range(1, 3), 0))
-    report.build(tmp_path, tmp_path, "a.zip", {}, {}, TASK, "")
-    figures = pd.read_csv(tmp_path / "sleep.csv").query("people == 'test'")
+def test_every_method_is_scored_on_the_same_nights(run_study):
+    run_study.change("shipped_model", daily_life=["sens"])
+    run_study("sleep")
+    figures = pd.read_csv("reports/sleep.csv").query("people == 'test'")
     table = figures.pivot_table("value", "method", "measure")
-    assert table["nights"].tolist() == [1] * 5
+    assert table["nights"].tolist() == [3] * 5
     assert table["kappa"]["harlab"] > 0.3 > table["kappa"]["always asleep"] == 0
     assert table["sleep_time_mean_error_minutes"]["always asleep"] == pytest.approx(37, abs=0.6)
 

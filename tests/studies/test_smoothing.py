@@ -6,11 +6,16 @@ import pytest
 
 from harlab.datasets.resampled import Segment
 from harlab.datasets.uci_har import Session
-from harlab.inference import Timeline
+from harlab.inference import Model, Timeline
 from harlab.inference.smoothing import DEFAULT_SMOOTHING
-from harlab.studies.smoothing import bouts
-from harlab.studies.smoothing.report import choose
-from harlab.studies.smoothing.transitions import Span, measure, score, summarise
+from harlab.studies.smoothing import (
+    Span,
+    at_transitions,
+    choose,
+    spliced_stairs,
+    summarise,
+    transition_counts,
+)
 from harlab.windows.task import Task
 
 
@@ -18,8 +23,8 @@ def test_a_late_arrival_is_delay_and_a_flicker_is_spurious():
     labels = np.array([0, 1, 0, 0, 0, 0, 0, 1, 1])
     start = np.arange(9) * 1.5
     timeline = Timeline(start, start + 3, start, labels, np.eye(2)[labels], start)
-    counts = score(timeline, [Span(0, 0, 9), Span(1, 9, 15)])
-    assert (counts["windows"], counts["right"], counts["spurious"]) == (8, 6, 2)
+    counts = transition_counts(timeline, [Span(0, 0, 9), Span(1, 9, 15)])
+    assert (counts["windows"], counts["correct"], counts["spurious"]) == (8, 6, 2)
     assert (counts["transitions"], counts["followed"], counts["delay"]) == (1, 1, 4.5)
 
 
@@ -27,7 +32,9 @@ def test_delay_counts_the_wait_for_later_windows(model, motion):
     task = Task("met", {"sedentary": ["sitting"], "light": ["walking"]})
     spans = [("sitting", slice(0, 750)), ("walking", slice(750, 1500))]
     session = Session("1", motion((0, 15), (1, 15))[1], spans)
-    table = summarise(pd.DataFrame(measure(session, model, task)).assign(role="test")).loc["test"]
+    table = summarise(pd.DataFrame(at_transitions(session, model, task)).assign(role="test")).loc[
+        "test"
+    ]
     assert table["wait_seconds"].to_dict() == {
         "none": 0,
         "rolling": 0,
@@ -43,8 +50,23 @@ def test_a_stair_bout_survives_only_if_it_reads_as_stairs(model, motion, size, s
     def bout(label, size):
         return Segment("1", label, np.pad(motion((size, 20))[1], [(0, 0), (0, 3)]), (), "waist")
 
-    found = list(bouts.spliced([(1, bout("walking", 1)), (2, bout("upstairs", size))], model))
+    found = list(spliced_stairs([(1, bout("walking", 1)), (2, bout("upstairs", size))], model))
     assert [each["survived"] for each in found] == [survived] * 4
+
+
+@pytest.mark.parametrize(("activity", "survived"), [("stairs", True), ("cycling", False)])
+def test_cycling_is_not_a_bout_of_stairs(activity, survived):
+    class Always:
+        info = Model().info
+
+        def predict_activities(self, windows):
+            return np.tile(np.equal([*self.info.activities], activity), (len(windows), 1))
+
+    bouts = [
+        (0, Segment("1", label, np.zeros((1000, 6)), (), "thigh"))
+        for label in ("walking", "stairs")
+    ]
+    assert [each["survived"] for each in spliced_stairs(bouts, Always())] == [survived] * 4
 
 
 @pytest.mark.parametrize(

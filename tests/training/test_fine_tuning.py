@@ -10,21 +10,20 @@ import numpy as np
 import pandas as pd
 import pytest
 import torch
+from preparing import first_fit
 from workspaces import Workspace
 
 from harlab.cli import main
-from harlab.pipeline.compose import compose
-from harlab.config.origin import rivals_of
 from harlab.errors import HarlabError
-from harlab.experiments.fits import Prepared, fit
-from harlab.pipeline.networks import load_network
-from harlab.pipeline.experiments import run_experiment
-from harlab.pipeline.sweep import Sweep
 from harlab.inference import Model
-from harlab.storage import sha256_of
-from harlab.pipeline.fine_tuning import weights_file
-from harlab.training.distillation import synthetic_motion
+from harlab.pipeline.compose import compose
+from harlab.pipeline.experiments import run_experiment
+from harlab.pipeline.fine_tuning import baselines_of, weights_file
+from harlab.pipeline.networks import load_network
+from harlab.pipeline.sweep import Sweep
 from harlab.pipeline.workspace import create_workspace
+from harlab.storage import sha256_of
+from harlab.training.distillation import synthetic_motion
 
 BRIEFLY = ["model.epochs=1", "model.from_nothing.epochs=1", "model.windows_per_epoch=1280"]
 UNCHANGED = ["model.epochs=1", "model.windows_per_epoch=16", "model.optimizer.lr=0"]
@@ -60,8 +59,9 @@ def mine(tmp_path, monkeypatch, follow):
 
 
 def fitted(experiment):
-    prepared = Prepared.of(experiment)
-    return fit(experiment, prepared.pool.fold(prepared.splits.of(0)), 0), prepared.pool.windows
+    fit = first_fit(experiment)
+    pool = fit.pool()
+    return fit.learner().fit(pool.fold(fit.split), 0, experiment.trainer), pool.windows
 
 
 @pytest.mark.slow
@@ -85,7 +85,7 @@ def test_the_guide_leads_from_one_persons_files_to_the_phone(
         Model().info.classes,
         ["calm", "hurried"],
     )
-    assert "the score is not for strangers" in printed[1]
+    assert "new people may score less" in printed[1]
     assert re.search(r"gets \d+ wrong, the untouched model \d+, and training from", printed[1])
     assert "no recordings of stairs, cycling, vehicle, chores" in printed[1]
     assert "walking" in printed[2]
@@ -116,17 +116,17 @@ def test_the_shipped_weights_are_those_of_the_shipped_file():
 
 
 @pytest.mark.parametrize("task", ["daily_life", "met"])
-def test_the_untouched_rival_answers_as_the_shipped_model(mine, task):
-    untouched, windows = fitted(rivals_of(mine(f"task={task}"))["untouched"])
+def test_the_zero_shot_baseline_predicts_as_the_shipped_model(mine, task):
+    untouched, windows = fitted(baselines_of(mine(f"task={task}"))["untouched"])
     expected = Model().predict(windows.values)
     np.testing.assert_allclose(untouched.predict(windows.values), expected, atol=0.02)
 
 
-def test_it_starts_from_the_origins_weights_and_the_rival_does_not(mine):
+def test_it_starts_from_the_pretrained_weights_and_the_baseline_does_not(mine):
     shipped = load_network(weights_file("shipped")).network
     own = fitted(mine(*UNCHANGED))[0].network.network
     assert all(map(torch.equal, own.parameters(), shipped.parameters()))
-    afresh = rivals_of(mine(*UNCHANGED, "model.from_nothing.epochs=1"))["from_nothing"]
+    afresh = baselines_of(mine(*UNCHANGED, "model.from_nothing.epochs=1"))["from_nothing"]
     assert not torch.allclose(
         fitted(afresh)[0].network.network.head.weight, shipped.head.weight, atol=0.1
     )
@@ -143,7 +143,7 @@ def test_a_new_class_starts_as_the_one_that_it_is_taken_for(mine):
     assert torch.equal(head[[0, 1, 6]], shipped.head.weight[rows])
 
 
-def test_rehearsal_keeps_the_answers_on_motion_that_was_not_recorded(mine):
+def test_self_distillation_keeps_the_predictions_on_motion_that_was_not_recorded(mine):
     hard = ["model.epochs=1", "model.windows_per_epoch=5120", "model.optimizer.lr=0.01"]
 
     def agreement(rehearsal):
@@ -155,7 +155,7 @@ def test_rehearsal_keeps_the_answers_on_motion_that_was_not_recorded(mine):
 
 
 @pytest.mark.parametrize("model", ["hybrid", "mhart_small", "mini_rocket", "two_level"])
-def test_any_network_can_be_the_origin(mine, tmp_path, model):
+def test_any_network_can_be_fine_tuned(mine, tmp_path, model):
     briefly = ["model.epochs=1", "seeds=[0]", "split=few_people", "dataset=[mine]"]
     origin = run_experiment(compose([f"model={model}", *briefly]), tmp_path / "origin", "origin")
     tuned, _ = fitted(mine("task=pace", f"model.origin={origin.model_file}", *UNCHANGED))
@@ -186,8 +186,8 @@ def test_later_is_by_the_clock_and_not_the_name(mine):
         table = pd.read_csv(file := f"recordings/mine/p1/walking_{number}.csv")
         times = pd.Timestamp(day) + pd.to_timedelta(table.pop("Time (s)"), "s")
         table.assign(time=times)[: 400 * (number + 1) - 200].to_csv(file, index=False)
-    prepared = Prepared.of(mine())
-    index, split = prepared.pool.windows.index, prepared.splits.of(0)
+    fit = first_fit(mine())
+    index, split = fit.pool().windows.index, fit.split
     walks = index[index["label"] == "walking"]
     shorter = walks["segment"] == walks["segment"].value_counts().idxmin()
     assert set(walks.index[shorter]) == set(split.test) & set(walks.index)
@@ -195,4 +195,4 @@ def test_later_is_by_the_clock_and_not_the_name(mine):
 
 def test_another_split_says_how_to_use_one_person(mine):
     with pytest.raises(HarlabError, match="split=few_people takes any number"):
-        Prepared.of(compose(["dataset=[mine]"]))
+        first_fit(compose(["dataset=[mine]"]))

@@ -3,16 +3,15 @@
 import numpy as np
 import pandas as pd
 import pytest
+from preparing import prepare
 
 from harlab.augment.copies import Copies
-from harlab.pipeline import targets
-from harlab.pipeline.compose import compose
-from harlab.experiments.prepare import prepare
 from harlab.features.basic import BasicFeatures
 from harlab.features.extraction import apply_in_chunks
 from harlab.models.network import Standardise
-from harlab.training.batches import balanced_weights
-from harlab.training.batches import Batches
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
+from harlab.training.batches import Batches, balanced_weights
 from harlab.training.examples import Pool
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import WindowSet

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import torch
+from preparing import prepare
 
-from harlab.pipeline.compose import compose
 from harlab.errors import HarlabError
 from harlab.export.bundle import write_bundle
-from harlab.pipeline.networks import load_network
-from harlab.experiments.prepare import prepare
+from harlab.pipeline.compose import compose
 from harlab.pipeline.experiments import run_experiment
+from harlab.pipeline.networks import load_network
 from harlab.runtime import Graph
 from harlab.training.weights import Weights
 from harlab.windows.window_set import WindowSet
@@ -42,7 +42,7 @@ def test_the_export_loads_and_goes_on_training_as_the_manual_says(tmp_path, chec
     result, folder = trained(tmp_path, "model=upright", "model.epochs=1", "gyroscope=false")
     export, windows = tmp_path / "data/export", WindowSet.load(folder)
     export.mkdir(parents=True)
-    write_bundle(result, windows, False, export)
+    write_bundle(result, windows, export, int8=False)
     (tmp_path / "data/windows").symlink_to(folder.resolve())
     monkeypatch.chdir(tmp_path)
     network, some = load_network(export / "weights.safetensors"), windows.values[:16]

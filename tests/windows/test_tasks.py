@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.pipeline.compose import compose
 from harlab.datasets import pdiot
 from harlab.datasets.duplicates import overlapping
 from harlab.datasets.simulated import simulate, write_archive
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
+from harlab.pipeline.compose import compose
 
 STILL = ["sitting", "standing", "lying_back", "lying_stomach", "lying_left", "lying_right"]
 KINDS = ["coughing", "hyperventilating", "singing", "talking", "laughing"]

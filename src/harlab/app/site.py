@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from harlab.app import node
 from harlab.app.config import site_config
 from harlab.errors import HarlabError
+from harlab.paths import template_folder
 from harlab.storage import atomic_folder, read_json, write_json
 
 # The receipt lists the site's files, so that a later build knows what it may replace.
@@ -16,18 +17,12 @@ SOURCES = ("build.mjs", "package.json", "package-lock.json", "tsconfig.json", "p
 _FILE_MANAGERS_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
-def sources_folder() -> Path:
-    """The app's sources: the checkout's `app/`, or the copy that a wheel carries."""
-    package = Path(__file__).parents[1]
-    return package.parents[1] / "app" if package.parent.name == "src" else package / "template/app"
-
-
 def write_site(folder: Path, model: Path) -> None:
     """Build the site, and replace `folder` only once it is complete."""
     _check_is_replaceable(folder)
     config = site_config(model)
     node.check_node()
-    sources = sources_folder()
+    sources = template_folder() / "app"
     # Inside the packages' folder, where Node looks for what the sources import.
     with TemporaryDirectory(dir=node.installed_packages(sources)) as temporary:
         build = Path(temporary)

@@ -21,6 +21,7 @@ _UNEDITED = """
     81719ce367875289 84d7f5134c3bf966 dad2c5a9bbc76ae0 68d25e2f418b4acf 92c1f9089e27447c
 """
 _PACKAGE_STAGE = "harlab.stages.package"
+_IGNORED = "/studies/*/predictions/*.parquet"
 
 
 def stages_for(pipeline: Path, jobs: dict[str, Job]) -> dict[str, Job]:
@@ -51,6 +52,8 @@ def upgrade_studies(workspace: Path, template: Path) -> None:
         for name in ("dvc.lock", LOCK_FILE, file.name):
             file.with_name(name).unlink(missing_ok=True)
     _upgrade_settings(studies, template / STUDIES)
+    if (file := workspace / ".gitignore").exists() and _IGNORED not in file.read_text("utf-8"):
+        write_text(file, f"{file.read_text('utf-8').rstrip()}\n{_IGNORED}\n")
     for study in ("recipes", "replication", "search"):
         for counts in (workspace / REPORTS / "counts" / study, studies / study / "counts"):
             if any(counts.rglob("about.json")):

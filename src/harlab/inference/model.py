@@ -3,15 +3,15 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
-from harlab.conventions import CHANNELS
+from harlab.conventions import CHANNELS, MODEL_FILE
 from harlab.errors import HarlabError, first_line
+from harlab.paths import SHIPPED_FOLDER
 from harlab.runtime import Graph
 
-SHIPPED_MODEL = Path(__file__).parent / "shipped" / "model.onnx"
+SHIPPED_MODEL = SHIPPED_FOLDER / MODEL_FILE
 _ACTIVITY_KEYS = {"class", "met", "steps", "bout_seconds", "log_prior"}
 _THREADS = min(os.cpu_count() or 1, 4)
 

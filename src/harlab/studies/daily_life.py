@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from harlab.analysis.report.actogram import class_colours
 from harlab.evaluation import metrics
 from harlab.evaluation.figures import ACCENT, INK, new_figure, save_figure
 from harlab.inference import Model
@@ -24,7 +25,6 @@ from harlab.studies.shared.days import (
 from harlab.studies.shared.held_out import development_set, held_out
 from harlab.studies.shared.tables import load_table, save_tables, stacked
 from harlab.studies.shipped_model import LEFT_OUT, SUBJECT_WISE, Params
-from harlab.summary.day_strips import class_colours
 from harlab.windows.task import Task
 
 # The one placement on which every model can be run.

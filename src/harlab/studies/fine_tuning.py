@@ -99,13 +99,12 @@ def predict(
 
 
 def report(folder: Path, predictions: Path) -> None:
-    runs = load_table(predictions, "runs").set_index(_KEYS)
-    for key, rows in load_table(predictions, "tested").groupby(_KEYS):
-        scores = metrics.score(rows)
-        runs.loc[key, ["accuracy", "macro_f1"]] = scores["accuracy"], scores["macro_f1"]
-    for key, rows in load_table(predictions, "known").groupby(_KEYS):
-        runs.loc[key, "known_recall"] = metrics.mean_recall(rows, by="activity")
-    cases = runs.reset_index().groupby("case", sort=False)
+    runs = load_table(predictions, "runs")
+    tested, known = (load_table(predictions, name).groupby(_KEYS) for name in ("tested", "known"))
+    scores = tested.apply(lambda rows: pd.Series(metrics.score(rows)))[["accuracy", "macro_f1"]]
+    if len(known):
+        scores["known_recall"] = known.apply(metrics.mean_recall, by="activity")
+    cases = runs.join(scores, on=_KEYS).groupby("case", sort=False)
     table = pd.concat(rows.sort_values(["training_people", *_KEYS[1:]]) for _, rows in cases)
     write_csv(folder / "fine_tuning.csv", table)
     save_figure(_figure(table), folder / "figures" / "fine_tuning.png")

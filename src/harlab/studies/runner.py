@@ -80,7 +80,7 @@ class Study(Section):
         return Job(function=function, settings=self.report_settings, inputs={"predictions": inputs})
 
     def fingerprints(self) -> dict[str, Any]:
-        """Of each stage. That of `fit` leaves out the data, whose content `prepare` writes down."""
+        """Each stage's fingerprint. That of `fit` leaves out the data, which `prepare` digests."""
         trainings = {name: job.input("fits") for name, job in self.fits.items()}
         everything = trainings | {f"{name} found": job for name, job in self.found_fits.items()}
         steps = {
@@ -95,11 +95,18 @@ class Study(Section):
         return {f"{step}@{self.name}": fingerprint for step, fingerprint in steps.items()}
 
 
+def chosen() -> list[Study]:
+    return [Study.of(name) for name in Chosen.load(STUDIES / PARAMS).studies]
+
+
+def fingerprints(studies: list[Study]) -> dict[str, Any]:
+    return {name: each for study in studies for name, each in study.fingerprints().items()}
+
+
 def plan() -> None:
-    studies = [Study.of(name) for name in Chosen.load(STUDIES / PARAMS).studies]
-    fingerprints = {name: each for study in studies for name, each in study.fingerprints().items()}
-    write_plan(PLAN, {each.name: each.model_dump(mode="json") for each in studies}, fingerprints)
-    write_lock(fingerprints, STUDIES / PIPELINE_FILE)
+    stages = fingerprints(studies := chosen())
+    write_plan(PLAN, {each.name: each.model_dump(mode="json") for each in studies}, stages)
+    write_lock(stages, STUDIES / PIPELINE_FILE)
 
 
 def prepare(study: Study) -> None:

@@ -43,7 +43,13 @@ def plan() -> Study:
         )
         windows |= {f"{model}/{name}": job.input("windows") for name in (DEFAULT, SEARCHED)}
     inputs = {"windows": windows, "searches": searches}
-    return Study(fits=fits, found_fits=searches, inputs=inputs, is_tracked=True)
+    return Study(
+        fits=fits,
+        found_fits=searches,
+        inputs=inputs,
+        report_settings={"models": params.models},
+        is_tracked=True,
+    )
 
 
 def search(
@@ -76,9 +82,10 @@ def save_trials(folder: Path, searches: list[SearchResult]) -> None:
     write_text(folder / TRIALS_FILE, pd.DataFrame(rows).to_csv(index=False, lineterminator="\n"))
 
 
-def report(folder: Path, predictions: Path) -> None:
+def report(folder: Path, predictions: Path, models: list[str]) -> None:
     counts, rows = load_counts(predictions), []
-    for model, trials in pd.read_csv(predictions / TRIALS_FILE).groupby("model", sort=False):
+    searches = pd.read_csv(predictions / TRIALS_FILE).groupby("model")
+    for model, trials in zip(models, map(searches.get_group, models), strict=True):
         scores, default = (
             trials["val_macro_f1"],
             counts[f"{model}/{DEFAULT}"].without_development_set(),

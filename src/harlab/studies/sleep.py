@@ -16,7 +16,8 @@ from harlab.datasets import ichi14
 from harlab.datasets.session import Session
 from harlab.datasets.trial import Tally
 from harlab.evaluation import metrics
-from harlab.inference import Model
+from harlab.inference import Model, prediction
+from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.sleep import (
     EPOCH_SECONDS,
     LEAST_INACTIVE_SECONDS,
@@ -24,13 +25,10 @@ from harlab.inference.sleep import (
     features_of,
     turns_of,
 )
-from harlab.inference.slots import SLOT_SECONDS
-from harlab.inference.smoothing import DEFAULT_SMOOTHING
 from harlab.inference.spans import Spans
 from harlab.paths import SHIPPED_FOLDER
 from harlab.pipeline.compose import compose_for_stage
 from harlab.pipeline.graph import Preparation
-from harlab.recordings import Findings, Recording
 from harlab.storage import sha256_of, write_csv
 from harlab.studies.runner import Study
 from harlab.studies.shared import peers
@@ -38,8 +36,6 @@ from harlab.studies.shared.days import Day, on_each, read_days
 from harlab.studies.shared.peers import SKDH, SKDH_SCALES
 from harlab.studies.shared.tables import load_table, save_tables
 from harlab.studies.shipped_model import Params
-from harlab.summary.entries import Entry
-from harlab.summary.summary import Summary
 
 _DEVELOPMENT, _HARLAB, _TUNED = "tuning", "harlab", f"{SKDH}, tuned"
 _METHODS = (_HARLAB, SKDH, _TUNED, "van Hees 2015", "always asleep")
@@ -90,43 +86,33 @@ def report(folder: Path, predictions: Path) -> None:
     )
 
 
-def _as_predicted(session: Session) -> Entry:
-    """By the same code as `harlab predict`, on a clock that starts at 0."""
-    time, summary = session.time - session.time[0], Summary(Model(), DEFAULT_SMOOTHING)
-    found = Findings("", (), "g", "android", True, (), None, "", len(time) / time[-1])
-    summary.add(Recording(session.subject, time, session.values[:, :3], found))
-    return summary.entries[0]
-
-
-def _sleep_of(entry: Entry) -> Spans:
-    windows = entry.timeline[entry.rates["sleep_seconds"]]
-    return Spans(windows.end - windows.seconds, windows.end)
+def _as_predicted(session: Session) -> tuple[prediction.Prediction, Spans]:
+    """What `harlab predict` reports, and its sleep, on a clock that starts at 0."""
+    found = prediction.predict(session.time, session.values[:, :3], Model())
+    return found, found.timeline[found.context_rates["sleep_seconds"]].spans
 
 
 def _by_van_hees(mean_acceleration: np.ndarray) -> Spans:
     """Sleep by the rule of 2015: five minutes in which the angle of z never changes by over 5°."""
     x, y, z = mean_acceleration.T
     changes = abs(np.diff(np.degrees(np.arctan2(z, np.hypot(x, y))))) > TURN_DEGREES
-    moves = (np.flatnonzero(changes) + 1) * SLOT_SECONDS
+    moves = (np.flatnonzero(changes) + 1) * SHORT_EPOCH_SECONDS
     return Spans(moves[:-1] + 1, moves[1:]).longer_than(LEAST_INACTIVE_SECONDS)
 
 
 def _scored_epochs(night: Session) -> pd.DataFrame:
     """A row for each 30 s that the laboratory scored, with what each method predicts."""
-    entry = _as_predicted(night)
-    middles, means = (
-        np.arange(EPOCH_SECONDS / 2, night.time[-1], EPOCH_SECONDS),
-        entry.measured.slots["pose"],
-    )
+    found, sleep = _as_predicted(night)
+    means = found.measurement.epochs["mean"]
+    middles = np.arange(EPOCH_SECONDS / 2, night.time[-1], EPOCH_SECONDS)
 
     def labelled(label: str) -> Spans:
-        bouts = [(each.start, each.end) for each in night.bouts if each.label == label]
-        return Spans(*zip(*bouts, strict=True))
+        return Spans.of((each.start, each.end) for each in night.bouts if each.label == label)
 
     spans = {
         "target": labelled(ichi14.ASLEEP),
-        "not_worn": entry.not_worn,
-        _HARLAB: _sleep_of(entry),
+        "not_worn": found.not_worn,
+        _HARLAB: sleep,
         "van Hees 2015": _by_van_hees(means),
         "always asleep": ~Spans(),
         **dict(peers.sleep_by_skdh(night)),
@@ -141,7 +127,7 @@ def _scored_epochs(night: Session) -> pd.DataFrame:
 def _awake(day: Day) -> pd.DataFrame:
     """The minutes of labelled stillness in a day, and how many of them harlab takes for sleep."""
     moments = day.seconds.loc[day.seconds["activity"].isin(["still", "vehicle"]), "time"].to_numpy()
-    is_asleep = _sleep_of(_as_predicted(day.session)).holds(moments - day.session.time[0])
+    is_asleep = _as_predicted(day.session)[1].holds(moments - day.session.time[0])
     minutes = {"awake_minutes": [len(moments) / 60], "asleep_minutes": [is_asleep.sum() / 60]}
     return pd.DataFrame({"dataset": day.source, **minutes})
 

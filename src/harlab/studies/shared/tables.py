@@ -16,4 +16,6 @@ def load_table(folder: Path, name: str) -> pd.DataFrame:
 
 def stacked(tables: dict, *names: str) -> pd.DataFrame:
     """The tables as one, with their keys in the first columns."""
+    if not tables:
+        return pd.DataFrame(columns=[*names])
     return pd.concat(tables, names=[*names]).reset_index([*names]).reset_index(drop=True)

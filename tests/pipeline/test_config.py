@@ -1,10 +1,10 @@
 import pytest
 import yaml
+from preparing import learner_of
 
+from harlab.errors import HarlabError
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
-from harlab.config.origin import with_origin
-from harlab.errors import HarlabError
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
 
@@ -14,10 +14,10 @@ def test_every_file_in_conf_composes_and_builds(checkout):
         group = path.parent.name
         if group == "search":  # These are no choices, and have their own test.
             continue
-        experiment = with_origin(compose([f"{group}={path.stem}"]))
+        experiment = compose([f"{group}={path.stem}"])
         assert experiment.choices.get(group, path.stem) == path.stem
         if group in ("model", "split", "experiment"):
-            targets.build("model", experiment.model)
+            learner_of(experiment)
             targets.build("split", experiment.split)
 
 
@@ -61,7 +61,7 @@ def test_a_full_budget_lifts_every_cut(checkout):
         for path in (checkout / "conf" / group).glob("*.yaml"):
             choice = f"{group}={path.stem}"
             quick, full = (
-                with_origin(compose([choice, f"budget={each}"])).model for each in ("quick", "full")
+                compose([choice, f"budget={each}"]).model for each in ("quick", "full")
             )
             assert not targets.build("model", full).cut
             assert ({**quick, "cut": ""} != {**full, "cut": ""}) == bool(quick.get("cut")), choice

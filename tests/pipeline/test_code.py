@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 
 import pytest
 
-from harlab.pipeline.code import Code
+from harlab.pipeline.code import Code, follow_imports
 from harlab.pipeline.jobs import Job
 from harlab.pipeline.meaning import module_digest
 from harlab.pipeline.plans import warn_of_unwatched_code, write_lock, write_plan
@@ -29,30 +29,46 @@ def write(monkeypatch, folder):
         Path(name).write_text(text)
 
 
+def code_now():
+    follow_imports.cache_clear()
+    return Code.of("", SETTINGS)
+
+
+def test_a_library_that_own_code_names_is_recorded():
+    assert "pytest" in Code.of("", {"_target_": "pytest.approx"}).libraries
+
+
+def test_a_moved_target_stands_for_its_code():
+    code = Code.of("", {"_target_": "harlab.models.deep_mhart.DeepMHart"})
+    assert "harlab/models/mhart.py" in code.files
+
+
 def test_imports_of_every_kind_are_followed_from_a_target(tmp_path, monkeypatch):
     write(monkeypatch, tmp_path)
-    code = Code.of([], SETTINGS)
+    code = Code.of("", SETTINGS)
     assert set(code.files) == set(FILES) - {"mine/unused.py"}
     assert list(code.libraries) == ["torch"]
     Path("mine/net.py").write_bytes(FILES["mine/net.py"].replace("\n", "\r\n").encode())
-    assert Code.of([], SETTINGS) == code
+    assert code_now() == code
     Path("mine/deep.py").write_text("")
-    assert Code.of([], SETTINGS) != code
+    assert code_now() != code
 
 
 def test_own_code_that_dvc_does_not_watch_is_named(tmp_path, monkeypatch, capsys):
     write(monkeypatch, tmp_path)
     Path("dvc.yaml").write_text("stages: {plan: {deps: [mine]}}")
-    job = Job(stage="harlab.stages.split", output=Path(), settings=SETTINGS)
-    warn_of_unwatched_code({"split": job}, Path("dvc.yaml"))
+    job = Job(function="harlab.stages.split:build", settings=SETTINGS)
+    warn_of_unwatched_code([job], Path("dvc.yaml"))
     (line,) = capsys.readouterr().err.splitlines()
     assert "helper.py" in line
 
 
 SOURCE = """
 import math
-__version__ = "1.0"
+LIMIT = 1
 def area(r, unit="m"):
+    if r > LIMIT:
+        raise HarlabError("too large")
     return f"{math.pi * r ** 2:.{r}f} {unit}", 0
 """
 
@@ -62,13 +78,13 @@ def area(r, unit="m"):
     [
         ("import math", '"""A docstring."""\nimport math  # A comment.', True),
         ('"m"):', "'m',\n):\n    'A docstring.'\n", True),
-        ('"1.0"', '"2.0"', True),
         ("r ** 2", "(r**2)", True),
+        ("too large", "too wide", True),
+        ("HarlabError", "ValueError", False),
         ('"m"', '""', False),
         (" {unit}", "{unit}", False),
         (", 0", ", 0.0", False),
         (", 0", ", False", False),
-        ('"1.0"', "print()", False),
         ("    return", "    yield", False),
     ],
 )
@@ -78,16 +94,34 @@ def test_a_digest_follows_what_code_does(old, new, is_the_same):
     assert (module_digest(edited.encode()) == module_digest(SOURCE.encode())) == is_the_same
 
 
+@pytest.mark.parametrize(
+    ("more", "is_the_same"),
+    [
+        ("import os\ndef other():\n    return os.sep", True),
+        ("if __name__ == '__main__':\n    area(1)", True),
+        ("LIMIT = 2", False),
+        ("from other import math", False),
+        ("set_up()", False),
+    ],
+)
+def test_a_functions_digest_has_what_it_reaches_and_what_runs_on_import(more, is_the_same):
+    digests = {module_digest(each.encode(), "area") for each in (SOURCE, SOURCE + more)}
+    assert (len(digests) == 1) == is_the_same
+
+
 def test_a_digest_is_the_same_under_every_python():
     assert module_digest(SOURCE.encode()) == "6a29677eebaf1aec"
 
 
 def test_a_plan_has_the_same_bytes_on_windows(tmp_path, monkeypatch):
     def written(path):
-        job = Job(stage="harlab.stages.split", output=Path(), settings=SETTINGS)
+        job = Job(function="harlab.stages.split:build", settings=SETTINGS)
         paths = {"output": path("data/splits"), "inputs": {"windows": path("data/windows")}}
-        digests = write_plan({"split": job.model_copy(update=paths)}, Path("plan"), job.stage)
-        write_lock(digests, Path("plan/dvc.yaml"))
+        job = job.model_copy(update=paths)
+        write_plan(
+            Path("plan"), {"split": job.model_dump(mode="json")}, {"split": job.fingerprint()}
+        )
+        write_lock({"split": job.fingerprint()}, Path("plan/dvc.yaml"))
         return {file.name: file.read_bytes() for file in Path("plan").iterdir()}
 
     monkeypatch.chdir(tmp_path)

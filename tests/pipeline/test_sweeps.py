@@ -1,16 +1,15 @@
 import secrets
 import shutil
 import subprocess
-from dataclasses import asdict
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from mlflow import MlflowClient
+from preparing import prepare
 
-from harlab.pipeline.compose import compose
 from harlab.errors import HarlabError
-from harlab.experiments.prepare import prepare
+from harlab.pipeline.compose import compose
 from harlab.pipeline.sweep import Sweep
 from harlab.results import Result
 
@@ -32,7 +31,7 @@ from harlab.results import Result
 )
 def test_an_override_rebuilds_what_it_affects_and_no_more(in_workspace, override, rebuilt):
     default, changed = (
-        asdict(prepare(compose(each), with_features=True)) for each in ([], [override])
+        vars(prepare(compose(each), with_features=True)) for each in ([], [override])
     )
     assert [name for name in default if default[name] != changed[name]] == rebuilt
 

@@ -1,24 +1,24 @@
-"""The placements study and the two that build on it, on simulated people."""
+"""The study of the shipped model and those that use its fits, on simulated people."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-import yaml
 
-from harlab.pipeline import targets
-from harlab.conventions import STANDARD_GRAVITY
+from harlab.conventions import CHANNELS, STANDARD_GRAVITY
 from harlab.datasets.simulated import write_mirror
 from harlab.inference import Model
-from harlab.pipeline.jobs import provide
+from harlab.pipeline import targets
+from harlab.pipeline.jobs import TRAIN, provide
 from harlab.results import Result
-from harlab.studies.conditions import coarsely
-from harlab.studies.placements import pictures, plan, scores
-from harlab.studies.placements.protocols import EveryoneButPdiot, TuningFold
-from harlab.windows.window_set import WindowSet
+from harlab.studies import daily_life
+from harlab.studies.runner import Study
+from harlab.studies.shared.conditions import coarsely, summary_scores
+from harlab.studies.shared.protocols import DevelopmentFold, EveryoneButPdiot
+from harlab.windows.window_set import Problem
 
+REPORTS = Path("reports")
 CLASSES = ["sedentary", "light", "moderate", "vigorous"]
 SHARES = {"validation_share": 0.1, "shuffle_seed": 0}
 
@@ -28,66 +28,81 @@ def people(**counts):
     return pd.DataFrame(rows, columns=["dataset", "subject", "person"]).eval("cohort = dataset")
 
 
-def test_from_training_to_the_three_reports(run_study, checkout, tmp_path, monkeypatch):
+@pytest.mark.slow
+def test_from_training_to_each_report(run_study, watched, tmp_path, monkeypatch):
     write_mirror(tmp_path / "mirror", people=5, seconds=11)  # Long enough for a bout of stairs.
     monkeypatch.setenv("HARLAB_MIRROR", str(tmp_path / "mirror"))
-    shutil.copytree(checkout / plan.FOLDER, plan.FOLDER, dirs_exist_ok=True)
-    params = yaml.safe_load((plan.FOLDER / "params.yaml").read_text())
-    params["recipe"] += " model.epochs=1 model.windows_per_epoch=256 workers=1"
-    params |= {"every_variant": "seeds=[0,1]", "variants": {"complete": ""}}
-    params["left_out"] = ["selfback", "sens"]
-    run_study("placements", yaml.safe_dump(params))
+    recipe = "experiment=everyday model.epochs=1 model.windows_per_epoch=256"
+    study = run_study("shipped_model", recipe=recipe, left_out=["selfback", "sens"])
 
-    recalls = pd.read_csv(tmp_path / "placements.csv")
+    recalls = pd.read_csv(REPORTS / "placements.csv")
     assert list(recalls)[:6] == ["model", "protocol", "dataset", "placement", "class", "recall"]
     sets = recalls.groupby(["model", "protocol"])["dataset"].agg(set)
     pdiot = {"pdiot_thingy", "pdiot_respeck"}
     assert len(sets["everyday", "subject_wise"]) == 12
     assert sets["everyday", "left_out"] == {"selfback", "sens", "oxford_validation", *pdiot}
-    assert sets["six_sets", "left_out"] == {*params["daily_life"], *pdiot}
+    assert sets["six_sets", "left_out"] == {
+        "harth",
+        "har70",
+        "sens",
+        "affectiveroad",
+        "paal",
+        "qrowd",
+        *pdiot,
+    }
     assert sets["shipped", "left_out"] == pdiot
-    assert (tmp_path / "figures/placements.png").stat().st_size > 0
-    assert set(pd.read_csv(tmp_path / "placements_ablation.csv")["seeds"]) == {2}
+    assert (REPORTS / "figures/placements.png").stat().st_size > 0
 
-    folds = Result.load(plan.SUBJECT_WISE)
+    folds = Result.load(provide(study.fits["subject_wise"]))
     reported = recalls.query("model == 'everyday' and protocol == 'subject_wise'")
     assert reported["windows"].sum() == sum(len(folds.predictions(s)) for s in range(1, 5))
-    trained_on = Model(plan.SHIPPED / "model.onnx").info.provenance["datasets"]
+    trained_on = Model(provide(study.inputs["shipped"]) / "model.onnx").info.provenance["datasets"]
     assert set(trained_on) == sets["everyday", "subject_wise"]
 
-    check_daily_life(tmp_path, tuning=set(folds.predictions(0)["person"]))
+    trainings = watched.count(TRAIN)
+    run_study("daily_life")
+    check_daily_life(REPORTS, development=set(folds.predictions(0)["person"]))
 
-    run_study("smoothing", "")
-    smoothing = pd.read_csv(tmp_path / "smoothing.csv")
+    run_study("smoothing")
+    smoothing = pd.read_csv(REPORTS / "smoothing.csv")
     assert smoothing.groupby("role")["chosen"].sum().to_dict() == {"test": 1, "validation": 1}
-    run_study("steps", "")
-    assert list(pd.read_csv(tmp_path / "steps.csv")["user"]) == ["user1", "user2", "all"]
-    assert "brushing_teeth" in set(pd.read_csv(tmp_path / "steps_activities.csv")["activity"])
-    walks = pd.read_csv(tmp_path / "steps_days.csv").query("activity == 'walking'")
+    run_study("steps")
+    assert list(pd.read_csv(REPORTS / "steps.csv")["user"]) == ["user1", "user2", "all"]
+    assert "brushing_teeth" in set(pd.read_csv(REPORTS / "steps_activities.csv")["activity"])
+    walks = pd.read_csv(REPORTS / "steps_days.csv").query("activity == 'walking'")
     rates = (walks["derived_steps"] / walks["minutes"]).groupby(walks["dataset"]).count()
     assert rates.to_dict() == {"har70": 2, "harth": 2, "qrowd": 0, "sens_laboratory": 1}
+    assert watched.count(TRAIN) == trainings == 8
+
+    variants = {"common": "seeds=[0,1]", "variants": {"complete": ""}}
+    run_study("ablation", variants={}, shipped_model=variants)
+    ablation = pd.read_csv(REPORTS / "placements_ablation.csv", index_col="measure")
+    assert set(ablation["seeds"]) == {2}
+    assert {"unseen mean_recall", "har70 lower_back accuracy"} <= set(ablation.index)
 
 
-def check_daily_life(reports, tuning):
+def check_daily_life(reports, development):
     table = pd.read_csv(reports / "daily_life.csv")
     assert list(table) == ["model", "protocol", "dataset", "placement", "measure", "value"]
     thigh = table.query("dataset == 'sens_free_living' and measure == 'moderate true_minutes'")
     assert set(thigh["model"]) == {"everyday", "six_sets", "acti-motus"}
     assert thigh["value"].nunique() == 1  # All are scored on the same seconds.
     people = pd.read_csv(reports / "daily_life_people.csv")
-    assert len(tuning) > 5 and not tuning & set(people["person"])
+    assert len(development) > 5 and not development & set(people["person"])
     for name in ("daily_life", "recording"):
         assert (reports / f"figures/{name}.png").stat().st_size > 10_000
 
 
 def test_the_picture_is_of_the_longest_recording_with_its_minutes():
-    def recording(true, said):
-        return pd.DataFrame({"time": range(len(true)), "true_class": true, "said_class": said})
+    def recording(true, predicted):
+        return pd.DataFrame({"time": range(len(true)), "target": true, "predicted": predicted})
 
     right = recording(["light"] * 90, ["light"] * 90)
     longest = recording(["light"] * 120, ["light"] * 30 + ["moderate"] * 84 + [""] * 6)
-    chosen = pictures.longest_recording(pd.concat([right, longest, right]))
-    (legend,) = pictures.timeline(chosen, CLASSES).legends
+    chosen = daily_life.longest_recording(
+        pd.concat(each.assign(recording=n) for n, each in enumerate([right, longest, right]))
+    )
+    (legend,) = daily_life.timeline(chosen, CLASSES).legends
     assert [each.get_text() for each in legend.get_texts()][1:3] == [
         "light\n2.0 min, harlab 0.5",
         "moderate\n0.0 min, harlab 1.4",
@@ -96,24 +111,22 @@ def test_the_picture_is_of_the_longest_recording_with_its_minutes():
 
 def test_the_picture_has_a_colour_for_each_of_many_classes():
     classes = list("abcdefghijkl")
-    seconds = pd.DataFrame({"time": range(12), "true_class": classes, "said_class": classes})
-    (legend,) = pictures.timeline(seconds, classes).legends
+    seconds = pd.DataFrame({"time": range(12), "target": classes, "predicted": classes})
+    (legend,) = daily_life.timeline(seconds, classes).legends
     assert len({each.get_facecolor() for each in legend.get_patches()}) == 12
 
 
-def test_every_variant_builds_and_differs(in_workspace, checkout):
-    shutil.copytree(checkout / plan.FOLDER, plan.FOLDER, dirs_exist_ok=True)
-    trainings = [job.parts["training"] for job in plan.stages().values() if job.parts]
-    settings = [each.settings["config"]["model"] | each.settings["recipe"] for each in trainings]
-    assert len({repr(each) for each in settings}) == len(settings) > 1
-    problem = WindowSet.load(Path(provide(trainings[0].input("windows")))).problem
-    for each in settings:
-        targets.build("model", each).build(problem)
+def test_every_variant_builds_and_differs(checkout, monkeypatch):
+    monkeypatch.chdir(checkout)
+    models = [job.input("fits").settings["model"] for job in Study.of("ablation").fits.values()]
+    assert len(set(map(repr, models))) == len(models) == 18
+    for each in models:
+        targets.build("model", each).build(Problem("met", CLASSES, [*CHANNELS], 50, 150, 75))
 
 
 def test_variants_test_the_same_people_from_every_start_and_never_train_on_the_unseen():
     index = people(seen=10, unseen=5)
-    protocol = TuningFold(folds=5, unseen=["unseen"], **SHARES)
+    protocol = DevelopmentFold(folds=5, unseen=["unseen"], **SHARES)
     first, second = (pd.Series(protocol.roles(index, seed)) for seed in (0, 1))
     assert (first == "test").equals(second == "test")
     assert set(second[index["dataset"] == "unseen"]) == {"test", "unused"}
@@ -132,7 +145,7 @@ def test_classes_weigh_alike_and_busy_hands_count_only_as_stairs_or_running():
             "predicted": [0, 0, 1, 3, 1],
         }
     ).assign(dataset="wisdm2019", condition="as_recorded")
-    assert scores.figures(rows, CLASSES) == {
+    assert dict(summary_scores(rows, CLASSES)) == {
         "wisdm2019 mean_recall": 0.75,
         "eating as_stairs_or_running": 0.25,
     }

@@ -1,22 +1,27 @@
 """All that each release stored opens with today's code."""
 
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 import torch
 from workspaces import RELEASES, Workspace
 
-from harlab.cohorts.days import Store
-from harlab.cohorts.people import find_participants
-from harlab.pipeline import targets
-from harlab.pipeline.compose import compose
-from harlab.pipeline.schema import read_yaml
+from harlab.analysis.cohort.cache import Cache
+from harlab.analysis.cohort.participants import find_participants
 from harlab.conventions import CHANNELS
 from harlab.evaluation import scores
 from harlab.export.parity import check_parity
 from harlab.inference import Model
-from harlab.pipeline.plans import planned_job
+from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
+from harlab.pipeline.jobs import run
+from harlab.pipeline.schema import read_yaml
 from harlab.results import Result
+from harlab.studies.runner import NAMES, Study
+from harlab.studies.shared.counts import load_counts
 from harlab.windows.window_set import Problem, WindowSet
 
 PROBLEM = Problem("met", ["sedentary", "light", "moderate", "vigorous"], [*CHANNELS], 50, 150, 75)
@@ -63,21 +68,29 @@ def test_its_pipeline_runs_as_it_is_and_after_init(released, release):
     else:  # Its plans name the code, which has changed since.
         assert (ran[0], *ran[-2:]) == ("plan", "train@naive_bayes", "evaluate")
     study = released / "studies/smoothing/dvc.yaml"
-    edited = study.read_text() + "# Mine.\n"
-    study.write_text(edited)
-    (released / "reports/counts/replication/mine").mkdir(parents=True)
+    study.write_text(edited := study.read_text() + "# Mine.\n")
     released.run("harlab", "init", ".")
-    assert (released / "studies/replication/counts/mine").exists() == (release != RELEASES[0])
-    assert study.read_text() == edited
-    assert list(released.folder.rglob("dvc.yaml.new")) == [study.with_name("dvc.yaml.new")]
-    study.with_name("dvc.yaml.new").replace(study)
-    assert released.repro()[0] == "plan"
+    assert list(released.folder.rglob("dvc.yaml.*")) == [study.with_name("dvc.yaml.old")]
+    assert study.with_name("dvc.yaml.old").read_text() == edited
+    assert list(released.folder.glob("studies/**/dvc.yaml")) == [released / "studies/dvc.yaml"]
+    printed = released.run("dvc", "repro")
+    assert "Running stage 'package@naive_bayes'" in printed and "training seed" not in printed
     assert released.repro() == []
-    assert released.repro("studies/transfer/dvc.yaml:plan") == ["studies/transfer/dvc.yaml:plan"]
     assert Result.load(released / "data/models/naive_bayes").config["model"]["standardise"] is False
 
 
-def test_its_upright_is_todays(released, in_workspace, monkeypatch):
+def test_an_edited_pipeline_is_kept_and_still_runs(released, release):
+    pipeline = released / "dvc.yaml"
+    pipeline.write_text(edited := pipeline.read_text() + "# Mine.\n")
+    released.run("harlab", "init", ".")
+    assert pipeline.read_text() == edited
+    assert "stages.package" in (released / "dvc.yaml.new").read_text()
+    released.edit("conf/task/met.yaml", met_values=dict.fromkeys(PROBLEM.classes, 2))
+    released.repro("export")
+    assert Model(released / "data/export/model.onnx").info.met_values["light"] == 2
+
+
+def test_its_upright_is_todays(released, release, in_workspace, monkeypatch):
     def learner(*overrides):
         model = targets.build("model", compose(["model=upright", *overrides]).model)
         torch.manual_seed(0)
@@ -88,19 +101,53 @@ def test_its_upright_is_todays(released, in_workspace, monkeypatch):
     monkeypatch.chdir(released.folder)
     assert [learner(), learner(*old_keys)] == todays
     assert todays[0] != todays[1]
+    if release == RELEASES[2]:  # It has today's form.
+        return
     # The target itself, for a program that reads the file without harlab.
     network = targets.build("model", read_yaml(released / "conf/model/upright.yaml")).network
     torch.manual_seed(0)
     assert network(PROBLEM).loss(torch.randn(8, 150, 6), torch.arange(8) % 4) == todays[0]
 
 
-def test_its_study_still_finds_its_counts_before_init(tmp_path, code_of, small_mirror):
-    old = Workspace(tmp_path, small_mirror)
-    old.run("harlab", "init", ".", env=code_of(RELEASES[1]))
-    old.edit("studies/recipes/params.yaml", networks={"hybrid": ""}, variants={}, restarted=[])
-    old.run("python", "-m", "harlab.studies", "recipes", "plan")
-    job = planned_job(old / "data/studies/recipes/plan", "network@hybrid")
-    assert job.output.as_posix() == "reports/counts/recipes/networks/hybrid"
+def test_its_studies_come_along_with_the_users_settings_and_counts(
+    tmp_path, code_of, checkout, monkeypatch
+):
+    old, env = Workspace(tmp_path, tmp_path), code_of(RELEASES[2])
+    code = Path(env["PYTHONPATH"].split(":")[0]).parent
+    old.run("harlab", "init", ".", env=env)
+    old.edit(
+        "studies/placements/params.yaml", left_out=["paal"], variants={"mine": "model.epochs=2"}
+    )
+    for study in ("recipes", "search"):
+        shutil.copytree(code / f"studies/{study}/counts", old / f"studies/{study}/counts")
+    errors = old.run("python", "-m", "harlab.studies", "recipes", "plan", fails=True)
+    assert "`harlab init .`" in errors
+
+    for _ in range(2):
+        old.run("harlab", "init", ".")
+    monkeypatch.chdir(tmp_path)
+    studies = {name: Study.of(name) for name in NAMES}
+    assert studies["shipped_model"].fits["left_out"].input("splits").settings["seeds"] == [10]
+    assert studies["ablation"].fits["shipped_model/mine"].settings["config"]["model"]["epochs"] == 2
+    assert len(studies["ablation"].fits) == 11
+    assert not [*Path("studies").rglob("about.json"), *Path("studies").glob("placements")]
+    assert len(load_counts(Path("studies/recipes/predictions"))) == 44
+    for name in ("recipes", "search"):
+        for file in run(studies[name].report_job(), tmp_path / name).iterdir():
+            assert file.read_text() == (code / "reports" / file.name).read_text()
+
+
+def test_counts_of_the_release_before_come_along_too(tmp_path, code_of):
+    old, env = Workspace(tmp_path, tmp_path), code_of(RELEASES[1])
+    old.run("harlab", "init", ".", env=env)
+    counts = Path(env["PYTHONPATH"].split(":")[0]).parent / "reports/counts/replication/d"
+    shutil.copytree(counts, old / "reports/counts/replication/d")
+    old.run("harlab", "init", ".")
+    moved = load_counts(old / "studies/replication/predictions")["d/subject_folds"]
+    before = pd.read_csv(counts / "subject_folds/labels.csv")
+    assert moved.labels["correct_breathing"].tolist() == before["right_breathing"].tolist()
+    assert not (old / "reports/counts").exists()
+    assert (old / "studies/shipped_model/2159f8c.onnx").exists()
 
 
 @pytest.mark.parametrize("made_by", RELEASES[1:])
@@ -115,7 +162,7 @@ def test_its_cohort_cache_gives_the_same_table(made_by, code_of, tmp_path, model
     folder.run(*command, env=code_of(made_by))
     before = pd.read_csv(folder / "cohort.csv")
     (person,) = find_participants(folder / "people")
-    stored = Store(folder / "cohort.cache").read(person).totals
+    stored = Cache(folder / "cohort.cache").read(person).totals
     assert [round(each.steps) for each in stored.values()] == before["steps"].tolist()
     folder.run(*command)
     columns = before.columns.drop("format_version", errors="ignore")

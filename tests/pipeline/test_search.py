@@ -3,16 +3,14 @@ from pathlib import Path
 
 import optuna
 import pytest
+from preparing import first_fit, learner_of
 
 from harlab.cli import main
-from harlab.pipeline import targets
-from harlab.pipeline.compose import compose, compose_for_stage
-from harlab.config.origin import with_origin
-from harlab.pipeline.spaces import Space, with_settings
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
-from harlab.experiments.fits import Prepared
+from harlab.pipeline.compose import compose, compose_for_stage
 from harlab.pipeline.search import Search
+from harlab.pipeline.spaces import Space, with_settings
 from harlab.results import SearchResult
 from harlab.windows.window_set import Problem
 
@@ -47,14 +45,14 @@ def test_no_label_of_a_test_person_reaches_a_trial(here, record, tmp_path):
         return [(each.settings, each.val_macro_f1) for each in trials.tried]
 
     def swap_labels(rows):
-        folder = Path("recordings", prepared.pool.windows.index["subject"][rows[0]])
+        folder = Path("recordings", fit.pool().windows.index["subject"][rows[0]])
         for old, new in (("sitting", "x"), ("running", "sitting"), ("x", "running")):
             (folder / f"{old}.csv").rename(folder / f"{new}.csv")
 
-    before, prepared = scores("before"), Prepared.of(compose(["dataset=[lab]"]))
-    swap_labels(prepared.splits.of(0).test)
+    before, fit = scores("before"), first_fit(compose(["dataset=[lab]"]))
+    swap_labels(fit.split.test)
     assert scores("test") == before
-    swap_labels(prepared.splits.of(0).validation)
+    swap_labels(fit.split.validation)
     assert scores("validation") != before
 
 
@@ -65,7 +63,7 @@ def test_it_goes_on_under_one_parent_run_and_gives_a_model_for_the_pipeline(here
     trials = searched()
     assert trials.tried[:2] == first and not first[0].settings
     assert len(trials.tried) == 4 and trials.tried[2].settings != first[1].settings
-    assert trials.best.val_macro_f1 > trials.own.val_macro_f1
+    assert trials.best.val_macro_f1 > trials.default.val_macro_f1
     assert "simulated" in capsys.readouterr().out
 
     parent, *children = sorted(here.runs(), key=lambda run: run.data.tags["level"])
@@ -112,7 +110,7 @@ def test_every_model_has_a_space_that_builds(in_workspace):
         study = optuna.create_study(sampler=optuna.samplers.RandomSampler(0))
         changed = with_settings(experiment, Space.find(experiment).suggest(study.ask()))
         assert changed.model != experiment.model
-        learner = targets.build("model", with_origin(changed).model)
+        learner = learner_of(changed)
         if hasattr(learner, "estimator"):
             learner.estimator._validate_params()
         else:
