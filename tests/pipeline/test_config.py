@@ -60,10 +60,10 @@ def test_a_full_budget_lifts_every_cut(checkout):
     for group in ("model", "experiment"):
         for path in (checkout / "conf" / group).glob("*.yaml"):
             choice = f"{group}={path.stem}"
-            quick, full = (
-                compose([choice, f"budget={each}"]).model for each in ("quick", "full")
-            )
-            assert not targets.build("model", full).cut
+            quick, full = (compose([choice, f"budget={each}"]) for each in ("quick", "full"))
+            learner_of(full)
+            quick, full = quick.model, full.model
+            assert not full.get("cut")
             assert ({**quick, "cut": ""} != {**full, "cut": ""}) == bool(quick.get("cut")), choice
             cuts += bool(quick.get("cut"))
     assert cuts > 8
