@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 from torch.utils.data import DataLoader, Dataset, WeightedRandomSampler
 
 from benchmarks.measure import best_seconds, record
-from harlab.augment.copies import Augmentation
+from harlab.augment.offline import Augmentation
 from harlab.pipeline.compose import compose
 from harlab.pipeline.fits import fits_of
 from harlab.pipeline.graph import result_job

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from harlab.datasets.resampled import resample_trial
 from harlab.datasets.trial import Tally, Trial
-from harlab.signals import cut_windows, oversampling, resample, sample_grid, stretches
+from harlab.signals import cut_windows, gapless_runs, oversampling, resample, sample_grid
 
 seeds = st.integers(0, 2**16)
 
@@ -46,7 +46,7 @@ def test_resampling_in_two_pieces_equals_one(rate, cut):
 @given(st.lists(st.sampled_from([0.02, 0.5, 3.0, 0.0, -7.0]), min_size=1))
 def test_stretches_cover_all_samples_and_break_exactly_at_bad_steps(steps):
     time = np.cumsum([0, *steps])
-    found = stretches(time, 1.0)
+    found = gapless_runs(time, 1.0)
     assert np.concatenate([time[each] for each in found]).tolist() == time.tolist()
     assert len(found) == 1 + sum(not 0 < step <= 1 for step in steps)
 

@@ -14,7 +14,7 @@ _CUTOFF_OF_NYQUIST = 0.85
 _ROUNDING_STEPS = 1e-6
 
 
-def stretches(time: np.ndarray, max_gap: float) -> list[slice]:
+def gapless_runs(time: np.ndarray, max_gap: float) -> list[slice]:
     """The gap-free segments: runs in which time advances by at most `max_gap` seconds a step."""
     steps = np.diff(time)
     cuts = np.flatnonzero((steps <= 0) | (steps > max_gap)) + 1

@@ -124,6 +124,13 @@ def test_a_setting_that_cannot_work_is_named(tmp_path, override, message):
         train(tmp_path / "result", override)
 
 
+def test_a_network_that_clips_its_gradients_trains_in_mixed_precision(tmp_path):
+    mixed = "+trainer.precision=bf16-mixed"
+    result, _ = train(tmp_path / "result", "model=mhart_small", mixed, *BRIEFLY)
+    assert result.config["model"]["clip_norm"] and result.config["model"]["optimizer"]["fused"]
+    assert seed_scores(result, 0)["macro_f1"] > 0.4
+
+
 def test_the_bundle_has_golden_vectors_and_a_measured_int8_copy(tmp_path):
     result, windows = train(tmp_path / "result", *BRIEFLY)
     write_bundle(result, windows, tmp_path, int8=True)

@@ -17,7 +17,7 @@ from harlab.errors import HarlabError
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
 from harlab.recordings import read_recordings
-from harlab.signals import resample, stretches
+from harlab.signals import gapless_runs, resample
 
 DATASETS = """wisdm motionsense uci_har selfback wisdm2019 oxford pdiot_respeck pdiot_thingy
 harth har70 sens affectiveroad paal qrowd""".split()  # noqa: SIM905
@@ -36,7 +36,7 @@ def longest_bouts(archive, reader):
     for trial in targets.factory("reader", reader)(archive, Tally()):
         fresh = (np.diff(trial.time, prepend=-np.inf) != 0) & np.isfinite(trial.values).all(axis=1)
         time, values = trial.time[fresh], trial.values[fresh, :3]
-        for rows in stretches(time, 1):
+        for rows in gapless_runs(time, 1):
             key, elapsed = (trial.subject, trial.label, trial.placement), time[rows] - time[rows][0]
             if elapsed[-1] >= max(5, bouts.get(key, [[0]])[0][-1]):
                 bouts[key] = elapsed, values[rows]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from harlab.datasets.resampled import Segment
-from harlab.datasets.uci_har import Session
+from harlab.datasets.uci_har import LabelledRecording
 from harlab.inference import Model, Timeline
 from harlab.inference.smoothing import DEFAULT_SMOOTHING
 from harlab.studies.smoothing import (
@@ -31,7 +31,7 @@ def test_a_late_arrival_is_delay_and_a_flicker_is_spurious():
 def test_delay_counts_the_wait_for_later_windows(model, motion):
     task = Task("met", {"sedentary": ["sitting"], "light": ["walking"]})
     spans = [("sitting", slice(0, 750)), ("walking", slice(750, 1500))]
-    session = Session("1", motion((0, 15), (1, 15))[1], spans)
+    session = LabelledRecording("1", motion((0, 15), (1, 15))[1], spans)
     table = summarise(pd.DataFrame(at_transitions(session, model, task)).assign(role="test")).loc[
         "test"
     ]

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from preparing import prepare
 
-from harlab.augment.copies import Copies
+from harlab.augment.offline import AugmentedWindows
 from harlab.features.basic import BasicFeatures
 from harlab.features.extraction import apply_in_chunks
 from harlab.models.network import Standardise
@@ -21,7 +21,7 @@ from harlab.windows.window_set import WindowSet
 def prepared(in_workspace):
     paths = prepare(compose())
     windows = WindowSet.load(paths.windows)
-    return windows, Copies.load(paths.copies), Splits.load(paths.splits, windows.index)
+    return windows, AugmentedWindows.load(paths.copies), Splits.load(paths.splits, windows.index)
 
 
 def fold_of(windows, copies, split):

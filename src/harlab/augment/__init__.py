@@ -1,1 +1,1 @@
-"""Data augmentation: offline (`copies`), and online for each training batch (`strangers`)."""
+"""Data augmentation: `offline`, and online for each training batch (`strangers`)."""

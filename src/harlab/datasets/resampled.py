@@ -10,7 +10,7 @@ import pandas as pd
 from harlab.conventions import UNKNOWN_PLACEMENT
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
-from harlab.signals import resample, stretches
+from harlab.signals import gapless_runs, resample
 from harlab.storage import write_json
 
 Reader = Callable[[Path, Tally], Iterator[Trial]]
@@ -38,8 +38,8 @@ def resample_trial(trial: Trial, rate: float, max_gap: float, tally: Tally) -> I
     tally.mended["cut where time jumps back"] += int((np.diff(time) < 0).sum())
     tally.mended["cut at a gap"] += int((np.diff(time) > max_gap).sum())
     absent_channels = len(trial.channels) - values.shape[1]
-    for stretch in stretches(time, max_gap):
-        regular = resample(time[stretch], values[stretch], rate)
+    for run in gapless_runs(time, max_gap):
+        regular = resample(time[run], values[run], rate)
         regular = np.pad(regular, [(0, 0), (0, absent_channels)])
         yield Segment(trial.subject, trial.label, regular, trial.channels, trial.placement)
 

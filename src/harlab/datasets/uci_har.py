@@ -16,7 +16,7 @@ ACTIVITIES = {1: "walking", 2: "upstairs", 3: "downstairs", 4: "sitting", 5: "st
 
 
 @dataclass(frozen=True)
-class Session:
+class LabelledRecording:
     """One continuous recording. A span's activity is None during a postural transition."""
 
     subject: str
@@ -25,28 +25,28 @@ class Session:
 
 
 def read(source: Path, tally: Tally) -> Iterator[Trial]:
-    for session in read_sessions(source):
-        tally.read += len(session.values)
-        labelled = np.zeros(len(session.values), bool)
-        for activity, span in session.spans:
+    for recording in read_recordings(source):
+        tally.read += len(recording.values)
+        labelled = np.zeros(len(recording.values), bool)
+        for activity, span in recording.spans:
             labelled[span] = True
-            values = session.values[span]
+            values = recording.values[span]
             if activity is None:
                 tally.dropped["postural transition"] += len(values)
             else:
                 time = np.arange(len(values)) / RATE
-                yield Trial(session.subject, activity, time, values, placement="waist")
+                yield Trial(recording.subject, activity, time, values, placement="waist")
         tally.dropped["no label"] += int((~labelled).sum())
 
 
-def read_sessions(source: Path) -> Iterator[Session]:
+def read_recordings(source: Path) -> Iterator[LabelledRecording]:
     tables = {
         name[1]: pd.read_csv(io.BytesIO(content), sep=r"\s+", header=None)
         for name, content in members(source, r"RawData/(labels|(?:acc|gyro)_exp\d+_user\d+)\.txt")
     }
     for (experiment, user), labels in tables["labels"].groupby([0, 1]):
         suffix = f"exp{experiment:02d}_user{user:02d}"
-        yield Session(
+        yield LabelledRecording(
             subject=str(user),
             values=np.hstack([tables[f"acc_{suffix}"], tables[f"gyro_{suffix}"]]),
             spans=[

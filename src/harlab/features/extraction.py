@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from harlab.augment.copies import Copies
+from harlab.augment.offline import AugmentedWindows
 from harlab.features.frames import Frame, framing
 from harlab.windows.window_set import Problem, WindowSet
 
@@ -41,6 +41,6 @@ def write_features(folder: Path, windows: Path, copies: Path, **extraction: Any)
     torch.set_num_threads(1)
     window_set = WindowSet.load(windows)
     extract = extractor(window_set.problem, **extraction)
-    parts = [window_set.values, Copies.load(copies).values]
+    parts = [window_set.values, AugmentedWindows.load(copies).values]
     features = np.concatenate([apply_in_chunks(extract, part) for part in parts if len(part)])
     np.save(folder / FEATURES_FILE, features)

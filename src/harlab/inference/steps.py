@@ -10,7 +10,7 @@ from harlab.inference.energy import MOST_SEDENTARY_MET
 from harlab.inference.rhythm import FRAME, RATE, rhythms_of
 from harlab.inference.timeline import Columns, Timeline
 from harlab.runtime import ModelInfo
-from harlab.signals import stretches
+from harlab.signals import gapless_runs
 
 NEIGHBOURS = 3
 _CONTEXT_SECONDS = NEIGHBOURS + 3
@@ -77,7 +77,7 @@ class StepCounter:
         parts = [_NO_STEPS]
         for first in range(0, len(time), _CHUNK_SAMPLES):
             times, rows = (each[first : first + _CHUNK_SAMPLES] for each in (time, values))
-            for run in stretches(times, MAX_GAP_SECONDS):
+            for run in gapless_runs(times, MAX_GAP_SECONDS):
                 if len(self._time) and times[run.start] - self._time[-1] > MAX_GAP_SECONDS:
                     parts.append(self.flush())
                 if not len(self._time):

@@ -16,7 +16,7 @@ from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS, Smoothing, 
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
 from harlab.recordings.series import blank_values
-from harlab.signals import stretches
+from harlab.signals import gapless_runs
 
 _CHUNK_SAMPLES = 2**18
 # A segment with no more samples than this is taken for wrong timestamps, and spans no time.
@@ -105,7 +105,7 @@ class StreamingClassifier:
             finite = np.isfinite(time) & np.isfinite(values).all(axis=1)
             time, values = time[finite], values[finite]
         parts, max_gap = [], self.model.info.max_gap_seconds
-        for run in stretches(time, max_gap):
+        for run in gapless_runs(time, max_gap):
             if time[run.start] <= self._latest_time <= time[run.start] + max_gap:
                 late = np.searchsorted(time[run], self._latest_time, side="right")
                 run = slice(run.start + late, run.stop)

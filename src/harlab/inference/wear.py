@@ -8,7 +8,7 @@ import numpy as np
 
 from harlab.inference.spans import Spans, runs_of
 from harlab.recordings.series import Series
-from harlab.signals import stretches
+from harlab.signals import gapless_runs
 
 # The defaults of actipy's `flag_nonwear`.
 EPOCH_SECONDS = 10
@@ -149,6 +149,6 @@ def _runs(continues: np.ndarray, time: np.ndarray, least_seconds: float) -> Iter
     firsts, lasts = runs_of(continues)
     is_long = time[lasts] - time[firsts] >= least_seconds
     for first, last in zip(firsts[is_long], lasts[is_long], strict=True):
-        for part in stretches(time[first : last + 1], _MAX_GAP_SECONDS):
+        for part in gapless_runs(time[first : last + 1], _MAX_GAP_SECONDS):
             if time[first + part.stop - 1] - time[first + part.start] >= least_seconds:
                 yield slice(first + part.start, first + part.stop)

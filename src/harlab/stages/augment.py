@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from harlab.augment.copies import Augmentation, write_copies
+from harlab.augment.offline import Augmentation, write_copies
 from harlab.pipeline import targets
 from harlab.stages import entry
 from harlab.windows.window_set import WindowSet

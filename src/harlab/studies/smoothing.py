@@ -63,9 +63,9 @@ def predict(
     archive: str,
     task: dict[str, Any],
 ) -> None:
-    labelling, sessions, people = (
+    labelling, recordings, people = (
         Task.of(task),
-        list(uci_har.read_sessions(raw / archive)),
+        list(uci_har.read_recordings(raw / archive)),
         defaultdict(list),
     )
     for dataset, source in resampled.items():
@@ -76,7 +76,7 @@ def predict(
     def measure(fold: HeldOut) -> dict[str, pd.DataFrame]:
         tested = set(fold.predictions[["dataset", "subject"]].itertuples(index=False, name=None))
         own, model = [each for each in people if each in tested], fold.model
-        uncut = (each for each in sessions if ("uci_har", each.subject) in tested)
+        uncut = (each for each in recordings if ("uci_har", each.subject) in tested)
         rows = {
             "transitions": [
                 row for each in uncut for row in at_transitions(each, model, labelling)
@@ -119,16 +119,16 @@ def choose(table: pd.DataFrame) -> str:
     return str(eligible["mean_recall"].idxmax()) if len(eligible) else "none"
 
 
-def at_transitions(session: uci_har.Session, model: Model, task: Task) -> Iterator[Row]:
+def at_transitions(recording: uci_har.LabelledRecording, model: Model, task: Task) -> Iterator[Row]:
     """Each smoother's counts on one of UCI HAR's uncut recordings, whose transitions are real."""
     spans = [
         Span(label, rows.start / uci_har.RATE, rows.stop / uci_har.RATE)
-        for activity, rows in session.spans
+        for activity, rows in recording.spans
         if activity and (label := task.class_of(activity, "uci_har")) is not None
     ]
-    time = np.arange(len(session.values)) / uci_har.RATE
+    time = np.arange(len(recording.values)) / uci_har.RATE
     for name, smoother in SMOOTHERS.items():
-        counts = transition_counts(classify(time, session.values, model, name), spans)
+        counts = transition_counts(classify(time, recording.values, model, name), spans)
         wait = smoother().lag * model.info.hop_samples / model.info.rate_hz
         yield {"smoothing": name, **counts, "wait": wait * counts["followed"]}
 

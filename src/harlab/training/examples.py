@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from torch import nn
 
-from harlab.augment.copies import Copies
+from harlab.augment.offline import AugmentedWindows
 from harlab.features.extraction import FEATURES_FILE, extractor
 from harlab.windows.window_set import Problem, Split, WindowSet, load_array
 
@@ -18,7 +18,7 @@ class Pool:
     """All windows, and after them all augmented windows, under one row number."""
 
     windows: WindowSet
-    copies: Copies
+    copies: AugmentedWindows
     # A row of `extractor`'s output for each row of the pool; None if the learner reads windows.
     features: np.ndarray | None
     extractor: nn.Module
@@ -28,7 +28,7 @@ class Pool:
         windows: Path, copies: Path, features: Path | None, extraction: dict[str, Any]
     ) -> "Pool":
         """`extraction` has the arguments of the `extractor` that made the `features`."""
-        examples = WindowSet.load(windows), Copies.load(copies)
+        examples = WindowSet.load(windows), AugmentedWindows.load(copies)
         if features is None:
             return Pool(*examples, None, nn.Identity())
         extract = extractor(examples[0].problem, **extraction)

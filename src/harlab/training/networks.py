@@ -112,13 +112,15 @@ class NetworkLearner(Learner):
             self.sampling_weights(fold),
             self.epoch_size(fold),
         )
-        optimizers = partial(self.optimizers, steps=len(batches) * self.epochs)
-        training = Training(network, optimizers, seed)
         with warnings.catch_warnings(action="ignore"), TemporaryDirectory() as scratch:
             callbacks = stopping_early(self.patience, Path(scratch)) if self.patience else []
-            self.trainer(trainer, callbacks).fit(
-                training, batches, Batches(fold.validation, _EVALUATION_BATCH)
-            )
+            runner = self.trainer(trainer, callbacks)
+            # In mixed precision, Lightning cannot clip the gradients of a fused optimizer.
+            can_fuse = not (runner.gradient_clip_val and runner.precision.endswith("mixed"))
+            steps = len(batches) * self.epochs
+            optimizers = partial(self.optimizers, steps=steps, can_fuse=can_fuse)
+            training = Training(network, optimizers, seed)
+            runner.fit(training, batches, Batches(fold.validation, _EVALUATION_BATCH))
             restore_best(training)
         return training.curves
 
@@ -135,9 +137,11 @@ class NetworkLearner(Learner):
         weighted = by_target[fold.train.targets] * (1 if weights is None else weights)
         return weighted / weighted.sum()
 
-    def optimizers(self, network: Network, steps: int) -> Any:
+    def optimizers(self, network: Network, steps: int, can_fuse: bool = True) -> Any:
         try:
             optimizer = self.optimizer(network.parameters())
+            if optimizer.defaults.get("fused") and not can_fuse:
+                optimizer = self.optimizer(network.parameters(), fused=False)
         except (TypeError, ValueError) as error:
             raise HarlabError(f"model.optimizer: {first_line(error)}") from None
         if self.schedule is None:

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from harlab.augment.copies import Augmentation, Copies, write_copies
+from harlab.augment.offline import Augmentation, AugmentedWindows, write_copies
 from harlab.augment.transforms import rotate, time_warp
 
 seeds = st.integers(0, 2**16)
@@ -44,7 +44,7 @@ def test_each_copy_comes_from_its_recorded_origin(tmp_path_factory, share, seed)
     windows = np.zeros((40, 20, 6), np.float32)
     windows[..., 0] = np.arange(40)[:, None]
     write_copies(windows, Augmentation(share, 60, (0.9, 1.1), seed), folder)
-    copies = Copies.load(folder)
+    copies = AugmentedWindows.load(folder)
     assert len(copies.values) == round(40 * share)
     np.testing.assert_allclose(
         np.linalg.norm(copies.values[:, 0], axis=1), copies.origins, atol=1e-3

@@ -1,4 +1,4 @@
-"""Augmented copies of windows, made once and shared by all seeds."""
+"""Offline augmentation: augmented copies of windows, made once and shared by all seeds."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,7 +28,7 @@ class Augmentation:
 
 
 @dataclass(frozen=True)
-class Copies:
+class AugmentedWindows:
     """`origins` is the window that each copy was made from, and whose person and role it has."""
 
     values: np.ndarray
