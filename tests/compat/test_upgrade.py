@@ -74,7 +74,9 @@ def test_its_pipeline_runs_as_it_is_and_after_init(released, release):
     assert study.with_name("dvc.yaml.old").read_text() == edited
     assert list(released.folder.glob("studies/**/dvc.yaml")) == [released / "studies/dvc.yaml"]
     printed = released.run("dvc", "repro")
-    assert "Running stage 'package@naive_bayes'" in printed and "training seed" not in printed
+    assert "Running stage 'package@naive_bayes'" in printed
+    # The first release's stages left its own windows in place, and today's hold more columns.
+    assert ("training seed" in printed) == (release == RELEASES[0])
     assert released.repro() == []
     assert Result.load(released / "data/models/naive_bayes").config["model"]["standardise"] is False
 

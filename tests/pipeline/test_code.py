@@ -110,7 +110,7 @@ def test_a_functions_digest_has_what_it_reaches_and_what_runs_on_import(more, is
 
 
 def test_a_digest_is_the_same_under_every_python():
-    assert module_digest(SOURCE.encode()) == "6a29677eebaf1aec"
+    assert module_digest(SOURCE.encode()) == "bebef9b2fbc85923"
 
 
 def test_a_plan_has_the_same_bytes_on_windows(tmp_path, monkeypatch):

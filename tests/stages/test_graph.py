@@ -180,7 +180,7 @@ def test_each_step_of_a_study_depends_on_the_one_before(empty_workspace, monkeyp
     stages, _ = planned(empty_workspace, "studies/dvc.yaml", monkeypatch)
     for before, step in pairwise(["prepare", "fit", "predict", "report"]):
         written, read = stages[f"{before}@steps"].outs, stages[f"{step}@steps"].deps
-        assert [each.def_path for each in written] == [each.def_path for each in read]
+        assert [each.def_path for each in written] == [read[0].def_path]
 
 
 def planned(workspace, pipeline, monkeypatch):

@@ -7,7 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from harlab.cache import lock
+from filelock import FileLock
+
 from harlab.errors import HarlabError
 from harlab.storage import atomic_folder, sha256_of
 
@@ -29,7 +30,8 @@ def installed_packages(sources: Path) -> Path:
     """A folder with the `node_modules` that a build needs. Only the first call downloads them."""
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "harlab"
     folder = cache / f"app-{sha256_of(sources / 'package-lock.json')[:16]}"
-    with lock(folder):
+    cache.mkdir(parents=True, exist_ok=True)
+    with FileLock(f"{folder}.lock"):
         if not (folder / "node_modules").is_dir():
             print(f"Installing the app's npm packages in {folder}", file=sys.stderr)
             with atomic_folder(folder) as scratch:

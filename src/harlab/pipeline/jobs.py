@@ -78,9 +78,9 @@ class Job(BaseModel):
         """The same, with the jobs that it sets off. DVC watches what an input path holds."""
 
         def named(source: Job | Path) -> str:
-            if isinstance(source, Path):
-                return source.as_posix()
-            return short_digest(source.fingerprint())
+            return (
+                short_digest(source.fingerprint()) if isinstance(source, Job) else source.as_posix()
+            )
 
         return self.own_fingerprint() | {"reads": each_of(self.inputs, named)}
 
