@@ -18,8 +18,15 @@ from harlab.pipeline import fits, jobs
 from harlab.pipeline.code import INERT_LIBRARIES, LIBRARIES
 from harlab.pipeline.meaning import parse
 
-# What any job may run unwatched, and what may start a fit and store it.
-INERT = ("harlab/errors.py",)
+# What any job may run unwatched: errors, the finder that Python asks for any missing module, and
+# what starts a job or checks its download.
+INERT = (
+    "harlab/errors.py",
+    "harlab/compat/__init__.py:_ReleasedModules",
+    "harlab/pipeline/jobs.py:_build",
+    "harlab/stages/download.py:holds",
+)
+# What may start a fit and store it.
 AROUND_A_FIT = ("harlab/pipeline/", "harlab/paths.py", "harlab/storage.py")
 
 
@@ -53,7 +60,7 @@ def unwatched(code, functions, libraries, allowed=INERT):
         roots = [each.partition(":")[2] for each in code.files if each.startswith(f"{file}:")]
         kept = [node for each in roots for node in parse(Path(path).read_bytes(), each).body]
         defined = {node.name for node in kept if isinstance(node, ast.FunctionDef | ast.ClassDef)}
-        if not (file in code.files or name in defined or file.startswith(allowed)):
+        if not (file in code.files or name in defined or f"{file}:{name}".startswith(allowed)):
             missed.add(f"{file}:{name}")
     called = {LIBRARIES[name] for name in libraries - INERT_LIBRARIES if name in LIBRARIES}
     return missed, called - set(code.libraries)

@@ -97,6 +97,6 @@ def test_the_real_copies_are_whole_and_pinned(
     trials = list(targets.factory("reader", dataset.reader)(archive, tally))
     found = len({each.subject for each in trials}), tally.read, tally.dropped.total()
     assert found == (people, rows, dropped)
-    gravity = [np.linalg.norm(each.values.mean(0)) for each in trials]
+    gravity = [np.median(np.linalg.norm(each.values[:, :3], axis=1)) for each in trials]
     assert np.median(gravity) == pytest.approx(1, abs=0.08)
     assert members_digest(archive, dataset.source.members) == dataset.source.members_sha256

@@ -17,7 +17,7 @@ from harlab.models.parts import ClassParts
 from harlab.models.posture import PostureRule
 from harlab.pipeline.compose import compose
 from harlab.pipeline.experiments import run_experiment
-from harlab.pipeline.targets import build
+from harlab.pipeline.targets import factory
 from harlab.runtime import Graph
 from harlab.windows.window_set import Problem, WindowSet
 
@@ -40,7 +40,7 @@ def train(folder, *overrides):
 
 def network(name, classes, devices=1, **changes):
     settings = compose([f"model={name}"]).model["network"] | changes
-    return build("model", settings)(Problem("t", classes, list(CHANNELS) * devices, 25, 75, 38))
+    return factory("model", settings)(Problem("t", classes, list(CHANNELS) * devices, 25, 75, 38))
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,6 @@ import numpy as np
 import torch
 from torch import nn
 
-from harlab.augment.offline import AugmentedWindows
 from harlab.features.frames import Frame, framing
 from harlab.windows.window_set import Problem, WindowSet
 
@@ -36,11 +35,9 @@ def extractor(
     return nn.Sequential(view, features(view.problem), *[nn.Hardshrink(1e-5)] * bool(frame))
 
 
-def write_features(folder: Path, windows: Path, copies: Path, **extraction: Any) -> None:
+def write_features(folder: Path, windows: WindowSet, copies: np.ndarray, **extraction: Any) -> None:
     # Training may fork this process, which a thread pool would not survive.
     torch.set_num_threads(1)
-    window_set = WindowSet.load(windows)
-    extract = extractor(window_set.problem, **extraction)
-    parts = [window_set.values, AugmentedWindows.load(copies).values]
+    extract, parts = extractor(windows.problem, **extraction), [windows.values, copies]
     features = np.concatenate([apply_in_chunks(extract, part) for part in parts if len(part)])
     np.save(folder / FEATURES_FILE, features)
