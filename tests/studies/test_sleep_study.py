@@ -14,7 +14,8 @@ def test_every_method_is_scored_on_the_same_nights(run_study):
     table = figures.pivot_table("value", "method", "measure")
     assert table["nights"].tolist() == [3] * 5
     assert table["kappa"]["harlab"] > 0.3 > table["kappa"]["always asleep"] == 0
-    assert table["sleep_time_mean_error_minutes"]["always asleep"] == pytest.approx(37, abs=0.6)
+    # People 1, 3 and 5 lie awake for 37, 41 and 45 minutes.
+    assert table["sleep_time_mean_error_minutes"]["always asleep"] == pytest.approx(41, abs=0.6)
 
 
 def test_the_weights_are_those_that_the_study_fits(checkout):
