@@ -78,7 +78,7 @@ def follow_imports(root: str, targets: tuple[str, ...], workspace: Path) -> Code
             source = path.read_bytes()
             files[f"{label.as_posix()}:{function}".rstrip(":")] = module_digest(source, function)
             package = name if path.stem == "__init__" else name.rpartition(".")[0]
-            for mention in _mentions(parse(source, function), package):
+            for mention in _mentions_in(source, function, package):
                 if not mention.endswith(_TEMPLATE):
                     waiting.append(mention)
                 elif (template := path.parent / mention).is_file():
@@ -114,6 +114,11 @@ def _file_of(module: str, workspace: Path) -> Path | None:
         if path.is_file() and path in path.parent.iterdir():
             return path
     return None
+
+
+@cache
+def _mentions_in(source: bytes, function: str, package: str) -> list[str]:
+    return list(_mentions(parse(source, function), package))
 
 
 def _mentions(tree: ast.AST, package: str) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Composition, with Hydra's errors turned into one line that lists the choices."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -96,9 +97,18 @@ def _chooses_file(override: Override) -> bool:
 
 
 def _composed(overrides: Sequence[str]) -> DictConfig:
+    read_params()
+    files = [PARAMS, *sorted(CONF.rglob("*.yaml"))]
+    contents = tuple((file, file.read_bytes()) for file in files if file.is_file())
+    return _composed_once(tuple(overrides), CONF.resolve(), contents)
+
+
+@lru_cache(maxsize=64)
+def _composed_once(overrides: tuple[str, ...], folder: Path, contents: object) -> DictConfig:
+    """Hydra is slow, and plans ask for the same config often. `contents` are only for the key."""
     register_params()
     try:
-        with hydra.initialize_config_dir(str(CONF.resolve()), version_base="1.3"):
+        with hydra.initialize_config_dir(str(folder), version_base="1.3"):
             return hydra.compose("config", list(overrides), return_hydra_config=True)
     except MissingConfigException as error:
         missing = error.missing_cfg_file or ""
