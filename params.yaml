@@ -9,7 +9,7 @@ frame: null       # null leaves each model its own; see docs/models.md.
 imitations: null
 gyroscope: true
 budget: quick     # full lifts every cut that saves time; see docs/models.md.
-seeds: [0, 1, 2, 3, 4]
+seeds: all        # Every fold of the split. Or some of them, such as [0, 1].
 models:
   - logistic_regression
   - knn

@@ -14,6 +14,7 @@ from harlab.storage import read_json, write_csv, write_json
 from harlab.windows.window_set import with_placement
 
 RESULT_FILE = "result.json"
+SOURCE_FOLDER = "source"
 SEARCH_FILE = "search.json"
 TRIALS_FILE = "trials.csv"
 
@@ -40,6 +41,11 @@ class Result:
     config: dict[str, Any]
     # The version of each library that computed it; empty in results that did not record them.
     libraries: dict[str, str] = field(default_factory=dict)
+    # How many folds its protocol has and how many people its data; None if not recorded.
+    folds: int | None = None
+    people: int | None = None
+    # Whether code or settings differed from `git_commit`. The folder `source` then says how.
+    git_dirty: bool = False
 
     @classmethod
     def load(cls, folder: Path) -> Self:

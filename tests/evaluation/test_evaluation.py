@@ -4,8 +4,8 @@ import pytest
 
 from harlab.errors import HarlabError
 from harlab.evaluation.leaderboard import add_comparisons, rank
-from harlab.evaluation.metrics import score
-from harlab.evaluation.tables import certainty_table
+from harlab.evaluation.metrics import per_class, score
+from harlab.evaluation.tables import certainty_table, pivot_table, protocol_sentence
 from harlab.pipeline.parallel import worker_count
 
 BOARD = pd.DataFrame(
@@ -40,7 +40,7 @@ def test_limits_that_no_model_meets_are_named():
         rank(BOARD, 1, None)
 
 
-def test_the_bootstrap_is_over_people_and_paired():
+def test_comparisons_are_over_people_and_paired():
     accuracy = np.linspace(0.6, 1, 100)
     per_person = pd.concat(
         pd.DataFrame({"model": name, "person": range(100), "accuracy": values, "windows": 10_000})
@@ -50,7 +50,7 @@ def test_the_bootstrap_is_over_people_and_paired():
     assert a.accuracy_high - a.accuracy_low == pytest.approx(
         2 * 1.96 * accuracy.std() / 10, rel=0.05
     )
-    assert (b.vs_winner_low, b.vs_winner_high) == pytest.approx((-0.01, -0.01))
+    assert (b.vs_winner_low, b.vs_winner_high) == pytest.approx((-0.01, -0.01), abs=0.003)
     assert b.vs_winner_p < 0.001
     assert c.vs_winner_low < 0 < c.vs_winner_high
     assert c.vs_winner_p > 0.9
@@ -58,15 +58,43 @@ def test_the_bootstrap_is_over_people_and_paired():
     assert counts == [(0, 0), (0, 100), (50, 50)]
 
 
-def test_the_least_p_is_printed_as_a_bound():
-    per_person = pd.DataFrame(
-        {"model": list("aaabbbccc"), "person": [1, 2, 3] * 3, "windows": 10}
-        | {"accuracy": [0.9, 0.9, 0.9, 0.8, 0.8, 0.8, 1, 0.9, 0.1]}
+def test_five_people_cannot_give_a_small_p():
+    accuracies = {"a": 0.9, "b": 0.5, "c": 0.9}
+    per_person = pd.concat(
+        pd.DataFrame({"model": name, "person": range(5), "accuracy": accuracy, "windows": 10})
+        for name, accuracy in accuracies.items()
     )
     facts = {"model": list("abc"), "parameters": 1, "latency_ms": 1.0, "onnx_parity": True}
-    *_, b, c = certainty_table(add_comparisons(pd.DataFrame(facts), per_person)).splitlines()
-    assert "< 0.0002" in b and "0 : 3" in b
-    assert "<" not in c and "1 : 1" in c
+    board = add_comparisons(pd.DataFrame(facts), per_person)
+    assert board["vs_winner_p_uncorrected"].tolist() == [1, 0.0625, 1]
+    *_, b, c = certainty_table(board).splitlines()
+    assert "0.1250" in b and "0 : 5" in b
+    assert "1.0000" in c and "0 : 0" in c
+
+
+def test_a_class_with_no_windows_has_no_score():
+    table = per_class(pd.DataFrame({"target": [0, 0, 2], "predicted": [0, 1, 0]}), range(3))
+    assert table["f1"].tolist() == pytest.approx([0.5, np.nan, 0], nan_ok=True)
+    long = table.assign(model="m", name=list("abc"))
+    assert pivot_table(long, "name", "f1", ["m"]).split()[-6:-1] == [
+        "|",
+        "no",
+        "windows",
+        "|",
+        "0.0",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("seeds", "folds", "start"),
+    [
+        ([0, 1], 8, "2 of its 8 folds: 2 of 8 people were tested (a, b). Set `seeds` to `all`"),
+        ([0, 1, 2], 2, "2 folds: 2 of 8 people were tested (a, b)."),
+    ],
+)
+def test_the_protocol_and_the_test_people_are_named(seeds, folds, start):
+    sentence = protocol_sentence("mine", seeds, folds, pd.Series(list("bab")), 8)
+    assert sentence.startswith(f"Protocol `mine`, {start}") and ("Set" in sentence) == (folds == 8)
 
 
 @pytest.mark.parametrize(

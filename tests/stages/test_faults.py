@@ -10,6 +10,7 @@ import time
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+import yaml
 
 from harlab.errors import HarlabError
 from harlab.pipeline import cache
@@ -197,3 +198,17 @@ assert is_telemetry_disabled()
 assert (os.environ["ORT_DISABLE_TELEMETRY"], os.environ["RAY_USAGE_STATS_ENABLED"]) == ("1", "0")
 """
     subprocess.run([sys.executable, "-c", script], cwd=empty_workspace.folder, env=env, check=True)
+
+
+def test_any_name_of_a_class_is_drawn_and_logged_and_every_fold_is_run(workspace, checkout):
+    classes = {"pay_$1_$2": ["sitting", "standing"], "moving": ["walking"], "never": ["rowing"]}
+    others = ["jogging", "upstairs", "downstairs"]
+    task = {"name": "odd", "classes": classes, "ignore": others}
+    (workspace / "conf/task/odd.yaml").write_text(yaml.safe_dump(task, sort_keys=False))
+    usual = yaml.safe_load((checkout / "params.yaml").read_text())["seeds"]
+    choices = {"datasets": ["wisdm"], "models": ["naive_bayes"], "split": "leave_one_subject_out"}
+    workspace.edit("params.yaml", task="odd", seeds=usual, **choices)
+    assert workspace.repro()[-1] == "track"
+    page = (workspace / "reports/README.md").read_text()
+    assert "Protocol `leave_one_subject_out`, 5 folds: 5 of 5 people were tested (wisdm/1," in page
+    assert "pay_$1_$2" in page and "no windows |" in page

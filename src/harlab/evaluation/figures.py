@@ -27,18 +27,24 @@ def save_figure(figure: Figure, path: Path) -> None:
         figure.savefig(scratch)
 
 
+def literal(name: object) -> str:
+    """A name that Matplotlib draws as it is. Between dollar signs it would read a formula."""
+    return str(name).replace("$", r"\$")
+
+
 def confusion_figure(counts: pd.DataFrame) -> Figure:
-    shares = counts.div(counts.sum(axis=1).clip(lower=1), axis=0).to_numpy()
+    shares = counts.div(counts.sum(axis=1), axis=0).to_numpy()
     side = 3.2 + 0.3 * len(counts)
     figure, axes = new_figure(side + 0.4, side)
     axes.imshow(shares, cmap="Blues", vmin=0, vmax=1)
-    axes.set_xticks(range(len(counts)), counts.columns, rotation=40, ha="right")
-    axes.set_yticks(range(len(counts)), counts.index)
+    axes.set_xticks(range(len(counts)), counts.columns.map(literal), rotation=40, ha="right")
+    axes.set_yticks(range(len(counts)), counts.index.map(literal))
     axes.set(xlabel="Predicted (% of the row)", ylabel="Actual")
     if len(counts) <= _MOST_NUMBERED_CLASSES:
         for (row, column), share in np.ndenumerate(shares):
             colour = "white" if share > 0.5 else "black"
-            axes.text(column, row, f"{100 * share:.1f}", ha="center", va="center", color=colour)
+            text = "" if np.isnan(share) else f"{100 * share:.1f}"
+            axes.text(column, row, text, ha="center", va="center", color=colour)
     return figure
 
 
@@ -57,7 +63,7 @@ def latency_figure(board: pd.DataFrame) -> Figure:
     axes.margins(x=0.12)
     points = board[["latency_ms", "accuracy_pooled"]].to_numpy()
     figure.draw_without_rendering()
-    _name_points(axes, points, board["model"].tolist())
+    _name_points(axes, points, board["model"].map(literal).tolist())
     return figure
 
 
@@ -78,8 +84,8 @@ def people_figure(per_person: pd.DataFrame, models: list[str]) -> Figure:
     for number, (dataset, rows) in enumerate(per_person.groupby("dataset")):
         offset = 0.6 * ((number + 0.5) / per_person["dataset"].nunique() - 0.5)
         places = rows["model"].map(models.index) + offset
-        axes.plot(rows["accuracy"], places, "o", markersize=3, alpha=0.6, label=dataset)
-    axes.set_yticks(range(len(models)), models)
+        axes.plot(rows["accuracy"], places, "o", markersize=3, alpha=0.6, label=literal(dataset))
+    axes.set_yticks(range(len(models)), list(map(literal, models)))
     axes.invert_yaxis()
     axes.set(xlabel="Accuracy on each test person")
     axes.xaxis.set_major_formatter(PercentFormatter(1))

@@ -6,12 +6,9 @@ import numpy as np
 import pandas as pd
 
 from harlab.errors import HarlabError
+from harlab.evaluation import metrics, statistics
 from harlab.evaluation.scores import METRICS
 from harlab.results import Result
-
-_RESAMPLES = 10_000
-# No resample had the other sign, so the true p may be anything below this.
-LEAST_P = 2 / (_RESAMPLES + 1)
 
 
 def summarise(results: Sequence[Result], runs: pd.DataFrame) -> pd.DataFrame:
@@ -53,30 +50,24 @@ def rank(
 
 
 def add_comparisons(board: pd.DataFrame, per_person: pd.DataFrame) -> pd.DataFrame:
-    """Add 95% intervals of pooled accuracy, and of its difference from the first model's.
+    """Add pooled accuracy, and its paired difference from the first model's, with intervals.
 
-    People are resampled, not windows, since a person's windows are not independent. Every model
-    gets the same draws, which pairs the comparison. A few people can make a large difference, so
-    those on whom each model does better or worse than the first are counted too.
+    A few people can make a large difference, so those on whom each model does better or worse
+    than the first are counted too.
     """
-    per_person = per_person.assign(correct=per_person["accuracy"] * per_person["windows"])
-    sums = per_person.pivot_table(["correct", "windows"], "person", "model", aggfunc="sum")
-    correct, windows = (sums[name][board["model"]].to_numpy() for name in ("correct", "windows"))
-    people = len(sums)
-    draws = np.random.default_rng(0).multinomial(people, np.full(people, 1 / people), _RESAMPLES)
-    accuracy = draws @ correct / (draws @ windows)
-    difference = accuracy - accuracy[:, :1]
-    pooled = correct.sum(0) / windows.sum(0)
-    rarer_sign = np.minimum((difference <= 0).sum(0), (difference >= 0).sum(0))
-    lead = np.round(correct - correct[:, :1])
+    correct = (per_person["accuracy"] * per_person["windows"]).round()
+    sums = per_person.assign(correct=correct).groupby(["model", "person"])[["correct", "windows"]]
+    counts = [sums.sum().loc[model].to_numpy() for model in board["model"]]
+    winner, metric = counts[0], metrics.accuracy_of_sums
+    scores = np.array([statistics.score_interval(each, metric) for each in counts])
+    others = [statistics.difference_interval(each, winner, metric) for each in counts[1:]]
+    leads = np.array([(0, 0, 0), *others])
+    p = np.array([statistics.paired_p_value(each, winner, metric) for each in counts[1:]])
     return board.assign(
-        accuracy_pooled=pooled,
-        accuracy_low=np.quantile(accuracy, 0.025, axis=0),
-        accuracy_high=np.quantile(accuracy, 0.975, axis=0),
-        vs_winner=pooled - pooled[0],
-        vs_winner_low=np.quantile(difference, 0.025, axis=0),
-        vs_winner_high=np.quantile(difference, 0.975, axis=0),
-        vs_winner_p=np.minimum(1, 2 * (rarer_sign + 1) / (_RESAMPLES + 1)),
-        vs_winner_wins=(lead > 0).sum(0),
-        vs_winner_losses=(lead < 0).sum(0),
+        **dict(zip(["accuracy_pooled", "accuracy_low", "accuracy_high"], scores.T, strict=True)),
+        **dict(zip(["vs_winner", "vs_winner_low", "vs_winner_high"], leads.T, strict=True)),
+        vs_winner_p=[1, *statistics.holm(p)],
+        vs_winner_wins=[(each > winner)[:, 0].sum() for each in counts],
+        vs_winner_losses=[(each < winner)[:, 0].sum() for each in counts],
+        vs_winner_p_uncorrected=[1, *p],
     )

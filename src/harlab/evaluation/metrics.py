@@ -45,6 +45,11 @@ def accuracy_of_counts(counts: pd.DataFrame, *columns: str) -> pd.Series:
     return sums["correct"] / sums["windows"]
 
 
+def accuracy_of_sums(sums: np.ndarray) -> np.ndarray:
+    """The last axis holds the number of correct windows, and then that of all windows."""
+    return sums[..., 0] / sums[..., -1]
+
+
 def people_won_and_lost(accuracies: pd.Series, baseline: pd.Series) -> dict[str, int]:
     lead = accuracies - baseline
     return {"people_won": (lead > 0).sum(), "people_lost": (lead < 0).sum()}
@@ -56,10 +61,13 @@ def mean_recall(predictions: pd.DataFrame, by: str = "target") -> float:
 
 
 def per_class(predictions: pd.DataFrame, labels: Sequence[int] | np.ndarray) -> pd.DataFrame:
+    """A class with no windows has no scores."""
     columns = metrics.precision_recall_fscore_support(
         predictions["target"], predictions["predicted"], labels=labels, zero_division=0
     )
-    return pd.DataFrame(dict(zip(["precision", "recall", "f1", "windows"], columns, strict=True)))
+    table = pd.DataFrame(dict(zip(["precision", "recall", "f1", "windows"], columns, strict=True)))
+    table.loc[table["windows"] == 0, ["precision", "recall", "f1"]] = np.nan
+    return table
 
 
 def confusion(predictions: pd.DataFrame, classes: Sequence[str]) -> pd.DataFrame:

@@ -18,6 +18,7 @@ def write_report(
     windows: WindowSet,
     datasets: dict[str, dict[str, Any]],
     export: dict[str, Any],
+    protocol: str,
     folder: Path,
 ) -> None:
     board = scored["leaderboard"]
@@ -53,7 +54,7 @@ def write_report(
         problem=windows.problem,
         people=windows.index["person"].nunique(),
         window_count=len(windows.index),
-        seeds=board["seeds"].iloc[0],
+        protocol=protocol,
         datasets=datasets,
         export=export,
         scores=tables.scores_table(board),

@@ -7,6 +7,7 @@ import pandas as pd
 from harlab.conventions import ROTATED, VALIDATION
 from harlab.evaluation import metrics
 from harlab.evaluation.metrics import confusion, score
+from harlab.evaluation.tables import protocol_sentence
 from harlab.results import Result
 
 METRICS = ["accuracy", "precision", "recall", "f1", "macro_f1", "val_macro_f1", "rotated_accuracy"]
@@ -61,6 +62,11 @@ def curves(result: Result) -> pd.DataFrame:
         {"seed": seed, **each} for seed in result.seeds for each in result.fit(seed)["curves"]
     ]
     return pd.DataFrame(points, columns=["seed", "epoch", "train_loss", "val_loss", "val_accuracy"])
+
+
+def who_was_tested(result: Result) -> str:
+    tested, protocol = result.all_test_predictions()["person"], result.config["choices"]["split"]
+    return protocol_sentence(protocol, result.seeds, result.folds, tested, result.people)
 
 
 def stacked(table_of: Callable[[Result], pd.DataFrame], results: Sequence[Result]) -> pd.DataFrame:

@@ -1,12 +1,13 @@
 """Tables as people read them: per cent, rounded, in Markdown that also reads well in a terminal."""
 
+import math
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import pandas as pd
 
-from harlab.evaluation.leaderboard import LEAST_P
+_MOST_NAMED = 12
 
 
 def render(template: Path, **values: Any) -> str:
@@ -24,6 +25,19 @@ def markdown(table: pd.DataFrame) -> str:
 
 def percent(values: pd.Series, digits: int = 1, sign: str = "") -> pd.Series:
     return values.map(lambda value: f"{100 * value:{sign}.{digits}f}")
+
+
+def protocol_sentence(
+    protocol: str, seeds: list[int], folds: int | None, tested: pd.Series, people: int | None
+) -> str:
+    """How much of the protocol was run and who was tested, by name if they are few."""
+    done, names = len({seed % folds for seed in seeds} if folds else seeds), sorted(set(tested))
+    is_partial = done < (folds or 0)
+    run = f"{done} of its {folds} folds" if is_partial else f"{done} fold{'s' * (done > 1)}"
+    count = f"{len(names)} of {people}" if people else len(names)
+    who = f" ({', '.join(names)})" if len(names) <= _MOST_NAMED else ""
+    advice = " Set `seeds` to `all` to run every fold." if is_partial else ""
+    return f"Protocol `{protocol}`, {run}: {count} people were tested{who}.{advice}"
 
 
 def scores_table(board: pd.DataFrame) -> str:
@@ -68,9 +82,11 @@ def certainty_table(board: pd.DataFrame) -> str:
 
 
 def pivot_table(long: pd.DataFrame, across: str, value: str, models: list[str]) -> str:
-    wide = long.pivot_table(value, "model", across, sort=False).loc[models].apply(percent)
+    wide = long.pivot_table(value, "model", across, sort=False, dropna=False).loc[models]
+    wide = wide.apply(percent).where(wide.notna(), "no windows")
     return markdown(wide.reset_index(names="Model"))
 
 
 def _p_value(p: float) -> str:
-    return f"< {LEAST_P:.4f}" if round(p, 4) <= round(LEAST_P, 4) else f"{p:.4f}"
+    """Rounded up, so that it never looks smaller than it is."""
+    return f"{math.ceil(round(p * 10_000, 6)) / 10_000:.4f}"

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from harlab.evaluation.report import write_report
+from harlab.evaluation.tables import protocol_sentence
 from harlab.export.bundle import RECORD_FILE
 from harlab.paths import SOURCE_FILE
 from harlab.stages import entry
@@ -21,15 +22,21 @@ def build(
     splits: Path,
     windows: Path,
     credits: dict[str, dict[str, str]],
+    protocol: str,
 ) -> None:
     window_set = WindowSet.load(windows)
     tables = {path.stem: pd.read_csv(path) for path in evaluation.glob("*.csv")}
-    tables["splits"] = Splits.load(splits, window_set.index).people(window_set.index)
+    index = window_set.index
+    folds = Splits.load(splits, index)
+    tables["splits"], tested = folds.people(index), tables["per_person"]["person"]
+    sentence = protocol_sentence(
+        protocol, folds.seeds, folds.folds, tested, index["person"].nunique()
+    )
     datasets = {
         name: read_json(path / "tally.json") | read_json(path / SOURCE_FILE) | credits[name]
         for name, path in resampled.items()
     }
-    write_report(tables, window_set, datasets, read_json(export / RECORD_FILE), folder)
+    write_report(tables, window_set, datasets, read_json(export / RECORD_FILE), sentence, folder)
 
 
 if __name__ == "__main__":

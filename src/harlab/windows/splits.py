@@ -22,6 +22,8 @@ class Splits:
     roles: pd.DataFrame
     leaky: bool
     validates_in_time: bool = False
+    # How many folds the protocol has; None in splits that did not record it.
+    folds: int | None = None
 
     @classmethod
     def load(cls, folder: Path, index: pd.DataFrame | None = None) -> Self:
@@ -66,9 +68,10 @@ def write_splits(
     index: pd.DataFrame, protocol: Protocol, seeds: Sequence[int] | None, folder: Path
 ) -> None:
     """Split for each seed; with no seeds, once for each of the protocol's folds."""
-    seeds = seeds or range(protocol.fold_count(index))
-    roles = pd.DataFrame({seed: protocol.roles(index, seed) for seed in seeds})
-    about = {"leaky": protocol.is_leaky(index), "validates_in_time": protocol.validates_in_time}
-    Splits(roles, **about).check(index)
+    folds = protocol.fold_count(index)
+    roles = pd.DataFrame({seed: protocol.roles(index, seed) for seed in seeds or range(folds)})
+    splits = Splits(roles, protocol.is_leaky(index), protocol.validates_in_time, folds)
+    splits.check(index)
+    about = {name: value for name, value in vars(splits).items() if name != "roles"}
     roles.rename(columns=str).to_parquet(folder / "roles.parquet", index=False)
     write_json(folder / "protocol.json", about)
