@@ -1,3 +1,4 @@
+import re
 import shutil
 from datetime import datetime
 
@@ -8,7 +9,8 @@ from hypothesis import strategies as st
 from recordings.damage import damaged
 
 from harlab.datasets import folder
-from harlab.datasets.trial import Tally
+from harlab.datasets.resampled import write_resampled
+from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
 from recordings import device_files
 
@@ -182,6 +184,19 @@ def test_a_trimmed_copy_under_another_person_is_named(tmp_path, record):
     with pytest.raises(HarlabError, match=r"p1/walking.csv .* p2/walking.csv .* same samples"):
         read(tmp_path, pattern=PATTERN)
     assert named(read(tmp_path, pattern=PATTERN, skip=["p2"])) == [("p1", "walking", 240)]
+
+
+def test_any_readers_copies_under_other_people_are_all_named_at_once(tmp_path):
+    one, other, third = np.random.default_rng(0).normal(size=(3, 200, 3))
+    owned = [("a", one), ("b", one[50:]), ("c", one), ("c", other), ("d", other), ("e", third)]
+
+    def reader(source, tally):
+        return (Trial(who, "walk", np.arange(len(v)) / 50, v) for who, v in [*owned, ("e", third)])
+
+    with pytest.raises(HarlabError) as raised:
+        write_resampled(reader, tmp_path, "", 50, 1, tmp_path)
+    groups = [re.findall(r"(\w)'s walk", each) for each in str(raised.value).split(";")]
+    assert groups == [["a", "b", "c"], ["c", "d"], []]
 
 
 def test_a_copy_under_the_same_person_counts_once(tmp_path, record):

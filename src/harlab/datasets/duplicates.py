@@ -1,11 +1,13 @@
 """Find recordings that repeat each other, in whole or in part."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from harlab.datasets.trial import Trial
+from harlab.errors import HarlabError
 
 # Sensor noise makes it all but impossible that so many changing samples agree by chance.
 _RUN = 25
@@ -24,6 +26,19 @@ def overlapping(trials: Sequence[Trial]) -> list[tuple[int, ...]]:
     table = pd.DataFrame({"run": np.concatenate(runs), "place": places})
     shared = table[table.duplicated("run", keep=False)]
     return sorted(set(shared.groupby("run")["place"].agg(tuple)))
+
+
+def refuse_conflicts(
+    groups: Sequence[Sequence[int]], owners: Sequence[object], names: Sequence[str], source: Path
+) -> None:
+    """Raise one error that names all the groups whose members have different `owners`."""
+    mixed = [set(each) for each in groups if len({owners[place] for place in each}) > 1]
+    # Where only some copies overlap, their group lies within a larger one.
+    largest = [sorted(each) for each in mixed if not any(each < other for other in mixed)]
+    if conflicts := dict.fromkeys(" and ".join(names[at] for at in each) for each in largest):
+        raise HarlabError(
+            f"in {source}, {'; '.join(conflicts)} hold the same samples; leave out the wrong ones"
+        )
 
 
 def _fingerprints(values: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from harlab import recordings
-from harlab.datasets.duplicates import overlapping
+from harlab.datasets.duplicates import overlapping, refuse_conflicts
 from harlab.datasets.folder_files import Files
 from harlab.datasets.folder_labels import Labelling
 from harlab.datasets.folder_manifest import Entry, read_manifest
@@ -91,19 +91,17 @@ def _read_options(options: Mapping[str, Any]) -> recordings.ReadOptions:
 
 def _deduplicated(found: list[tuple[str, Trial]], folder: Path, tally: Tally) -> Iterator[Trial]:
     """Drop exact duplicates. Samples shared between people or labels raise an error."""
-    duplicates = set()
-    for first, *others in overlapping([trial for _, trial in found]):
-        name, one = found[first]
-        for place in others:
-            other_name, other = found[place]
-            if (one.subject, one.label) != (other.subject, other.label):
-                raise HarlabError(
-                    f"in {folder}, {name} ({one.subject}, {one.label}) and {other_name} "
-                    f"({other.subject}, {other.label}) hold the same samples; skip the wrong one"
-                )
-            if np.array_equal(one.values, other.values):
-                duplicates.add(place)
-    for place, (_, trial) in enumerate(found):
+    trials = [trial for _, trial in found]
+    groups, owners = overlapping(trials), [(each.subject, each.label) for each in trials]
+    names = [f"{name} ({trial.subject}, {trial.label})" for name, trial in found]
+    refuse_conflicts(groups, owners, names, folder)
+    duplicates = {
+        place
+        for first, *others in groups
+        for place in others
+        if np.array_equal(trials[first].values, trials[place].values)
+    }
+    for place, trial in enumerate(trials):
         if place in duplicates:
             tally.dropped["duplicate recording"] += len(trial.time)
         else:

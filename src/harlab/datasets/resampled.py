@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from harlab.conventions import UNKNOWN_PLACEMENT
+from harlab.datasets.duplicates import overlapping, refuse_conflicts
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
 from harlab.signals import gapless_runs, resample
@@ -49,11 +50,12 @@ def write_resampled(
 ) -> Tally:
     """`placement` is that of the trials whose reader gives none."""
     tally = Tally()
-    segments = [
-        segment
-        for trial in read(source, tally)
-        for segment in resample_trial(trial, rate, max_gap, tally)
-    ]
+    trials = list(read(source, tally))
+    # A copy under another person would put the same samples into training and test.
+    names = [f"{each.subject}'s {each.label} (trial {at})" for at, each in enumerate(trials, 1)]
+    refuse_conflicts(overlapping(trials), [each.subject for each in trials], names, source)
+    segments = [each for trial in trials for each in resample_trial(trial, rate, max_gap, tally)]
+    del trials  # The table below needs their memory.
     if not segments:
         raise HarlabError(f"{source} holds no usable recording")
     table = pd.DataFrame(
