@@ -17,7 +17,7 @@ from harlab.models.parts import ClassParts
 from harlab.models.posture import PostureRule
 from harlab.pipeline.compose import compose
 from harlab.pipeline.experiments import run_experiment
-from harlab.pipeline.targets import factory
+from harlab.pipeline.targets import build, factory
 from harlab.runtime import Graph
 from harlab.windows.window_set import Problem, WindowSet
 

@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 
 import pytest
 
-from harlab.pipeline.code import Code, follow_imports
+from harlab.pipeline.code import Code, follow_imports, source_of
 from harlab.pipeline.jobs import Job
 from harlab.pipeline.meaning import module_digest
 from harlab.pipeline.plans import warn_of_unwatched_code, write_lock, write_plan
@@ -31,6 +31,7 @@ def write(monkeypatch, folder):
 
 def code_now():
     follow_imports.cache_clear()
+    source_of.cache_clear()
     return Code.of("", SETTINGS)
 
 

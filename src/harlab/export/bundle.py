@@ -58,6 +58,7 @@ def write_bundle(
         "sha256": sha256_of(model),
         "size_kb": model.stat().st_size / 1000,
         "git_commit": result.git_commit,
+        "git_dirty": result.git_dirty,
         "simulated": result.simulated,
         "leaky": result.leaky,
         "test_people": test["person"].nunique(),

@@ -31,6 +31,7 @@ def write_result(
     sources: dict[str, dict[str, Any]],
     started_from: dict[str, Any],
     git_commit: str,
+    git_dirty: bool,
 ) -> None:
     """`sources` describes each data set, and `started_from` the pretrained model, if any."""
     records = {seed: read_json(seed_folder(fits, seed) / FIT_FILE) for seed in splits.seeds}
@@ -51,6 +52,9 @@ def write_result(
         data_hashes=hashes,
         config=config,
         libraries=first["libraries"],
+        folds=splits.folds,
+        people=windows.index["person"].nunique(),
+        git_dirty=git_dirty,
     )
     for seed, record in records.items():
         seen = set(windows.index["dataset"].iloc[splits.of(seed).train])
@@ -58,6 +62,7 @@ def write_result(
             "model": config["choices"]["model"],
             "harlab": __version__,
             "git_commit": git_commit,
+            "git_dirty": git_dirty,
             "datasets": {dataset: sources[dataset] for dataset in sources if dataset in seen},
             "split": config["choices"]["split"],
             "leaky": result.leaky,

@@ -2,7 +2,7 @@
 
 import ast
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -75,7 +75,7 @@ def follow_imports(root: str, targets: tuple[str, ...], workspace: Path) -> Code
         waiting.append(name.rpartition(".")[0])  # Importing a module runs its packages.
         if path := _file_of(name, workspace):
             label = path.relative_to(PACKAGE.parent if PACKAGE in path.parents else workspace)
-            source = path.read_bytes()
+            source = source_of(path)
             files[f"{label.as_posix()}:{function}".rstrip(":")] = module_digest(source, function)
             package = name if path.stem == "__init__" else name.rpartition(".")[0]
             for mention in _mentions_in(source, function, package):
@@ -87,6 +87,19 @@ def follow_imports(root: str, targets: tuple[str, ...], workspace: Path) -> Code
         elif "." not in name and name not in {*sys.stdlib_module_names, *INERT_LIBRARIES}:
             libraries.add(LIBRARIES.get(name, name))
     return Code(dict(sorted(files.items())), {each: version(each) for each in sorted(libraries)})
+
+
+def own_modules(targets: Sequence[str]) -> dict[str, bytes]:
+    """The source of each of the workspace's files that the targets can run, by its path there."""
+    files = follow_imports("", tuple(targets), Path.cwd()).files
+    own = (name for name in files if not name.startswith(f"{PACKAGE.name}/"))
+    return {name: source_of(Path.cwd() / name) for name in own}
+
+
+@cache
+def source_of(file: Path) -> bytes:
+    """A process imports a module once, so it must not take a later edit for the code it runs."""
+    return file.read_bytes()
 
 
 @cache

@@ -37,9 +37,8 @@ def read_params() -> dict[str, Any]:
     return params
 
 
-def register_params() -> None:
+def register_params(params: dict[str, Any]) -> None:
     """Make params.yaml's choices the defaults of `conf/config.yaml`, so that each stands once."""
-    params = read_params()
     choices = [{group: params.get(group)} for group in (*_OPTIONAL_GROUPS, *_GROUPS)]
     defaults = ["_self_", {"dataset": params["datasets"]}, *choices]
     values = {key: params.get(key, usual) for key, usual in _VALUES.items()}
@@ -106,7 +105,7 @@ def _composed(overrides: Sequence[str]) -> DictConfig:
 @lru_cache(maxsize=64)
 def _composed_once(overrides: tuple[str, ...], folder: Path, contents: object) -> DictConfig:
     """Hydra is slow, and plans ask for the same config often. `contents` are only for the key."""
-    register_params()
+    register_params(read_params())
     try:
         with hydra.initialize_config_dir(str(folder), version_base="1.3"):
             return hydra.compose("config", list(overrides), return_hydra_config=True)

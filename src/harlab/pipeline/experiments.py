@@ -5,6 +5,7 @@ from pathlib import Path
 
 from harlab.pipeline.fine_tuning import FROM_SCRATCH, ZERO_SHOT, baselines_of
 from harlab.pipeline.fits import fits_of, make_fits
+from harlab.pipeline.git import WorkingTree
 from harlab.pipeline.graph import result_job
 from harlab.pipeline.jobs import run
 from harlab.pipeline.schema import Experiment
@@ -15,20 +16,30 @@ from harlab.windows.task import Task
 
 
 def run_experiment(
-    experiment: Experiment, folder: Path, name: str, destination: Destination | None = None
+    experiment: Experiment,
+    folder: Path,
+    name: str,
+    destination: Destination | None = None,
+    tree: WorkingTree | None = None,
+    isolated: bool = False,
 ) -> Result:
     """Prepare and train what is not at hand, write the result, and log it to `destination`.
 
-    A fine-tuned model's baselines are written beside it.
+    A fine-tuned model's baselines are written beside it. `tree` is the workspace as it was at
+    launch. If training is `isolated`, its death does not end this process.
     """
+    tree = tree or WorkingTree.now()
     jobs = {folder: result_job(experiment, name)}
     for baseline, each in baselines_of(experiment).items():
         jobs[folder.with_name(f"{folder.name}.{baseline}")] = result_job(
             each, f"{name}: {baseline}"
         )
     fits = [fit for job in jobs.values() for fit in fits_of(job.input("fits"))]
-    make_fits(fits, experiment.workers)
-    results = [Result.load(run(job, place)) for place, job in jobs.items()]
+    make_fits(fits, experiment.workers, isolated=isolated)
+    # The model's own result comes last, as it marks the experiment as finished.
+    for place, job in reversed(jobs.items()):
+        run(job.model_copy(update={"hints": job.hints | {"tree": tree}}), place)
+    results = [Result.load(place) for place in jobs]
     if destination:
         for result in results:
             try_to_log(result, destination)

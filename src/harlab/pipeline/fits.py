@@ -127,7 +127,11 @@ def fits_of(job: Job) -> list[Fit]:
 
 
 def make_fits(
-    fits: Sequence[Fit], workers: int | None, whole_run: Sequence[Fit] = (), train: bool = True
+    fits: Sequence[Fit],
+    workers: int | None,
+    whole_run: Sequence[Fit] = (),
+    train: bool = True,
+    isolated: bool = False,
 ) -> None:
     """Put the fits into the store. Progress is shown over `whole_run`, if they are part of one."""
     missing = list({fit.key: fit for fit in fits if not fit.is_stored()}.values())
@@ -147,7 +151,8 @@ def make_fits(
 
     # Forked workers cannot share an accelerator.
     devices = {fit.settings.get("trainer", {}).get("accelerator", "cpu") for fit in missing}
-    run_in_parallel(make, missing, workers if devices == {"cpu"} else 1)
+    on_cpu = devices == {"cpu"}
+    run_in_parallel(make, missing, workers if on_cpu else 1, isolated and on_cpu)
 
 
 def _digest(rows: np.ndarray) -> str:

@@ -1,25 +1,55 @@
-"""What Git knows of a workspace: its commit, and the settings that differ from it."""
+"""What Git knows of a workspace: its commit, and the code and settings that differ from it."""
 
 import subprocess
+from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import yaml
 
-_REMOVED = "removed"
+PATCH_FILE = "changes.patch"
+# Code and settings. The pipeline's own outputs, such as dvc.lock and reports/, do not count.
+_SOURCES = ("*.py", "*.jinja", "*.yaml", "pyproject.toml", "requirements.lock", ":!sweeps")
+_REMOVED, _UNKNOWN = "removed", "unknown"
 
 
-def git_commit() -> str:
-    return git_output("rev-parse", "HEAD").strip() or "unknown"
+@dataclass(frozen=True)
+class WorkingTree:
+    """A commit, and the files that turn it into the workspace: a patch, and those it lacks."""
+
+    commit: str
+    changes: dict[str, bytes]
+
+    @classmethod
+    def now(cls) -> Self:
+        if not (commit := git_output("rev-parse", "HEAD").strip()):
+            return cls(_UNKNOWN, {})
+        patch = _git_bytes("diff-index", "--patch", "--binary", "HEAD", "--", *_SOURCES)
+        new = _listed("--others", "--exclude-standard", "--", "conf/*.yaml", "src/harlab/*.py")
+        files = {name: Path(name).read_bytes() for name in new if Path(name).is_file()}
+        return cls(commit, {PATCH_FILE: patch, **files} if patch else files)
+
+    def is_dirty(self, modules: Collection[str]) -> bool:
+        """Whether the commit differs from the workspace, or lacks any of these files."""
+        return self.commit != _UNKNOWN and bool(self.changes or {*modules} - {*_listed()})
 
 
 def git_output(*arguments: str) -> str:
     """What a Git command prints; nothing if Git fails or is missing."""
+    return _git_bytes(*arguments).decode(errors="surrogateescape")
+
+
+def _git_bytes(*arguments: str) -> bytes:
     try:
-        done = subprocess.run(["git", *arguments], capture_output=True, encoding="utf-8")
+        done = subprocess.run(["git", *arguments], capture_output=True)
     except FileNotFoundError:
-        return ""
-    return "" if done.returncode else done.stdout
+        return b""
+    return b"" if done.returncode else done.stdout
+
+
+def _listed(*options: str) -> list[str]:
+    return git_output("ls-files", "-z", *options).split("\0")[:-1]
 
 
 def uncommitted_edits(conf: Path) -> str:

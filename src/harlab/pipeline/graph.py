@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from harlab.datasets.sources import MIRROR_VARIABLE, Folder
 from harlab.paths import DATA, EVALUATION, EXPORT, FITS, MLFLOW_STORE, MODELS, REPORTS
+from harlab.pipeline.code import targets_in
 from harlab.pipeline.fine_tuning import PretrainedModel, is_fine_tuning
 from harlab.pipeline.jobs import Job
 from harlab.pipeline.schema import Experiment
@@ -85,7 +86,9 @@ def result_job(
     hints = {"name": name, "workers": experiment.workers}
     fits = _job("train", FITS / name, settings, inputs, hints=hints)
     read = {"windows": prepared.windows, "splits": prepared.splits, "resampled": prepared.resampled}
-    return _job("package", MODELS / name, described | {"config": record}, read | {"fits": fits})
+    used = {"targets": sorted(set(targets_in(experiment.model_dump(mode="json"))))}
+    described["config"] = record
+    return _job("package", MODELS / name, described, read | {"fits": fits}, hints=used)
 
 
 def pipeline(experiment: Experiment, models: dict[str, Experiment]) -> dict[str, Job]:
@@ -103,7 +106,8 @@ def pipeline(experiment: Experiment, models: dict[str, Experiment]) -> dict[str,
         "splits": prepared.splits,
         "windows": prepared.windows,
     }
-    credits, tracked = {"credits": _credits(experiment)}, {"models": results, "export": export}
+    about = {"credits": _credits(experiment), "protocol": experiment.choices["split"]}
+    tracked = {"models": results, "export": export}
     return {
         **{f"download@{name}": job for name, job in prepared.raw.items()},
         **{f"resample@{name}": job for name, job in prepared.resampled.items()},
@@ -115,7 +119,7 @@ def pipeline(experiment: Experiment, models: dict[str, Experiment]) -> dict[str,
         **{f"package@{name}": job for name, job in results.items()},
         "evaluate": evaluation,
         "export": export,
-        "report": _job("report", REPORTS, credits, reported, owns_folder=False),
+        "report": _job("report", REPORTS, about, reported, owns_folder=False),
         "track": _job("track", MLFLOW_STORE, {}, tracked, owns_folder=False),
     }
 

@@ -24,19 +24,29 @@ def worker_count(jobs: int, cores: int) -> int:
     return next((n for n in range(cores, jobs) if jobs % n == 0 or jobs % n >= cores), max(jobs, 1))
 
 
-def run_in_parallel(job: Callable[[Any], T], items: Sequence[Any], workers: int | None) -> list[T]:
-    """`job` of each item, in order. With no number of `workers`, they fill the cores."""
+def run_in_parallel(
+    job: Callable[[Any], T], items: Sequence[Any], workers: int | None, isolated: bool = False
+) -> list[T]:
+    """`job` of each item, in order. With no number of `workers`, they fill the cores.
+
+    If `isolated`, even a single worker is a process of its own.
+    """
     workers = min(workers or worker_count(len(items), joblib.cpu_count()), len(items))
     if torch := sys.modules.get("torch"):
         torch.set_num_threads(1)
     with threadpool_limits(1):
         # Forked workers share the imports and the data. Only on Linux is that safe.
-        if workers <= 1 or sys.platform != "linux":
+        if (workers <= 1 and not isolated) or sys.platform != "linux":
             return list(map(job, items))
         context = multiprocessing.get_context("fork")
         pool = ProcessPoolExecutor(workers, context, _adopt, (lambda n: job(items[n]), os.getpid()))
+        others = set(multiprocessing.active_children())
         try:
             return list(pool.map(_run, range(len(items))))
+        except KeyboardInterrupt:  # Or each worker would first go on to the task it has waiting.
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.kill()
+            raise
         except BrokenProcessPool:
             raise HarlabError(
                 "a worker process died, perhaps for lack of memory (try workers=1); "

@@ -1,7 +1,9 @@
 """A sweep: Hydra launches the jobs, and each leaves a result folder or the reason why not."""
 
 import os
+import shutil
 import sys
+import traceback
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,11 +20,13 @@ from omegaconf import DictConfig
 from harlab.compat.configs import current_overrides
 from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError, first_line
-from harlab.paths import CONF, SWEEPS
-from harlab.pipeline.compose import compose, parse_overrides, to_experiment
+from harlab.paths import CONF, PARAMS, SWEEPS
+from harlab.pipeline.compose import compose, parse_overrides, register_params, to_experiment
 from harlab.pipeline.experiments import baseline_results, run_experiment
+from harlab.pipeline.git import WorkingTree
+from harlab.pipeline.schema import read_yaml
 from harlab.results import RESULT_FILE, Result
-from harlab.storage import read_json, write_json, write_text
+from harlab.storage import atomic_folder, read_json, write_json, write_text
 from harlab.tracking.store import URI_VARIABLE, Destination
 
 _SWEEP_FILE = "sweep.json"
@@ -30,10 +34,14 @@ _SWEEP_FILE = "sweep.json"
 
 @dataclass(frozen=True)
 class Sweep:
-    """A folder under `sweeps/`, with a numbered result folder for each job."""
+    """A folder under `sweeps/`, with a numbered result folder for each job.
+
+    Its jobs are composed from its own `conf/` and params.yaml, which no later edit reaches.
+    """
 
     folder: Path
     jobs: list[str]
+    overrides: list[str]
 
     @classmethod
     def plan(cls, overrides: Sequence[str], multirun: bool) -> Self:
@@ -49,14 +57,22 @@ class Sweep:
             names.append(" ".join([model, *(x for x in varied if not x.startswith("model="))]))
         if len(set(names)) < len(names):
             raise HarlabError("a value is given twice, so two jobs of the sweep are the same")
-        sweep = cls(SWEEPS / f"{datetime.now():%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:4]}", names)
-        write_json(sweep.folder / _SWEEP_FILE, {"overrides": list(overrides), "jobs": names})
-        return sweep
+        folder = SWEEPS / f"{datetime.now():%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:4]}"
+        with atomic_folder(folder) as scratch:
+            shutil.copytree(CONF, scratch / CONF, ignore_dangling_symlinks=True)
+            shutil.copyfile(PARAMS, scratch / PARAMS)
+            write_json(scratch / _SWEEP_FILE, {"overrides": list(overrides), "jobs": names})
+        return cls.load(folder)
+
+    @classmethod
+    def load(cls, folder: Path) -> Self:
+        if not (folder / _SWEEP_FILE).is_file():
+            raise HarlabError(f"{folder} is not a sweep's folder, as it has no {_SWEEP_FILE}")
+        return cls(folder, **read_json(folder / _SWEEP_FILE))
 
     @classmethod
     def all(cls) -> list[Self]:
-        files = sorted(SWEEPS.glob(f"*/{_SWEEP_FILE}"))
-        return [cls(path.parent, read_json(path)["jobs"]) for path in files]
+        return [cls.load(file.parent) for file in sorted(SWEEPS.glob(f"[!.]*/{_SWEEP_FILE}"))]
 
     @property
     def destination(self) -> Destination:
@@ -64,57 +80,82 @@ class Sweep:
         return Destination(name, self.folder.name)
 
     def results(self) -> list[Result]:
-        folders = (self.folder / str(number) for number in range(len(self.jobs)))
-        own = [Result.load(folder) for folder in folders if (folder / RESULT_FILE).exists()]
+        own = [Result.load(self.folder / str(number)) for number in self._finished()]
         return [
             each for result in own for each in (result, *baseline_results(result.folder).values())
         ]
 
-    def failures(self) -> dict[str, str]:
-        notes = {name: self._failure_note(number) for number, name in enumerate(self.jobs)}
-        return {name: note.read_text("utf-8") for name, note in notes.items() if note.exists()}
+    def unfinished(self) -> dict[str, str | None]:
+        """Each job that has no result, with the cause if it failed."""
+        left = sorted(set(range(len(self.jobs))) - set(self._finished()))
+        notes = {self.jobs[number]: self._failure_note(number) for number in left}
+        return {
+            name: note.read_text("utf-8").partition("\n")[0] if note.exists() else None
+            for name, note in notes.items()
+        }
 
-    def launch(self, overrides: Sequence[str]) -> None:
+    def launch(self) -> None:
+        """Run the jobs that have no result."""
+        conf = (self.folder / CONF).resolve()
+        if not conf.is_dir():
+            raise HarlabError(f"{self.folder} kept no configs; give the sweep's command again")
+        register_params(read_yaml(self.folder / PARAMS))
+        for number in range(len(self.jobs)):
+            self._failure_note(number).unlink(missing_ok=True)
         environment = {key: os.environ.get(key, "") for key in (MIRROR_VARIABLE, URI_VARIABLE)}
-        workspace = Path.cwd()
+        workspace, tree = Path.cwd(), WorkingTree.now()
 
         # A launcher may run this in another process, or on another machine.
         def job(config: DictConfig) -> None:
             os.chdir(workspace)
             os.environ.update({key: value for key, value in environment.items() if value})
             sys.path.insert(0, str(workspace))  # The user's own modules.
-            self._run_job(config)
+            self._run_job(config, tree)
 
         log_folder = f"hydra.sweep.dir='{self.folder / 'hydra'}'"
         os.environ["HYDRA_FULL_ERROR"] = "1"  # Hydra then raises, and harlab words the error.
-        arguments = sys.argv
-        sys.argv = [
-            "harlab",
-            "--multirun",
-            f"--config-path={CONF.resolve()}",
-            *current_overrides(overrides, CONF),
-            log_folder,
-        ]
+        arguments, overrides = sys.argv, current_overrides(self.overrides, conf)
+        sys.argv = ["harlab", "--multirun", f"--config-path={conf}", *overrides, log_folder]
         try:
             hydra.main(config_path=None, config_name="config", version_base="1.3")(job)()
+        except Exception as error:  # Jobs keep their own errors, so this is the launcher's.
+            raise HarlabError(f"the launcher stopped: {first_line(error)}") from None
         finally:
             sys.argv = arguments
 
-    def _run_job(self, config: DictConfig) -> None:
+    def _run_job(self, config: DictConfig, tree: WorkingTree) -> None:
         runtime = HydraConfig.get()
-        number = runtime.job.num
-        experiment = to_experiment(config, runtime)  # type: ignore[arg-type]
-        if runtime.runtime.choices["hydra/launcher"] != "basic":  # It fills the cores with jobs.
-            experiment = experiment.model_copy(update={"workers": experiment.workers or 1})
+        number, in_turn = runtime.job.num, runtime.runtime.choices["hydra/launcher"] == "basic"
+        if number in self._finished():
+            return
         try:
-            run_experiment(
-                experiment, self.folder / str(number), self.jobs[number], self.destination
-            )
-        except (HarlabError, OSError) as error:  # The other jobs go on.
-            write_text(self._failure_note(number), first_line(error))
+            experiment = to_experiment(config, runtime)  # type: ignore[arg-type]
+            if not in_turn:  # The launcher fills the cores with jobs.
+                experiment = experiment.model_copy(update={"workers": experiment.workers or 1})
+            folder, name = self.folder / str(number), self.jobs[number]
+            isolated = in_turn and len(self.jobs) > 1
+            run_experiment(experiment, folder, name, self.destination, tree, isolated)
+        except (Exception, SystemExit) as error:  # The other jobs go on.
+            if _is_interruption(error):
+                raise KeyboardInterrupt from None
+            note, cause = self._failure_note(number), first_line(error)
+            if not isinstance(error, HarlabError | OSError):
+                cause = f"{type(error).__name__}: {cause} (the traceback is in {note})"
+                cause += f"\n\n{traceback.format_exc()}"
+            write_text(note, cause)
+
+    def _finished(self) -> list[int]:
+        return [n for n in range(len(self.jobs)) if (self.folder / str(n) / RESULT_FILE).exists()]
 
     def _failure_note(self, number: int) -> Path:
         return self.folder / f"{number}.failed.txt"
+
+
+def _is_interruption(error: BaseException) -> bool:
+    """Lightning answers Ctrl-C with a `SystemExit`, and SIGTERM with a subclass of it."""
+    return isinstance(error, SystemExit) and (
+        type(error) is not SystemExit or isinstance(error.__context__, KeyboardInterrupt)
+    )
 
 
 def _alternatives(override: Override) -> list[str]:

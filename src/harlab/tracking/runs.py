@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -14,7 +16,7 @@ from mlflow.exceptions import MlflowException
 
 from harlab.evaluation import scores
 from harlab.evaluation.figures import confusion_figure
-from harlab.results import Result
+from harlab.results import SOURCE_FOLDER, Result
 from harlab.storage import write_text
 from harlab.tracking import artifacts
 
@@ -126,13 +128,18 @@ class RunWriter:
             "simulated": str(result.simulated),
             "mlflow.source.name": "harlab",
             "mlflow.source.git.commit": result.git_commit,
+            "git_dirty": str(result.git_dirty),
             **{f"data_hash.{name}": digest for name, digest in result.data_hashes.items()},
             **{f"library.{name}": version for name, version in result.libraries.items()},
         }
-        run = self.client.create_run(self.experiment, tags=tags, run_name=name).info.run_id
+        run = self.client.create_run(
+            self.experiment, None, _as_mlflow_takes(tags), name
+        ).info.run_id
         config = dict(result.config)
         params |= {**config.pop("choices"), "seeds": result.seeds, **dict(_flattened(config))}
-        self.client.log_batch(run, params=[Param(key, str(value)) for key, value in params.items()])
+        self.client.log_batch(
+            run, params=[Param(*each) for each in _as_mlflow_takes(params).items()]
+        )
         return run
 
     def _finish(
@@ -166,6 +173,8 @@ class RunWriter:
             write_text(folder / "config.yaml", config)
             write_text(folder / "confusion_matrix.csv", counts.to_csv(lineterminator="\n"))
             confusion_figure(counts).savefig(folder / "confusion_matrix.png")
+            if is_parent and (result.folder / SOURCE_FOLDER).is_dir():
+                shutil.copytree(result.folder / SOURCE_FOLDER, folder / SOURCE_FOLDER)
 
     def _add_experiment(self, run: Run) -> None:
         names = json.loads(run.data.tags.get(_EXPERIMENTS_TAG, "[]"))
@@ -185,9 +194,14 @@ def _title(result: Result) -> str:
     return f"{result.name} ({', '.join(marks)})" if marks else result.name
 
 
+def _as_mlflow_takes(values: Mapping[str, Any]) -> dict[str, str]:
+    """Keys hold the user's names for classes and data sets, and MLflow refuses most signs."""
+    return {re.sub(r"[^\w. -]", "_", key)[:250]: str(value) for key, value in values.items()}
+
+
 def _flattened(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in config.items():
-        # A task's classes can be dozens, with names that MLflow refuses; config.yaml has them.
+        # A task's classes can be dozens; config.yaml has them.
         if isinstance(value, Mapping) and f"{prefix}{key}" not in (
             "task.classes",
             "task.met_values",
