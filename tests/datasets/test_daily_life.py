@@ -84,7 +84,7 @@ def test_each_reader_gives_back_the_simulated_motion(
         ("affectiveroad", 9, 5_719_008, 3_396_512),
         ("paal", 52, 1_432_173, 0),
         ("qrowd", 3, 262_187, 0),
-        ("ichi14", 43, 71_649_764, 11_817_524),
+        ("ichi14", 43, 71_649_764, 13_554_190),
     ],
 )
 def test_the_real_copies_are_whole_and_pinned(

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from harlab.datasets.trial import Trial
+from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
 
 # Sensor noise makes it all but impossible that so many changing samples agree by chance.
@@ -26,6 +26,13 @@ def overlapping(trials: Sequence[Trial]) -> list[tuple[int, ...]]:
     table = pd.DataFrame({"run": np.concatenate(runs), "place": places})
     shared = table[table.duplicated("run", keep=False)]
     return sorted(set(shared.groupby("run")["place"].agg(tuple)))
+
+
+def without_copies(trials: Sequence[Trial], tally: Tally) -> list[Trial]:
+    """All trials that share samples are dropped, as nothing tells which person or label is true."""
+    repeated = {place for group in overlapping(trials) for place in group}
+    tally.dropped["duplicate recording"] += sum(len(trials[place].time) for place in repeated)
+    return [trial for place, trial in enumerate(trials) if place not in repeated]
 
 
 def refuse_conflicts(

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from harlab.datasets.archives import members
+from harlab.datasets.duplicates import without_copies
 from harlab.datasets.session import Bout, Session
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError, first_line
@@ -22,8 +23,9 @@ _LABELS = {**dict.fromkeys((1, 2, 3, 5), ASLEEP), 6: AWAKE, 7: AWAKE}
 
 
 def read(source: Path, tally: Tally) -> Iterator[Trial]:
-    for session in read_sessions(source, tally):
-        yield from session.trials(tally)
+    """The files of people 34 and 38 share samples, under different labels."""
+    nights = read_sessions(source, tally)
+    yield from without_copies([trial for each in nights for trial in each.trials(tally)], tally)
 
 
 def read_sessions(source: Path, tally: Tally) -> Iterator[Session]:

@@ -9,7 +9,7 @@ from pyarrow import csv
 
 from harlab.conventions import CHANNELS
 from harlab.datasets.archives import members
-from harlab.datasets.duplicates import overlapping
+from harlab.datasets.duplicates import without_copies
 from harlab.datasets.trial import Tally, Trial
 
 RATE = 25
@@ -32,18 +32,10 @@ COLUMNS = [f"{sensor}_{axis}" for sensor in ("accel", "gyro") for axis in "xyz"]
 
 
 def read(source: Path, tally: Tally, device: str) -> Iterator[Trial]:
-    """The recordings of `respeck` or `thingy`, labelled `activity/breathing`.
-
-    Files that share samples are all dropped: there is no telling which person or label is true.
-    """
+    """The recordings of `respeck` or `thingy`, labelled `activity/breathing`."""
     trials = list(_read_files(source, device))
-    repeated = {place for group in overlapping(trials) for place in group}
-    for place, trial in enumerate(trials):
-        tally.read += len(trial.time)
-        if place in repeated:
-            tally.dropped["duplicate recording"] += len(trial.time)
-        else:
-            yield trial
+    tally.read += sum(len(trial.time) for trial in trials)
+    yield from without_copies(trials, tally)
 
 
 def read_fused(source: Path, tally: Tally) -> Iterator[Trial]:
