@@ -26,12 +26,10 @@ def build(
 ) -> None:
     window_set = WindowSet.load(windows)
     tables = {path.stem: pd.read_csv(path) for path in evaluation.glob("*.csv")}
-    index = window_set.index
+    index, people = window_set.index, window_set.index["person"].nunique()
     folds = Splits.load(splits, index)
     tables["splits"], tested = folds.people(index), tables["per_person"]["person"]
-    sentence = protocol_sentence(
-        protocol, folds.seeds, folds.folds, tested, index["person"].nunique()
-    )
+    sentence = protocol_sentence(protocol, folds.seeds, folds.folds, tested, people)
     datasets = {
         name: read_json(path / "tally.json") | read_json(path / SOURCE_FILE) | credits[name]
         for name, path in resampled.items()

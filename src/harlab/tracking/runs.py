@@ -132,14 +132,12 @@ class RunWriter:
             **{f"data_hash.{name}": digest for name, digest in result.data_hashes.items()},
             **{f"library.{name}": version for name, version in result.libraries.items()},
         }
-        run = self.client.create_run(
-            self.experiment, None, _as_mlflow_takes(tags), name
-        ).info.run_id
+        tags = _as_mlflow_takes(tags)
+        run = self.client.create_run(self.experiment, tags=tags, run_name=name).info.run_id
         config = dict(result.config)
         params |= {**config.pop("choices"), "seeds": result.seeds, **dict(_flattened(config))}
-        self.client.log_batch(
-            run, params=[Param(*each) for each in _as_mlflow_takes(params).items()]
-        )
+        params = _as_mlflow_takes(params)
+        self.client.log_batch(run, params=[Param(key, value) for key, value in params.items()])
         return run
 
     def _finish(
