@@ -151,7 +151,8 @@ def test_every_setting_and_its_order_reaches_a_stage(in_workspace):
             return not value if isinstance(value, bool) else f"{value}_"
         return "1" if value is None else value + (10 if isinstance(value, int) else 0.25)
 
-    content = compose(["frame=gravity", "imitations=strangers"]).model_dump(mode="json")
+    experiment = compose(["frame=gravity", "imitations=strangers", "seeds=[0,1]"])
+    content = experiment.model_dump(mode="json")
     unseen = set()
     for *way, last in filter(None, places(content)):
         edited = copy.deepcopy(content)
