@@ -24,6 +24,10 @@ from harlab.pipeline.schema import Experiment, read_yaml
 _GROUPS = ("window", "split", "augment", "features", "task")
 # params.yaml need not choose from these.
 _OPTIONAL_GROUPS = ("frame", "imitations")
+_OPEN_SECTIONS = (
+    *("dataset.", "task.", "split.", "features.", "model.", "frame.", "imitations."),
+    *("trainer.", "hydra."),
+)
 # What it sets directly, and the value if it does not.
 _VALUES = {"seeds": None, "gyroscope": True, "budget": budget.QUICK}
 
@@ -130,9 +134,11 @@ def _check_against(config: DictConfig, override: Override) -> None:
         known = list(old) if isinstance(old, dict) else []
         if part not in known:
             options = ", ".join(name for name in known if not name.startswith("_"))
+            # Only these sections take keys that their files do not have.
+            is_open = key.startswith(_OPEN_SECTIONS)
             raise HarlabError(
-                f"there is no setting {key}; in place of {part} choose from: {options} "
-                f"(or add it with +{key}=…)"
+                f"there is no setting {key}; in place of {part} choose from: {options}"
+                + f" (or add it with +{key}=…)" * is_open
             )
         old = old[part]
     if isinstance(old, bool) and not isinstance(new, bool):
