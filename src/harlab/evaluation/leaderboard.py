@@ -56,18 +56,20 @@ def add_comparisons(board: pd.DataFrame, per_person: pd.DataFrame) -> pd.DataFra
     than the first are counted too.
     """
     correct = (per_person["accuracy"] * per_person["windows"]).round()
-    sums = per_person.assign(correct=correct).groupby(["model", "person"])[["correct", "windows"]]
-    counts = [sums.sum().loc[model].to_numpy() for model in board["model"]]
+    groups = per_person.assign(correct=correct).groupby(["model", "person"])
+    sums = groups[["correct", "windows"]].sum()
+    counts = [sums.loc[model].to_numpy() for model in board["model"]]
     winner, metric = counts[0], metrics.accuracy_of_sums
     scores = np.array([statistics.score_interval(each, metric) for each in counts])
     others = [statistics.difference_interval(each, winner, metric) for each in counts[1:]]
     leads = np.array([(0, 0, 0), *others])
     p = np.array([statistics.paired_p_value(each, winner, metric) for each in counts[1:]])
+    people = [metrics.people_won_and_lost(metric(each), metric(winner)) for each in counts]
     return board.assign(
         **dict(zip(["accuracy_pooled", "accuracy_low", "accuracy_high"], scores.T, strict=True)),
         **dict(zip(["vs_winner", "vs_winner_low", "vs_winner_high"], leads.T, strict=True)),
         vs_winner_p=[1, *statistics.holm(p)],
-        vs_winner_wins=[(each > winner)[:, 0].sum() for each in counts],
-        vs_winner_losses=[(each < winner)[:, 0].sum() for each in counts],
+        vs_winner_wins=[each["people_won"] for each in people],
+        vs_winner_losses=[each["people_lost"] for each in people],
         vs_winner_p_uncorrected=[1, *p],
     )

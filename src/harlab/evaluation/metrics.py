@@ -50,7 +50,9 @@ def accuracy_of_sums(sums: np.ndarray) -> np.ndarray:
     return sums[..., 0] / sums[..., -1]
 
 
-def people_won_and_lost(accuracies: pd.Series, baseline: pd.Series) -> dict[str, int]:
+def people_won_and_lost(
+    accuracies: pd.Series | np.ndarray, baseline: pd.Series | np.ndarray
+) -> dict[str, int]:
     lead = accuracies - baseline
     return {"people_won": (lead > 0).sum(), "people_lost": (lead < 0).sum()}
 

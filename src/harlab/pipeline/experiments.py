@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from harlab.evaluation.metrics import is_correct
 from harlab.pipeline.fine_tuning import FROM_SCRATCH, ZERO_SHOT, baselines_of
 from harlab.pipeline.fits import fits_of, make_fits
 from harlab.pipeline.git import WorkingTree
@@ -78,5 +79,4 @@ def fine_tuning_verdict(result: Result) -> Iterator[str]:
 
 
 def _errors(result: Result) -> int:
-    tested = result.all_test_predictions()
-    return int((tested["target"] != tested["predicted"]).sum())
+    return int((~is_correct(result.all_test_predictions())).sum())
