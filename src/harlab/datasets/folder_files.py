@@ -58,14 +58,16 @@ class Files:
 
 
 def _recordings(export: Export, options: ReadOptions, split_by: Sequence[str]) -> list[Recording]:
-    if may_be_read(export, options):
-        return gather(read_export(export, options, split_by))
     try:
-        gather(read_export(export, options, split_by))
+        recordings = gather(read_export(export, options, split_by))
     except HarlabError as error:
+        if may_be_read(export, options):
+            raise
         raise HarlabError(f"{error}; {'or ' * (';' in str(error))}skip it") from None
     # Named columns would make acceleration of any other sensor's table.
-    raise HarlabError("its name says that it is not an accelerometer's; rename it, or skip it")
+    if any(each.sensor for each in export.sensors) and not may_be_read(export, options):
+        raise HarlabError("its name says that it is not an accelerometer's; rename it, or skip it")
+    return recordings
 
 
 def _raise_with_settings(error: HarlabError) -> None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import PurePosixPath
 
 _NUMBER = re.compile(r"[-+−–(]?[\d.,'’\s]{0,40}\d[.,]?([eE][-+−]?\d+)?[-)]?")
@@ -26,6 +27,7 @@ def stem_of(path: str) -> str:
     return re.sub(r"(\.[a-z]+)+$", "", PurePosixPath(path).name, flags=re.I)
 
 
+@lru_cache(maxsize=1024)  # The files of a folder share their headings.
 def words_in(name: str) -> str:
     if not name.isascii():
         apart = unicodedata.normalize("NFKD", name)

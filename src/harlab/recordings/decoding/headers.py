@@ -39,7 +39,7 @@ def header_of_motion(columns: Sequence[str | int] | None) -> HeaderTest:
         if named and named <= {cell.casefold() for cell in cells}:
             return True
         try:
-            return bool(find_triples(cells))
+            return not all(map(is_number, cells)) and bool(find_triples(cells))
         except HarlabError:
             return True
 
@@ -52,16 +52,17 @@ def cells_of(line: str, delimiter: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
         cells = line.split(None if delimiter == " " else delimiter)
-    return [cell.strip() for cell in cells]
+    return list(map(str.strip, cells))
 
 
 def find_header(lines: list[str], is_header: HeaderTest) -> Header | None:
     lines = [line if len(line) < LONGEST_LINE else "" for line in lines]
     if (header := _search(lines, is_header) or _search_among_words(lines)) is None:
         return None
+    rows = _rows_below(header, lines)
     for amend in (_without_comment, _with_units, _with_start_and_rate, _with_row_names):
-        rows = _rows_below(header, lines)
-        header = amend(header, rows) if len(rows) > 1 else header
+        if len(rows) > 1 and (amended := amend(header, rows)) != header:
+            header, rows = amended, _rows_below(amended, lines)
     return replace(header, preamble="\n".join([*lines[: header.first_row], header.preamble]))
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from harlab.recordings.arrow import to_numpy
 from harlab.recordings.decoding.headers import HeaderTest
-from harlab.recordings.decoding.text import Chunk, TextTable
+from harlab.recordings.decoding.text import Chunk, TextTable, columns_of_rows
 from harlab.recordings.faults import NoMotionError
 from harlab.recordings.finding.exports import Member
 from harlab.recordings.limits import check_size
@@ -30,6 +30,7 @@ class ParquetTable:
             ["" if cell is None else str(cell) for cell in row.values()]
             for row in (head.to_pylist() if head else [])
         ]
+        self.sample_columns = columns_of_rows(self.sample, len(self.header))
 
     def chunks(self, numeric: Sequence[int], textual: Sequence[int]) -> Iterator[Chunk]:
         names = {column: self.header[column] for column in [*numeric, *textual]}

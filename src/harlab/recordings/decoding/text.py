@@ -3,9 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 import numpy as np
@@ -55,9 +55,10 @@ class TextTable:
             raise NoMotionError(_why_no_table(lines))
         self.header, self.preamble, self._delimiter = found.names, found.preamble, found.delimiter
         self.sample = list(self._rows("\n".join(lines[found.first_row :])))
+        self.sample_columns = columns_of_rows(self.sample, len(self.header))
         self._rest = b"\n".join(raw_lines[found.first_row :])
         self._seen_marks: list[str | None] = [None] * len(self.header)
-        self._judge_marks(self.sample)
+        self._judge_marks(self.sample_columns)
         self._width = len(self.sample[0]) if self.sample else 0
         self._rows_read = self._rows_too_long = 0
         self._long_kinds = _kinds_of_long_rows(self.sample, len(self.header))
@@ -90,11 +91,11 @@ class TextTable:
         except ValueError:
             return math.nan
 
-    def _judge_marks(self, rows: list[list[str]]) -> None:
+    def _judge_marks(self, columns: list[Sequence[str]]) -> None:
         """Detect each column's decimal mark. A column that shows none takes the commonest."""
         self._seen_marks = [
-            mark or _decimal_mark([row[column] for row in rows if len(row) > column])
-            for column, mark in enumerate(self._seen_marks)
+            mark or _decimal_mark(cells)
+            for cells, mark in zip(columns, self._seen_marks, strict=True)
         ]
         common = max(".,", key=self._seen_marks.count)
         self._marks = [mark or common for mark in self._seen_marks]
@@ -105,7 +106,7 @@ class TextTable:
         if not all(self._seen_marks[column] for column in numeric):
             lines = block.decode(errors="replace").split("\n")
             spread = lines[:: len(lines) // 500 + 1] + lines[-20:]
-            self._judge_marks(list(self._rows("\n".join(spread))))
+            self._judge_marks(columns_of_rows(self._rows("\n".join(spread)), len(self.header)))
             with suppress(pa.ArrowInvalid):
                 return self._parse_clean(block, numeric, textual)
         return self._parse_untidy(block, numeric, textual)
@@ -159,6 +160,11 @@ class TextTable:
         return (row for row in rows if any(row) and not row[0].startswith("#"))
 
 
+def columns_of_rows(rows: Iterable[list[str]], width: int) -> list[Sequence[str]]:
+    """The cells of each column. A short row's missing cells are empty."""
+    return [cells[1:] for cells in zip_longest([""] * width, *rows, fillvalue="")][:width]
+
+
 def _why_no_table(lines: list[str]) -> str:
     if re.match(r"(?i)\s*<(\?xml|!doctype|html)", "".join(lines[:20])):
         return "it is XML or a web page, and not a table"
@@ -170,7 +176,7 @@ def _why_no_table(lines: list[str]) -> str:
 def _kinds_of_long_rows(rows: list[list[str]], width: int) -> set[str]:
     """Words that only long rows have, such as the name of a sensor with a fourth value."""
     long, fitting = set[str](), set[str]()
-    for row in rows:
+    for row in rows if any(any(row[width:]) for row in rows) else ():
         words = (cell for cell in row if re.search(r"^[^\W\d]", cell))
         (long if any(row[width:]) else fitting).update(words)
     return long - fitting if fitting else set()
@@ -180,9 +186,12 @@ def _floats(column: pa.ChunkedArray) -> np.ndarray:
     return np.concatenate([np.empty(0), *map(to_numpy, column.chunks)])
 
 
-def _decimal_mark(cells: list[str]) -> str | None:
+def _decimal_mark(cells: Sequence[str]) -> str | None:
     """The cells' decimal mark, or None if they show none or are ambiguous, like 1,234."""
-    numbers = [cell for cell in cells if ("." in cell or "," in cell) and is_number(cell)]
-    telling = [c for c in numbers if not re.fullmatch(r"[-+−]?[1-9]\d{0,2}([.,]\d{3})+", c)]
-    seen = [cell[max(cell.rfind("."), cell.rfind(","))] for cell in telling]
+    numbers = (cell for cell in cells if ("." in cell or "," in cell) and is_number(cell))
+    telling = (c for c in numbers if not re.fullmatch(r"[-+−]?[1-9]\d{0,2}([.,]\d{3})+", c))
+    marks = (cell[max(cell.rfind("."), cell.rfind(","))] for cell in telling)
+    # Only where both signs occur can a later cell outvote the first.
+    text = "".join(cells)
+    seen = list(marks if "." in text and "," in text else islice(marks, 1))
     return max(".,", key=seen.count) if seen else None

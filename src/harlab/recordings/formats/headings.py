@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 
 from harlab.errors import HarlabError
 from harlab.recordings.formats.sensors import ACCELERATION, Sensor, sensor_named
@@ -113,6 +114,7 @@ def find_clock_parts(header: list[str]) -> list[int]:
     return [*date, *time, *fraction] if time else []
 
 
+@lru_cache(maxsize=1024)
 def unit_of(name: str) -> str | None:
     name = unicodedata.normalize("NFKC", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)).lower()
     # A leading g is the gyroscope's, as in g_x, and no unit.
@@ -135,6 +137,7 @@ def _refine(sensor: Sensor | None, name: str) -> Sensor | None:
     return Sensor.OTHER if sensor is Sensor.UNNAMED and is_foreign else sensor
 
 
+@lru_cache(maxsize=1024)
 def _split_axis(name: str) -> tuple[str, str] | None:
     """The words that name the sensor, and the axis."""
     if match := re.fullmatch(r"((?:double )?values?) ?([012])", words_in(name)):  # Android's array

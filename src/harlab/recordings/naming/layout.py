@@ -78,8 +78,7 @@ def name_columns(
 def _stream_columns(table: Table, taken: set[int]) -> list[int]:
     """The columns that name a row's sensor or device, known by name or by alternating values."""
     found = []
-    for column, name in enumerate(table.header):
-        cells = [row[column] for row in table.sample if len(row) > column]
+    for column, (name, cells) in enumerate(zip(table.header, table.sample_columns, strict=True)):
         values, words = set(cells) - {""}, words_in(name)
         if column in taken or not 0 < len(values) <= min(_MOST_STREAMS, len(cells) / 3):
             continue

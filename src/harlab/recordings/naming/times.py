@@ -58,7 +58,7 @@ def time_candidates(table: Table, options: ReadOptions) -> list[int]:
 
 def choose_time(table: Table, candidates: list[int], app: App, options: ReadOptions) -> TimeColumns:
     header, preamble = table.header, read_preamble(table.preamble)
-    examples = [next(filter(None, _cells(table, column)), "") for column in range(len(header))]
+    examples = [next(filter(None, cells), "") for cells in table.sample_columns]
     candidates = [column for column in candidates if examples[column]]
     rate = options.rate or (None if candidates else preamble.rate)
     if not (candidates or rate):
@@ -87,28 +87,24 @@ def choose_time(table: Table, candidates: list[int], app: App, options: ReadOpti
     )
 
 
-def _cells(table: Table, column: int) -> list[str]:
-    return [row[column] if column < len(row) else "" for row in table.sample]
-
-
 def _moment(table: Table, text: str, column: int) -> str | float:
     is_count = is_number(text) and not re.fullmatch(RUN_TOGETHER, text)
     return table.number(text, column) if is_count else text
 
 
 def _moments(table: Table, columns: list[int]) -> list[str | float]:
-    rows = zip(*(_cells(table, column) for column in columns), strict=True)
+    rows = zip(*(table.sample_columns[column] for column in columns), strict=True)
     return [_moment(table, " ".join(row), columns[-1]) for row in rows]
 
 
 def _rises(table: Table, column: int) -> bool:
-    cells = _cells(table, column)
+    cells = table.sample_columns[column]
     numbers = [table.number(cell, column) for cell in cells]
     return ":" in cells[0] or bool((np.diff(numbers) > 0).sum() > 0.9 * (len(cells) - 1))
 
 
 def _is_text(table: Table, column: int) -> bool:
-    cells = [cell for cell in _cells(table, column) if cell]
+    cells = [cell for cell in table.sample_columns[column] if cell]
     return bool(re.fullmatch(RUN_TOGETHER, cells[0])) or sum(map(is_number, cells)) < len(cells) / 2
 
 
