@@ -4,6 +4,7 @@ import sys
 # Each in a process of its own, so that none inherits another's threads or memory.
 for name in (
     "features",
+    "folder",
     "epoch",
     "seeds",
     "scaling",

@@ -40,7 +40,7 @@ def by_placement(model: str, classes: list[str]) -> str:
     recalls = pd.read_csv(REPORTS / "placements.csv")
     own = recalls[(recalls["model"] == model) & (recalls["protocol"] == "subject_wise")]
     table = own.pivot_table("recall", ["dataset", "placement"], "class")[classes]
-    table = table.assign(mean=table.mean(axis=1)).apply(percent).replace("nan", "")
+    table = table.assign(mean=table.mean(axis=1)).apply(percent).replace("–", "")
     return markdown(table.reset_index().rename(columns=str.capitalize))
 
 

@@ -1,6 +1,7 @@
 """The two distributions and the lock agree. `scripts/check-install` tries the installs."""
 
 import ast
+import subprocess
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
@@ -41,6 +42,10 @@ def pins(checkout, system, platform, machine, python="3.11"):
     }
 
 
+def is_for_types(statement):
+    return isinstance(statement, ast.If) and ast.unparse(statement.test) == "TYPE_CHECKING"
+
+
 def libraries_behind(modules):
     """What these modules of harlab import, however late or indirectly."""
     package = Path(find_spec("harlab").origin).parent
@@ -50,7 +55,8 @@ def libraries_behind(modules):
         path = package.parent / name.replace(".", "/")
         files = [path.with_suffix(".py"), path / "__init__.py"] if name.startswith("harlab") else []
         for file in filter(Path.exists, files):
-            for node in ast.walk(ast.parse(file.read_text())):
+            run = [each for each in ast.parse(file.read_text()).body if not is_for_types(each)]
+            for node in ast.walk(ast.Module(run, [])):
                 if isinstance(node, ast.Import):
                     waiting |= {each.name for each in node.names}
                 elif isinstance(node, ast.ImportFrom):
@@ -94,6 +100,19 @@ def test_without_the_training_stack_a_command_says_what_to_install(command, monk
     monkeypatch.setitem(sys.modules, "torch", None)
     with pytest.raises(SystemExit, match=f"^harlab: `harlab {command}` needs the full install"):
         main([command])
+
+
+def test_without_the_training_stack_harlab_imports_and_says_what_evaluate_needs():
+    script = """
+import sys
+sys.modules["torch"] = None
+import harlab
+print("numpy" in sys.modules)
+harlab.evaluate
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stdout == "False\n"
+    assert "HarlabError: `harlab.evaluate` needs the full install" in done.stderr
 
 
 def test_the_wheel_carries_every_file_of_a_new_workspace(checkout, empty_workspace):

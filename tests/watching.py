@@ -90,7 +90,9 @@ def watched(monkeypatch):
             build_fit(self, learner, folder)
         files, libraries = unwatched(jobs.training_code(self.settings), *ran, INERT + AROUND_A_FIT)
         assert files == set(), self.name
-        assert libraries <= {"onnx", "pandas", "safetensors", "scipy", "skl2onnx"}, self.name
+        assert libraries <= {"onnx", "onnxruntime", "pandas", "safetensors", "scipy", "skl2onnx"}, (
+            self.name
+        )
         built.append(jobs.TRAIN)
 
     monkeypatch.setattr(jobs, "_build", build_job)

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 
 class HarlabError(Exception):
@@ -12,6 +13,14 @@ class HarlabError(Exception):
 def first_line(error: BaseException) -> str:
     """The gist of a library's error, for use inside a `HarlabError`."""
     return (str(error).strip() or type(error).__name__).splitlines()[0]
+
+
+def require_full_install(user: str) -> None:
+    if not all(map(find_spec, ("torch", "dvc", "mlflow", "hydra"))):
+        raise HarlabError(
+            f"`{user}` needs the full install: `pip uninstall harlab-predict`, "
+            "then `pip install` harlab's checkout or Git URL"
+        )
 
 
 @contextmanager

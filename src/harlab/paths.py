@@ -1,6 +1,9 @@
 """Where things lie in the package, and in a workspace."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
@@ -25,10 +28,40 @@ RECORDINGS = Path("recordings")
 
 SOURCE_FILE = "source.json"
 
+_cache = ContextVar("cache", default=CACHE)
+
 
 def template_folder() -> Path:
     """The files that a new workspace starts with: the checkout's, or the wheel's copy of them."""
     return PACKAGE.parents[1] if PACKAGE.parent.name == "src" else PACKAGE / "template"
+
+
+def is_workspace(folder: Path) -> bool:
+    """Other projects have a params.yaml and a conf/ too, but no windows in it."""
+    return (folder / PARAMS).is_file() and (folder / CONF / "window").is_dir()
+
+
+def settings_folder() -> Path:
+    """This folder if it is a workspace, and else the settings that a new one starts with."""
+    return Path() if is_workspace(Path()) else template_folder()
+
+
+def user_cache() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "harlab"
+
+
+def cache_folder() -> Path:
+    return _cache.get()
+
+
+@contextmanager
+def caching_in(folder: Path) -> Iterator[None]:
+    """Keep prepared data and fits there, and not in the workspace."""
+    token = _cache.set(folder)
+    try:
+        yield
+    finally:
+        _cache.reset(token)
 
 
 def home() -> Path:

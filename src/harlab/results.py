@@ -3,7 +3,11 @@
 A result folder holds `result.json` and, for each seed, `seed_N/` with the files of one fit.
 """
 
+import math
+import re
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
@@ -23,6 +27,17 @@ def seed_folder(folder: Path, seed: int) -> Path:
     return folder / f"seed_{seed}"
 
 
+def file_names(names: Sequence[str]) -> dict[str, str]:
+    """A file name for each model's name. They differ even where case does not count."""
+    stems: dict[str, str] = {}
+    for name in names:
+        stem = re.sub(r"[^\w=-]+", "_", name).strip("_")[:60] or "model"
+        while stem.casefold() in map(str.casefold, stems.values()):
+            stem += "_"
+        stems[name] = stem
+    return stems
+
+
 @dataclass(frozen=True)
 class Result:
     """`key` is the same for two results only if their settings, data and code were."""
@@ -38,18 +53,20 @@ class Result:
     cut: str
     git_commit: str
     data_hashes: dict[str, str]
-    config: dict[str, Any]
+    config: dict[str, Any] = field(repr=False)
     # The version of each library that computed it; empty in results that did not record them.
-    libraries: dict[str, str] = field(default_factory=dict)
+    libraries: dict[str, str] = field(default_factory=dict, repr=False)
     # How many folds its protocol has and how many people its data; None if not recorded.
     folds: int | None = None
     people: int | None = None
     # Whether code or settings differed from `git_commit`. The folder `source` then says how.
     git_dirty: bool = False
+    # Why it has no ONNX file; empty if it has one.
+    export_fault: str = ""
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
-        return cls(folder, **read_json(folder / RESULT_FILE))
+    def load(cls, folder: str | PathLike[str]) -> Self:
+        return cls(Path(folder), **read_json(Path(folder, RESULT_FILE)))
 
     def save(self) -> None:
         content = asdict(self)
@@ -59,6 +76,10 @@ class Result:
     def model_file(self) -> Path:
         """The first seed's file. Picking a seed by its score would only pick the easiest people."""
         return seed_folder(self.folder, self.seeds[0]) / MODEL_FILE
+
+    @property
+    def onnx_kb(self) -> float:
+        return math.nan if self.export_fault else self.model_file.stat().st_size / 1000
 
     def fit(self, seed: int) -> dict[str, Any]:
         return read_json(seed_folder(self.folder, seed) / FIT_FILE)

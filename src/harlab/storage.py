@@ -46,10 +46,14 @@ def atomic_folder(target: Path) -> Iterator[Path]:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
+def write_bytes(path: Path, content: bytes) -> None:
+    with atomic_file(path) as scratch:
+        scratch.write_bytes(content)
+
+
 def write_text(path: Path, text: str) -> None:
     """The same bytes on every system, since DVC goes by their hash."""
-    with atomic_file(path) as scratch:
-        scratch.write_bytes(text.encode())
+    write_bytes(path, text.encode())
 
 
 def write_csv(path: Path, table: "pd.DataFrame") -> None:

@@ -15,6 +15,7 @@ BOARD = pd.DataFrame(
         "val_macro_f1_mean": [0.7, 0.95, 0.9, 0.8],
         "onnx_kb": [10, 900, 100, 10],
         "latency_ms": [0.1, 0.1, 5, 0.1],
+        "onnx_parity": True,
     }
 )
 
@@ -33,6 +34,11 @@ def test_the_winner_is_best_on_validation_within_the_limits(size, latency, winne
     ranked = rank(BOARD, size, latency)
     assert ranked["model"][0] == winner
     assert sorted(ranked["model"]) == sorted(BOARD["model"])
+
+
+def test_only_a_model_that_exports_wins_unless_none_does():
+    assert rank(BOARD.assign(onnx_parity=BOARD["model"] != "big"), None, None)["model"][0] == "slow"
+    assert rank(BOARD.assign(onnx_parity=False), None, None)["model"][0] == "big"
 
 
 def test_limits_that_no_model_meets_are_named():

@@ -41,7 +41,7 @@ def test_any_network_learns_from_imitations_in_the_frame_of_gravity(name):
     network.calibrate([(windows, classes)])
     network.loss(windows, classes).backward()
     assert all(each.grad.isfinite().all() for each in network.parameters() if each.grad is not None)
-    turned = torch.from_numpy(rotate(windows.numpy(), np.random.default_rng(0)))
+    turned = torch.from_numpy(rotate(windows.numpy(), CHANNELS, np.random.default_rng(0)))
     torch.testing.assert_close(network.eval()(turned), network(windows), atol=2e-3, rtol=0)
     # The one's own loss is random too, and the other's first predictions are uniform.
     if name not in ("worn_cnn", "mini_rocket"):
@@ -80,6 +80,6 @@ def test_the_recipe_is_in_the_exported_graph(tmp_path, model, recipe):
     assert check_parity(graph, result, windows, 16).passed
     other = windows * np.float32([1, 1, 1, -3, 0, 2])
     if recipe == RECIPE:
-        other = rotate(other, np.random.default_rng(0))
+        other = rotate(other, CHANNELS, np.random.default_rng(0))
     np.testing.assert_allclose(graph.predict(other), graph.predict(windows), atol=5e-3)
     assert graph.info.accepts_no_gravity == (recipe == RECIPE and model[0] == "model=mhart_small")

@@ -7,6 +7,7 @@ import torch
 from preparing import prepare
 
 from harlab.augment.transforms import rotate
+from harlab.channels import triads
 from harlab.cli import main
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
@@ -96,7 +97,7 @@ def test_motion_along_gravity_follows_each_device_however_it_is_turned():
     windows = np.zeros((1, 4, 12), np.float32)
     windows[0, :, 2], windows[0, :, 6] = [1.5, 0.5, 1.5, 0.5], 1  # The first bounces along z.
     windows[0, :, 10] = [2, -2, 2, -2]  # The second stands on x, and rocks about y.
-    turned = torch.from_numpy(rotate(windows, np.random.default_rng(0)))
+    turned = torch.from_numpy(rotate(windows, CHANNELS * 2, np.random.default_rng(0)))
     _, statistics = MotionViews(2, along_gravity=True)(turned)
     floors = torch.tensor([0.005, 0.005, 0.01, 0.01] * 2)
     spreads = floors * (2 * statistics[0, -8:]).expm1()
@@ -139,7 +140,9 @@ def test_the_fourier_branch_agrees_with_numpy():
 
 @pytest.mark.parametrize(("sensor_axes", "expected"), [(False, 0), (True, 1)])
 def test_the_posture_rule_follows_gravity(sensor_axes, expected):
-    rule = PostureRule(["lying_back", "lying_left", "walking"], ["lying_*"], sensor_axes)
+    rule = PostureRule(
+        triads(CHANNELS)[0], ["lying_back", "lying_left", "walking"], ["lying_*"], sensor_axes
+    )
     rule.observe(torch.tensor([[[-0.5, 0, 0.85]], [[-0.85, 0, -0.5]]]), torch.tensor([0, 1]))
     between = torch.tensor([[[-0.75, 0, 0.65]]])
     shares = rule(torch.tensor([[0.7, 0.3]]).log(), between).exp()[0]

@@ -23,7 +23,7 @@ from harlab.training.weights import Weights
 
 TINY = ["model=everyday", "task=daily_life", "dataset=[wisdm]", "seeds=[0]", "workers=1"]
 TINY += ["model.epochs=1", "model.windows_per_epoch=128"]
-OF_TRAINING = "augment|conventions|features|models|training|windows/(__init__|window_set)"
+OF_TRAINING = "augment|channels|conventions|features|models|training|windows/(__init__|window_set)"
 
 
 @pytest.fixture
@@ -94,7 +94,7 @@ print(json.dumps(list(sys.modules)))
     loaded = json.loads(subprocess.check_output([sys.executable, "-c", script]))
     own = {name.split(".")[1] for name in loaded if name.startswith("harlab.")}
     training = {"training", "models", "features", "augment", "windows"}
-    assert own == training | {"compat", "conventions", "errors", "storage"}
+    assert own == training | {"channels", "compat", "conventions", "errors", "storage"}
     assert not {"onnxruntime", "mlflow", "dvc"} & set(loaded)
 
 

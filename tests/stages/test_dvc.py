@@ -102,12 +102,24 @@ def test_pull_in_a_fresh_clone_restores_everything(workspace, tmp_path):
     assert len(workspace.runs()) == 2 * 3
 
 
-@pytest.mark.parametrize("name", ["data", "errors"])
+@pytest.mark.parametrize("name", ["data", "errors", "python"])
 def test_the_notebooks_run(workspace, checkout, name):
     notebook = nbformat.read(checkout / "notebooks" / f"{name}.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=workspace.folder)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)
+
+
+@pytest.mark.slow
+def test_a_model_without_onnx_is_on_the_leaderboard_but_is_not_exported(workspace):
+    ridge = {"_target_": "sklearn.linear_model.RidgeClassifier"}
+    shutil.copy(workspace / "conf/model/knn.yaml", workspace / "conf/model/ridge.yaml")
+    workspace.edit("conf/model/ridge.yaml", estimator=ridge)
+    workspace.edit("params.yaml", models=["ridge"])
+    said, _, _ = workspace.run("dvc", "repro").partition("ridge: training")
+    assert "ridge: scored, but not exported to ONNX: RidgeClassifier gives no prob" in said
+    assert not (workspace / "data/export/model.onnx").exists()
+    assert "- `ridge`: RidgeClassifier gives no" in (workspace / "reports/README.md").read_text()
 
 
 def test_init_overwrites_nothing(empty_workspace):

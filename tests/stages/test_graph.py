@@ -38,6 +38,7 @@ def test_no_module_hides_what_it_imports(checkout):
         if re.search(rf"{loading}|get_(class|method|object)\b", file.read_text())
     }
     assert hiding == {
+        "__init__.py",
         "cli/__init__.py",
         "compat/__init__.py",
         "pipeline/jobs.py",

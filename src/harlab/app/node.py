@@ -1,6 +1,5 @@
 """Run Node, with the app's locked npm packages in the user's cache."""
 
-import os
 import re
 import shutil
 import subprocess
@@ -10,6 +9,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from harlab.errors import HarlabError
+from harlab.paths import user_cache
 from harlab.storage import atomic_folder, sha256_of
 
 LEAST_NODE = 20
@@ -28,7 +28,7 @@ def check_node() -> None:
 
 def installed_packages(sources: Path) -> Path:
     """A folder with the `node_modules` that a build needs. Only the first call downloads them."""
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "harlab"
+    cache = user_cache()
     folder = cache / f"app-{sha256_of(sources / 'package-lock.json')[:16]}"
     cache.mkdir(parents=True, exist_ok=True)
     with FileLock(f"{folder}.lock"):

@@ -1,5 +1,6 @@
 """Offline augmentation: augmented copies of windows, made once and shared by all seeds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -39,14 +40,16 @@ class AugmentedWindows:
         return cls(load_array(folder / "copies.npy"), load_array(folder / "origins.npy"))
 
 
-def write_copies(windows: np.ndarray, augmentation: Augmentation, folder: Path) -> None:
+def write_copies(
+    windows: np.ndarray, channels: Sequence[str], augmentation: Augmentation, folder: Path
+) -> None:
     random = np.random.default_rng(augmentation.seed)
     count = round(len(windows) * augmentation.share)
     origins = np.sort(np.resize(random.permutation(len(windows)), count))
     copies = np.empty((count, *windows.shape[1:]), np.float32)
     for start in range(0, count, _CHUNK):
         chunk = windows[origins[start : start + _CHUNK]]
-        chunk = time_warp(chunk, random.uniform(*augmentation.speed, len(chunk)))
-        copies[start : start + _CHUNK] = rotate(chunk, random, augmentation.max_degrees)
+        chunk = time_warp(chunk, channels, random.uniform(*augmentation.speed, len(chunk)))
+        copies[start : start + _CHUNK] = rotate(chunk, channels, random, augmentation.max_degrees)
     np.save(folder / "copies.npy", copies)
     np.save(folder / "origins.npy", origins)

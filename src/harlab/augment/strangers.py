@@ -6,8 +6,10 @@ import torch
 from torch import Tensor
 
 from harlab.augment.imitations import IMITATIONS, Signals, other_pace
+from harlab.channels import ACCELEROMETER, triads
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
+from harlab.features.channels import SixAxes, pick
 from harlab.windows.window_set import Problem
 
 # These draw random numbers only if a config names them, so that other recipes' results stay put.
@@ -37,6 +39,8 @@ class Strangers:
             name: torch.tensor([float(own.get(name, 0)) for own in by_class]) for name in used
         }
         self.rate, self.pace = problem.rate, pace
+        is_idle = pace == 1 and not named and not triads(problem.channels, ACCELEROMETER)
+        self.six_axes = None if is_idle else SixAxes(problem.channels, "online augmentation")
 
     @property
     def removes_gravity(self) -> bool:
@@ -44,12 +48,19 @@ class Strangers:
 
     def __call__(self, windows: Tensor, targets: Tensor) -> Tensor:
         """Augment each device of `[batch, sample, channel]`. The length is divided by `pace`."""
-        devices = windows.transpose(1, 2).split(len(CHANNELS), dim=1)
+        if self.six_axes is None:
+            return windows
+        devices = self.six_axes(windows).transpose(1, 2).split(len(CHANNELS), dim=1)
         # Some transforms use the FFT, which has no half-precision form.
         with torch.autocast("cuda" if windows.is_cuda else "cpu", enabled=False):
             augmented = [self._of_device(device, targets.cpu()) for device in devices]
         sensors = [sensor for each in augmented for sensor in (each.acceleration, each.gyroscope)]
-        return torch.cat(sensors, 1).transpose(1, 2)
+        columns, channels = self.six_axes.columns, range(windows.shape[2])
+        if others := [each for each in channels if each not in columns]:  # They only change pace.
+            signals = windows.transpose(1, 2)[:, others]
+            sensors.append(other_pace(Signals(signals, signals, self.rate), self.pace).acceleration)
+        order = [[*columns, *others].index(each) for each in channels]
+        return pick(torch.cat(sensors, 1), order).transpose(1, 2)
 
     def _of_device(self, device: Tensor, targets: Tensor) -> Signals:
         acceleration, gyroscope = (

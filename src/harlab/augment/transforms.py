@@ -1,20 +1,26 @@
 """Rotation and time-warp of windows `[window, sample, channel]`."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from harlab.conventions import CHANNELS
+from harlab.channels import GYROSCOPE, columns_of, triads
 
 
 def rotate(
-    windows: np.ndarray, random: np.random.Generator, max_degrees: float | None = None
+    windows: np.ndarray,
+    channels: Sequence[str],
+    random: np.random.Generator,
+    max_degrees: float | None = None,
 ) -> np.ndarray:
-    """Turn each device about a random axis, both of its sensors alike.
+    """Turn each device about a random axis, all of its triads alike. Other channels stay.
 
     With no `max_degrees`, every orientation is equally likely.
     """
-    count, samples, channels = windows.shape
-    devices = channels // len(CHANNELS)
+    if not (sensors := triads(channels)):
+        return windows
+    count, devices = len(windows), 1 + max(each.device for each in sensors)
     if max_degrees is None:
         rotations = Rotation.random(count * devices, rng=random)
     else:
@@ -23,14 +29,15 @@ def rotate(
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
         rotations = Rotation.from_rotvec(axes * angles, degrees=True)
     matrices = rotations.as_matrix().astype(np.float32).reshape(count, devices, 3, 3)
-    vectors = windows.reshape(count, samples, devices, 2, 3).swapaxes(1, 2)
-    turned = vectors.reshape(count, devices, samples * 2, 3) @ matrices.swapaxes(2, 3)
-    return turned.reshape(vectors.shape).swapaxes(1, 2).reshape(windows.shape)
+    turned = windows.copy()
+    for each in sensors:
+        turned[..., each.columns] = windows[..., each.columns] @ matrices[:, each.device].mT
+    return turned
 
 
-def time_warp(windows: np.ndarray, speeds: np.ndarray) -> np.ndarray:
+def time_warp(windows: np.ndarray, channels: Sequence[str], speeds: np.ndarray) -> np.ndarray:
     """Play each window at its own speed about its middle, mirrored where it runs out."""
-    count, samples, channels = windows.shape
+    count, samples, _ = windows.shape
     last = samples - 1
     positions = last / 2 + (np.arange(samples) - last / 2) * speeds[:, None]
     positions = last - np.abs(positions % (2 * last) - last)
@@ -39,5 +46,5 @@ def time_warp(windows: np.ndarray, speeds: np.ndarray) -> np.ndarray:
     rows = np.arange(count)[:, None]
     warped = windows[rows, before] * (1 - weight) + windows[rows, before + 1] * weight
     # The same turn in less time is a faster turn.
-    is_gyroscope = np.arange(channels) % len(CHANNELS) >= 3
-    return warped * np.where(is_gyroscope, speeds[:, None, None], 1).astype(np.float32)
+    warped[..., columns_of(triads(channels, GYROSCOPE))] *= speeds[:, None, None].astype(np.float32)
+    return warped

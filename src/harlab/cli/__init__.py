@@ -3,10 +3,9 @@
 import argparse
 import importlib
 import sys
-from importlib.util import find_spec
 
 from harlab import __version__
-from harlab.errors import HarlabError, one_line_errors
+from harlab.errors import one_line_errors, require_full_install
 
 COMMANDS = {
     "predict": "turn recordings into time per class, calories and a timeline",
@@ -15,13 +14,13 @@ COMMANDS = {
     "demo": "run the whole pipeline offline on simulated recordings",
     "init": "make a DVC workspace",
     "train": "run one experiment, or with -m a sweep, from Hydra overrides",
+    "compare": "intervals, paired tests, tables and figures, from finished results",
     "search": "search a model's settings, by its validation people",
     "track": "fill MLflow from the result files",
     "ui": "open the MLflow UI",
 }
 # The other commands need the libraries that the prediction-only install leaves out.
 PREDICTION_COMMANDS = ("predict", "cohort", "app")
-_TRAINING_STACK = ("torch", "dvc", "mlflow", "hydra")
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -36,9 +35,6 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("command", choices=COMMANDS)
     command = parser.parse_args(arguments[:1]).command
     with one_line_errors():
-        if command not in PREDICTION_COMMANDS and not all(map(find_spec, _TRAINING_STACK)):
-            raise HarlabError(
-                f"`harlab {command}` needs the full install: `pip uninstall harlab-predict`, "
-                "then `pip install` harlab's checkout or Git URL"
-            )
+        if command not in PREDICTION_COMMANDS:
+            require_full_install(f"harlab {command}")
         importlib.import_module(f"harlab.cli.{command}").main(arguments[1:])

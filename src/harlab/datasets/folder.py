@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from harlab import recordings
+from harlab.conventions import CHANNELS
 from harlab.datasets.duplicates import overlapping, refuse_conflicts
+from harlab.datasets.folder_channels import Samples
 from harlab.datasets.folder_files import Files
 from harlab.datasets.folder_labels import Labelling
 from harlab.datasets.folder_manifest import Entry, read_manifest
@@ -29,19 +31,21 @@ def read(
     skip: Sequence[str] = (),
     options: Mapping[str, Any] | None = None,
     allow_no_gravity: bool = False,
+    channels: object = None,
     **unknown: object,
 ) -> Iterator[Trial]:
     """Read a folder as trials. Each file must be labelled or skipped, so none is lost unnoticed."""
     if unknown:
         raise HarlabError(
             f"the reader of {source} has no setting {next(iter(unknown))}; choose from pattern, "
-            "columns, manifest, labels, skip, options, allow_no_gravity"
+            "columns, manifest, labels, skip, options, allow_no_gravity, channels"
         )
     labelling = Labelling(source, pattern, columns or {}, labels or {}, bool(manifest))
     if manifest and not (source / manifest).resolve().is_relative_to(source.resolve()):
         raise HarlabError(f"move {manifest} into {source}, or its changes would go unnoticed")
     skip = [skip] if isinstance(skip, str) else [str(each) for each in skip or ()]
-    files = Files(source, [*skip, *([Path(manifest).as_posix()] if manifest else [])])
+    skip += [Path(manifest).as_posix()] if manifest else []
+    files = Files(source, skip, joined=channels is None)
     entries = read_manifest(source / manifest, files.names, files.is_skipped) if manifest else {}
     for name in files.names:  # Before the slow part, which is reading.
         labelling.from_path(name)
@@ -50,18 +54,21 @@ def read(
 
     found: list[tuple[float, str, Trial]] = []
     opened = set()
-    for name, whole in files.read(_read_options(options or {}), labelling.columns):
+    reading = _read_options(options or {}), labelling.columns
+    wholes = files.read(*reading) if channels is None else files.read_channels(channels, *reading)
+    for name, whole in wholes:
         if any(each.is_timed for each in entries.get(name, ())) and name in opened:
             raise HarlabError(
                 f"{whole.source} holds several recordings or its clock restarts, "
                 f"so the times in {manifest} are ambiguous; split the file, or set options.device"
             )
         opened.add(name)
-        if not (whole.found.has_gravity or allow_no_gravity):
+        if not (isinstance(whole, Samples) or whole.found.has_gravity or allow_no_gravity):
             raise HarlabError(
                 f"{whole.source} has no gravity in its acceleration, which most models rely on; "
                 "skip it, or set allow_no_gravity"
             )
+        names = whole.channels if isinstance(whole, Samples) else CHANNELS
         tally.read += len(whole.time)
         used = np.zeros(len(whole.time), bool)
         for entry in entries.get(name, [Entry()]):
@@ -69,7 +76,7 @@ def read(
             if named := labelling.name(name, entry.fields, whole.labels):
                 person, label, placement = named
                 samples = whole.time[rows], whole.values[rows]
-                trial = Trial(person, label, *samples, placement=placement)
+                trial = Trial(person, label, *samples, names, placement)
                 found.append((_start_of(trial, whole), name, trial))
                 used[rows] = True
         tally.dropped["not labelled"] += int((~used).sum())
@@ -77,9 +84,10 @@ def read(
     yield from _deduplicated([each[1:] for each in found], source, tally)
 
 
-def _start_of(trial: Trial, whole: recordings.Recording) -> float:
+def _start_of(trial: Trial, whole: recordings.Recording | Samples) -> float:
     """The key that sorts trials by time. Undated ones come first, in the order of their names."""
-    return wall_seconds(whole.start) + trial.time[:1].sum() if whole.start else -np.inf
+    start = None if isinstance(whole, Samples) else whole.start
+    return wall_seconds(start) + trial.time[:1].sum() if start else -np.inf
 
 
 def _read_options(options: Mapping[str, Any]) -> recordings.ReadOptions:

@@ -4,9 +4,11 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
+from harlab.datasets.folder_channels import ChannelReader, Samples
 from harlab.errors import HarlabError
 from harlab.recordings import ReadOptions, Recording
 from harlab.recordings.faults import blaming
@@ -18,13 +20,17 @@ from harlab.recordings.selection import may_be_read
 
 
 class Files:
-    """The files that are not skipped. An app's export of several tables counts as one file."""
+    """The files that are not skipped. If `joined`, an app's export of several tables is one."""
 
-    def __init__(self, folder: Path, skip: Sequence[str]) -> None:
+    def __init__(self, folder: Path, skip: Sequence[str], joined: bool) -> None:
         self._folder, self._skip = folder, skip
+        exports = find_exports(folder, self._raise_if_wanted)
+        if not joined:
+            tables = (table for export in exports for each in export.all for table in each.sensors)
+            exports = [Export(table.name, [table], []) for table in tables]
         self._exports = [
             (name, export)
-            for export in find_exports(folder, self._raise_if_wanted)
+            for export in exports
             if not self.is_skipped(name := Path(export.name).relative_to(folder).as_posix())
         ]
         self.names = [name for name, _ in self._exports]
@@ -50,6 +56,21 @@ class Files:
         for (source, note), *others in (each.items() for each in noted.values()):
             more = f" (and the like in {len(others):,} more)" if others else ""
             print(f"harlab: {source}: {_with_settings(note)}{more}", file=sys.stderr)
+
+    def read_channels(
+        self, channels: object, options: ReadOptions, split_by: Sequence[str]
+    ) -> Iterator[tuple[str, Samples]]:
+        """Yield each table's samples, with its channels in the order of the first table's."""
+        reader, order = ChannelReader(channels, options, split_by), None
+        for name, export in self._exports:
+            with blaming(export.name, _raise_with_settings):
+                for each in reader.read(export.sensors[0]):
+                    order = order or each.channels
+                    if odd := sorted({*order} ^ {*each.channels}):
+                        raise HarlabError(f"only one of it and {self.names[0]} has {odd[0]}")
+                    values = each.values[:, list(map(each.channels.index, order))]
+                    yield name, replace(each, values=values, channels=order)
+        print(f"Channels of {self._folder}: {', '.join(order or ())}")
 
     def _raise_if_wanted(self, error: HarlabError) -> None:
         name = str(error).partition(": ")[0]

@@ -10,6 +10,16 @@ from harlab.errors import HarlabError
 from harlab.patterns import compile_pattern
 
 FIELDS = ("person", "activity", "breathing", "placement")
+# What a table may call each of these, and the other columns of a manifest.
+HEADINGS = {
+    "file": ("file", "filename", "file_name", "path"),
+    "person": ("person", "subject", "participant", "user"),
+    "activity": ("activity", "label"),
+    "breathing": ("breathing",),
+    "placement": ("placement",),
+    "start": ("start", "start_s"),
+    "end": ("end", "end_s"),
+}
 
 
 def tidy_label(text: object) -> str:

@@ -9,22 +9,13 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from harlab.datasets.folder_labels import FIELDS, tidy_label
+from harlab.datasets.folder_channels import Samples
+from harlab.datasets.folder_labels import FIELDS, HEADINGS, tidy_label
 from harlab.errors import HarlabError
 from harlab.recordings import Recording
 from harlab.recordings.decoding.tables import Table, open_table
 from harlab.recordings.faults import NoMotionError, blaming
 from harlab.recordings.finding.files import find_exports
-
-_HEADINGS = {
-    "file": ("file", "filename", "file_name", "path"),
-    "person": ("person", "subject", "participant", "user"),
-    "activity": ("activity", "label"),
-    "breathing": ("breathing",),
-    "placement": ("placement",),
-    "start": ("start", "start_s"),
-    "end": ("end", "end_s"),
-}
 
 
 @dataclass(frozen=True)
@@ -39,7 +30,7 @@ class Entry:
     def is_timed(self) -> bool:
         return (self.start, self.end) != (0, math.inf)
 
-    def rows(self, recording: Recording) -> slice:
+    def rows(self, recording: Recording | Samples) -> slice:
         first, last = np.searchsorted(recording.time, [self.start, self.end]).tolist()
         if first == last:
             raise HarlabError(
@@ -110,7 +101,7 @@ def _columns(header: list[str]) -> dict[str, int]:
     names = [tidy_label(cell) for cell in header]
     places = {
         key: [names.index(each) for each in spellings if each in names]
-        for key, spellings in _HEADINGS.items()
+        for key, spellings in HEADINGS.items()
     }
     return {key: found[0] for key, found in places.items() if found}
 

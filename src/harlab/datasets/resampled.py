@@ -39,6 +39,11 @@ def resample_trial(trial: Trial, rate: float, max_gap: float, tally: Tally) -> I
     tally.mended["cut where time jumps back"] += int((np.diff(time) < 0).sum())
     tally.mended["cut at a gap"] += int((np.diff(time) > max_gap).sum())
     absent_channels = len(trial.channels) - values.shape[1]
+    if absent_channels < 0:
+        raise HarlabError(
+            f"a trial has {values.shape[1]} channels and {len(trial.channels)} names for them; "
+            "its reader must give `channels` a name for each"
+        )
     for run in gapless_runs(time, max_gap):
         regular = resample(time[run], values[run], rate)
         regular = np.pad(regular, [(0, 0), (0, absent_channels)])
@@ -58,6 +63,11 @@ def write_resampled(
     del trials  # The table below needs their memory.
     if not segments:
         raise HarlabError(f"{source} holds no usable recording")
+    layouts = list(dict.fromkeys(", ".join(segment.channels) for segment in segments))
+    if layouts[1:]:
+        raise HarlabError(f"in {source}, some channels are {layouts[0]} and others {layouts[1]}")
+    if taken := [name for name in _KEYS if name in segments[0].channels]:
+        raise HarlabError(f"in {source}, a channel is called {taken[0]}; give it another name")
     table = pd.DataFrame(
         np.concatenate([segment.values for segment in segments]), columns=segments[0].channels
     )

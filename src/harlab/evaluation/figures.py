@@ -1,18 +1,25 @@
 """Figures, drawn without pyplot so that they need no screen and keep no state."""
 
+import math
+import textwrap
 from pathlib import Path
+from typing import Any
 
+import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 from matplotlib.transforms import Bbox
 
 from harlab.storage import atomic_file
 
 INK, ACCENT = "#3b6ea5", "#d1495b"
-_MOST_NUMBERED_CLASSES = 12
+# With more classes than these, a confusion matrix has whole per cents, and then no numbers.
+_MOST_WITH_DECIMALS, _MOST_NUMBERED = 8, 40
+_PANELS_ACROSS = 3
+_SLANTED: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
 
 
 def new_figure(width: float, height: float) -> tuple[Figure, Axes]:
@@ -23,8 +30,14 @@ def new_figure(width: float, height: float) -> tuple[Figure, Axes]:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    with atomic_file(path) as scratch:
+    # Publishers refuse the Type 3 fonts that Matplotlib would embed.
+    with atomic_file(path) as scratch, matplotlib.rc_context({"pdf.fonttype": 42}):
         figure.savefig(scratch)
+
+
+def mark(figure: Figure, simulated: bool, leaky: bool) -> None:
+    if simulated or leaky:
+        figure.supxlabel(f"{'Simulated' if simulated else 'Leaky'} results", color=ACCENT)
 
 
 def literal(name: object) -> str:
@@ -36,20 +49,69 @@ def confusion_figure(counts: pd.DataFrame) -> Figure:
     shares = counts.div(counts.sum(axis=1), axis=0).to_numpy()
     side = 3.2 + 0.3 * len(counts)
     figure, axes = new_figure(side + 0.4, side)
-    axes.imshow(shares, cmap="Blues", vmin=0, vmax=1)
-    axes.set_xticks(range(len(counts)), counts.columns.map(literal), rotation=40, ha="right")
+    axes.pcolormesh(shares, cmap="Blues", vmin=0, vmax=1, shading="nearest")
+    axes.set(aspect="equal", ylim=(len(counts) - 0.5, -0.5))
+    axes.set_xticks(range(len(counts)), counts.columns.map(literal), **_SLANTED)
     axes.set_yticks(range(len(counts)), counts.index.map(literal))
     axes.set(xlabel="Predicted (% of the row)", ylabel="Actual")
-    if len(counts) <= _MOST_NUMBERED_CLASSES:
-        for (row, column), share in np.ndenumerate(shares):
-            colour = "white" if share > 0.5 else "black"
-            text = "" if np.isnan(share) else f"{100 * share:.1f}"
-            axes.text(column, row, text, ha="center", va="center", color=colour)
+    digits = int(len(counts) <= _MOST_WITH_DECIMALS)
+    is_shown = (shares >= (0 if digits else 0.005)) & (len(counts) <= _MOST_NUMBERED)
+    for row, column in np.argwhere(is_shown):
+        share = shares[row, column]
+        text, colour = f"{100 * share:.{digits}f}", "white" if share > 0.5 else "black"
+        axes.text(column, row, text, ha="center", va="center", color=colour, in_layout=False)
     return figure
+
+
+def paired_figure(per_person: pd.DataFrame, baseline: str, metric: str) -> Figure:
+    """A panel for each model, with a point for each person. Above the line, the model is better."""
+    others = per_person.drop(columns=baseline)
+    figure, panels = _panels(len(others.columns))
+    ends = 100 * per_person.min(axis=None) - 2, 100 * per_person.max(axis=None) + 2
+    for axes, (name, own) in zip(panels, others.items(), strict=True):
+        axes.axline((0, 0), slope=1, color="grey", linewidth=0.8)
+        axes.plot(100 * per_person[baseline], 100 * own, "o", color=INK, markersize=4, alpha=0.7)
+        axes.set(xlim=ends, ylim=ends, xlabel=_wrapped(baseline), ylabel=_wrapped(name))
+        axes.set_box_aspect(1)
+    figure.suptitle(f"{metric} for each person (%)", fontsize="medium")
+    return figure
+
+
+def curves_figure(curves: pd.DataFrame) -> Figure:
+    """A panel for each model, with lines for each fold."""
+    figure, panels = _panels(curves["model"].nunique())
+    for axes, (name, own) in zip(panels, curves.groupby("model", sort=False), strict=True):
+        for column, colour, label in (
+            ("train_loss", INK, "training"),
+            ("val_loss", ACCENT, "validation"),
+        ):
+            folds = own.astype({column: float}).pivot_table(column, "epoch", "seed")
+            if not folds.empty:
+                lines = axes.plot(folds.index, folds.to_numpy(), ".-", color=colour, alpha=0.6)
+                lines[0].set_label(label)
+        axes.set(xlabel="Epoch", ylabel="Loss")
+        axes.set_title(_wrapped(name), fontsize="medium")
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+        axes.legend(frameon=False)
+    return figure
+
+
+def _panels(count: int) -> tuple[Figure, list[Axes]]:
+    across, down = min(count, _PANELS_ACROSS), math.ceil(count / _PANELS_ACROSS)
+    figure = Figure(figsize=(3.2 * across, 3.2 * down), dpi=110, layout="constrained")
+    panels = [figure.add_subplot(down, across, place + 1) for place in range(count)]
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, panels
+
+
+def _wrapped(name: object) -> str:
+    return literal(textwrap.fill(str(name), 30))
 
 
 def latency_figure(board: pd.DataFrame) -> Figure:
     figure, axes = new_figure(8, 4.8)
+    board = board.dropna(subset="latency_ms")
     for place, row in enumerate(board.itertuples()):
         point, colour = (row.latency_ms, row.accuracy_pooled), INK if place else ACCENT
         axes.vlines(row.latency_ms, row.accuracy_low, row.accuracy_high, colour, alpha=0.3)

@@ -21,7 +21,7 @@ def summarise(results: Sequence[Result], runs: pd.DataFrame) -> pd.DataFrame:
             "model": result.name,
             "seeds": len(result.seeds),
             "parameters": result.fit(result.seeds[0])["parameters"],
-            "onnx_kb": result.model_file.stat().st_size / 1000,
+            "onnx_kb": result.onnx_kb,
             "leaky": result.leaky,
             "simulated": result.simulated,
             "cut": result.cut,
@@ -35,17 +35,21 @@ def summarise(results: Sequence[Result], runs: pd.DataFrame) -> pd.DataFrame:
 def rank(
     board: pd.DataFrame, max_size_kb: float | None, max_latency_ms: float | None
 ) -> pd.DataFrame:
-    """Put first the model with the best validation macro-F1 among those within the limits."""
+    """Put first the best model on validation macro-F1 that exports, and within the limits.
+
+    If none exports, the best of all comes first.
+    """
     board = board.sort_values("val_macro_f1_mean", ascending=False, kind="stable")
     small = board["onnx_kb"] <= (max_size_kb or np.inf)
     fast = board["latency_ms"] <= (max_latency_ms or np.inf)
     board = board.assign(within_limits=small & fast)
-    if not board["within_limits"].any():
+    can_win = board["within_limits"] & board["onnx_parity"]
+    if board["onnx_parity"].any() and not can_win.any():
         raise HarlabError(
             "no model is within export.max_size_kb and export.max_latency_ms: the smallest has "
             f"{board['onnx_kb'].min():.1f} KB, the fastest takes {board['latency_ms'].min():.3f} ms"
         )
-    winner = board["within_limits"].idxmax()
+    winner = can_win.idxmax()
     return board.loc[[winner, *board.index.drop(winner)]].reset_index(drop=True)
 
 

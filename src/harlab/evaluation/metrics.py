@@ -1,6 +1,7 @@
 """Every metric that harlab reports. A table of `predictions` has `target` and `predicted`."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -50,10 +51,38 @@ def accuracy_of_sums(sums: np.ndarray) -> np.ndarray:
     return sums[..., 0] / sums[..., -1]
 
 
+def tallies(predictions: pd.DataFrame, classes: int) -> pd.DataFrame:
+    """A row for each person: each class's right, true and predicted windows, and then all."""
+    true, predicted = (np.eye(classes, dtype=int)[predictions[c]] for c in ("target", "predicted"))
+    counts = np.column_stack([true * predicted, true, predicted, true.sum(1)])
+    return pd.DataFrame(counts).groupby(predictions["person"].to_numpy()).sum()
+
+
+def _mean_over_classes(sums: np.ndarray, f1: bool, weighted: bool) -> np.ndarray:
+    """The mean F1 or recall of summed `tallies`, over the classes that are present."""
+    right, true, predicted = np.split(sums[..., :-1], 3, axis=-1)
+    values = right / np.maximum((true + predicted) / 2 if f1 else true, 0.5)
+    return np.average(values, axis=-1, weights=true if weighted else true > 0)
+
+
+OF_TALLIES = {
+    "accuracy": partial(_mean_over_classes, f1=False, weighted=True),
+    "macro_f1": partial(_mean_over_classes, f1=True, weighted=False),
+    "f1": partial(_mean_over_classes, f1=True, weighted=True),
+    "balanced_accuracy": partial(_mean_over_classes, f1=False, weighted=False),
+}
+TITLES = {
+    "accuracy": "Accuracy",
+    "macro_f1": "Macro-F1",
+    "f1": "Weighted F1",
+    "balanced_accuracy": "Balanced accuracy",
+}
+
+
 def people_won_and_lost(
     accuracies: pd.Series | np.ndarray, baseline: pd.Series | np.ndarray
 ) -> dict[str, int]:
-    lead = accuracies - baseline
+    lead = (accuracies - baseline).round(12)
     return {"people_won": (lead > 0).sum(), "people_lost": (lead < 0).sum()}
 
 

@@ -30,7 +30,7 @@ def write_report(
     write_json(folder / "datasets.json", {"datasets": datasets})
     write_json(folder / "export.json", export)
     # DVC shows every key of these two as a metric, so they carry no format version.
-    headline = {"winner": models[0], **board.iloc[0][_HEADLINE_METRICS].astype(float)}
+    headline = {"winner": models[0], **board.iloc[0][_HEADLINE_METRICS].astype(float).dropna()}
     by_model = board.set_index("model")["accuracy_mean"].to_dict()
     write_text(folder / "headline.json", json.dumps(headline, indent=2))
     write_text(folder / "metrics.json", json.dumps(headline | {"accuracy": by_model}, indent=2))
@@ -45,8 +45,7 @@ def write_report(
         "people": figures.people_figure(scored["per_person"], models),
     }
     for name, figure in drawn.items():
-        if mark := next((mark for mark in ("simulated", "leaky") if export[mark]), None):
-            figure.supxlabel(f"{mark.capitalize()} results", color=figures.ACCENT)
+        figures.mark(figure, export["simulated"], export["leaky"])
         figures.save_figure(figure, folder / "figures" / f"{name}.png")
 
     page = tables.render(
@@ -62,6 +61,7 @@ def write_report(
         by_dataset=tables.pivot_table(scored["per_dataset"], "dataset", "accuracy", models),
         by_class=tables.pivot_table(scored["per_class"], "class", "f1", models),
         cuts=board.set_index("model")["cut"].dropna().to_dict(),
-        over_limits=board.loc[~board["within_limits"], "model"].tolist(),
+        over_limits=board.loc[~board["within_limits"] & board["onnx_parity"], "model"].tolist(),
+        not_exported=board.set_index("model")["export_fault"].dropna().to_dict(),
     )
     write_text(folder / "README.md", page)

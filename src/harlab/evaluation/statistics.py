@@ -12,7 +12,8 @@ from scipy import stats
 
 Metric = Callable[[np.ndarray], np.ndarray]
 
-_TAIL = 0.025
+USUAL_LEVEL = 0.05
+_TAIL = USUAL_LEVEL / 2
 # Up to 14 people have no more ways to swap than this, so each way is tried.
 _PERMUTATIONS = 2**14
 # Scores that are equal as fractions must tie, whatever their rounding errors.

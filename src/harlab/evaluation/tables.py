@@ -8,6 +8,10 @@ import jinja2
 import pandas as pd
 
 _MOST_NAMED = 12
+_SIGNS = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "<": "less", ">": "greater"}
+_LATEX = {ord(sign): rf"\text{name}{{}}" for sign, name in (_SIGNS | {"|": "bar"}).items()} | {
+    ord(sign): f"\\{sign}" for sign in "&%$#_{}"
+}
 
 
 def render(template: Path, **values: Any) -> str:
@@ -20,11 +24,55 @@ def render(template: Path, **values: Any) -> str:
 
 def markdown(table: pd.DataFrame) -> str:
     alignment = ["left", *["right"] * (len(table.columns) - 1)]
+    table = table.rename(columns=_for_markdown).map(_for_markdown)
     return table.to_markdown(index=False, disable_numparse=True, colalign=alignment)
 
 
+def _for_markdown(cell: Any) -> Any:
+    return cell.replace("|", r"\|") if isinstance(cell, str) else cell
+
+
+def latex(table: pd.DataFrame, caption: str, label: str) -> str:
+    """A floating table for the package booktabs. All columns but the first hold numbers."""
+    head = " & ".join(map(_for_latex, table.columns))
+    rows = (
+        # In braces, as a line break would take a leading bracket for its own.
+        " & ".join([f"{{{_for_latex(name)}}}", *(cell.replace("-", "$-$") for cell in cells)])
+        for name, *cells in table.itertuples(index=False)
+    )
+    lines = [
+        r"% Needs \usepackage{booktabs}.",
+        r"\begin{table}\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        rf"\caption{{{_for_latex(caption)}}}\label{{{label}}}",
+        rf"\begin{{tabular}}{{l{'r' * (len(table.columns) - 1)}}}",
+        *(r"\toprule", rf"{head} \\", r"\midrule"),
+        *(rf"{row} \\" for row in rows),
+        *(r"\bottomrule", r"\end{tabular}", r"\end{table}"),
+    ]
+    return "\n".join(lines).replace("–", "--") + "\n"
+
+
+def _for_latex(text: str) -> str:
+    return text.translate(_LATEX)
+
+
 def percent(values: pd.Series, digits: int = 1, sign: str = "") -> pd.Series:
-    return values.map(lambda value: f"{100 * value:{sign}.{digits}f}")
+    return formatted(100 * values, f"{sign}.{digits}f")
+
+
+def formatted(values: pd.Series, form: str) -> pd.Series:
+    """A missing value is a dash."""
+    return values.map(lambda value: "–" if pd.isna(value) else format(value, form))
+
+
+def with_interval(table: pd.DataFrame, name: str, sign: str = "") -> pd.Series:
+    value, low, high = (percent(table[name + end], sign=sign) for end in ("", "_low", "_high"))
+    return value + " [" + low + ", " + high + "]"
+
+
+def some_of(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + f" and {more} more" * (more > 0)
 
 
 def protocol_sentence(
@@ -50,32 +98,30 @@ def scores_table(board: pd.DataFrame) -> str:
                 "Accuracy": percent(board["accuracy_mean"]) + spread,
                 "Macro-F1": percent(board["macro_f1_mean"]),
                 "Rotated": percent(board["rotated_accuracy_mean"]),
-                "ONNX KB": board["onnx_kb"].map("{:,.0f}".format),
-                "Fit s": board["fit_seconds"].map("{:.1f}".format),
+                "ONNX KB": formatted(board["onnx_kb"], ",.0f"),
+                "Fit s": formatted(board["fit_seconds"], ".1f"),
             }
         )
     )
 
 
 def certainty_table(board: pd.DataFrame) -> str:
-    def interval(name: str, sign: str = "") -> pd.Series:
-        low, high = (percent(board[f"{name}_{end}"], sign=sign) for end in ("low", "high"))
-        return " [" + low + ", " + high + "]"
-
-    versus = percent(board["vs_winner"], sign="+") + interval("vs_winner", "+")
+    pooled = with_interval(board.assign(accuracy=board["accuracy_pooled"]), "accuracy")
+    versus = with_interval(board, "vs_winner", "+")
     people = board["vs_winner_wins"].astype(str) + " : " + board["vs_winner_losses"].astype(str)
+    agrees = board["onnx_parity"].map({True: "yes", False: "NO"})
     is_other = board["model"] != board["model"].iloc[0]
     return markdown(
         pd.DataFrame(
             {
                 "Model": board["model"],
-                "Pooled accuracy": percent(board["accuracy_pooled"]) + interval("accuracy"),
+                "Pooled accuracy": pooled,
                 "Against the winner": versus.where(is_other, ""),
-                "p": board["vs_winner_p"].map(_p_value).where(is_other, ""),
+                "p": board["vs_winner_p"].map(p_value).where(is_other, ""),
                 "People won : lost": people.where(is_other, ""),
-                "Parameters": board["parameters"].map("{:,}".format),
-                "Latency ms": board["latency_ms"].map("{:.3f}".format),
-                "ONNX agrees": board["onnx_parity"].map({True: "yes", False: "NO"}),
+                "Parameters": formatted(board["parameters"], ",.0f"),
+                "Latency ms": formatted(board["latency_ms"], ".3f"),
+                "ONNX agrees": agrees.where(board["latency_ms"].notna(), "no file"),
             }
         )
     )
@@ -87,6 +133,6 @@ def pivot_table(long: pd.DataFrame, across: str, value: str, models: list[str]) 
     return markdown(wide.reset_index(names="Model"))
 
 
-def _p_value(p: float) -> str:
+def p_value(p: float) -> str:
     """Rounded up, so that it never looks smaller than it is."""
     return f"{math.ceil(round(p * 10_000, 6)) / 10_000:.4f}"

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from harlab.channels import ACCELEROMETER, triads
 from harlab.export.parity import PROBABILITY_TOLERANCE
 from harlab.runtime import Graph
 from harlab.storage import write_json
@@ -20,8 +21,10 @@ def write_golden(graph: Graph, problem: Problem, path: Path) -> None:
     for name, cadence, size in _MOTIONS:
         phase = 2 * np.pi * cadence * time
         sway = size * np.sin(phase / 2 + np.arange(3))
-        device = np.hstack([_UP * (1 + size * np.sin(phase)) + sway / 3, sway])
-        window = np.tile(device, len(problem.channels) // device.shape[1]).round(4)
+        window = sway[:, np.arange(len(problem.channels)) % 3]
+        for each in triads(problem.channels, ACCELEROMETER):
+            window[:, each.columns] = _UP * (1 + size * np.sin(phase)) + sway / 3
+        window = window.round(4)
         outputs = {"probabilities": graph.predict(window[None])[0].tolist()}
         if graph.info.activities:
             outputs["activity_probabilities"] = graph.predict_activities(window[None])[0].tolist()

@@ -22,13 +22,15 @@ def latencies_ms(graphs: Sequence[Graph], windows: np.ndarray) -> list[float]:
 
 
 def measure(results: Sequence[Result], windows: np.ndarray) -> pd.DataFrame:
-    graphs = [Graph(result.model_file) for result in results]
-    rows = []
-    for result, graph, latency in zip(results, graphs, latencies_ms(graphs, windows), strict=True):
+    exported = [result for result in results if not result.export_fault]
+    graphs = [Graph(result.model_file) for result in exported]
+    rows = [(each.name, np.nan, False, each.export_fault) for each in results if each.export_fault]
+    for result, graph, latency in zip(exported, graphs, latencies_ms(graphs, windows), strict=True):
         parity = check_parity(graph, result, windows, batch_size=256)
         print(f"  {result.name}: {latency:.3f} ms a window", flush=True)
-        rows.append((result.name, latency, parity.passed))
-    return pd.DataFrame(rows, columns=["model", "latency_ms", "onnx_parity"])
+        fault = "" if parity.passed else "its ONNX file does not agree with the trained model"
+        rows.append((result.name, latency, parity.passed, fault))
+    return pd.DataFrame(rows, columns=["model", "latency_ms", "onnx_parity", "export_fault"])
 
 
 def _median_ms(graph: Graph, sample: np.ndarray) -> float:

@@ -55,6 +55,7 @@ def write_result(
         folds=splits.folds,
         people=windows.index["person"].nunique(),
         git_dirty=git_dirty,
+        export_fault=first.get("export_fault", ""),
     )
     for seed, record in records.items():
         seen = set(windows.index["dataset"].iloc[splits.of(seed).train])

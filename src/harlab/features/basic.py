@@ -3,24 +3,31 @@
 import torch
 from torch import Tensor, nn
 
-from harlab.features.channels import deviation, with_magnitudes
+from harlab.channels import ACCELEROMETER
+from harlab.features.channels import WithMagnitudes, deviation, pick
 from harlab.windows.window_set import Problem
 
 
 class BasicFeatures(nn.Module):
-    """Mean, deviation, minimum and maximum of 8 channels and of jerk: 36 for each device."""
+    """Mean, deviation, minimum and maximum of each channel, magnitude and accelerometer's jerk.
+
+    That is 36 for a device of six channels.
+    """
 
     def __init__(self, problem: Problem) -> None:
         super().__init__()
-        self.rate = problem.rate
-        self.axes = len(problem.channels)
-        self.count = 6 * self.axes
+        self.rate, self.with_magnitudes = problem.rate, WithMagnitudes(problem.channels)
+        magnitudes = enumerate(self.with_magnitudes.triads, len(problem.channels))
+        self.of_acceleration = [place for place, each in magnitudes if each.kind == ACCELEROMETER]
+        self.count = 4 * (self.with_magnitudes.count + len(self.of_acceleration))
 
     def forward(self, windows: Tensor) -> Tensor:
-        return self.of_channels(with_magnitudes(windows))
+        return self.of_channels(self.with_magnitudes(windows))
 
     def of_channels(self, channels: Tensor) -> Tensor:
-        magnitude = channels[:, self.axes :: 2]
+        if not self.of_acceleration:
+            return _statistics(channels)
+        magnitude = pick(channels, self.of_acceleration)
         jerk = magnitude[..., 1:] - magnitude[..., :-1]
         return torch.cat([_statistics(channels), _statistics(jerk) * self.rate], dim=1)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import torch
 from torch import Tensor, nn
 
+from harlab.channels import GYROSCOPE, columns_of, triads
 from harlab.windows.window_set import Problem
 
 
@@ -33,9 +34,8 @@ class WithoutGyroscope(Frame):
     def __init__(self, problem: Problem, frame: Frame) -> None:
         super().__init__()
         self.frame, self.problem = frame, frame.problem
-        self.register_buffer(
-            "kept", torch.tensor([float("gyro" not in c) for c in problem.channels])
-        )
+        self.register_buffer("kept", torch.ones(len(problem.channels)))
+        self.kept[columns_of(triads(problem.channels, GYROSCOPE))] = 0
 
     def forward(self, windows: Tensor) -> Tensor:
         return self.frame(windows * self.kept)

@@ -5,7 +5,8 @@ import math
 import torch
 from torch import Tensor, nn
 
-from harlab.features.channels import accelerations, deviation
+from harlab.channels import accelerometers
+from harlab.features.channels import axes_of, deviation
 from harlab.windows.window_set import Problem
 
 
@@ -16,6 +17,7 @@ class GravityFilteredFeatures(nn.Module):
 
     def __init__(self, problem: Problem, cutoff_hz: float) -> None:
         super().__init__()
+        self.sensors = accelerometers(problem.channels, "features=gravity_filtered")
         self.rate, self.samples = problem.rate, problem.samples
         memory = math.exp(-2 * math.pi * cutoff_hz / problem.rate)
         # The recursion, unrolled into one matrix. It starts from the window's mean, which is a
@@ -27,7 +29,7 @@ class GravityFilteredFeatures(nn.Module):
         self.register_buffer("high_pass", torch.eye(problem.samples) - low_pass)
 
     def forward(self, windows: Tensor) -> Tensor:
-        return torch.cat([self._of_device(each) for each in accelerations(windows)], dim=1)
+        return torch.cat([self._of_device(each) for each in axes_of(self.sensors, windows)], 1)
 
     def _of_device(self, axes: Tensor) -> Tensor:
         # Centring changes nothing in theory, and spares float32 the subtraction of two large sums.

@@ -7,8 +7,10 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from harlab.channels import accelerometers
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
+from harlab.features.channels import axes_of
 from harlab.features.frames import Frame
 from harlab.windows.window_set import Problem
 
@@ -34,7 +36,7 @@ class GravityFrame(Frame):
     same amplitude at a wrist as in a pocket. The signal `strength` is the logarithm of that RMS.
 
     Six signals take the place and the names of a device's six channels, so that every network
-    and feature set can read them. The gyroscope is not read.
+    and feature set can read them. No other sensor is read.
     """
 
     def __init__(
@@ -49,21 +51,20 @@ class GravityFrame(Frame):
         if not signals or not set(signals) <= set(SIGNALS):
             raise HarlabError(f"frame.signals takes some of {', '.join(SIGNALS)}")
         self.signals, self.relative = list(signals), relative
-        self.devices = 1 if first_device_only else len(problem.channels) // len(CHANNELS)
+        sensors = accelerometers(problem.channels, "the gravity frame")
+        self.sensors = sensors[:1] if first_device_only else sensors
         self.step = max(1, int(problem.rate // rate)) if rate else 1
-        names = self.signals * self.devices
+        names = CHANNELS if len(signals) == len(CHANNELS) else signals
         self.problem = replace(
             problem,
-            channels=problem.channels[: len(names)] if len(signals) == len(CHANNELS) else names,
+            channels=[name for _ in self.sensors for name in names],
             rate=problem.rate / self.step,
             samples=problem.samples // self.step,
             hop=max(1, problem.hop // self.step),
         )
 
     def forward(self, windows: Tensor) -> Tensor:
-        firsts = range(0, self.devices * len(CHANNELS), len(CHANNELS))
-        devices = (windows[..., first : first + 3].transpose(1, 2) for first in firsts)
-        first, *others = map(self._of_device, devices)
+        first, *others = map(self._of_device, axes_of(self.sensors, windows))
         return (torch.cat([first, *others], 1) if others else first).transpose(1, 2)
 
     def _of_device(self, acceleration: Tensor) -> Tensor:

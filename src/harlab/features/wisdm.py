@@ -3,7 +3,8 @@
 import torch
 from torch import Tensor, nn
 
-from harlab.features.channels import accelerations, deviation
+from harlab.channels import accelerometers
+from harlab.features.channels import axes_of, deviation
 from harlab.windows.window_set import Problem
 
 _BINS = 10
@@ -14,11 +15,13 @@ class WisdmFeatures(nn.Module):
 
     def __init__(self, problem: Problem) -> None:
         super().__init__()
+        self.sensors = accelerometers(problem.channels, "features=wisdm43")
         self.step_ms = 1000 / problem.rate
         self.samples = problem.samples
 
     def forward(self, windows: Tensor) -> Tensor:
-        return torch.cat([self._of_device(each.contiguous()) for each in accelerations(windows)], 1)
+        devices = axes_of(self.sensors, windows)
+        return torch.cat([self._of_device(each.contiguous()) for each in devices], 1)
 
     def _of_device(self, axes: Tensor) -> Tensor:
         mean = axes.mean(2, keepdim=True)

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from harlab.channels import triads
 from harlab.conventions import CHANNELS, MODEL_FILE
 from harlab.errors import HarlabError, first_line
 from harlab.paths import SHIPPED_FOLDER
@@ -36,10 +37,11 @@ class Model(Graph):
 
     def _check(self) -> None:
         info = self.info
-        if len(info.channels) > len(CHANNELS):
+        sensors = triads(info.channels)
+        if 3 * len(sensors) != len(info.channels) or sensors != triads(CHANNELS)[: len(sensors)]:
             raise HarlabError(
-                f"the model takes {len(info.channels)} channels from several devices at once, "
-                "and a recording is of one device"
+                f"the model takes {len(info.channels)} channels from several devices or other "
+                "sensors, and a recording has one accelerometer and at most one gyroscope"
             )
         if not (info.rate_hz > 0 and info.hop_samples > 0):
             raise HarlabError("its metadata has no positive rate and hop")

@@ -4,7 +4,6 @@ import torch
 from torch import Tensor, nn
 
 from harlab.features.basic import BasicFeatures
-from harlab.features.channels import with_magnitudes
 from harlab.models.layers import classifier, dense_layers, mean_over_time, strided_convolutions
 from harlab.models.network import Network, Standardise
 from harlab.windows.window_set import Problem
@@ -24,11 +23,11 @@ class Hybrid(Network):
         dropout: float,
     ) -> None:
         super().__init__()
-        channels = len(problem.channels) * 4 // 3
+        self.features = BasicFeatures(problem)
+        channels = self.features.with_magnitudes.count
         self.cnn = nn.Sequential(
             Standardise(channels, 1), strided_convolutions([channels, *filters], kernels, strides)
         )
-        self.features = BasicFeatures(problem)
         self.mlp = None
         joined = filters[-1]
         if feature_widths:
@@ -40,7 +39,7 @@ class Hybrid(Network):
         self.head = classifier([joined, *head_widths], len(problem.classes), dropout)
 
     def forward(self, windows: Tensor) -> Tensor:
-        channels = with_magnitudes(windows)
+        channels = self.features.with_magnitudes(windows)
         summary = mean_over_time(self.cnn(channels))
         if self.mlp is not None:
             summary = torch.cat([summary, self.mlp(self.features.of_channels(channels))], dim=1)

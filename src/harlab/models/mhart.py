@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import torch
 from torch import Tensor, nn
 
+from harlab.channels import GYROSCOPE, Triad, accelerometers, triads
 from harlab.errors import HarlabError
 from harlab.models.layers import classifier, strided_convolutions
 from harlab.models.network import Network, Standardise
@@ -33,10 +34,8 @@ class MHart(Network):
             raise HarlabError("M-HART's width must be a multiple of 4 and of twice its heads")
         stride = math.ceil(problem.samples / max_tokens)
         self.standardise = Standardise(1, len(problem.channels))
-        self.encoders = nn.ModuleList(
-            _SensorEncoder(problem.channels, sensor, width // 2, stride)
-            for sensor in ("acc", "gyro")
-        )
+        kinds = accelerometers(problem.channels, "M-HART"), triads(problem.channels, GYROSCOPE)
+        self.encoders = nn.ModuleList(_SensorEncoder(each, width // 2, stride) for each in kinds)
         tokens = math.ceil(problem.samples / stride)
         self.position = nn.Parameter(torch.randn(tokens, width) * 0.02)
         self.attention_norm = nn.LayerNorm(width)
@@ -66,14 +65,9 @@ class MHart(Network):
 class _SensorEncoder(nn.Module):
     """Convolves one sensor type of all devices, with the same axis of each side by side."""
 
-    def __init__(self, channels: list[str], sensor: str, width: int, stride: int) -> None:
+    def __init__(self, sensors: list[Triad], width: int, stride: int) -> None:
         super().__init__()
-        self.columns = [
-            column
-            for axis in "xyz"
-            for column, name in enumerate(channels)
-            if name.endswith(f"{sensor}_{axis}")
-        ]
+        self.columns = [each.first + axis for axis in range(3) for each in sensors]
         # The kernel is 3 at stride 1, and grows with the stride so that no sample is skipped.
         self.convolve = nn.Conv1d(len(self.columns) or 1, width, 2 * stride + 1, stride, stride)
 

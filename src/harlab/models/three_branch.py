@@ -9,6 +9,7 @@ from scipy.ndimage import uniform_filter1d
 from torch import Tensor, nn
 from torch.nn import functional
 
+from harlab.channels import accelerometers, columns_of
 from harlab.errors import HarlabError
 from harlab.models.layers import OverTime, classifier, dense_layers
 from harlab.models.network import Network, Standardise
@@ -38,8 +39,10 @@ class ThreeBranch(Network):
     ) -> None:
         super().__init__()
         self.parts = ClassParts(problem.classes)
-        self.posture = PostureRule(self.parts.activities, postures, sensor_axes)
-        self.views = _Views(problem, gyroscope, smoothing)
+        sensors = accelerometers(problem.channels, "the three-branch CNN")
+        self.posture = PostureRule(sensors[0], self.parts.activities, postures, sensor_axes)
+        columns = list(range(len(problem.channels))) if gyroscope else columns_of(sensors)
+        self.views = _Views(problem, columns, smoothing)
         shape = len(self.views.columns), problem.samples
         self.scalers = nn.ModuleList(Standardise(*shape) for _ in range(3))
         self.branches = nn.ModuleList(
@@ -86,11 +89,9 @@ class _Views(nn.Module):
     sines: Tensor
     gradient: Tensor
 
-    def __init__(self, problem: Problem, gyroscope: bool, smoothing: int) -> None:
+    def __init__(self, problem: Problem, columns: list[int], smoothing: int) -> None:
         super().__init__()
-        self.columns = [
-            column for column, name in enumerate(problem.channels) if gyroscope or "acc_" in name
-        ]
+        self.columns = columns
         impulses = np.eye(problem.samples)
         fourier = np.fft.fft(impulses)
         gradient = np.gradient(uniform_filter1d(impulses, smoothing, mode="nearest"), axis=1)

@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from harlab.conventions import CHANNELS
+from harlab.features.channels import SixAxes
 from harlab.features.motion_views import MotionViews
 from harlab.models.layers import classifier, global_pools, strided_convolutions
 from harlab.models.network import Network
@@ -43,7 +43,8 @@ class WornCnn(Network):
             raise ValueError(f"members takes a whole number from 1 up, not {members}")
         self.tilt_degrees, self.gain, self.axis_gain = tilt_degrees, gain, axis_gain
         self.label_smoothing = label_smoothing
-        devices = len(problem.channels) // len(CHANNELS)
+        self.six_axes = SixAxes(problem.channels, "the CNN for worn devices")
+        devices = self.six_axes.devices
         self.groups = devices if per_device else 1
         self.views = views = MotionViews(devices // self.groups, along_gravity)
         self.members = nn.ModuleList(
@@ -60,7 +61,7 @@ class WornCnn(Network):
         )
 
     def forward(self, windows: Tensor) -> Tensor:
-        views = [self.views(own) for own in windows.chunk(self.groups, dim=2)]
+        views = [self.views(own) for own in self._groups_of(windows)]
         logits = [member(*own) for member, own in zip(self.members, cycle(views))]
         return torch.stack(logits).mean(0)
 
@@ -71,9 +72,12 @@ class WornCnn(Network):
                 targets,
                 label_smoothing=self.label_smoothing,
             )
-            for member, own in zip(self.members, cycle(windows.chunk(self.groups, dim=2)))
+            for member, own in zip(self.members, cycle(self._groups_of(windows)))
         ]
         return torch.stack(losses).mean()
+
+    def _groups_of(self, windows: Tensor) -> tuple[Tensor, ...]:
+        return self.six_axes(windows).chunk(self.groups, dim=2)
 
     def _augmented(self, windows: Tensor) -> Tensor:
         count, _, channels = windows.shape

@@ -89,6 +89,12 @@ def follow_imports(root: str, targets: tuple[str, ...], workspace: Path) -> Code
     return Code(dict(sorted(files.items())), {each: version(each) for each in sorted(libraries)})
 
 
+def forget_sources() -> None:
+    """A notebook can reload a module, so what was read of it may no longer be what runs."""
+    follow_imports.cache_clear()
+    source_of.cache_clear()
+
+
 def own_modules(targets: Sequence[str]) -> dict[str, bytes]:
     """The source of each of the workspace's files that the targets can run, by its path there."""
     files = follow_imports("", tuple(targets), Path.cwd()).files

@@ -32,10 +32,10 @@ _OPEN_SECTIONS = (
 _VALUES = {"seeds": None, "gyroscope": True, "budget": budget.QUICK}
 
 
-def read_params() -> dict[str, Any]:
-    if not (PARAMS.is_file() and (CONF / "config.yaml").is_file()):
+def read_params(workspace: Path = Path()) -> dict[str, Any]:
+    if not ((workspace / PARAMS).is_file() and (workspace / CONF / "config.yaml").is_file()):
         raise HarlabError(f"{Path.cwd()} is not a workspace; make one with `harlab init DIR`")
-    params: dict[str, Any] = read_yaml(PARAMS)
+    params: dict[str, Any] = read_yaml(workspace / PARAMS)
     if missing := [key for key in ("datasets", *_GROUPS, "seeds", "models") if key not in params]:
         raise HarlabError(f"{PARAMS} lacks {', '.join(missing)}")
     return params
@@ -49,16 +49,18 @@ def register_params(params: dict[str, Any]) -> None:
     ConfigStore.instance().store("params", {"defaults": defaults, **values})
 
 
-def compose(overrides: Sequence[str] = ()) -> Experiment:
-    """The experiment that the workspace in the current folder gives with these overrides."""
-    overrides = current_overrides(overrides, CONF)
+def compose(overrides: Sequence[str] = (), workspace: Path = Path()) -> Experiment:
+    """The experiment that a workspace's settings give with these overrides."""
+    overrides = current_overrides(overrides, workspace / CONF)
     parsed = parse_overrides(overrides)
-    changes = [each for each in parsed if each.type == OverrideType.CHANGE]
-    if values := [each for each in changes if not _chooses_file(each)]:
-        before = _composed([each.input_line or "" for each in parsed if _chooses_file(each)])
+    files = [each for each in parsed if _chooses_file(each, workspace)]
+    if values := [
+        each for each in parsed if each.type == OverrideType.CHANGE and each not in files
+    ]:
+        before = _composed([each.input_line or "" for each in files], workspace)
         for override in values:
             _check_against(before, override)
-    config = _composed(overrides)
+    config = _composed(overrides, workspace)
     return to_experiment(config, config.hydra)
 
 
@@ -68,7 +70,7 @@ def compose_for_stage(*overrides: str) -> Experiment:
     pinned = [f"{group}={params[group]}" for group in _GROUPS]
     pinned += [f"{group}={params[group]}" for group in _OPTIONAL_GROUPS if params.get(group)]
     lists = [f"dataset={params['datasets']}", f"seeds={params['seeds']}"]
-    config = _composed([*pinned, *lists, *current_overrides(overrides, CONF)])
+    config = _composed([*pinned, *lists, *current_overrides(overrides, CONF)], Path())
     return to_experiment(config, config.hydra)
 
 
@@ -84,7 +86,8 @@ def parse_overrides(overrides: Sequence[str]) -> list[Override]:
 
 def to_experiment(config: DictConfig, hydra_config: DictConfig) -> Experiment:
     choices, overrides = hydra_config.runtime.choices, list(hydra_config.overrides.task)
-    values = [each.key_or_group for each in parse_overrides(overrides) if not _chooses_file(each)]
+    keys = [each.key_or_group for each in parse_overrides(overrides)]
+    values = [key for key in keys if key not in choices]
     chosen = {str(k): v for k, v in choices.items() if v and not str(k).startswith("hydra/")}
     try:
         own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
@@ -95,27 +98,28 @@ def to_experiment(config: DictConfig, hydra_config: DictConfig) -> Experiment:
         raise HarlabError(f"{error.full_key}: {first_line(error)}") from None
 
 
-def _chooses_file(override: Override) -> bool:
-    return "/" in override.key_or_group or (CONF / override.key_or_group).is_dir()
+def _chooses_file(override: Override, workspace: Path) -> bool:
+    return "/" in override.key_or_group or (workspace / CONF / override.key_or_group).is_dir()
 
 
-def _composed(overrides: Sequence[str]) -> DictConfig:
-    read_params()
-    files = [PARAMS, *sorted(CONF.rglob("*.yaml"))]
+def _composed(overrides: Sequence[str], workspace: Path) -> DictConfig:
+    read_params(workspace)
+    files = [workspace / PARAMS, *sorted((workspace / CONF).rglob("*.yaml"))]
     contents = tuple((file, file.read_bytes()) for file in files if file.is_file())
-    return _composed_once(tuple(overrides), CONF.resolve(), contents)
+    return _composed_once(tuple(overrides), workspace.resolve(), contents)
 
 
 @lru_cache(maxsize=64)
-def _composed_once(overrides: tuple[str, ...], folder: Path, contents: object) -> DictConfig:
+def _composed_once(overrides: tuple[str, ...], workspace: Path, contents: object) -> DictConfig:
     """Hydra is slow, and plans ask for the same config often. `contents` are only for the key."""
-    register_params(read_params())
+    register_params(read_params(workspace))
+    folder = workspace / CONF
     try:
-        with hydra.initialize_config_dir(str(folder), version_base="1.3"):
+        with hydra.initialize_config_dir(str(folder.resolve()), version_base="1.3"):
             return hydra.compose("config", list(overrides), return_hydra_config=True)
     except MissingConfigException as error:
         missing = error.missing_cfg_file or ""
-        beside = sorted(path.stem for path in (CONF / missing).parent.glob("*.yaml"))
+        beside = sorted(path.stem for path in (folder / missing).parent.glob("*.yaml"))
         options = ", ".join(error.options or beside)
         raise HarlabError(f"there is no {missing}; choose from {options}") from None
     except yaml.YAMLError as error:

@@ -7,8 +7,8 @@ from harlab.evaluation.metrics import is_correct
 from harlab.pipeline.fine_tuning import FROM_SCRATCH, ZERO_SHOT, baselines_of
 from harlab.pipeline.fits import fits_of, make_fits
 from harlab.pipeline.git import WorkingTree
-from harlab.pipeline.graph import result_job
-from harlab.pipeline.jobs import run
+from harlab.pipeline.graph import Preparation, result_job
+from harlab.pipeline.jobs import Job, run
 from harlab.pipeline.schema import Experiment
 from harlab.results import RESULT_FILE, Result
 from harlab.runtime import Graph
@@ -29,22 +29,32 @@ def run_experiment(
     A fine-tuned model's baselines are written beside it. `tree` is the workspace as it was at
     launch. If training is `isolated`, its death does not end this process.
     """
-    tree = tree or WorkingTree.now()
-    jobs = {folder: result_job(experiment, name)}
-    for baseline, each in baselines_of(experiment).items():
-        jobs[folder.with_name(f"{folder.name}.{baseline}")] = result_job(
-            each, f"{name}: {baseline}"
-        )
+    tree, jobs = tree or WorkingTree.now(), result_jobs(experiment, folder, name)
     fits = [fit for job in jobs.values() for fit in fits_of(job.input("fits"))]
     make_fits(fits, experiment.workers, isolated=isolated)
-    # The model's own result comes last, as it marks the experiment as finished.
-    for place, job in reversed(jobs.items()):
-        run(job.model_copy(update={"hints": job.hints | {"tree": tree}}), place)
-    results = [Result.load(place) for place in jobs]
+    results = write_results(jobs, tree)
     if destination:
         for result in results:
             try_to_log(result, destination)
     return results[0]
+
+
+def result_jobs(
+    experiment: Experiment, folder: Path, name: str, prepared: Preparation | None = None
+) -> dict[Path, Job]:
+    """The job of the model's result and then of each of its baselines, by their folders."""
+    jobs = {folder: result_job(experiment, name, prepared)}
+    for baseline, each in baselines_of(experiment).items():
+        place = folder.with_name(f"{folder.name}.{baseline}")
+        jobs[place] = result_job(each, f"{name}: {baseline}", prepared)
+    return jobs
+
+
+def write_results(jobs: dict[Path, Job], tree: WorkingTree) -> list[Result]:
+    # A model's own result comes after its baselines', as it marks the experiment as finished.
+    for place, job in reversed(jobs.items()):
+        run(job.model_copy(update={"hints": job.hints | {"tree": tree}}), place)
+    return [Result.load(place) for place in jobs]
 
 
 def baseline_results(folder: Path) -> dict[str, Result]:
@@ -73,7 +83,7 @@ def fine_tuning_verdict(result: Result) -> Iterator[str]:
         recorded = {task.activity_of(label, "") for label in tested["label"].unique()}
     else:
         recorded = set(tested["target"])
-    names = list(task.activities or task.classes)
+    names = list(task.activities or result.classes)
     if absent := [name for number, name in enumerate(names) if number not in recorded]:
         yield f"With no recordings of {', '.join(absent)}, it may now know those less well."
 

@@ -6,8 +6,9 @@ the training code, and the versions of torch, Lightning, scikit-learn and NumPy.
 
 import hashlib
 import shutil
+import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,13 +17,13 @@ import numpy as np
 
 from harlab.conventions import FIT_FILE, WEIGHTS_FILE
 from harlab.errors import HarlabError
-from harlab.paths import CACHE, FITS, STUDIES, home
+from harlab.paths import FITS, STUDIES, cache_folder, home
 from harlab.pipeline import cache, targets
 from harlab.pipeline.code import Code
 from harlab.pipeline.jobs import Job, each_of, provide, training_code
 from harlab.pipeline.parallel import run_in_parallel
 from harlab.pipeline.progress import progress
-from harlab.storage import read_json, sha256_of, short_digest, write_json
+from harlab.storage import read_json, sha256_of, short_digest, write_json, write_text
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import Split
 
@@ -49,6 +50,8 @@ class Fit:
     split: Split
     # A forest's graph takes tens of megabytes, so a classic model has one for its first fold only.
     has_graph: bool
+    # Objects that take the place of settings of `model`, as `harlab.evaluate` was given them.
+    given: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def each_fold(cls, name: str, settings: dict[str, Any], inputs: dict[str, Path]) -> list["Fit"]:
@@ -69,15 +72,26 @@ class Fit:
 
     @property
     def folder(self) -> Path:
-        return home() / CACHE / "fits" / self.key
+        return home() / cache_folder() / "fits" / self.key
 
     def learner(self) -> "Learner":
         from harlab.training.weights import Weights
 
-        given = (
-            {"pretrained": Weights.load(self._pretrained)} if "pretrained" in self.inputs else {}
-        )
-        return targets.build("model", self.settings["model"], **given)
+        given = dict(self.given)
+        if "pretrained" in self.inputs:
+            given["pretrained"] = Weights.load(self._pretrained)
+        model = {key: value for key, value in self.settings["model"].items() if key not in given}
+        return targets.build("model", model, **given)
+
+    def check(self, learner: "Learner") -> None:
+        """Raise what would stop its training, and say if it cannot be exported."""
+        from harlab.training.graphs import NotExportable
+
+        pool = self.pool()
+        try:
+            learner.check(pool.windows.problem, pool.extractor)
+        except NotExportable as error:
+            print(f"{self.name}: scored, but not exported to ONNX: {error}", flush=True)
 
     def pool(self) -> "Pool":
         from harlab.training.examples import Pool
@@ -140,8 +154,7 @@ def make_fits(
     if not missing:
         return
     learners = {fit: fit.learner() for fit in missing}  # Before forking, to share the imports.
-    for fit in whole_run:  # So that fits which `dvc pull` brought count as done.
-        fit.is_stored()
+    later = [fit for fit in whole_run if not fit.is_stored()]
 
     def make(fit: Fit) -> None:
         verb = "restoring" if fit.kept_weights() else "training"
@@ -152,7 +165,22 @@ def make_fits(
     # Forked workers cannot share an accelerator.
     devices = {fit.settings.get("trainer", {}).get("accelerator", "cpu") for fit in missing}
     on_cpu = devices == {"cpu"}
+    run_in_parallel(partial(_check_models, later=later), [learners], 1, isolated and on_cpu)
     run_in_parallel(make, missing, workers if on_cpu else 1, isolated and on_cpu)
+
+
+def _check_models(learners: dict[Fit, "Learner"], later: Sequence[Fit]) -> None:
+    """Check each model before any is trained. Those of `later` stages are only warned of, once."""
+    own = {fit.name: fit for fit in learners if not fit.kept_weights()}
+    for fit in own.values():
+        fit.check(learners[fit])
+    for fit in {fit.name: fit for fit in later if fit.name not in own}.values():
+        if not (mark := fit.folder.with_suffix(".checked")).exists():
+            try:
+                fit.check(fit.learner())
+            except HarlabError as error:
+                print(f"harlab: {fit.name} will fail: {error}", file=sys.stderr)
+            write_text(mark, "")
 
 
 def _digest(rows: np.ndarray) -> str:

@@ -11,6 +11,7 @@ from harlab.pipeline.fine_tuning import PretrainedModel, is_fine_tuning
 from harlab.pipeline.jobs import Job
 from harlab.pipeline.schema import Experiment
 
+WINDOW_LEARNER = "harlab.training.classic.WindowLearner"
 # The settings that a result keeps on record.
 _RECORDED = ("model", "trainer", "task", "window", "split", "augment", "features", "choices")
 # Keys of a model's file that describe it, and cannot change a weight.
@@ -30,9 +31,6 @@ class Preparation:
 
     @classmethod
     def of(cls, experiment: Experiment) -> Self:
-        def job(stage: str, output: str, settings: dict[str, Any], **inputs: Any) -> Job:
-            return _job(stage, DATA / output, settings, inputs, shared=True)
-
         window, raw, resampled = experiment.window, {}, {}
         for name, dataset in experiment.dataset.items():
             reading = dataset.model_dump(mode="json", include={"reader", "source", "placement"})
@@ -47,15 +45,20 @@ class Preparation:
             reading |= {"name": name, "rate": window.rate, "max_gap": window.max_gap}
             if isinstance(dataset.source, Folder):
                 reading["folder_digest"] = dataset.source.digest()
-            resampled[name] = job("resample", f"resampled/{name}", reading, raw=raw[name])
+            resampled[name] = _shared("resample", f"resampled/{name}", reading, raw=raw[name])
         cutting = {key: getattr(window, key) for key in ("rate", "samples", "hop", "majority")}
         cutting["task"] = experiment.task.labelling()
         cutting["cohorts"] = {name: each["cohort"] for name, each in _credits(experiment).items()}
-        windows = job("window", "windows", cutting, resampled=resampled)
-        splits = job("split", "splits", experiment.settings("split", "seeds"), windows=windows)
-        copies = job("augment", "copies", experiment.settings("augment"), windows=windows)
+        windows = _shared("window", "windows", cutting, resampled=resampled)
+        return cls.after(experiment, raw, resampled, windows)
+
+    @classmethod
+    def after(cls, experiment: Experiment, raw: Any, resampled: Any, windows: Any) -> Self:
+        """The jobs that follow these, each of which may be a folder in place of a job."""
+        splits = _shared("split", "splits", experiment.settings("split", "seeds"), windows=windows)
+        copies = _shared("augment", "copies", experiment.settings("augment"), windows=windows)
         extraction = {"extraction": _extraction(experiment)}
-        features = job("features", "features", extraction, windows=windows, copies=copies)
+        features = _shared("features", "features", extraction, windows=windows, copies=copies)
         return cls(raw, resampled, windows, splits, copies, features)
 
 
@@ -78,7 +81,7 @@ def result_job(
     )
     record = experiment.settings(*_RECORDED) | {"dataset": list(experiment.dataset)} | recipe
     model = {key: value for key, value in experiment.model.items() if key not in _DESCRIPTIVE}
-    if "network" in model:
+    if "network" in model or model.get("_target_") == WINDOW_LEARNER:
         settings = {"model": model | recipe, "trainer": record["trainer"]}
     else:
         settings = {"model": model, "extraction": _extraction(experiment)}
@@ -133,6 +136,10 @@ def _credits(experiment: Experiment) -> dict[str, dict[str, str]]:
 
 def _extraction(experiment: Experiment) -> dict[str, Any]:
     return experiment.settings("features", "frame", "gyroscope")
+
+
+def _shared(stage: str, output: str, settings: dict[str, Any], **inputs: Any) -> Job:
+    return _job(stage, DATA / output, settings, inputs, shared=True)
 
 
 def _job(stage: str, output: Path, settings: Any, inputs: Any, **options: Any) -> Job:

@@ -11,14 +11,16 @@ from pydantic import BaseModel, ConfigDict
 
 from harlab.datasets.sources import PortablePath
 from harlab.errors import HarlabError
-from harlab.paths import CACHE
+from harlab.paths import cache_folder
 from harlab.pipeline import cache
 from harlab.pipeline.code import Code
 from harlab.storage import atomic_folder, read_json, short_digest, write_json
 
 TRAIN = "harlab.stages.train:build"
 # These store a fit or convert its graph, and cannot change a weight.
-_NOT_TRAINING = ("harlab/storage.py", "onnx", "pandas", "safetensors", "scipy", "skl2onnx")
+_NOT_TRAINING = (
+    *("harlab/storage.py", "onnx", "onnxruntime", "pandas", "safetensors", "scipy", "skl2onnx"),
+)
 
 
 class Job(BaseModel):
@@ -120,7 +122,7 @@ def provide(wanted: Job | Path) -> Path:
     if job.output and _pipeline_has(job, job.output, key):
         return job.output
     entry = short_digest(key, [os.environ.get(name) for name in job.variables])
-    folder = CACHE / job.function.partition(":")[0].rpartition(".")[2] / entry
+    folder = cache_folder() / job.function.partition(":")[0].rpartition(".")[2] / entry
     return cache.ensure(folder, lambda scratch: _build(job, scratch))
 
 
@@ -143,4 +145,4 @@ def _pipeline_has(job: Job, output: Path, key: str) -> bool:
 
 def _receipt(key: str) -> Path:
     # Not in the output itself, or a change of code alone would rerun every later stage.
-    return CACHE / "receipts" / f"{key}.json"
+    return cache_folder() / "receipts" / f"{key}.json"

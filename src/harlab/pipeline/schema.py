@@ -23,6 +23,7 @@ from harlab.pipeline.targets import Target
 from harlab.windows.task import Task
 
 _FEWEST_SAMPLES = 8
+_FOLDER_READER = "harlab.datasets.folder.read"
 
 
 class Section(BaseModel):
@@ -61,6 +62,15 @@ class Dataset(Section):
     placement: str = UNKNOWN_PLACEMENT
     credit: str = ""
     terms: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _reads_folders(cls, settings: Any) -> Any:
+        """A folder's reader need not be named."""
+        match settings:
+            case {"source": {"folder": _}, "reader": dict(reader)} if "_target_" not in reader:
+                return settings | {"reader": {"_target_": _FOLDER_READER, **reader}}
+        return settings
 
 
 class Window(Section):

@@ -6,7 +6,7 @@ import sys
 import traceback
 import uuid
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import product
 from pathlib import Path
@@ -21,48 +21,74 @@ from harlab.compat.configs import current_overrides
 from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError, first_line
 from harlab.paths import CONF, PARAMS, SWEEPS
+from harlab.pipeline.code import own_modules, targets_in
 from harlab.pipeline.compose import compose, parse_overrides, register_params, to_experiment
 from harlab.pipeline.experiments import baseline_results, run_experiment
 from harlab.pipeline.git import WorkingTree
 from harlab.pipeline.schema import read_yaml
-from harlab.results import RESULT_FILE, Result
-from harlab.storage import atomic_folder, read_json, write_json, write_text
+from harlab.results import RESULT_FILE, SOURCE_FOLDER, Result
+from harlab.storage import atomic_folder, read_json, write_bytes, write_json, write_text
 from harlab.tracking.store import URI_VARIABLE, Destination
 
 _SWEEP_FILE = "sweep.json"
+_SINGLE_RUNS = "harlab single runs"
 
 
 @dataclass(frozen=True)
 class Sweep:
     """A folder under `sweeps/`, with a numbered result folder for each job.
 
-    Its jobs are composed from its own `conf/` and params.yaml, which no later edit reaches.
+    Its jobs are composed from its own `conf/` and params.yaml, which no later edit reaches. Its
+    folder `source` has the workspace's modules that they name.
     """
 
     folder: Path
     jobs: list[str]
     overrides: list[str]
+    # Its MLflow experiment; None in sweeps that did not record one.
+    experiment: str | None = None
 
     @classmethod
-    def plan(cls, overrides: Sequence[str], multirun: bool) -> Self:
+    def plan(
+        cls, overrides: Sequence[str], multirun: bool, experiment: str | None = None
+    ) -> "Sweep":
         """Check every job's config before any starts."""
         parsed = parse_overrides(overrides)
         swept = [each for each in parsed if each.is_sweep_override()]
         if swept and not multirun:
             raise HarlabError(f"{swept[0].input_line} has several values; add -m to sweep them")
-        names = []
+        names, targets = [], set[str]()
         for job in product(*map(_alternatives, parsed)):
             varied = [text for text, each in zip(job, parsed, strict=True) if each in swept]
-            model = compose(job).choices["model"]
+            composed = compose(job)
+            model = composed.choices["model"]
+            targets.update(targets_in(composed.model_dump(mode="json")))
             names.append(" ".join([model, *(x for x in varied if not x.startswith("model="))]))
         if len(set(names)) < len(names):
             raise HarlabError("a value is given twice, so two jobs of the sweep are the same")
-        folder = SWEEPS / f"{datetime.now():%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:4]}"
-        with atomic_folder(folder) as scratch:
-            shutil.copytree(CONF, scratch / CONF, ignore_dangling_symlinks=True)
-            shutil.copyfile(PARAMS, scratch / PARAMS)
-            write_json(scratch / _SWEEP_FILE, {"overrides": list(overrides), "jobs": names})
-        return cls.load(folder)
+        folder = _new_folder()
+        if not experiment:
+            keys = " × ".join(each.key_or_group for each in swept)
+            experiment = f"{keys} ({folder.name})" if len(names) > 1 else _SINGLE_RUNS
+        return _created(
+            cls(folder, names, list(overrides), experiment), Path(), own_modules(sorted(targets))
+        )
+
+    def again(self) -> "Sweep":
+        """A new sweep with this one's settings. The modules that it needs are put in place."""
+        self._conf()
+        source = self.folder / SOURCE_FOLDER
+        files = (file for file in source.rglob("*") if file.is_file())
+        modules = {file.relative_to(source).as_posix(): file.read_bytes() for file in files}
+        for name, content in modules.items():
+            if Path(name).exists() and Path(name).read_bytes() != content:
+                raise HarlabError(f"{name} is not the sweep's {source / name}; move yours away")
+        for name in (name for name in modules if not Path(name).exists()):
+            write_bytes(Path(name), modules[name])
+            print(f"Copied the sweep's {name} into this folder.")
+        folder = _new_folder()
+        experiment = self.experiment and self.experiment.replace(self.folder.name, folder.name)
+        return _created(replace(self, folder=folder, experiment=experiment), self.folder, modules)
 
     @classmethod
     def load(cls, folder: Path) -> Self:
@@ -76,8 +102,20 @@ class Sweep:
 
     @property
     def destination(self) -> Destination:
-        name = f"harlab sweep {self.folder.name}" if len(self.jobs) > 1 else "harlab single runs"
-        return Destination(name, self.folder.name)
+        group = self.folder.resolve().name
+        if self.experiment is None:  # Its runs may be logged already, under the names of then.
+            return Destination(f"harlab sweep {group}" if self.jobs[1:] else _SINGLE_RUNS, group)
+        parsed = parse_overrides(self.overrides)
+        # A single run is told from others by all that was set.
+        telling = [each for each in parsed if each.is_sweep_override() or not self.jobs[1:]]
+        values = product(
+            *([text.partition("=")[2] for text in _alternatives(each)] for each in telling)
+        )
+        keys = [each.key_or_group for each in telling]
+        settings = [dict(zip(keys, each, strict=True)) for each in values]
+        if not self.jobs[1:]:
+            settings[0]["model"] = self.jobs[0]
+        return Destination(self.experiment, group, dict(zip(self.jobs, settings, strict=True)))
 
     def results(self) -> list[Result]:
         own = [Result.load(self.folder / str(number)) for number in self._finished()]
@@ -96,9 +134,7 @@ class Sweep:
 
     def launch(self) -> None:
         """Run the jobs that have no result."""
-        conf = (self.folder / CONF).resolve()
-        if not conf.is_dir():
-            raise HarlabError(f"{self.folder} kept no configs; give the sweep's command again")
+        conf = self._conf()
         register_params(read_yaml(self.folder / PARAMS))
         for number in range(len(self.jobs)):
             self._failure_note(number).unlink(missing_ok=True)
@@ -144,11 +180,31 @@ class Sweep:
                 cause += f"\n\n{traceback.format_exc()}"
             write_text(note, cause)
 
+    def _conf(self) -> Path:
+        if not (self.folder / CONF).is_dir():
+            raise HarlabError(f"{self.folder} kept no configs; give the sweep's command again")
+        return (self.folder / CONF).resolve()
+
     def _finished(self) -> list[int]:
         return [n for n in range(len(self.jobs)) if (self.folder / str(n) / RESULT_FILE).exists()]
 
     def _failure_note(self, number: int) -> Path:
         return self.folder / f"{number}.failed.txt"
+
+
+def _created(sweep: Sweep, settings: Path, modules: dict[str, bytes]) -> Sweep:
+    with atomic_folder(sweep.folder) as scratch:
+        shutil.copytree(settings / CONF, scratch / CONF, ignore_dangling_symlinks=True)
+        shutil.copyfile(settings / PARAMS, scratch / PARAMS)
+        for name, content in modules.items():
+            write_bytes(scratch / SOURCE_FOLDER / name, content)
+        about = {name: value for name, value in vars(sweep).items() if name != "folder"}
+        write_json(scratch / _SWEEP_FILE, about)
+    return sweep
+
+
+def _new_folder() -> Path:
+    return SWEEPS / f"{datetime.now():%Y%m%d-%H%M%S}-{uuid.uuid4().hex[:4]}"
 
 
 def _is_interruption(error: BaseException) -> bool:

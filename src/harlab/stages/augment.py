@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from harlab.augment.offline import Augmentation, write_copies
+from harlab.channels import triads
 from harlab.pipeline import targets
 from harlab.stages import entry
 from harlab.windows.window_set import WindowSet
@@ -11,7 +12,11 @@ from harlab.windows.window_set import WindowSet
 
 def build(folder: Path, windows: Path, augment: dict[str, Any]) -> None:
     augmentation = targets.build("augment", {"_target_": Augmentation, **augment})
-    write_copies(WindowSet.load(windows).values, augmentation, folder)
+    window_set = WindowSet.load(windows)
+    channels = window_set.problem.channels
+    if augmentation.share and augmentation.max_degrees != 0 and not triads(channels):
+        print("No channels are a sensor's three axes, so augmented copies are not rotated.")
+    write_copies(window_set.values, channels, augmentation, folder)
 
 
 if __name__ == "__main__":

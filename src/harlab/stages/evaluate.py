@@ -26,8 +26,8 @@ def build(
     tables["leaderboard"] = add_comparisons(board, tables["per_person"])
     for name, table in tables.items():
         write_csv(folder / f"{name}.csv", table)
-    for name in board.loc[~board["onnx_parity"], "model"]:
-        print(f"harlab: the ONNX file of {name} does not agree with the trained model")
+    for row in board[~board["onnx_parity"]].itertuples():
+        print(f"{row.model} cannot be the exported winner: {row.export_fault}")
     print(f"Winner on validation macro-F1: {board['model'].iloc[0]}")
 
 

@@ -4,17 +4,24 @@ from pathlib import Path
 
 import pandas as pd
 
-from harlab.export.bundle import write_bundle
+from harlab.export.bundle import RECORD_FILE, write_bundle
 from harlab.paths import EXPORT
 from harlab.results import Result
 from harlab.stages import entry
+from harlab.storage import write_json
 from harlab.windows.window_set import WindowSet
 
 
 def build(
     folder: Path, models: dict[str, Path], windows: Path, evaluation: Path, int8: bool
 ) -> None:
-    winner = Result.load(models[pd.read_csv(evaluation / "leaderboard.csv")["model"].iloc[0]])
+    best = pd.read_csv(evaluation / "leaderboard.csv").iloc[0]
+    winner = Result.load(models[best["model"]])
+    if not best["onnx_parity"]:
+        about = {"model": winner.name, "simulated": winner.simulated, "leaky": winner.leaky}
+        write_json(folder / RECORD_FILE, about)
+        print("No model can be exported, so there are only scores.")
+        return
     write_bundle(winner, WindowSet.load(windows), folder, int8)
     print(f"Exported {winner.name} to {EXPORT / 'model.onnx'}")
 

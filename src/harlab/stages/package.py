@@ -10,7 +10,7 @@ from harlab.pipeline.code import own_modules
 from harlab.pipeline.git import WorkingTree
 from harlab.results import SOURCE_FOLDER
 from harlab.stages import entry
-from harlab.storage import atomic_file, read_json
+from harlab.storage import read_json, write_bytes
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import WindowSet
 
@@ -34,8 +34,7 @@ def build(
     git = tree.commit, tree.is_dirty(modules)
     write_result(folder, fits, name, config, *data, started_from or {}, *git)
     for path, content in (tree.changes | modules).items():
-        with atomic_file(folder / SOURCE_FOLDER / path) as scratch:
-            scratch.write_bytes(content)
+        write_bytes(folder / SOURCE_FOLDER / path, content)
 
 
 if __name__ == "__main__":

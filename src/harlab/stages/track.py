@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from harlab.conventions import MODEL_FILE
 from harlab.paths import is_in_a_copy
 from harlab.results import RESULT_FILE, Result
 from harlab.stages import entry
@@ -15,7 +16,7 @@ def track_pipeline(models: Iterable[Path], export: Path) -> list[Result]:
     for result in results:
         log(result, PIPELINE)
     # An experiment in a copy is not the workspace's winner, unless it is applied.
-    if export.exists() and not is_in_a_copy():
+    if (export / MODEL_FILE).exists() and not is_in_a_copy():
         register(export, results)
     return results
 

@@ -10,7 +10,7 @@ from typing import Any, Self
 from harlab import __version__
 from harlab.conventions import WEIGHTS_FILE
 from harlab.errors import HarlabError
-from harlab.paths import DATA, PARAMS, PIPELINE_FILE, REPORTS, STUDIES
+from harlab.paths import CACHE, DATA, PARAMS, PIPELINE_FILE, REPORTS, STUDIES
 from harlab.pipeline import cache
 from harlab.pipeline.fits import KEYS_FILE, Fit, NotStored, fits_of, make_fits
 from harlab.pipeline.jobs import Job, each_of, provide, run
@@ -29,6 +29,7 @@ from harlab.tracking.store import Destination, try_to_log
 
 PLAN = DATA / "studies" / "plan"
 JOB_FILE = "job.json"
+_RESULTS = CACHE / "studies"
 NAMES = sorted({file.stem for file in Path(__file__).parent.glob("[a-z]*.py")} - {"runner"})
 
 
@@ -48,7 +49,7 @@ class Study(Section):
     inputs: Mapping[str, Job | dict[str, Job]] = {}
     settings: dict[str, Any] = {}
     report_settings: dict[str, Any] = {}
-    # Whether its weights are kept in Git, and whether its results are logged to MLflow.
+    # Whether its weights are kept in Git, and whether `fit` logs its results to MLflow.
     keeps_weights: bool = False
     is_tracked: bool = False
 
@@ -127,8 +128,9 @@ def fit(study: Study) -> None:
         write_json(folder / KEYS_FILE, {stem: each.key for stem, each in fits.items()})
         for stem, each in fits.items() if study.keeps_weights else ():
             shutil.copyfile(each.folder / WEIGHTS_FILE, folder / f"{stem}.safetensors")
-    for job in results.values() if study.is_tracked else ():
-        try_to_log(Result.load(provide(job)), Destination(f"harlab {study.name}", study.name))
+    for folder in _note_results(study, results):
+        if study.is_tracked:
+            try_to_log(Result.load(folder), destination(study.name))
 
 
 def predict(study: Study) -> None:
@@ -139,6 +141,7 @@ def predict(study: Study) -> None:
         stage = f"{STUDIES / PIPELINE_FILE}:fit@{study.name}"
         raise HarlabError(f"{error}; `dvc repro -f {stage}` trains it") from None
     run(study.predict_job(results), study.folder / "predictions")
+    _note_results(study, results)
 
 
 def report(study: Study) -> None:
@@ -162,6 +165,30 @@ def page(study: str, release: str, files: list[str]) -> str:
 
 
 STEPS = {step.__name__: step for step in (prepare, fit, predict, report)}
+
+
+def destination(study: str) -> Destination:
+    return Destination(f"harlab {study}", study)
+
+
+def results_here() -> dict[str, list[Result] | None]:
+    """The results of each study that has been run or reported; None if they are not at hand."""
+    found: dict[str, list[Result] | None] = {}
+    for name in NAMES:
+        if (note := _RESULTS / f"{name}.json").exists():
+            folders = [Path(each) for each in read_json(note)["folders"]]
+            is_whole = all(map(cache.is_whole, folders))
+            found[name] = list(map(Result.load, folders)) if is_whole else None
+        elif (REPORTS / "studies" / f"{name}.md").exists() or (STUDIES / name / "fits").exists():
+            found[name] = None
+    return found
+
+
+def _note_results(study: Study, results: dict[str, Job]) -> list[Path]:
+    """Write down where they are, as finding them again would mean preparing their data."""
+    folders = list(map(provide, results.values()))
+    write_json(_RESULTS / f"{study.name}.json", {"folders": [each.as_posix() for each in folders]})
+    return folders
 
 
 def _module(study: str) -> Any:

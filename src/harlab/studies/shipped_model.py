@@ -117,6 +117,7 @@ def plan() -> Study:
         settings=params.compared(),
         report_settings=params.names() | {"baseline": Path(params.baseline).stem},
         keeps_weights=True,
+        is_tracked=True,
     )
 
 

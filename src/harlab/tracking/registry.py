@@ -26,7 +26,7 @@ def register_export(writer: RunWriter, export: Path, results: Sequence[Result]) 
     winner = next((each for each in results if each.name == record["model"]), None)
     digest = sha256_of(export / MODEL_FILE)
     # An export can be older than the results, if the pipeline stopped between the two.
-    if winner is None or sha256_of(winner.model_file) != digest:
+    if winner is None or winner.export_fault or sha256_of(winner.model_file) != digest:
         return
     identity = {"sha256": digest, **_FORMAT}
     same = (each for each in _versions(client) if identity.items() <= each.tags.items())

@@ -7,25 +7,27 @@ import shutil
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import astuple
 from typing import Any
 
+import pandas as pd
 import yaml
 from mlflow import MlflowClient
-from mlflow.entities import Metric, Param, Run
+from mlflow.entities import Dataset, DatasetInput, Metric, Param, Run
 from mlflow.exceptions import MlflowException
 
 from harlab.evaluation import scores
 from harlab.evaluation.figures import confusion_figure
 from harlab.results import SOURCE_FOLDER, Result
 from harlab.storage import write_text
-from harlab.tracking import artifacts
+from harlab.tracking import artifacts, views
+from harlab.tracking.store import Destination
 
 PARENT_TAG = "mlflow.parentRunId"
 # The names of the DVC experiments that have a result, as a JSON list.
 _EXPERIMENTS_TAG = "dvc_experiments"
 _DVC_EXPERIMENT = "DVC_EXP_NAME"
 _FILES = {"config.yaml", "confusion_matrix.csv", "confusion_matrix.png"}
-_SHOWN = ("val_macro_f1", "accuracy", "accuracy_std", "macro_f1", "rotated_accuracy", "onnx_kb")
 
 
 @contextmanager
@@ -42,9 +44,10 @@ class RunWriter:
     """Only one may exist for a workspace at a time, so any run it finds open was interrupted."""
 
     def __init__(
-        self, client: MlflowClient, name: str, group: str, workspace: str, location: str | None
+        self, client: MlflowClient, destination: Destination, workspace: str, location: str | None
     ) -> None:
-        self.client, self.group, self.workspace = client, group, workspace
+        self.client, self.workspace = client, workspace
+        name, self.group, self.settings = astuple(destination)
         if client.get_experiment_by_name(name) is None:
             # Without this tag the UI opens on its views for language models.
             kind = {"mlflow.experimentKind": "custom_model_development"}
@@ -62,7 +65,7 @@ class RunWriter:
             f"tags.result = '{result.key}' and tags.`group` = '{self.group}' and "
             "tags.level = 'model' and attributes.status = 'FINISHED'"
         )
-        title = _title(result)
+        title = views.run_name(result, self.settings)
         same = (run for run in found if run.info.run_name.partition(" @ ")[0] == title)
         return next((run.info.run_id for run in same), None)
 
@@ -75,18 +78,9 @@ class RunWriter:
         return parent
 
     def save_view(self) -> str:
-        """Store a view of the models, best first and without their seeds, and return its key."""
-        view = {
-            "searchFilter": "tags.level = 'model'",
-            "orderByKey": "metrics.`val_macro_f1`",
-            "orderByAsc": False,
-            "selectedColumns": [f"metrics.`{name}`" for name in _SHOWN],
-        }
-        key = "models"
-        self.client.set_experiment_tag(
-            self.experiment, f"mlflow.sharedViewState.{key}", json.dumps(view)
-        )
-        return key
+        """Store the table of models, with the settings that differ, and return its address."""
+        keys = _as_mlflow_takes({key: "" for each in self.settings.values() for key in each})
+        return views.save_view(self.client, self.experiment, list(keys))
 
     def discard_interrupted(self, shared: bool) -> None:
         """In a store that is not shared, runs from before a move are this workspace's too."""
@@ -100,25 +94,32 @@ class RunWriter:
                 self.client.delete_run(member.info.run_id)
 
     def _log_anew(self, result: Result) -> str:
-        table = scores.runs(result).set_index("seed")
-        title = " @ ".join(filter(None, [_title(result), os.environ.get(_DVC_EXPERIMENT)]))
-        parent = self._start(result, title, {"level": "model"})
+        table, name = scores.runs(result).set_index("seed"), views.run_name(result, self.settings)
+        title = " @ ".join(filter(None, [name, os.environ.get(_DVC_EXPERIMENT)]))
+        seconds = {seed: _training_seconds(result, seed) for seed in result.seeds}
+        now = time.time()
+        parent = self._start(result, title, {"level": "model"}, now - sum(seconds.values()))
         for seed, row in table.iterrows():
             tags = {"level": "seed", PARENT_TAG: parent}
-            child = self._start(result, f"{title} seed {seed}", tags, seed=seed)
-            self._finish(child, row.to_dict(), result.fit(seed)["curves"])
+            child = self._start(
+                result, f"{title} seed {seed}", tags, now - seconds[seed], seed=seed
+            )
+            self._finish(child, row.to_dict(), result.fit(seed)["curves"], now)
         # The means also go under the children's names, so that one column sorts both.
         summary = {
             **table.mean(),
             **table[scores.METRICS].mean().add_suffix("_mean"),
             **table[scores.METRICS].std().dropna().add_suffix("_std"),
             "parameters": result.fit(result.seeds[0])["parameters"],
-            "onnx_kb": result.model_file.stat().st_size / 1000,
+            "onnx_kb": result.onnx_kb,
         }
-        self._finish(parent, summary, [])
+        self.save_view()
+        self._finish(parent, summary, [], now)
         return parent
 
-    def _start(self, result: Result, name: str, tags: dict[str, str], **params: Any) -> str:
+    def _start(
+        self, result: Result, name: str, tags: dict[str, str], start: float, **params: Any
+    ) -> str:
         tags = {
             **tags,
             "result": result.key,
@@ -133,18 +134,19 @@ class RunWriter:
             **{f"library.{name}": version for name, version in result.libraries.items()},
         }
         tags = _as_mlflow_takes(tags)
-        run = self.client.create_run(self.experiment, tags=tags, run_name=name).info.run_id
+        run = self.client.create_run(self.experiment, round(1000 * start), tags, name).info.run_id
         config = dict(result.config)
         params |= {**config.pop("choices"), "seeds": result.seeds, **dict(_flattened(config))}
-        params = _as_mlflow_takes(params)
+        params = _as_mlflow_takes(views.settings_of(result, self.settings) | params)
         self.client.log_batch(run, params=[Param(key, value) for key, value in params.items()])
+        self.client.log_inputs(run, [_dataset(result, name) for name in result.config["dataset"]])
         return run
 
     def _finish(
-        self, run: str, values: Mapping[str, float], curves: list[dict[str, float]]
+        self, run: str, values: Mapping[str, float], curves: list[dict[str, float]], end: float
     ) -> None:
-        now = int(time.time() * 1000)
-        metrics = [Metric(name, float(value), now, 0) for name, value in values.items()]
+        now = round(1000 * end)
+        metrics = [Metric(name, float(v), now, 0) for name, v in values.items() if pd.notna(v)]
         metrics += [
             Metric(name, value, now, int(point["epoch"]))
             for point in curves
@@ -152,7 +154,7 @@ class RunWriter:
             if name != "epoch"
         ]
         self.client.log_batch(run, metrics)
-        self.client.set_terminated(run)
+        self.client.set_terminated(run, end_time=now)
 
     def _add_files(self, run: Run, result: Result) -> None:
         is_parent = run.data.tags.get("level") == "model"
@@ -187,9 +189,18 @@ class RunWriter:
         return self.client.search_runs([self.experiment], condition)
 
 
-def _title(result: Result) -> str:
-    marks = [mark for mark in ("leaky", "simulated") if getattr(result, mark)]
-    return f"{result.name} ({', '.join(marks)})" if marks else result.name
+def _training_seconds(result: Result, seed: int) -> float:
+    """A fit that was restored from its weights took none."""
+    record = result.fit(seed)
+    seconds = record.get("wall_seconds", record["fit_seconds"])
+    return 0 if pd.isna(seconds) else seconds
+
+
+def _dataset(result: Result, name: str) -> DatasetInput:
+    digest = result.data_hashes[name]
+    source = json.dumps({"tags": {"sha256": digest}})
+    profile = json.dumps({"simulated": result.simulated})
+    return DatasetInput(Dataset(name, digest[:16], "code", source, profile=profile))
 
 
 def _as_mlflow_takes(values: Mapping[str, Any]) -> dict[str, str]:

@@ -7,7 +7,7 @@ import sqlite3
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,6 +31,8 @@ class Destination:
 
     experiment: str
     group: str
+    # The settings that tell each result from the others, by its name.
+    settings: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
 PIPELINE = Destination("harlab", "pipeline")
@@ -92,12 +94,10 @@ def check() -> None:
         )
 
 
-def comparison_page() -> str:
-    """The UI's table of the pipeline's models, best first, with the columns that matter."""
-    with _writer(PIPELINE) as writer:
-        view = writer.save_view()
-        query = f"workflowType=machine_learning&viewStateShareKey={view}"
-        return f"#/experiments/{writer.experiment}/runs?{query}"
+def comparison_page(destination: Destination) -> str:
+    """The UI's table of an experiment's models, best first, with the columns that matter."""
+    with _writer(destination) as writer:
+        return writer.save_view()
 
 
 @contextmanager
@@ -130,9 +130,7 @@ def _writer(destination: Destination) -> Iterator["RunWriter"]:
                 file = Path(make_url(uri).database or "").resolve()
                 relocate(client, file, store)
                 location, shared = (store / ARTIFACTS).as_uri(), file.parent != store
-            writer = RunWriter(
-                client, destination.experiment, destination.group, workspace, location
-            )
+            writer = RunWriter(client, destination, workspace, location)
             writer.discard_interrupted(shared)
             yield writer
     except (MlflowException, SQLAlchemyError, sqlite3.Error, OSError) as error:

@@ -7,6 +7,7 @@ from typing import Any
 from torch import Tensor
 from torch.nn import functional
 
+from harlab.channels import triads
 from harlab.errors import HarlabError
 from harlab.models.network import Network
 from harlab.training.distillation import SelfDistillation
@@ -15,6 +16,7 @@ from harlab.training.learner import Curves, Fitted
 from harlab.training.networks import NetworkLearner, fitted
 from harlab.training.pretrained import Pretrained
 from harlab.training.weights import Weights
+from harlab.windows.window_set import Problem
 
 _LEAST_PROBABILITY = 1e-12
 
@@ -39,6 +41,12 @@ class FineTuner(FromScratch):
         super().__post_init__()
         if not self.rehearsal >= 0:
             raise HarlabError(f"rehearsal takes a number from 0 up, not {self.rehearsal}")
+
+    def build(self, problem: Problem) -> Network:
+        own = self.pretrained.problem.channels
+        if triads(problem.channels)[: len(triads(own))] != triads(own):
+            raise HarlabError(f"model.origin needs the channels {', '.join(own)}, in that order")
+        return super().build(problem)
 
     def before_training(self, fold: Fold) -> Network:
         network = super().before_training(fold)

@@ -10,6 +10,7 @@ import onnx
 import pandas as pd
 
 from harlab.augment.transforms import rotate
+from harlab.channels import triads
 from harlab.conventions import (
     MODEL_FILE,
     PREDICTIONS_FILE,
@@ -20,7 +21,7 @@ from harlab.conventions import (
     probability_columns,
 )
 from harlab.training.examples import Pool
-from harlab.training.graphs import count_numbers
+from harlab.training.graphs import NotExportable, count_numbers, working_graph
 from harlab.training.learner import Fitted, Learner
 from harlab.training.weights import Weights
 from harlab.windows.window_set import Split, WindowSet
@@ -58,21 +59,26 @@ def write_fit(
     }
     _predictions(fitted, pool.windows, split, seed).to_parquet(folder / PREDICTIONS_FILE)
     if has_graph:
-        graph = fitted.to_onnx()
-        onnx.save(graph, folder / MODEL_FILE)
-        record["parameters"] = fitted.parameters or count_numbers(graph)
+        try:
+            graph = working_graph(fitted.to_onnx, problem)
+        except NotExportable as error:
+            record["export_fault"] = str(error)
+        else:
+            onnx.save(graph, folder / MODEL_FILE)
+            record["parameters"] = fitted.parameters or count_numbers(graph)
     if fitted.network is not None:
         Weights.of(fitted.network, problem, settings["model"]).save(folder / WEIGHTS_FILE)
     return record | {"total_seconds": time.process_time() - processor}
 
 
 def _predictions(fitted: Fitted, windows: WindowSet, split: Split, seed: int) -> pd.DataFrame:
-    test = windows.values[split.test]
+    test, channels = windows.values[split.test], windows.problem.channels
     conditions = {
         VALIDATION: (split.validation, windows.values[split.validation]),
         TEST: (split.test, test),
-        ROTATED: (split.test, rotate(test, np.random.default_rng(seed))),
     }
+    if triads(channels):
+        conditions[ROTATED] = split.test, rotate(test, channels, np.random.default_rng(seed))
     tables = []
     for condition, (rows, values) in conditions.items():
         probabilities = fitted.predict(values)

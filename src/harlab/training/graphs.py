@@ -3,6 +3,8 @@
 import io
 import math
 import warnings
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import onnx
@@ -10,14 +12,19 @@ import torch
 from onnx import compose, helper, numpy_helper
 from sklearn.base import BaseEstimator
 from sklearn.neighbors import KNeighborsClassifier
-from sklearn.pipeline import Pipeline
+from sklearn.pipeline import FeatureUnion, Pipeline
 from torch import nn
 
 from harlab.conventions import INPUT_NAME, OUTPUT_NAME
+from harlab.errors import first_line
 from harlab.windows.window_set import Problem
 
 OPSET = 17
 _IR_VERSION = 8
+
+
+class NotExportable(Exception):
+    """A model has no ONNX form. It can still be scored."""
 
 
 def module_graph(module: nn.Module, problem: Problem, *outputs: str) -> onnx.ModelProto:
@@ -76,6 +83,43 @@ def estimator_graph(
     model.graph.node.append(helper.make_node("MatMul", [seen, "placement"], [OUTPUT_NAME]))
     model.graph.output[0].CopyFrom(_rows_of(OUTPUT_NAME, len(problem.classes)))
     return model
+
+
+def working_graph(convert: Callable[[], onnx.ModelProto], problem: Problem) -> onnx.ModelProto:
+    """What `convert` makes, if ONNX Runtime can run it on batches of any size."""
+    import onnxruntime
+
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads, options.log_severity_level = 1, 4
+    try:
+        graph = convert()
+        session = onnxruntime.InferenceSession(graph.SerializeToString(), options)
+        for size in (1, 3):
+            batch = np.ones((size, problem.samples, len(problem.channels)), np.float32)
+            if session.run([OUTPUT_NAME], {INPUT_NAME: batch})[0].shape[0] != size:
+                raise NotExportable("its graph has a fixed batch size")
+    except Exception as error:  # The converters' and ONNX Runtime's errors share no narrower base.
+        raise NotExportable(first_line(error).partition(". ")[0].rstrip(".")) from None
+    return graph
+
+
+def check_probabilities(estimator: Any) -> None:
+    if not hasattr(estimator, "predict_proba"):
+        raise NotExportable(f"{type(estimator).__name__} gives no probabilities")
+
+
+def check_convertible(estimator: Any) -> None:
+    """Raise `NotExportable` if even the untrained estimator shows that it cannot be converted."""
+    from skl2onnx import get_model_alias
+
+    check_probabilities(estimator)
+    nested = estimator.get_params().values() if hasattr(estimator, "get_params") else ()
+    for part in (estimator, *(each for each in nested if isinstance(each, BaseEstimator))):
+        try:
+            get_model_alias(type(part))
+        except RuntimeError:
+            if not isinstance(part, Pipeline | FeatureUnion):
+                raise NotExportable(f"skl2onnx cannot convert {type(part).__name__}") from None
 
 
 def count_numbers(model: onnx.ModelProto) -> int:

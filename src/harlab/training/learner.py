@@ -47,6 +47,9 @@ class Learner(ABC):
         """Whether its online augmentation removes gravity in every class; None if it has none."""
         return None
 
+    def check(self, problem: Problem, extractor: nn.Module) -> None:  # noqa: B027
+        """Raise what can be known before training: a `HarlabError`, or `NotExportable`."""
+
     def restore(self, weights: Weights) -> Fitted:
         """The trained model again, from its weights."""
         raise NotImplementedError("only a network has weights")

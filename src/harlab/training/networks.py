@@ -24,7 +24,7 @@ from harlab.models.output_head import OutputHead
 from harlab.models.recipe import Recipe
 from harlab.training.batches import Batches, SampledBatches, balanced_weights
 from harlab.training.examples import Fold
-from harlab.training.graphs import module_graph
+from harlab.training.graphs import module_graph, working_graph
 from harlab.training.learner import Curves, Fitted, Learner
 from harlab.training.loop import Training, restore_best, stopping_early
 from harlab.training.weights import Weights
@@ -85,6 +85,14 @@ class NetworkLearner(Learner):
 
     def sees_no_gravity(self, problem: Problem) -> bool | None:
         return self.imitations(problem.learned).removes_gravity if self.imitations else None
+
+    def check(self, problem: Problem, extractor: torch.nn.Module) -> None:
+        untrained = fitted(self.build(problem), problem, [])
+        try:
+            untrained.predict(np.ones((2, problem.samples, len(problem.channels)), np.float32))
+        except Exception:  # That is no fault of the export, and training will show it.
+            return
+        working_graph(untrained.to_onnx, problem)
 
     def restore(self, weights: Weights) -> Fitted:
         network = self.build(weights.problem)

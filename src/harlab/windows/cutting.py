@@ -1,7 +1,6 @@
 """Cut resampled data sets into labelled windows."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
 
@@ -11,9 +10,8 @@ import pandas as pd
 from harlab.datasets.resampled import Segment, read_segments
 from harlab.errors import HarlabError
 from harlab.signals import cut_windows
-from harlab.storage import write_json
 from harlab.windows.task import Task
-from harlab.windows.window_set import Problem
+from harlab.windows.window_set import Problem, WindowSet
 
 _COLUMNS = ["dataset", "cohort", "subject", "person", "label", "target", "segment", "placement"]
 
@@ -32,8 +30,8 @@ def write_windows(
     pieces, rows, counts, channels = [], [], [], set()
     for dataset, source in resampled.items():
         cohort, segments = cohorts[dataset], dict(enumerate(read_segments(source)))
-        targets = {number: task.class_of(each.label, dataset) for number, each in segments.items()}
-        kept = {number: each for number, each in segments.items() if targets[number] is not None}
+        own = task.for_labels(each.label for each in segments.values())
+        kept = {n: s for n, s in segments.items() if own.class_of(s.label, dataset) is not None}
         for numbers in _runs(kept, majority):
             windows, owners = _cut([kept[number] for number in numbers], samples, hop)
             pieces.append(windows)
@@ -41,7 +39,7 @@ def write_windows(
                 number = numbers[owner]
                 segment = kept[number]
                 who = dataset, cohort, segment.subject, f"{cohort}/{segment.subject}"
-                rows.append((*who, segment.label, targets[number], number, segment.placement))
+                rows.append((*who, segment.label, None, number, segment.placement))
                 counts.append(len(list(owned)))
                 channels.add(segment.channels)
     table = pd.DataFrame(rows, columns=_COLUMNS)
@@ -50,11 +48,11 @@ def write_windows(
             f"{empty[0]} gives no window of {samples / rate:g} s for task {task.name}"
         )
     if len(channels) > 1:
-        raise HarlabError(f"{', '.join(resampled)} differ in their devices and cannot be pooled")
+        raise HarlabError(f"{', '.join(resampled)} differ in their channels and cannot be pooled")
+    task = task.for_labels(table["label"])
+    table["target"] = list(map(task.class_of, table["label"], table["dataset"]))
     if task.activities:
         table["activity"] = list(map(task.activity_of, table["label"], table["dataset"]))
-    table.loc[table.index.repeat(counts)].to_parquet(folder / "index.parquet", index=False)
-    np.save(folder / "windows.npy", np.ascontiguousarray(np.concatenate(pieces)))
     problem = Problem(
         task.name,
         list(task.classes),
@@ -64,7 +62,7 @@ def write_windows(
         hop,
         task.class_by_activity,
     )
-    write_json(folder / "problem.json", asdict(problem))
+    WindowSet(problem, np.concatenate(pieces), table.loc[table.index.repeat(counts)]).save(folder)
 
 
 def _runs(segments: Mapping[int, Segment], joined: bool) -> Iterator[list[int]]:

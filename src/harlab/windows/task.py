@@ -1,6 +1,7 @@
 """Which recordings belong to which class."""
 
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 from typing import Any, Literal, Self
@@ -32,11 +33,12 @@ class Activity:
 class Task:
     """Classes, each with the labels it covers as shell patterns. The first match wins.
 
-    With `activities`, those cover the labels, and each class lists its activities.
+    With `activities`, those cover the labels, and each class lists its activities. With no
+    classes, each label that is not ignored is a class.
     """
 
     name: str
-    classes: dict[str, list[str]]
+    classes: dict[str, list[str]] = field(default_factory=dict)
     ignore: list[str] = field(default_factory=list)
     met_values: dict[str, float] = field(default_factory=dict)
     class_parts: list[str] = field(default_factory=list)
@@ -57,6 +59,11 @@ class Task:
     def class_by_activity(self) -> dict[str, str]:
         owners = {part: name for name, parts in self.classes.items() for part in parts}
         return {name: owners[name] for name in self.activities}
+
+    def for_labels(self, labels: Iterable[str]) -> Self:
+        """The task on data with these labels."""
+        own = sorted({label for label in labels if not _matches(label, self.ignore)})
+        return replace(self, classes=self.classes or {label: [] for label in own})
 
     def labelling(self) -> dict[str, Any]:
         """The settings that decide a window's label, without METs and smoothing."""
@@ -98,6 +105,7 @@ class Task:
         known = sorted({each.removeprefix("*/").partition("/")[0] for each in covered})
         close = get_close_matches(label, known, n=1)
         hint = f"did you mean {close[0]}?" if close else f"it knows {', '.join(known)}"
+        hint += "" if close else "; task=labels takes the labels as they are"
         raise HarlabError(
             f"{dataset} has the label {label!r}, which task {self.name} neither maps to a class "
             f"nor ignores; {hint}"

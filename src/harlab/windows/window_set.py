@@ -1,6 +1,7 @@
 """Labelled windows on disk: a memory-mapped array, so that parallel jobs share one copy."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
+from os import PathLike
 from pathlib import Path
 from typing import Self
 
@@ -8,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from harlab.conventions import UNKNOWN_PLACEMENT
-from harlab.storage import read_json
+from harlab.storage import read_json, write_json
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,16 @@ class WindowSet:
     index: pd.DataFrame
 
     @classmethod
-    def load(cls, folder: Path) -> Self:
+    def load(cls, folder: str | PathLike[str]) -> Self:
+        folder = Path(folder)
         problem = Problem(**read_json(folder / "problem.json"))
         index = with_placement(pd.read_parquet(folder / "index.parquet"))
         return cls(problem, load_array(folder / "windows.npy"), index)
+
+    def save(self, folder: Path) -> None:
+        write_json(folder / "problem.json", asdict(self.problem))
+        self.index.to_parquet(folder / "index.parquet", index=False)
+        np.save(folder / "windows.npy", np.ascontiguousarray(self.values))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from harlab.conventions import STANDARD_GRAVITY
-from harlab.datasets import acti_motus, affectiveroad, ichi14, paal, qrowd
+from harlab.datasets import acti_motus, affectiveroad, ichi14, paal, qrowd, swimming
 from harlab.datasets.simulated.archives import Members
 from harlab.datasets.simulated.motion import simulate
 
@@ -24,6 +24,7 @@ _SENS = {
     "free-living": {"lying_down": "lying", "walking_stairs": "stairs", "cycling_seated": "cycling"},
 }
 _PAAL = {"dusting": "folding_clothes", "writing": "sitting", "salute": "miscellaneous"}
+_SWIMMING = {0: "standing", 1: "swimming_freestyle", 2: "swimming_breaststroke"}
 _QROWD = {"bike": "cycling", "car": "driving", "still": "sitting", "walk": "walking"}
 
 
@@ -102,6 +103,21 @@ def _qrowd(people: range, seconds: float) -> Members:
     return members
 
 
+def _swimming(people: range, seconds: float) -> Members:
+    members: Members = {}
+    for person in people:
+        parts = [
+            simulate(each, 7800 + person, swimming.RATE, seconds) for each in _SWIMMING.values()
+        ]
+        motion = np.vstack(parts) * np.repeat([STANDARD_GRAVITY, 1], 3)
+        others = np.random.default_rng(person).normal([20, -30, 10, 1013, 90], 1, (len(motion), 5))
+        table = pd.DataFrame(np.hstack([motion, others]).round(3), columns=swimming.ALL_CHANNELS)
+        table.insert(0, "timestamp", np.arange(len(table)) * 1e9 / swimming.RATE)
+        table["label"] = np.repeat(list(_SWIMMING), len(parts[0]))
+        members[f"data/processed_30hz_relabeled/{person}/Freestyle_00081.csv"] = table.to_csv()
+    return members
+
+
 def _ichi14(people: range, seconds: float) -> Members:
     """Nights of five hours, whatever the length of the other sets' bouts. Rows repeat, as there."""
     members: Members = {}
@@ -127,4 +143,5 @@ WRITERS = {
     "ichi14.zip": _ichi14,
     "paal.zip": _paal,
     "qrowd.zip": _qrowd,
+    "swimming.zip": _swimming,
 }

@@ -16,6 +16,8 @@ GAITS = {
     "running": (2.8, 0.95, 0.4),
     "miscellaneous": (0.5, 0.20, 0.9),
     "cycling": (1.1, 0.15, 0.0),
+    "swimming_freestyle": (0.9, 0.7, 0.6),
+    "swimming_breaststroke": (0.6, 0.5, -0.7),
     "driving": (5.5, 0.03, 0.5),
 }
 # Which way is up for the device.

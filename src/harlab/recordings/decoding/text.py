@@ -91,7 +91,7 @@ class TextTable:
         except ValueError:
             return math.nan
 
-    def _judge_marks(self, columns: list[Sequence[str]]) -> None:
+    def _judge_marks(self, columns: list[tuple[str, ...]]) -> None:
         """Detect each column's decimal mark. A column that shows none takes the commonest."""
         self._seen_marks = [
             mark or _decimal_mark(cells)
@@ -160,7 +160,7 @@ class TextTable:
         return (row for row in rows if any(row) and not row[0].startswith("#"))
 
 
-def columns_of_rows(rows: Iterable[list[str]], width: int) -> list[Sequence[str]]:
+def columns_of_rows(rows: Iterable[list[str]], width: int) -> list[tuple[str, ...]]:
     """The cells of each column. A short row's missing cells are empty."""
     return [cells[1:] for cells in zip_longest([""] * width, *rows, fillvalue="")][:width]
 

@@ -66,9 +66,9 @@ class Conditions:
             subset(self.phones, self.phones.index["person"].isin(people)),
             self.gravity_free,
         )
-        values = phones.values
+        values, channels = phones.values, phones.problem.channels
         altered = {
-            "rotated": replace(phones, values=rotate(values, np.random.default_rng(0))),
+            "rotated": replace(phones, values=rotate(values, channels, np.random.default_rng(0))),
             f"at_{_SLOW_RATE}_hz": replace(phones, values=slowly(values, phones.problem.rate)),
             "rounded": replace(phones, values=coarsely(values)),
             "motionsense_without_gravity": subset(free, free.index["person"].isin(people)),

@@ -1,0 +1,3 @@
+# The data's own labels are the classes, in alphabetical order.
+name: labels
+ignore: []

@@ -1,0 +1,179 @@
+"""Labelled windows in memory: the user's own arrays, or a data set as the pipeline cuts it."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from harlab.channels import numbered
+from harlab.conventions import CHANNELS, UNKNOWN_PLACEMENT
+from harlab.datasets.duplicates import overlapping, refuse_conflicts
+from harlab.datasets.trial import Trial
+from harlab.errors import HarlabError, first_line
+from harlab.paths import CACHE, SOURCE_FILE, caching_in, is_workspace, settings_folder, user_cache
+from harlab.pipeline.compose import compose
+from harlab.pipeline.graph import Preparation
+from harlab.pipeline.jobs import provide
+from harlab.pipeline.schema import Dataset, Experiment
+from harlab.storage import read_json
+from harlab.windows.window_set import Problem, WindowSet
+
+# The name of the user's own arrays, as a data set.
+_ARRAYS = "arrays"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a result records of its windows: `overrides` choose their task and their length."""
+
+    problem: Problem
+    index: pd.DataFrame
+    overrides: list[str]
+    datasets: dict[str, Dataset]
+    # The checksum of each data set, and whether it is simulated.
+    sources: dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Windows:
+    """`X` is `[window, sample, channel]` at `rate` Hz. `y` and `people` have an entry a window.
+
+    Without names, three channels are an accelerometer's, and six add a gyroscope's.
+    """
+
+    X: np.ndarray
+    y: np.ndarray
+    people: np.ndarray
+    rate: float
+    channels: Sequence[str] = ()
+    # Set only by `load_windows`, so that `dataclasses.replace` leaves it behind.
+    _loaded: Origin | None = field(default=None, init=False)
+
+    def __post_init__(self) -> None:
+        try:
+            values = np.require(self.X, np.float32, ["C", "W", "E"])
+        except (TypeError, ValueError) as error:
+            raise HarlabError(f"X must be an array of numbers: {first_line(error)}") from None
+        if values.ndim != 3 or not values.size:
+            raise HarlabError(f"X must be [window, sample, channel], not of shape {values.shape}")
+        if len(broken := np.flatnonzero(~np.isfinite(values).all(axis=(1, 2)))):
+            raise HarlabError(f"X has NaN or infinity in {len(broken)} windows, first {broken[0]}")
+        if not (isinstance(self.rate, int | float | np.number) and 0 < self.rate < np.inf):
+            raise HarlabError(f"rate takes the samples a second, not {self.rate!r}")
+        checked = {
+            "X": values,
+            "y": _one_for_each("y", self.y, len(values)),
+            "people": _one_for_each("people", self.people, len(values)),
+            "channels": _named(self.channels, values.shape[2]),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def __len__(self) -> int:
+        return len(self.X)
+
+    def __repr__(self) -> str:
+        return (
+            f"Windows({len(self):,} of {self.X.shape[1] / self.rate:g} s at {self.rate:g} Hz, "
+            f"{len(self.channels)} channels, {len(set(self.y))} classes, "
+            f"{len(set(self.people))} people)"
+        )
+
+    def origin(self) -> Origin:
+        return self._loaded or _origin_of_arrays(self)
+
+
+def load_windows(
+    dataset: str | PathLike[str] | Sequence[str],
+    seconds: float | None = None,
+    task: str | None = None,
+    *,
+    rate: float | None = None,
+    overlap: float | None = None,
+    overrides: Sequence[str] = (),
+    **reader: Any,
+) -> Windows:
+    """Download, resample and cut one or several data sets of `conf/dataset/`, as `dvc repro` does.
+
+    With the settings of a `reader`, such as `pattern`, `dataset` is a folder of recordings.
+    """
+    lengths = {"seconds": seconds, "rate": rate, "overlap": overlap}
+    chosen = [f"window.{key}={value}" for key, value in lengths.items() if value is not None]
+    chosen = [*[f"task={task}"] * bool(task), *chosen, *listed(overrides)]
+    experiment = _reading(dataset, reader, chosen)
+    prepared = Preparation.of(experiment)
+    with caching_in(CACHE if is_workspace(Path()) else user_cache() / "data"):
+        window_set = WindowSet.load(provide(prepared.windows))
+        folders = {name: provide(job) for name, job in prepared.resampled.items()}
+    problem, index = window_set.problem, window_set.index
+    labels = np.array(problem.classes)[index["target"]]
+    people = index["person"].to_numpy(str)
+    windows = Windows(np.array(window_set.values), labels, people, problem.rate, problem.channels)
+    sources = {name: read_json(folder / SOURCE_FILE) for name, folder in folders.items()}
+    chosen = [each for each in chosen if not each.lstrip("+~").startswith("dataset")]
+    origin = Origin(problem, index, chosen, experiment.dataset, sources)
+    object.__setattr__(windows, "_loaded", origin)
+    return windows
+
+
+def listed(overrides: str | Sequence[str]) -> list[str]:
+    return overrides.split() if isinstance(overrides, str) else list(overrides)
+
+
+def _reading(dataset: Any, reader: dict[str, Any], overrides: list[str]) -> Experiment:
+    if not (reader or isinstance(dataset, PathLike) or "/" in dataset):
+        return compose([f"dataset=[{','.join(listed(dataset))}]", *overrides], settings_folder())
+    folder = Path(dataset).expanduser().resolve()
+    own = Dataset.checked({"source": {"folder": folder}, "reader": reader})
+    return compose(overrides, settings_folder()).model_copy(update={"dataset": {folder.name: own}})
+
+
+def _one_for_each(name: str, values: Any, windows: int) -> np.ndarray:
+    values = np.array(values)
+    if values.shape != (windows,):
+        raise HarlabError(
+            f"{name} needs an entry for each of {windows} windows, not {values.shape}"
+        )
+    if pd.isna(values).any():
+        raise HarlabError(f"{name} has missing values")
+    values.flags.writeable = False
+    return values
+
+
+def _named(channels: Sequence[str] | None, count: int) -> tuple[str, ...]:
+    if channels is None or not len(channels):
+        return CHANNELS[:count] if count in (3, len(CHANNELS)) else numbered(count)
+    if not len(channels) == len(set(channels)) == count:
+        raise HarlabError(f"channels needs {count} different names, as X has {count} channels")
+    return tuple(map(str, channels))
+
+
+def _origin_of_arrays(data: Windows) -> Origin:
+    people, (targets, classes) = data.people.astype(str), pd.factorize(data.y, sort=True)
+    _refuse_copies(data.X, people)
+    starts = (people != np.roll(people, 1)) | (targets != np.roll(targets, 1))
+    index = pd.DataFrame(
+        {
+            **{"dataset": _ARRAYS, "cohort": _ARRAYS, "subject": people, "person": people},
+            **{"label": data.y.astype(str), "target": targets, "segment": starts.cumsum()},
+            "placement": UNKNOWN_PLACEMENT,
+        }
+    )
+    samples, rate = data.X.shape[1], float(data.rate)
+    overrides = ["task=labels", f"window.rate={rate}", f"window.seconds={samples / rate}"]
+    hop = compose(overrides, settings_folder()).window.hop
+    problem = Problem("labels", list(map(str, classes)), list(data.channels), rate, samples, hop)
+    source = {"sha256": hashlib.sha256(data.X.data).hexdigest(), "simulated": False}
+    dataset = Dataset.checked({"source": {"folder": _ARRAYS}, "reader": {}})
+    return Origin(problem, index, overrides, {_ARRAYS: dataset}, {_ARRAYS: source})
+
+
+def _refuse_copies(values: np.ndarray, people: np.ndarray) -> None:
+    names = np.unique(people).tolist()
+    trials = [Trial(name, "", np.empty(0), np.vstack(values[people == name])) for name in names]
+    refuse_conflicts(overlapping(trials), names, names, Path("X"))

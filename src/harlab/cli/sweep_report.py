@@ -1,0 +1,67 @@
+"""What `harlab train` shows when a sweep ends, however it ends."""
+
+import shlex
+import sys
+
+from harlab.cli.compare import show_comparison
+from harlab.errors import HarlabError
+from harlab.evaluation import leaderboard, scores
+from harlab.evaluation.tables import scores_table
+from harlab.pipeline.experiments import fine_tuning_verdict
+from harlab.pipeline.sweep import Sweep
+from harlab.storage import write_csv
+
+
+def launch_and_report(sweep: Sweep) -> None:
+    try:
+        sweep.launch()
+    except (HarlabError, KeyboardInterrupt):
+        _show_results(sweep)
+        print(f"harlab: {_what_is_left(sweep)}", file=sys.stderr)
+        raise
+    _show_results(sweep)
+    if causes := list(sweep.unfinished().items()):
+        if len(sweep.jobs) == 1:
+            raise HarlabError(": ".join(map(str, causes[0])))
+        sys.exit(f"harlab: {_what_is_left(sweep)}")
+
+
+def _show_results(sweep: Sweep) -> None:
+    if not (results := sweep.results()):
+        return
+    runs = scores.stacked(scores.runs, results)
+    board = leaderboard.summarise(results, runs)
+    write_csv(sweep.folder / "runs.csv", runs)
+    write_csv(sweep.folder / "comparison.csv", board)
+    for table in (scores.per_placement, scores.per_person):
+        write_csv(sweep.folder / f"{table.__name__}.csv", scores.stacked(table, results))
+    print(f"\n{scores_table(board)}\n")
+    protocols: dict[str, list[str]] = {}
+    for result in results:
+        protocols.setdefault(scores.who_was_tested(result), []).append(result.name)
+    for protocol, names in protocols.items():
+        print(f"{'; '.join(names)}: {protocol}" if len(protocols) > 1 else protocol)
+    if board["simulated"].any():
+        print("These numbers come from simulated recordings.")
+    if board["leaky"].any():
+        print("The same people were trained and tested on, so new people may score less.")
+    for line in (line for result in results for line in fine_tuning_verdict(result)):
+        print(line)
+    for result in results:
+        no_file = result.export_fault and f"no ONNX file: {result.export_fault}"
+        print(f"{result.name}: {no_file or result.model_file}", flush=True)
+    if len(results) > 1:
+        print()
+        try:
+            show_comparison(results, sweep.folder / "comparison")
+        except HarlabError as error:
+            print(f"No paired tests: {error}.")
+
+
+def _what_is_left(sweep: Sweep) -> str:
+    left = sweep.unfinished()
+    lines = [f"{len(sweep.jobs) - len(left)} of {len(sweep.jobs)} jobs finished."]
+    lines += [f"  {name}: {cause or 'not finished'}" for name, cause in left.items()]
+    resume = shlex.join(["harlab", "train", "--resume", sweep.folder.as_posix()])
+    lines.append(f"To go on, run `{resume}`. After a change of conf/, repeat your command instead.")
+    return "\n".join(lines if left else lines[:1])

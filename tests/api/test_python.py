@@ -1,0 +1,155 @@
+"""`harlab.load_windows`, `Windows`, `evaluate` and `compare`, in a folder that is no workspace."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+import torch
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.linear_model import RidgeClassifier
+from torch import nn
+
+import harlab
+from harlab import HarlabError
+from harlab.models.network import Network
+from harlab.results import Result
+
+
+@pytest.fixture(autouse=True)
+def anywhere(tmp_path, tmp_path_factory, small_mirror, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HARLAB_MIRROR", str(small_mirror))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "user cache"))
+
+
+def arrays(channels=4, people=6, **more):
+    """Two classes that the mean of the last channel tells apart."""
+    y, who = np.tile(["rest", "move"], people * 20), np.repeat(np.arange(people), 40)
+    values = np.random.default_rng(0).normal(size=(len(y), 50, channels))
+    values[y == "move", :, -1] += 3
+    return harlab.Windows(values, y, who, rate=25, **more)
+
+
+class Spy(ClassifierMixin, BaseEstimator):
+    seen = []
+
+    def fit(self, windows, targets):
+        self.seen.append(windows)
+        return self
+
+    def predict(self, windows):
+        return np.zeros(len(windows), int)
+
+
+class Mean(Network):
+    def __init__(self, problem=None):
+        super().__init__()
+        self.head = nn.Linear(4, 2)
+
+    def forward(self, windows):
+        return 20 * self.head(windows.mean(1))
+
+
+class Spectral(Mean):
+    def forward(self, windows):
+        return super().forward(torch.fft.rfft(windows, dim=1).real[:, :1] / 50)
+
+
+def test_the_manuals_example_runs_and_leaves_the_folder_empty(checkout, tmp_path):
+    (code,) = re.findall(r"```python\n(.*?)```", (checkout / "docs/python.md").read_text(), re.S)
+    exec(code, names := {})
+    data, table = names["data"], names["table"]
+    assert data.X.shape == (len(data.y), 100, 6) and len(set(data.people)) == 5
+    assert set(data.y) == {"walking", "upstairs", "downstairs", "sitting", "standing", "lying"}
+    assert table["model"].tolist() == ["mine", "cnn"] and table["p"][1] >= 1 / 16
+    assert (table["accuracy_low"] < table["accuracy"]).all() and set(table["windows"]) == {
+        len(data)
+    }
+    assert not list(tmp_path.iterdir())
+
+
+def test_it_gives_the_predictions_of_dvc_repro(workspace, monkeypatch, tmp_path):
+    workspace.edit("params.yaml", models=["logistic_regression", "hybrid"])
+    workspace.edit("conf/model/hybrid.yaml", epochs=2)
+    workspace.repro("package@hybrid")
+    monkeypatch.setenv("HARLAB_MIRROR", str(workspace.mirror))
+    models = {"logistic_regression": "logistic_regression", "hybrid": "hybrid model.epochs=2"}
+    results = harlab.evaluate(models, harlab.load_windows(["wisdm", "uci_har"]), seeds=[0, 1])
+    for name, result in results.items():
+        theirs = Result.load(str(workspace / f"data/models/{name}")).all_test_predictions()
+        pd.testing.assert_frame_equal(result.all_test_predictions(), theirs, check_exact=True)
+    table = harlab.compare({"here": results["hybrid"], "dvc": workspace / "data/models/hybrid"})
+    assert "Paired on the same" in table.attrs["method"] and table["p"][1] == 1
+
+
+def test_an_estimator_is_given_training_peoples_windows_as_they_are():
+    data, Spy.seen = arrays(channels=6), []
+    result = harlab.evaluate({"spy": Spy()}, data, "leave_one_subject_out")["spy"]
+    owners = {each.tobytes(): str(who) for each, who in zip(data.X, data.people, strict=True)}
+    assert len(Spy.seen) == 6
+    for seed, windows in enumerate(Spy.seen):
+        trained = {owners[each.tobytes()] for each in windows}
+        assert len(trained) == 4 and not trained & set(result.predictions(seed)["person"])
+
+
+def test_every_kind_of_model_is_scored_and_those_without_onnx_are_named_first(capsys):
+    network = Mean()
+    before = network.head.weight.clone()
+    models = {"ridge": RidgeClassifier(), "class": Mean, "object": network, "fft": (Spectral, [])}
+    results = harlab.evaluate(models, arrays(), seeds=[0], folder="kept")
+    first, _, _ = capsys.readouterr().out.partition("training")
+    assert re.findall(r"(\w+): scored, but not exported", first) == ["ridge", "fft"]
+    assert [each.model_file.exists() for each in results.values()] == [False, True, True, False]
+    assert torch.equal(network.head.weight, before)
+    assert (harlab.compare("kept").set_index("model")["accuracy"][list(models)] > 0.9).all()
+
+
+def test_45_channels_train_and_what_needs_an_accelerometer_says_so_first(capsys):
+    data = arrays(channels=45)
+    with pytest.raises(HarlabError, match="needs an accelerometer"):
+        harlab.evaluate(["naive_bayes", "upright"], data)
+    assert "training" not in capsys.readouterr().out
+    results = harlab.evaluate(["naive_bayes", "hybrid model.epochs=1"], data, seeds=[0])
+    assert all(each.model_file.exists() for each in results.values())
+    assert harlab.compare(results, "naive_bayes")["accuracy"][0] == 1
+
+
+def test_a_folder_is_loaded_by_its_path(record, tmp_path):
+    for person in (1, 2):
+        record(tmp_path / f"lab/p{person}/Brisk walk.csv", "walking", person)
+    data = harlab.load_windows("lab", 2, "labels", rate=25, pattern="{person}/{activity}.csv")
+    assert (data.X.shape, set(data.y)) == ((10, 50, 6), {"brisk_walk"})
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [
+        ({"X": np.zeros((240, 50))}, r"\[window, sample, channel\]"),
+        ({"X": np.full((240, 50, 4), np.nan)}, "NaN or infinity in 240 windows"),
+        ({"y": [1, 2]}, "y needs an entry for each of 240"),
+        ({"people": [None] * 240}, "people has missing"),
+        ({"rate": 0}, "rate takes"),
+        ({"channels": ["a"]}, "4 different names"),
+    ],
+)
+def test_bad_arrays_are_named(change, fault):
+    with pytest.raises(HarlabError, match=fault):
+        replace(arrays(), **change)
+
+
+def test_bad_calls_are_named(tmp_path):
+    data = arrays()
+    (tmp_path / "knn").mkdir()
+    twice = replace(data, X=np.concatenate([data.X[:200], data.X[:40]]))
+    for fault, call in {
+        "0 and 5 hold the same samples": lambda: harlab.evaluate(["knn"], twice),
+        "no model/kmm": lambda: harlab.evaluate(["kmm"], data),
+        "decided by the data": lambda: harlab.evaluate(["knn window.seconds=1"], data),
+        "an estimator object": lambda: harlab.evaluate({"a": RidgeClassifier}, data),
+        "knn is no result": lambda: harlab.evaluate(["knn"], data, folder="."),
+        "no dataset/nothing": lambda: harlab.load_windows("nothing"),
+    }.items():
+        with pytest.raises(HarlabError, match=fault):
+            call()

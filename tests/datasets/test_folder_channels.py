@@ -1,0 +1,69 @@
+"""A folder's columns, taken as channels as they are."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from harlab.datasets.folder import read
+from harlab.datasets.trial import Tally
+from harlab.errors import HarlabError
+
+VALUES = np.random.default_rng(0).normal(size=(60, 45)).round(4)
+PATTERN = "{person}/{activity}.csv"
+
+
+@pytest.fixture
+def trials(tmp_path):
+    def of(table, header=True, pattern=PATTERN, **settings):
+        (tmp_path / "p1").mkdir(exist_ok=True)
+        pd.DataFrame(table).to_csv(tmp_path / "p1/row.csv", index=False, header=header)
+        return list(read(tmp_path, Tally(), pattern=pattern, **settings))
+
+    return of
+
+
+def test_a_table_without_a_header_gives_all_its_columns_or_the_named_ones(trials):
+    (whole,) = trials(VALUES, header=False, channels="all", options={"rate": 25})
+    assert (whole.values == VALUES).all() and whole.time[25] == 1
+    assert (whole.subject, whole.label, whole.channels[-1]) == ("p1", "row", "channel_45")
+    named = {"pressure": 45, "acc_x": 1, "acc_y": 2, "acc_z": 3}
+    (some,) = trials(VALUES, header=False, channels=named, options={"rate": 25, "units": "mg"})
+    np.testing.assert_allclose(some.values, VALUES[:, [44, 0, 1, 2]] / [1, 1000, 1000, 1000])
+
+
+@pytest.mark.parametrize(
+    "time", [np.arange(60) * 40 + 5000, pd.date_range("2024-05-01", periods=60, freq="40ms")]
+)
+def test_all_leaves_out_the_time_and_whatever_tells_the_class(trials, time):
+    labels = {"subject_id": 7, "label": np.repeat([1, 2], 30), "note": "x"}
+    table = {"timestamp": time, "Pressure": VALUES[:, 0], **labels}
+    settings = {"pattern": "{person}/*.csv", "columns": {"activity": "label"}}
+    one, two = trials(table, channels="all", **settings)
+    assert (one.label, two.label, two.channels) == ("1", "2", ("pressure",))
+    np.testing.assert_allclose(two.time, np.arange(30, 60) / 25)
+    assert (two.values == VALUES[30:, :1]).all()
+
+
+@pytest.mark.parametrize(
+    ("settings", "fault"),
+    [
+        ({"channels": "all"}, "no time column; give options.rate"),
+        ({"channels": "some"}, "channels takes all"),
+        ({"channels": ["light"], "options": {"rate": 25}}, "no column 'light'"),
+        ({"channels": "all", "options": {"rate": 25}}, "acc_x is not in g; give options.units"),
+        ({"channels": "all", "options": {"sign": "ios"}}, "options has no sign"),
+    ],
+)
+def test_faults_are_named(trials, settings, fault):
+    with pytest.raises(HarlabError, match=fault):
+        trials({"acc_x": VALUES[:, 0], "acc_y": VALUES[:, 1], "acc_z": 9.8}, **settings)
+
+
+def test_files_may_order_their_channels_differently_but_not_lack_one(trials, tmp_path):
+    settings = {"channels": "all", "options": {"rate": 25}}
+    trials({"b": VALUES[:, 0], "a": 1.0}, **settings)
+    (tmp_path / "p1/row.csv").rename(tmp_path / "p1/first.csv")
+    _, second = trials({"a": 2.0, "b": VALUES[:, 1]}, **settings)
+    assert second.channels == ("b", "a") and (second.values[:, 1] == 2).all()
+    with pytest.raises(HarlabError, match=r"row\.csv: only one of it and p1/first\.csv has b"):
+        trials({"a": 2.0, "c": VALUES[:, 1]}, **settings)

@@ -1,0 +1,132 @@
+"""`harlab compare`, on results that are written here, so that their right scores are known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn import metrics as reference
+
+from harlab.cli import main
+from harlab.errors import HarlabError
+from harlab.evaluation import metrics
+from harlab.evaluation.comparison import compare
+from harlab.evaluation.figures import confusion_figure
+from harlab.evaluation.statistics import score_interval
+from harlab.evaluation.tables import latex
+from harlab.results import Result
+from harlab.storage import write_json
+
+CLASSES = ["a", "b_1", "c&d"]
+
+
+def predictions(random, people, accuracies, classes=3, windows=60):
+    """Each wrong prediction is the next class."""
+    table = pd.DataFrame({"person": np.repeat([f"p{each}" for each in people], windows)})
+    table["target"] = table.index % classes
+    is_wrong = random.random(len(table)) > np.repeat(np.resize(accuracies, len(people)), windows)
+    return table.assign(predicted=(table["target"] + is_wrong) % classes, dataset="d")
+
+
+@pytest.fixture
+def result(tmp_path):
+    def write(name, accuracy, people=range(8), seconds=3, classes=CLASSES, validation=1):
+        folder = tmp_path / "results" / name
+        tested = predictions(np.random.default_rng(0), people, accuracy)
+        parts = {
+            "test": tested,
+            "validation": predictions(np.random.default_rng(0), [9], validation),
+        }
+        table = pd.concat(parts, names=["condition", "window"]).reset_index()
+        curves = [{"epoch": 1, "train_loss": 1.0}]
+        write_json(folder / "seed_0/fit.json", {"fit_seconds": 1, "curves": curves})
+        table.to_parquet(folder / "seed_0/predictions.parquet")
+        config = {"choices": {"split": "mine"}, "window": {"seconds": seconds}}
+        made = Result(folder, name, name, [0], classes, False, False, "", "", "", {"d": ""}, config)
+        made.save()
+        return made
+
+    return write
+
+
+def test_the_metrics_of_tallies_are_scikit_learns():
+    table = predictions(np.random.default_rng(0), range(3), 0.7).iloc[:-1].query("target < 2")
+    sums, pair = metrics.tallies(table, 4).sum().to_numpy(), (table["target"], table["predicted"])
+    assert {name: of(sums) for name, of in metrics.OF_TALLIES.items()} == pytest.approx(
+        {
+            "accuracy": reference.accuracy_score(*pair),
+            "macro_f1": reference.f1_score(*pair, average="macro", labels=[0, 1]),
+            "f1": reference.f1_score(*pair, average="weighted"),
+            "balanced_accuracy": reference.recall_score(*pair, average="macro", labels=[0, 1]),
+        }
+    )
+
+
+@pytest.mark.parametrize("people", [3, 5, 8, 30])
+def test_the_interval_of_macro_f1_holds(people):
+    random, held = np.random.default_rng(people), 0
+    for _ in range(200):
+        table = predictions(random, range(people), random.beta(8, 2, people))
+        found = score_interval(metrics.tallies(table, 3).to_numpy(), metrics.OF_TALLIES["macro_f1"])
+        held += found.low <= 0.8 <= found.high
+    assert held / 200 >= 0.92
+
+
+def test_p_is_exact_and_corrected_and_the_baseline_is_chosen_on_validation(result):
+    results = [result("good", 0.95, validation=0.5), result("bad", 0.5), result("same", 0.5)]
+    table = compare(results, metric="macro_f1").set_index("model")
+    assert table.index.tolist() == ["bad", "good", "same"]
+    assert table["p_uncorrected"].tolist()[1:] == [1 / 128, 1]
+    assert table["p"].tolist()[1:] == [1 / 64, 1]
+    good = table.loc["good"]
+    assert good["difference"] == pytest.approx(good["macro_f1"] - table["macro_f1"]["bad"])
+    assert 0 < good["difference_low"] < good["difference"] < good["difference_high"]
+    assert (good["people_won"], good["people_lost"]) == (8, 0)
+
+
+def test_it_says_what_it_paired_or_refuses(result, capsys):
+    first = result("first", 0.9)
+    assert "same 480 windows of 8 people" in compare([first, result("twin", 0.8)]).attrs["method"]
+    assert not capsys.readouterr().err
+    compare([first, result("short", 0.8, seconds=2)])
+    assert "The windows differ" in capsys.readouterr().err
+    assert set(compare([first, result("fewer", 0.8, people=range(6))])["people"]) == {6}
+    assert "not every model tested them: p6, p7" in capsys.readouterr().err
+    for fault, other in {
+        "no person was tested by all": result("others", 0.8, people=[20]),
+        "has the classes": result("classes", 0.8, classes=list("xyz")),
+        "nowhere has no finished result": "nowhere",
+    }.items():
+        with pytest.raises(HarlabError, match=fault):
+            compare([first, other])
+
+
+def test_the_command_replaces_its_own_files_and_no_others(result, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result("a_50%", 0.5), result("b", 0.9)
+    main(["compare", "results", "--out", "."])
+    assert (tmp_path / "confusion_b.pdf").read_bytes().startswith(b"%PDF")
+    main(["compare", "results", "--out", ".", "--figures", "svg", "--baseline", "b"])
+    tables = {f"{a}.{b}" for a in ("models", "classes", "people") for b in ("csv", "md", "tex")}
+    figures = {f"{each}.svg" for each in ("people", "curves", "confusion_a_50", "confusion_b")}
+    assert {each.name for each in tmp_path.iterdir()} == {
+        *tables,
+        *figures,
+        "comparison.json",
+        "results",
+    }
+    assert r"{a\_50\%} & " in (tmp_path / "models.tex").read_text()
+    assert r"{c\&d} & " in (tmp_path / "classes.tex").read_text()
+
+
+def test_latex_has_minus_signs_and_escapes_every_sign():
+    text = latex(pd.DataFrame({"x^2": ["[a-b]\\"], "y": ["-1 [-2, –]"]}), "#1", "tab:x")
+    assert r"{[a-b]\textbackslash{}} & $-$1 [$-$2, --] \\" in text
+    assert r"x\textasciicircum{}2 & y" in text and r"\caption{\#1}" in text
+
+
+def test_the_numbers_of_19_classes_do_not_touch():
+    names = [f"a long name of class {number}" for number in range(19)]
+    figure = confusion_figure(pd.DataFrame(np.eye(19) * 82 + 1, names, names))
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) == 19 * 19
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes[::20])
