@@ -435,6 +435,8 @@ def app_speed() -> Rows:
 @table("Ratio", "Figure")
 def training_speed() -> Rows:
     for label, name, measure in [
+        ("Reading 912 small files of 45 columns: harlab / NumPy", "folder", "all channels / NumPy"),
+        ("The same, finding one device's units in each", "folder", "one device / NumPy"),
         ("The 36 features: a NumPy loop over windows / harlab", "features", "NumPy loop / harlab"),
         ("An epoch of `hybrid`: a `DataLoader` / harlab", "epoch", "DataLoader / harlab"),
         (

@@ -46,10 +46,11 @@ class Spy(ClassifierMixin, BaseEstimator):
 class Mean(Network):
     def __init__(self, problem=None):
         super().__init__()
-        self.head = nn.Linear(4, 2)
+        self.head = nn.Linear(4, 2, bias=False)
+        nn.init.zeros_(self.head.weight)
 
     def forward(self, windows):
-        return 20 * self.head(windows.mean(1))
+        return self.head(20 * windows.mean(1))
 
 
 class Spectral(Mean):

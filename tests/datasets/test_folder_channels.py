@@ -59,6 +59,12 @@ def test_faults_are_named(trials, settings, fault):
         trials({"acc_x": VALUES[:, 0], "acc_y": VALUES[:, 1], "acc_z": 9.8}, **settings)
 
 
+def test_no_row_is_lost_to_a_missing_time_or_a_clock_that_restarts(trials):
+    time = np.r_[np.arange(30), np.nan, np.arange(-29, 0)] / 25
+    (trial,) = trials({"time": time, "a": VALUES[:, 0]}, channels="all")
+    assert len(trial.values) == 60
+
+
 def test_files_may_order_their_channels_differently_but_not_lack_one(trials, tmp_path):
     settings = {"channels": "all", "options": {"rate": 25}}
     trials({"b": VALUES[:, 0], "a": 1.0}, **settings)

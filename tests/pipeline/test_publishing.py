@@ -52,7 +52,9 @@ def test_a_sweeps_folder_is_enough_for_a_co_author(empty_workspace, tmp_path):
     sweep = ["model=own,naive_bayes", "window.seconds=2,3", "dataset=[uci_har]", "seeds=[0]"]
     output = empty_workspace.run("harlab", "train", "-m", *sweep)
     assert "own window.seconds=2: no ONNX file: Own gives no probabilities" in output
-    assert "The windows differ, so only the test people are paired" in output
+    assert (
+        "The windows differ, so only the test people are paired" in output and "glyph" not in output
+    )
     (sent,) = (empty_workspace / "sweeps").iterdir()
     shutil.copytree(sent, tmp_path / "other/sent")
     shutil.rmtree(empty_workspace.folder)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 import numpy as np
+import pandas as pd
 
 from harlab.datasets.folder_channels import Samples
 from harlab.datasets.folder_labels import FIELDS, HEADINGS, tidy_label
@@ -31,10 +32,15 @@ class Entry:
         return (self.start, self.end) != (0, math.inf)
 
     def rows(self, recording: Recording | Samples) -> slice:
-        first, last = np.searchsorted(recording.time, [self.start, self.end]).tolist()
+        if not self.is_timed:
+            return slice(None)
+        time = np.nan_to_num(pd.Series(recording.time).ffill().to_numpy())
+        if (np.diff(time) < 0).any():
+            raise HarlabError(f"time goes back in {recording.source}, so no span can be labelled")
+        first, last = np.searchsorted(time, [self.start, self.end]).tolist()
         if first == last:
             raise HarlabError(
-                f"{recording.source} lasts {recording.time[-1]:.1f} s and has no samples "
+                f"{recording.source} lasts {time[-1]:.1f} s and has no samples "
                 f"from {self.start:g} to {self.end:g} s, which the manifest labels"
             )
         return slice(first, last)

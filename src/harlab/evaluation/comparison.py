@@ -105,7 +105,7 @@ class Comparison:
                 f"The difference is in {_lower_first(metrics.TITLES[self.metric])}, from "
                 f"{self.baseline}. p is from a two-sided paired permutation test over people"
                 + f", with Holm's correction for {comparisons} comparisons" * (comparisons > 1)
-                + "."
+                + ". Won and lost count people."
             )
             if (least := min(1, comparisons * 2 ** (1 - people))) > statistics.USUAL_LEVEL:
                 sentences.append(f"With so few people, p cannot be under {least:.3g}.")

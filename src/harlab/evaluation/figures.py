@@ -1,5 +1,6 @@
 """Figures, drawn without pyplot so that they need no screen and keep no state."""
 
+import logging
 import math
 import textwrap
 from pathlib import Path
@@ -30,6 +31,7 @@ def new_figure(width: float, height: float) -> tuple[Figure, Axes]:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
+    logging.getLogger("fontTools").setLevel(logging.WARNING)  # It tells of every glyph.
     # Publishers refuse the Type 3 fonts that Matplotlib would embed.
     with atomic_file(path) as scratch, matplotlib.rc_context({"pdf.fonttype": 42}):
         figure.savefig(scratch)

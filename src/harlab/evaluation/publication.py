@@ -52,7 +52,7 @@ def models_table(comparison: "Comparison") -> pd.DataFrame:
     tests = {
         "Difference": with_interval(table, "difference", "+"),
         "p": table["p"].map(p_value, na_action="ignore"),
-        "People won : lost": won + " : " + lost,
+        "Won : lost": won + " : " + lost,
     }
     if len(table) > 1:
         shown |= {title: cells.where(table.index > 0, "") for title, cells in tests.items()}

@@ -43,7 +43,7 @@ def latex(table: pd.DataFrame, caption: str, label: str) -> str:
     lines = [
         r"% Needs \usepackage{booktabs}.",
         r"\begin{table}\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{_for_latex(caption)}}}\label{{{label}}}",
+        rf"\caption{{{_for_latex(caption)}}}\label{{{label}}}\smallskip",
         rf"\begin{{tabular}}{{l{'r' * (len(table.columns) - 1)}}}",
         *(r"\toprule", rf"{head} \\", r"\midrule"),
         *(rf"{row} \\" for row in rows),

@@ -11,7 +11,9 @@ from harlab.results import Result
 Settings = Mapping[str, Mapping[str, str]]
 
 _VIEW = "models"
-_SCORES = ("val_macro_f1", "accuracy", "accuracy_std", "macro_f1", "rotated_accuracy", "onnx_kb")
+_SCORES = ("val_macro_f1", "accuracy", "macro_f1")
+# These would push a sweep's settings off the screen.
+_MORE_SCORES = ("accuracy_std", "rotated_accuracy", "onnx_kb")
 _DESCRIPTION_TAG = "mlflow.note.content"
 
 
@@ -36,12 +38,13 @@ def run_name(result: Result, settings: Settings) -> str:
 
 def save_view(client: MlflowClient, experiment: str, parameters: Sequence[str]) -> str:
     """Store the table of models, best first and without their folds, and return its address."""
-    columns = [f"params.`{key}`" for key in parameters] + [f"metrics.`{key}`" for key in _SCORES]
+    scores = _SCORES if parameters else (*_SCORES, *_MORE_SCORES)
+    columns = [f"params.`{key}`" for key in parameters] + [f"metrics.`{key}`" for key in scores]
     view = {
         "searchFilter": "tags.level = 'model'",
         "orderByKey": "metrics.`val_macro_f1`",
         "orderByAsc": False,
-        "selectedColumns": [*columns, "attributes.`Dataset`"],
+        "selectedColumns": columns,
     }
     client.set_experiment_tag(experiment, f"mlflow.sharedViewState.{_VIEW}", json.dumps(view))
     query = f"workflowType=machine_learning&viewStateShareKey={_VIEW}"
