@@ -58,7 +58,7 @@ plans: install
 	python -m harlab.studies plan
 
 ship: install
-	dvc repro studies/dvc.yaml:report@shipped_model studies/dvc.yaml:report@daily_life
+	dvc repro $(addprefix studies/dvc.yaml:report@,shipped_model daily_life energy)
 	python scripts/ship.py
 
 docs: install

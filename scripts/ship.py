@@ -52,6 +52,11 @@ def by_day(model: str) -> str:
     return markdown(table.rename(columns=lambda name: name.replace("_", " ").capitalize()))
 
 
+def against_calorimeter() -> dict[str, float]:
+    figures = pd.read_csv(REPORTS / "energy.csv", index_col="measure")
+    return dict(figures.query("method == 'harlab' and part == 'all'")["value"])
+
+
 def on_pdiot(model: Model) -> pd.DataFrame:
     conditions = Conditions.load(**each_of(condition_windows(), provide))
     devices = conditions.on_pdiot(model, odd=True).groupby("dataset", sort=False)
@@ -69,6 +74,7 @@ def ship(bundle: Path) -> None:
         info=model.info,
         placements=by_placement(model.info.provenance["model"], model.info.classes),
         daily_life=by_day(model.info.provenance["model"]),
+        energy=against_calorimeter(),
         pdiot=on_pdiot(model),
     )
     for name in (MODEL_FILE, WEIGHTS_FILE, METADATA_FILE, GOLDEN_FILE):

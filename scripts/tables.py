@@ -4,6 +4,7 @@ In a page, the text between `<!--name-->` and `<!--/-->` is generated: by the fu
 that is marked `@table`, or by that entry of `VALUES` within a sentence.
 """
 
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
@@ -302,12 +303,94 @@ def recall_of_old_activities(method: str) -> str:
     return percent(fine_tuning_means()["known_recall"]["pdiot", method, "2"], 0)
 
 
+# Energy
+
+
+def fine_activities() -> dict[str, Any]:
+    return json.loads(SHIPPED_MODEL.with_name("metadata.json").read_text())["fine_activities"]
+
+
+@table("Activity", "Goes by", "METs", "Source", labels=4)
+def met_curves() -> Rows:
+    fitted = report("energy_curves", "activity")["met"]
+    for name, each in fine_activities().items():
+        by, unit, points = ("cadence", "", each["met_by_cadence"])
+        if not points:
+            by, unit, points = ("size", " g", each["met_by_size"])
+        mets = [met for _, met in points] or [each["met"]]
+        cells = [f"{met:.1f} at {place:g}{unit}" for place, met in points] or [f"{mets[0]:.1f}"]
+        measured = sum(met in fitted.get([name], pd.Series()).tolist() for met in mets)
+        source = {0: "assigned", len(mets): "measured"}.get(measured, "measured in part")
+        yield [f"`{name}`", by if points else "", "; ".join(cells), source]
+
+
+def energy_figures() -> pd.Series:
+    return report("energy", "method", "dataset", "part", "measure")
+
+
+@table(
+    "Method",
+    "Right intensity, %",
+    "Mean error of METs, %",
+    "Bias of METs",
+    "Bias of kcal, %",
+    "Light bouts that stay light, %",
+)
+def energy() -> Rows:
+    for label, method in {
+        "harlab": "harlab",
+        "harlab 1.0.0": "release_1.0.0",
+        "ENMO cut-points": "enmo",
+        "The rule of 100 steps a minute": "100_steps",
+    }.items():
+        figures = energy_figures()[method, "slade"]
+        whole, light = figures["all"], figures["light bouts"]
+        yield [
+            label,
+            percent(whole["intensity_right"], 0),
+            percent(whole.get("met_error"), 0),
+            number(whole.get("met_bias"), 1, "+"),
+            percent(whole.get("kcal_bias"), 0),
+            percent(light["intensity_right"], 0),
+        ]
+
+
+@table("Labelled as", "Reads as", "Share", labels=2)
+def intensity_by_label() -> Rows:
+    for label, meaning, key in [
+        ("Slow walking (SENS)", "light", ("sens_laboratory", "thigh walking slow", "light")),
+        ("Fast walking (SENS)", "moderate", ("sens_laboratory", "thigh walking fast", "moderate")),
+        ("Walking of people over 70 (HAR70+), thigh", "light", ("har70", "thigh walking", "light")),
+        ("Sitting, lying and driving", "MVPA", ("all", "sitting, lying and driving", "active")),
+        ("Swimming and ball games", "sport", ("all", "swimming and ball games", "sport")),
+        ("Anything in daily life", "sport", ("all", "daily life", "sport")),
+    ]:
+        yield [label, meaning, percent(energy_figures()["harlab", *key])]
+
+
+def walking_error(form: str) -> str:
+    return percent(report("energy_forms", "form", "activity")["error"][form, "walking"])
+
+
+@table("Accuracy on", "Trained on all", "On open terms alone")
+def open_terms() -> Rows:
+    rows = report("open_terms", "dataset", "placement").reset_index()
+    is_pdiot = rows["dataset"].str.startswith("pdiot")
+    for label, chosen in {
+        "The data sets with open terms": rows["is_open"],
+        "The others: wrists and a waist": ~rows["is_open"] & ~is_pdiot,
+        "PDIoT, which neither saw": is_pdiot,
+    }.items():
+        means = rows[chosen].groupby("trained_on")["accuracy"].mean()
+        yield [label, percent(means["all"]), percent(means["open_terms"])]
+
+
 # Smoothing, steps and sleep
 
 SLEEP_ERROR = "sleep_time_mean_absolute_error_minutes"
 
 
-@table("Smoothing", "Recall, %", "Delay, s", "Stair bouts that stay `moderate`")
+@table("Smoothing", "Recall, %", "Delay, s", "Stair bouts that stay stairs")
 def smoothing() -> Rows:
     for name, row in report("smoothing", "role", "smoothing").loc["test"].iterrows():
         bouts = f"{row['stair_bouts_survived']} of {row['stair_bouts']}"
@@ -474,6 +557,14 @@ VALUES: dict[str, Callable[[], str]] = {
     "recall_zero_shot": lambda: recall_of_old_activities("untouched"),
     "recall_fine_tuned": lambda: recall_of_old_activities("fine_tuned"),
     "recall_from_scratch": lambda: recall_of_old_activities("from_nothing"),
+    "measured_bouts": lambda: number(energy_figures()["harlab", "slade", "all", "bouts"]),
+    "right_intensity": lambda: percent(
+        energy_figures()["harlab", "slade", "all", "intensity_right"], 0
+    ),
+    "met_error": lambda: percent(energy_figures()["harlab", "slade", "all", "met_error"], 0),
+    "error_by_cadence": lambda: walking_error("cadence"),
+    "error_with_size": lambda: walking_error("cadence and size"),
+    "error_with_height": lambda: walking_error("cadence and height"),
     "sleep_error": lambda: number(sleep_figures()[SLEEP_ERROR]["test"]),
     "sleepers": lambda: number(sleep_figures()["people"]["test"]),
     "nights": lambda: number(sleep_figures()["nights"]["test"]),

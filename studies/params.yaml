@@ -3,11 +3,13 @@
 studies:
   - shipped_model
   - daily_life
+  - energy
   - smoothing
   - steps
   - sleep
   # - ablation
   # - fine_tuning
+  # - open_terms
   # - recipes
   # - replication
   # - search

@@ -56,9 +56,42 @@ ACTIVITIES = {
 }
 
 
-def _with_activities(text):
-    outputs = "probabilities, float[batch, 5] activity_probabilities)\n<" + _ACTIVITY_CONSTANTS
-    return text.replace("probabilities)\n<", outputs).removesuffix("}") + _ACTIVITIES + "}"
+# The third output splits stairs and running. A device that leans goes down, or plays.
+_FINE = """
+    forward = Gather<axis = 2>(window, y)
+    lean = ReduceMean<axes = [1], keepdims = 0>(forward)
+    leans = Greater(lean, least_sway)
+    parts = Where(leans, leaning, upright)
+    wholes = Gather<axis = 1>(activity_probabilities, whole_of)
+    fine_activity_probabilities = Mul(wholes, parts)
+"""
+_FINE_CONSTANTS = (
+    "int64[1] y = {1}, int64[7] whole_of = {0, 1, 2, 2, 3, 4, 4}, "
+    "float[7] leaning = {1, 1, 0, 1, 1, 0, 1}, float[7] upright = {1, 1, 1, 0, 1, 1, 0}, "
+)
+FINE_ACTIVITIES = {
+    name: ACTIVITIES[whole] | {"activity": whole, "reported_as": whole} | own
+    for name, whole, own in [
+        ("still", "still", {}),
+        ("walking", "walking", {"met_by_cadence": [[80, 2], [160, 8]]}),
+        ("upstairs", "stairs", {"met": 7}),
+        ("downstairs", "stairs", {"met": 3.5}),
+        ("cycling", "cycling", {}),
+        ("running", "running", {}),
+        ("sport", "running", {"reported_as": "sport", "met_by_size": [[0.3, 3.5], [0.9, 14]]}),
+    ]
+}
+_OUTPUTS = {
+    "float[batch, 5] activity_probabilities": (_ACTIVITY_CONSTANTS, _ACTIVITIES),
+    "float[batch, 7] fine_activity_probabilities": (_FINE_CONSTANTS, _FINE),
+}
+
+
+def _with_outputs(text, count):
+    for output, (constants, nodes) in list(_OUTPUTS.items())[: count - 1]:
+        text = text.replace("probabilities)\n<", f"probabilities, {output})\n<{constants}")
+        text = text.removesuffix("}") + nodes + "}"
+    return text
 
 
 @pytest.fixture(scope="session")
@@ -66,7 +99,7 @@ def model_file(tmp_path_factory):
     def write(**changes):
         info = replace(INFO, **changes)
         text = GRAPH.format(samples=info.window_samples, channels=len(info.channels))
-        graph = onnx.parser.parse_model(_with_activities(text) if info.activities else text)
+        graph = onnx.parser.parse_model(_with_outputs(text, len(info.outputs)))
         onnx.helper.set_model_props(graph, info.to_properties())
         path = tmp_path_factory.mktemp("model") / "model.onnx"
         onnx.save(graph, path)

@@ -4,6 +4,11 @@ export interface Config {
   version: string;
   model: ModelInfo;
   states: State[];
+  has_mets: boolean;
+  /** Without curves, a window's METs are the mean of the parts', by their probabilities. */
+  has_curves: boolean;
+  /** Whether time is shown by intensity, or else by class. */
+  shows_intensities: boolean;
   resampling: ResamplingConstants;
   smoothing: SmoothingConstants;
   steps: StepConstants;
@@ -16,6 +21,7 @@ export interface ModelInfo {
   input_name: string;
   output_name: string;
   activity_output_name?: string;
+  fine_output_name?: string;
   task: string;
   classes: string[];
   class_parts: string[];
@@ -35,17 +41,28 @@ export interface Provenance {
   started_from?: Provenance;
 }
 
-/** A column of the model's finest output: an activity, or a class if the model has none. */
+/** What is smoothed: an activity, or a class if the model has none. */
 export interface State {
   class: string;
   activity?: string;
-  /** 0 for a model without MET values. */
-  met: number;
-  /** Which steps count in it: all, only those that are clear from the signal alone, or none. */
-  steps: "all" | "clear" | "none";
+  parts: Part[];
   /** For the smoother. Only an activity has these two. */
   bout_seconds?: number;
   log_prior?: number;
+}
+
+/** Pairs of a place and its METs, in rising order of place. */
+export type Curve = [number, number][];
+
+/** A `column` of the model's finest output, such as stairs in one direction. */
+export interface Part {
+  column: number;
+  /** 0 for a model without MET values. */
+  met: number;
+  met_by_cadence: Curve;
+  met_by_size: Curve;
+  /** Which steps count in it: all, only those that are clear from the signal alone, or none. */
+  steps: "all" | "clear" | "none";
 }
 
 export interface ResamplingConstants {
@@ -69,6 +86,7 @@ export interface SmoothingConstants {
 export interface StepConstants {
   rhythm: RhythmConstants;
   neighbours: number;
+  delay_seconds: number;
   max_gap_seconds: number;
   least_sure_seconds: number;
   least_repetition: number;
@@ -104,7 +122,11 @@ export interface WearConstants {
 }
 
 export interface EnergyConstants {
+  intensities: string[];
   most_sedentary_met: number;
-  sex_offsets_kcal: Record<"male" | "female", number>;
+  least_moderate_met: number;
+  least_vigorous_met: number;
+  guideline_minutes: number;
+  kcal_per_kg_and_met_hour: number;
   ranges: Record<"weight_kg" | "height_cm" | "age_years", [number, number]>;
 }

@@ -13,7 +13,7 @@ export interface Case {
   model: string;
   sign: "android" | "ios";
   rows: number[][];
-  windows: Record<"start" | "seconds" | "labels" | "activities" | "met", number[]> & {
+  windows: Record<"start" | "seconds" | "labels" | "fine_activities" | "met", number[]> & {
     probabilities: number[][];
   };
   totals: Required<Totals> & { net_kcal: number };

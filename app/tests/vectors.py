@@ -16,7 +16,7 @@ from harlab.inference.model import SHIPPED_MODEL
 from harlab.recordings import ReadOptions, read_recordings
 from harlab.runtime import Graph
 
-PERSON = Person(70, 175, 25, "male")
+PERSON = Person(70)
 BOUTS = ("sitting", "walking", "running", "upstairs", "lying_back")
 # Unlike a trained model, it shows any wrong sign, unit or order of the channels.
 PROBE = """
@@ -31,7 +31,7 @@ probe (float[batch, {samples}, {channels}] window) => (float[batch, 4] probabili
 
 
 def write_probe(path, **changes):
-    info = replace(Model().info, activities={}, **changes)
+    info = replace(Model().info, activities={}, fine_activities={}, **changes)
     channels = len(info.channels)
     weights = ", ".join(map(str, np.random.default_rng(0).normal(0, 1, 4 * channels).round(3)))
     text = PROBE.format(samples=info.window_samples, channels=channels, weights=weights)
@@ -126,6 +126,7 @@ def main(folder):
         for activity in ("sitting", "walking", "upstairs", "running")
         for person in (1, 2, 3, 4)
     }
+    files["brisk"] = motion(60, ["walking"], person=1, seconds=70).tolist()
     files["fused"] = fused_case(folder / "fused.onnx")
     for name, content in files.items():
         (folder / f"{name}.json").write_text(json.dumps(content))

@@ -2,7 +2,6 @@ swimming:
   reader:
     _target_: harlab.datasets.swimming.read
     files: ${..source.members}
-    all_channels: true  # false leaves the accelerometer and the gyroscope, to pool with other sets.
   source:
     file: swimming.zip
     url: https://github.com/brunnergino/swimming-recognition-lap-counting/archive/468ee355675b51fb3b9ad9d992ef7b807ae1af4f.zip

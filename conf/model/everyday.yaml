@@ -27,8 +27,10 @@ imitations:
     loosely_carried: 0.3
   class_shares:
     still: {fidgeting: 0.35}
-    stairs: {strolling: 0}
-    cycling: {coasting: 0.4, on_a_road: 0.5, strolling: 0}
+    walking: {jolted: 0.15}
+    running: {jolted: 0.1}
+    stairs: {strolling: 0, jolted: 0.1}
+    cycling: {coasting: 0.4, indoors: 0.3, on_a_road: 0.5, strolling: 0}
     vehicle: {in_a_vehicle: 0.3, strolling: 0}
 # A lone window that shakes like a bicycle is more often a laugh or a cough.
 log_priors: {cycling: -1.2}
@@ -39,4 +41,4 @@ windows_per_epoch: 128000
 batch_size: 128
 balance: [target, placement, dataset, person]
 evenness: 0.5
-draws: {still: 23, walking: 26, stairs: 19, running: 8, cycling: 11, vehicle: 7, chores: 6}
+draws: {still: 23, walking: 26, stairs: 19, running: 8, cycling: 11, vehicle: 7, chores: 6, sport: 7}

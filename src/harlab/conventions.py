@@ -14,6 +14,7 @@ UNKNOWN_PLACEMENT = "unknown"
 INPUT_NAME = "window"
 OUTPUT_NAME = "probabilities"
 ACTIVITY_OUTPUT_NAME = "activity_probabilities"
+FINE_OUTPUT_NAME = "fine_activity_probabilities"
 
 # The files of one fit.
 FIT_FILE = "fit.json"

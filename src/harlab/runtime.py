@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from harlab.conventions import ACTIVITY_OUTPUT_NAME, INPUT_NAME, OUTPUT_NAME
+from harlab.conventions import ACTIVITY_OUTPUT_NAME, FINE_OUTPUT_NAME, INPUT_NAME, OUTPUT_NAME
 from harlab.errors import HarlabError, first_line
 
 MODEL_FORMAT_VERSION = 1
@@ -42,11 +42,24 @@ class ModelInfo:
     # The columns of the second output, if there is one: each activity's `class`, and what
     # `harlab.windows.task.Activity` says of it.
     activities: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # The same for the columns of the finest output, each with the `activity` that it is a part of,
+    # the name that it is `reported_as`, and its curves of METs. Files of 1.0.0 have none.
+    fine_activities: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @property
+    def outputs(self) -> dict[str, list[str]]:
+        """The columns of each output, from the coarsest to the finest."""
+        outputs, fine = {OUTPUT_NAME: self.classes}, list(self.fine_activities)
+        if self.activities:
+            outputs[ACTIVITY_OUTPUT_NAME] = list(self.activities)
+            if fine and fine != list(self.activities):
+                outputs[FINE_OUTPUT_NAME] = fine
+        return outputs
 
     @property
     def tensor_names(self) -> dict[str, str]:
-        second = {"activity_output_name": ACTIVITY_OUTPUT_NAME} if self.activities else {}
-        return {"input_name": INPUT_NAME, "output_name": OUTPUT_NAME, **second}
+        keys = ("output_name", "activity_output_name", "fine_output_name")
+        return {"input_name": INPUT_NAME, **dict(zip(keys, self.outputs, strict=False))}
 
     def to_properties(self) -> dict[str, str]:
         return {name: json.dumps(value) for name, value in asdict(self).items()}
@@ -95,6 +108,11 @@ class Graph:
         return self._in_batches(
             windows, batch_size, ACTIVITY_OUTPUT_NAME, len(self.info.activities)
         )
+
+    def predict_finest(self, windows: np.ndarray, batch_size: int = BATCH_WINDOWS) -> np.ndarray:
+        """The same for the last of `info.outputs`."""
+        name, columns = list(self.info.outputs.items())[-1]
+        return self._in_batches(windows, batch_size, name, len(columns))
 
     def run(self, batch: np.ndarray, output: str = OUTPUT_NAME) -> np.ndarray:
         return self.session.run([output], {INPUT_NAME: batch})[0]

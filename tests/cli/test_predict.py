@@ -54,7 +54,7 @@ def test_text(write, predict):
     assert status == 0
     assert "50 Hz" in out and "in g, with gravity, Android sign" in out
     assert re.search(r"vigorous +0:01:00 +1\.0 +100\.0%", out)
-    assert "9.3 kcal gross, 8.1 kcal net" in out
+    assert "9.3 kcal gross, 8.2 kcal net" in out
 
 
 def test_a_recording_given_twice_counts_once(write, result):
@@ -170,7 +170,7 @@ def test_refusals_are_one_line(write, predict, model_file, tmp_path):
         ([write("free.csv", (1, 9), gravity=0), "--model", needs_gravity], "free.csv: gravity"),
         ([good, "--windows", f"./{good}"], "is an input"),
         ([".", "--windows", good], "among the inputs"),
-        ([good, "--weight", "70"], "--height, --age, --sex"),
+        ([good, "--height", "175"], "also needs --weight"),
         ([good, *BODY, "--height", "1.75"], "height is 1.75"),
         ([good, "--timezone", "Mars"], "timezone is 'Mars'"),
     ]:

@@ -43,6 +43,21 @@ def test_golden_vectors():
     probabilities = model.predict_activities(np.array([case["window"] for case in golden["cases"]]))
     expected = [case["activity_probabilities"] for case in golden["cases"]]
     np.testing.assert_allclose(probabilities, expected, atol=golden["tolerance"])
+    assert np.shape(expected)[1] == 7
+    probabilities = model.predict_finest(np.array([case["window"] for case in golden["cases"]]))
+    expected = [case["fine_activity_probabilities"] for case in golden["cases"]]
+    np.testing.assert_allclose(probabilities, expected, atol=golden["tolerance"])
+
+
+def test_the_manuals_formula_gives_the_golden_mets(checkout):
+    manual = (checkout / "docs/deployment.md").read_text("utf-8")
+    exec(manual.partition("```python\n")[2].partition("```")[0], formula := {})
+    golden = json.loads(SHIPPED_MODEL.with_name("golden.json").read_text())
+    described = json.loads(SHIPPED_MODEL.with_name("metadata.json").read_text())["fine_activities"]
+    assert len({case["met"] for case in golden["mets"]}) > 15
+    for case in golden["mets"]:
+        met = formula["met"](described[case["activity"]], case["cadence"], case["size"])
+        assert met == pytest.approx(case["met"], abs=0.0051)
 
 
 @pytest.mark.real_data

@@ -143,7 +143,7 @@ def test_the_worked_example_of_energy(model, motion):
     stream = StreamingClassifier(model)
     stream.push(*motion((3, 60)))
     assert round(stream.totals.gross_kcal(person), 1) == 9.3
-    assert stream.totals.net_kcal(person) == pytest.approx(7 * 1673.75 / 1440)
+    assert stream.totals.net_kcal(person) == pytest.approx(7 * 70 / 60)
 
 
 def test_met_is_an_exponential_average_of_the_expected_value(model, motion):

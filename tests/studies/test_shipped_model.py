@@ -10,6 +10,7 @@ from harlab.conventions import CHANNELS, STANDARD_GRAVITY
 from harlab.datasets.simulated import write_mirror
 from harlab.inference import Model
 from harlab.pipeline import targets
+from harlab.pipeline.compose import compose
 from harlab.pipeline.jobs import TRAIN, provide
 from harlab.results import Result
 from harlab.studies import daily_life
@@ -39,7 +40,7 @@ def test_from_training_to_each_report(run_study, watched, tmp_path, monkeypatch)
     assert list(recalls)[:6] == ["model", "protocol", "dataset", "placement", "class", "recall"]
     sets = recalls.groupby(["model", "protocol"])["dataset"].agg(set)
     pdiot = {"pdiot_thingy", "pdiot_respeck"}
-    assert len(sets["everyday", "subject_wise"]) == 12
+    assert len(sets["everyday", "subject_wise"]) == 14
     assert sets["everyday", "left_out"] == {"selfback", "sens", "oxford_validation", *pdiot}
     assert sets["six_sets", "left_out"] == {
         "harth",
@@ -48,6 +49,8 @@ def test_from_training_to_each_report(run_study, watched, tmp_path, monkeypatch)
         "affectiveroad",
         "paal",
         "qrowd",
+        "slade",
+        "swimming",
         *pdiot,
     }
     assert sets["shipped", "left_out"] == pdiot
@@ -72,13 +75,43 @@ def test_from_training_to_each_report(run_study, watched, tmp_path, monkeypatch)
     walks = pd.read_csv(REPORTS / "steps_days.csv").query("activity == 'walking'")
     rates = (walks["derived_steps"] / walks["minutes"]).groupby(walks["dataset"]).count()
     assert rates.to_dict() == {"har70": 2, "harth": 2, "qrowd": 0, "sens_laboratory": 1}
+    run_study("energy")
+    check_energy(REPORTS)
     assert watched.count(TRAIN) == trainings == 8
+
+    closed = run_study("open_terms", seeds=[1]).fits["open_terms"]
+    trained_on = Model(Result.load(provide(closed)).model_file).info.provenance["datasets"]
+    assert "harth" in trained_on and not {"uci_har", "swimming"} & set(trained_on)
+    costs = pd.read_csv(REPORTS / "open_terms.csv").query("dataset == 'uci_har'")
+    assert set(costs["trained_on"]) == {"all", "open_terms"}
 
     variants = {"common": "seeds=[0,1]", "variants": {"complete": ""}}
     run_study("ablation", variants={}, shipped_model=variants)
     ablation = pd.read_csv(REPORTS / "placements_ablation.csv", index_col="measure")
     assert set(ablation["seeds"]) == {2}
     assert {"unseen mean_recall", "har70 lower_back accuracy"} <= set(ablation.index)
+
+
+def check_energy(reports):
+    table = pd.read_csv(reports / "energy.csv", index_col=["dataset", "part", "measure", "method"])
+    figures = table["value"].sort_index()
+    methods = ["harlab", "release_1.0.0", "enmo", "100_steps"]
+    assert figures["slade", "all", "bouts"].to_dict() == dict.fromkeys(methods, 20)
+    assert figures["all", "swimming and ball games", "minutes", "harlab"] > 0
+    # The simulated METs are 3.5 at 114 steps a minute, and 5 on the bike.
+    curves = pd.read_csv(reports / "energy_curves.csv").groupby("activity")["met"]
+    assert curves.min()["walking"] < 3.5 < curves.max()["walking"]
+    assert curves.mean()["cycling"] == pytest.approx(5, rel=0.15)
+    assert (reports / "figures/energy.png").stat().st_size > 10_000
+
+
+def test_the_tasks_mets_are_those_that_were_fitted(checkout, monkeypatch):
+    monkeypatch.chdir(checkout)
+    stamped = Model().info.fine_activities
+    assert stamped == compose(["task=daily_life"]).task.described_fine_activities()
+    for row in pd.read_csv(REPORTS / "energy_curves.csv").itertuples():
+        own = stamped[row.activity]
+        assert dict(own["met_by_cadence"]).get(row.cadence, own["met"]) == row.met
 
 
 def check_daily_life(reports, development):

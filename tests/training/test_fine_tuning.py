@@ -85,6 +85,7 @@ def test_the_guide_leads_from_one_persons_files_to_the_phone(
         Model().info.classes,
         ["calm", "hurried"],
     )
+    assert first.info.fine_activities == Model().info.fine_activities
     assert "new people may score less" in printed[1]
     assert re.search(r"gets \d+ wrong, the untouched model \d+, and training from", printed[1])
     assert "no recordings of stairs, cycling, vehicle, chores" in printed[1]
@@ -112,7 +113,7 @@ def test_the_shipped_weights_are_those_of_the_shipped_file():
     torch.manual_seed(0)
     windows = synthetic_motion(torch.tensor([0, 0.6, 0.8, 0, 0, 0]).expand(64, 150, 6), 50)
     answers = load_network(weights_file("shipped"))(windows).softmax(1).detach()
-    np.testing.assert_allclose(answers, Model().predict_activities(windows.numpy()), atol=0.02)
+    np.testing.assert_allclose(answers, Model().predict_finest(windows.numpy()), atol=0.02)
 
 
 @pytest.mark.parametrize("task", ["daily_life", "met"])
@@ -134,13 +135,16 @@ def test_it_starts_from_the_pretrained_weights_and_the_baseline_does_not(mine):
 
 def test_a_new_class_starts_as_the_one_that_it_is_taken_for(mine):
     # As many classes as the origin has, so that the head's shape cannot tell.
-    classes = {"fast": "running", "slow": "sitting"} | {f"c{n}": f"l{n}" for n in range(4)}
+    classes = {"fast": "running", "slow": "sitting"} | {f"c{n}": f"l{n}" for n in range(6)}
     listed = ", ".join(f"{name}: [{label}]" for name, label in classes.items())
     Path("conf/task/odd.yaml").write_text(f"name: odd\nclasses: {{{listed}, walking: [walking]}}")
     head = fitted(mine("task=odd", *UNCHANGED))[0].network.network.head.weight
-    shipped, names = load_network(weights_file("shipped")).network, list(Model().info.activities)
+    shipped, names = (
+        load_network(weights_file("shipped")).network,
+        list(Model().info.fine_activities),
+    )
     rows = [names.index(name) for name in ("running", "still", "walking")]
-    assert torch.equal(head[[0, 1, 6]], shipped.head.weight[rows])
+    assert torch.equal(head[[0, 1, 8]], shipped.head.weight[rows])
 
 
 def test_self_distillation_keeps_the_predictions_on_motion_that_was_not_recorded(mine):

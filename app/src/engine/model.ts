@@ -3,7 +3,7 @@
 import { env, InferenceSession, Tensor } from "onnxruntime-web/wasm";
 import type { ModelInfo } from "../config.ts";
 
-/** From one window's `[sample, channel]` to the probability of each of the config's `states`. */
+/** From one window's `[sample, channel]` to the probability of each column of the finest output. */
 export type Predict = (signal: Float32Array) => Promise<number[]>;
 
 export async function loadModel(
@@ -17,6 +17,7 @@ export async function loadModel(
   const shape = [1, info.window_samples, info.channels.length];
   return async (signal) => {
     const outputs = await session.run({ [info.input_name]: new Tensor("float32", signal, shape) });
-    return Array.from(outputs[info.activity_output_name ?? info.output_name].data as Float32Array);
+    const finest = info.fine_output_name ?? info.activity_output_name ?? info.output_name;
+    return Array.from(outputs[finest].data as Float32Array);
   };
 }

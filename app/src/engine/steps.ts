@@ -36,6 +36,10 @@ export class StepCounter {
     this.marginTicks = (this.frameTicks - this.rate) / 2;
   }
 
+  get start(): number {
+    return this.first.time;
+  }
+
   get settledUntil(): number {
     return this.first.time + this.settled;
   }

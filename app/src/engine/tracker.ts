@@ -1,7 +1,7 @@
 /** Classes, steps and wear of samples that are still arriving, as `harlab.inference.Tracker`. */
 
 import type { Config } from "../config.ts";
-import { type Classified, Classifier } from "./classifier.ts";
+import { type Classified, Classifier, estimateMets } from "./classifier.ts";
 import type { Predict } from "./model.ts";
 import type { Sample } from "./sample.ts";
 import { type Cadence, StepCounter } from "./steps.ts";
@@ -58,16 +58,13 @@ export class Tracker {
     this.stillness.push(sample);
     const completed = isGap ? await this.classifier.flush() : [];
     completed.push(...(await this.classifier.push(sample)));
-    this.windows.push(...completed);
-    return completed;
+    return this.keep(completed);
   }
 
   /** Mark a gap or the end, and return the windows that were held back. */
   async flush(): Promise<Classified[]> {
     this.endSteps();
-    const completed = await this.classifier.flush();
-    this.windows.push(...completed);
-    return completed;
+    return this.keep(await this.classifier.flush());
   }
 
   /** The windows that have become final since the last call, and the others as they stand now. */
@@ -77,6 +74,7 @@ export class Tracker {
       this.counter?.settledUntil ?? Infinity,
       this.stillness.settledUntil,
     );
+    for (const window of this.windows) this.pace(window);
     const counted = this.windows.map((window) => ({
       window,
       steps: this.stepsIn(window),
@@ -85,8 +83,9 @@ export class Tracker {
     const settled = counted.filter(({ window }) => window.end <= until);
     const open = counted.filter(({ window }) => window.end > until);
     this.windows = open.map(({ window }) => window);
+    const margin = this.config.steps.delay_seconds;
     const needed = Math.min(this.windows[0]?.start ?? until, until);
-    this.cadences = this.cadences.filter(({ start }) => start + 1 >= needed);
+    this.cadences = this.cadences.filter(({ start }) => start + 1 >= needed - margin);
     return { settled, open };
   }
 
@@ -95,11 +94,38 @@ export class Tracker {
     this.counter = undefined;
   }
 
-  private stepsIn({ end, seconds, state }: Classified): number {
-    const middle = end - seconds / 2;
-    const second = this.cadences.findLast(({ start }) => start <= middle);
-    if (!second || middle > second.start + 1 + ROUNDING_SECONDS) return 0;
-    const counts = state.steps === "all" || (state.steps === "clear" && second.isClear);
-    return counts ? (second.perMinute * seconds) / 60 : 0;
+  private keep(completed: Classified[]): Classified[] {
+    for (const window of completed) this.pace(window);
+    this.windows.push(...completed);
+    return completed;
+  }
+
+  /** By the cadence at its middle, or the latest that is known. */
+  private pace(window: Classified): void {
+    const { model, smoothing, steps } = this.config;
+    const wait = (smoothing.lag * model.hop_samples - 2) / model.rate_hz;
+    const moment = Math.min(
+      (window.start + window.end) / 2,
+      window.end + wait - steps.delay_seconds,
+      this.knownUntil(window),
+    );
+    estimateMets(window, this.cadenceAt(moment)?.perMinute ?? 0, this.config);
+  }
+
+  /** A window from before a gap has all its cadence. */
+  private knownUntil({ end }: Classified): number {
+    const { counter } = this;
+    return counter && end > counter.start ? counter.settledUntil - ROUNDING_SECONDS : Infinity;
+  }
+
+  private stepsIn({ end, seconds, part }: Classified): number {
+    const second = this.cadenceAt(end - seconds / 2);
+    const counts = part.steps === "all" || (part.steps === "clear" && second?.isClear);
+    return second && counts ? (second.perMinute * seconds) / 60 : 0;
+  }
+
+  private cadenceAt(moment: number): Cadence | undefined {
+    const second = this.cadences.findLast(({ start }) => start <= moment);
+    return second && moment <= second.start + 1 + ROUNDING_SECONDS ? second : undefined;
   }
 }

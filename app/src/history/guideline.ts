@@ -1,15 +1,33 @@
-/** The WHO's guideline for adults (2020): 150 moderate minutes a week, or half as many vigorous. */
+/** The WHO's guideline for adults (2020), in which a vigorous minute counts twice. */
 
-import { sum } from "../engine/arrays.ts";
+import type { Config } from "../config.ts";
+import { intensityOf } from "../engine/energy.ts";
+import type { Totals } from "../storage/schema.ts";
+import { addUp, hasIntensities } from "./totals.ts";
 
-export const WEEKLY_MINUTES = 150;
-const MODERATE_MET = 3;
-const VIGOROUS_MET = 6;
+/** Whole minutes, as the rows show them, so that the sum can be checked. */
+export interface ActiveMinutes {
+  moderate: number;
+  vigorous: number;
+  counted: number;
+}
 
-export function guidelineMinutes(
-  seconds: Record<string, number>,
-  mets: Record<string, number | undefined>,
-): number {
-  const weight = (met = 0) => +(met >= MODERATE_MET) + +(met >= VIGOROUS_MET);
-  return sum(Object.entries(seconds).map(([name, each]) => each * weight(mets[name]))) / 60;
+function activeMinutes(seconds: Record<string, number>): ActiveMinutes {
+  const whole = (name: string) => Math.floor(Math.round(seconds[name] ?? 0) / 60);
+  const [moderate, vigorous] = [whole("moderate"), whole("vigorous")];
+  return { moderate, vigorous, counted: moderate + 2 * vigorous };
+}
+
+/** Those by estimated METs, and those of hours that have only a class. */
+export function weekOf(hours: Totals[], { model, energy }: Config) {
+  const byClass: Record<string, number> = {};
+  const classes = addUp(hours.filter((hour) => !hasIntensities(hour))).seconds;
+  for (const [name, seconds] of Object.entries(classes)) {
+    const intensity = intensityOf(model.met_values[name] ?? 0, energy);
+    byClass[intensity] = (byClass[intensity] ?? 0) + seconds;
+  }
+  return {
+    estimated: activeMinutes(addUp(hours).seconds_by_intensity),
+    byClass: activeMinutes(byClass),
+  };
 }

@@ -9,11 +9,12 @@ const AMOUNTS = [
   "met_seconds",
   "net_met_seconds",
 ] as const;
-const TIMES = ["seconds", "seconds_by_activity"] as const;
+const TIMES = ["seconds", "seconds_by_activity", "seconds_by_intensity"] as const;
 
 export const noTotals = (): Required<Totals> => ({
   seconds: {},
   seconds_by_activity: {},
+  seconds_by_intensity: {},
   spanned_seconds: 0,
   not_worn_seconds: 0,
   steps: 0,
@@ -45,9 +46,24 @@ export function addWindow(
   }
   addTime(totals.seconds, window.label, seconds);
   if (window.state.activity) addTime(totals.seconds_by_activity, window.state.activity, seconds);
+  if (window.intensity) addTime(totals.seconds_by_intensity, window.intensity, seconds);
   totals.steps += (steps * seconds) / window.seconds;
   totals.met_seconds += window.met * seconds;
   totals.net_met_seconds += Math.max(window.met - 1, 0) * seconds;
+}
+
+export const hasIntensities = (hour: Totals) =>
+  Object.keys(hour.seconds_by_intensity ?? {}).length > 0;
+
+/** Ends the name of a class that is shown beside intensities, which have the same names. */
+export const BY_KIND = "_(by_kind)";
+
+/** Time by intensity where that is shown. Hours that were stored without it keep their classes. */
+export function levelsOf(hours: Totals[], showsIntensities: boolean): Record<string, number> {
+  if (!showsIntensities) return byPart(addUp(hours).seconds, 0);
+  const earlier = byPart(addUp(hours.filter((hour) => !hasIntensities(hour))).seconds, 0);
+  const named = Object.entries(earlier).map(([name, seconds]) => [name + BY_KIND, seconds]);
+  return { ...addUp(hours).seconds_by_intensity, ...Object.fromEntries(named) };
 }
 
 export const trackedSeconds = (totals: Totals) => sum(Object.values(totals.seconds));

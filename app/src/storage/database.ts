@@ -39,7 +39,7 @@ export function database(): Promise<IDBPDatabase<Stores>> {
 async function open(): Promise<IDBPDatabase<Stores>> {
   const opened = await openDB<Stores>("harlab", FORMAT_VERSION, {
     upgrade(empty, earlierVersion) {
-      // Format 2 only adds a field that a record may lack.
+      // Later formats only add fields that a record may lack.
       if (earlierVersion) return;
       empty.createObjectStore("profiles", { keyPath: "id" });
       empty.createObjectStore("hours", { keyPath: ["profile", "hour", "run"] });

@@ -1,7 +1,6 @@
-import type { Body } from "../engine/energy.ts";
 import { Problem } from "../problem.ts";
 import { database, OWNED_STORES, under, write } from "./database.ts";
-import type { Profile } from "./schema.ts";
+import type { Body, Profile } from "./schema.ts";
 
 /** Simulated and replayed time goes here, so that it is never taken for a person's. */
 export const DEMO: Profile = {
@@ -68,7 +67,7 @@ export function checkBody(body: Body | null): void {
   for (const [field, [least, most]] of Object.entries(SITE.energy.ranges)) {
     const value = body[field as keyof typeof SITE.energy.ranges];
     const [quantity, unit] = field.split("_");
-    if (!(value >= least && value <= most)) {
+    if (value !== undefined && !(value >= least && value <= most)) {
       throw new Problem(`The ${quantity} must be from ${least} to ${most} ${unit}, not ${value}.`);
     }
   }

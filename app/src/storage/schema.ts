@@ -4,7 +4,7 @@ import * as v from "valibot";
 import { ROWS } from "../recording/csv.ts";
 import { oneLine } from "../wording.ts";
 
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 export const LONGEST_NAME = 40;
 
 const Id = v.pipe(v.string(), v.regex(/^[\w-]{1,64}$/));
@@ -16,11 +16,12 @@ const Name = v.pipe(
   v.transform((text) => text || "unnamed"),
 );
 
+/** Only the weight is used. Formats 1 and 2 have all four. */
 const Body = v.object({
   weight_kg: Amount,
-  height_cm: Amount,
-  age_years: Amount,
-  sex: v.picklist(["male", "female"]),
+  height_cm: v.optional(Amount),
+  age_years: v.optional(Amount),
+  sex: v.optional(v.picklist(["male", "female"])),
 });
 
 const Profile = v.object({
@@ -35,6 +36,8 @@ const Totals = v.object({
   seconds: v.record(Label, Amount),
   /** Of those seconds, the ones that a model with activities classified. Format 1 has none. */
   seconds_by_activity: v.optional(v.record(Label, Amount)),
+  /** The same seconds by their estimated METs, if those were estimated. From format 3 on. */
+  seconds_by_intensity: v.optional(v.record(Label, Amount)),
   /** With tracking on. What is in no class, and was worn, was not tracked. */
   spanned_seconds: Amount,
   not_worn_seconds: Amount,
@@ -80,6 +83,7 @@ export const Backup = v.object({
 /** In the database, a record names the profile that it belongs to. */
 type Owned<Schema extends v.GenericSchema> = v.InferOutput<Schema> & { profile: string };
 
+export type Body = v.InferOutput<typeof Body>;
 export type Profile = v.InferOutput<typeof Profile>;
 export type Totals = v.InferOutput<typeof Totals>;
 export type Hour = Owned<typeof Hour>;

@@ -24,8 +24,9 @@ export function About() {
       <p>
         It looks at the last {window_samples / rate_hz} seconds of motion, and chooses{" "}
         {listed(activities.length ? activities : namesIn(0))}.
-        {activities.length > 0 && ` Each of those counts as ${listed(namesIn(0))}.`} It can be
-        wrong, and it is not a medical device.
+        {SITE.shows_intensities &&
+          ` By its estimated METs, each moment counts as ${listed(namesIn(0))}.`}{" "}
+        It can be wrong, and it is not a medical device.
       </p>
       <p>It learned from these recordings of people moving:</p>
       <ul>

@@ -1,15 +1,16 @@
 import type { Bar } from "../history/periods.ts";
-import { addUp, byPart, notTrackedSeconds, trackedSeconds } from "../history/totals.ts";
+import { addUp, levelsOf, notTrackedSeconds, trackedSeconds } from "../history/totals.ts";
 import type { Hour } from "../storage/schema.ts";
 import { duration, title } from "../wording.ts";
 import { colourOf, ordered } from "./palette.ts";
 
-/** The time in each class, stacked, with the same in words for a screen reader. */
+/** The time at each intensity or in each class, stacked, with the same in words for a screen reader. */
 export function Chart({ bars, hours }: { bars: Bar[]; hours?: Hour[] }) {
   const columns = bars.map((bar) => {
-    const totals = addUp(hours?.filter(({ hour }) => hour.startsWith(bar.prefix)) ?? []);
+    const own = hours?.filter(({ hour }) => hour.startsWith(bar.prefix)) ?? [];
+    const [totals, seconds] = [addUp(own), levelsOf(own, SITE.shows_intensities)];
     const rest = notTrackedSeconds(totals) + totals.not_worn_seconds;
-    return { ...bar, seconds: byPart(totals.seconds, 0), rest, all: trackedSeconds(totals) + rest };
+    return { ...bar, seconds, rest, all: trackedSeconds(totals) + rest };
   });
   const names = ordered(Object.assign({}, ...columns.map(({ seconds }) => seconds)), 0);
   const top = roundedUp(Math.max(...columns.map(({ all }) => all)));
@@ -26,7 +27,7 @@ export function Chart({ bars, hours }: { bars: Bar[]; hours?: Hour[] }) {
       ) : (
         <small aria-hidden="true">{duration(top)}</small>
       )}
-      <ol aria-label="Time by class">
+      <ol aria-label={SITE.shows_intensities ? "Time by intensity" : "Time by class"}>
         {columns.map((column) => (
           <li key={column.prefix} aria-hidden={!column.all}>
             {column.all > 0 && <span class="unseen">{inWords(column)}</span>}

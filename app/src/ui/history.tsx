@@ -1,6 +1,5 @@
 import { useState } from "preact/hooks";
 import { periodOf, UNITS, type Unit } from "../history/periods.ts";
-import { addUp } from "../history/totals.ts";
 import { person, profiles, tracked } from "../session/choices.ts";
 import { readHours } from "../storage/database.ts";
 import { title } from "../wording.ts";
@@ -30,7 +29,7 @@ export function History() {
           {name}
         </h2>
         <Chart bars={bars} hours={hours} />
-        <Summary totals={addUp(hours ?? [])} profile={profile} />
+        <Summary hours={hours ?? []} profile={profile} />
       </section>
       {(unit === "day" || unit === "week") && (
         <Guideline profile={profile.id} day={first.slice(0, 10)} />

@@ -1,6 +1,6 @@
 import type { Classified } from "../engine/classifier.ts";
 import type { Predict } from "../engine/model.ts";
-import { addUp, byPart } from "../history/totals.ts";
+import { byPart } from "../history/totals.ts";
 import { capture, stopCapture } from "../session/capture.ts";
 import { allowChime } from "../session/chime.ts";
 import { isDemo, tracked } from "../session/choices.ts";
@@ -47,7 +47,7 @@ export function Live({ predict }: { predict: Predict }) {
       </section>
       <section class="card" aria-labelledby="today">
         <h2 id="today">{isDemo.value ? "Today, in the demo profile" : "Today"}</h2>
-        <Summary totals={addUp(hours ?? [])} profile={profile} />
+        <Summary hours={hours ?? []} profile={profile} />
       </section>
       {SITE.model.classes.some((label) => isSedentary(label, SITE)) && <Reminder />}
       <div class="dock">
@@ -107,11 +107,11 @@ function Now({ state }: { state: Classified | keyof typeof WITHOUT_CLASS }) {
 }
 
 /** A class such as `sitting/coughing` has two parts, each with a confidence of its own. */
-function partsOf({ label, probabilities }: Classified) {
+function partsOf({ label, probabilities, intensity }: Classified) {
   const { classes, class_parts } = SITE.model;
   const chances = Object.fromEntries(classes.map((name, index) => [name, probabilities[index]]));
   return label.split("/").map((name, part) => ({
-    name,
+    name: (!part && intensity) || name,
     kind: class_parts[part] ?? "kind",
     chance: byPart(chances, part)[name],
   }));

@@ -15,8 +15,9 @@ const COLOURS = [
   "#5f9490",
 ];
 
-/** The model's activities (0) or kinds of breathing (1). A plain class is an activity. */
+/** The intensities or the classes' activities (0), or their kinds of breathing (1). */
 export function namesIn(part: number): string[] {
+  if (SITE.shows_intensities && !part) return SITE.energy.intensities;
   return [...new Set(SITE.model.classes.flatMap((label) => label.split("/")[part] ?? []))];
 }
 

@@ -1,16 +1,9 @@
 import { useState } from "preact/hooks";
-import type { Body } from "../engine/energy.ts";
 import { messageOf, Problem } from "../problem.ts";
 import { saveProfile } from "../storage/profiles.ts";
-import { LONGEST_NAME, type Profile } from "../storage/schema.ts";
+import { type Body, LONGEST_NAME, type Profile } from "../storage/schema.ts";
 import { oneLine } from "../wording.ts";
 import { Button, Modal } from "./controls.tsx";
-
-const MEASURES = [
-  ["weight_kg", "Weight (kg)"],
-  ["height_cm", "Height (cm)"],
-  ["age_years", "Age (years)"],
-] as const;
 
 export function ProfileForm({ profile, onClose }: { profile: Profile; onClose(): void }) {
   const [fault, setFault] = useState("");
@@ -21,7 +14,7 @@ export function ProfileForm({ profile, onClose }: { profile: Profile; onClose():
       await saveProfile({
         ...profile,
         name: oneLine(`${fields.get("name")}`),
-        body: bodyIn(fields),
+        body: withWeight(profile.body, `${fields.get("weight")}`.trim()),
       });
       onClose();
     } catch (error) {
@@ -42,38 +35,16 @@ export function ProfileForm({ profile, onClose }: { profile: Profile; onClose():
             autocomplete="off"
           />
         </label>
-        {MEASURES.map(([name, label]) => (
-          <label key={name} class="field">
-            {label}
-            <input
-              name={name}
-              inputMode="decimal"
-              defaultValue={`${profile.body?.[name] ?? ""}`}
-              autocomplete="off"
-            />
-          </label>
-        ))}
-        <fieldset class="segments" aria-label="Sex">
-          {[
-            ["female", "Female"],
-            ["male", "Male"],
-          ].map(([sex, label]) => (
-            <label key={sex}>
-              <input
-                class="over"
-                type="radio"
-                name="sex"
-                value={sex}
-                defaultChecked={profile.body?.sex === sex}
-              />
-              {label}
-            </label>
-          ))}
-        </fieldset>
-        <p class="hint">
-          Body data is optional. It serves only to estimate kcal, by a formula that knows these two
-          sexes.
-        </p>
+        <label class="field">
+          Weight (kg)
+          <input
+            name="weight"
+            inputMode="decimal"
+            defaultValue={`${profile.body?.weight_kg ?? ""}`}
+            autocomplete="off"
+          />
+        </label>
+        <p class="hint">The weight is optional. It serves only to estimate kcal.</p>
         <p class="hint warning" role="alert">
           {fault}
         </p>
@@ -88,16 +59,10 @@ export function ProfileForm({ profile, onClose }: { profile: Profile; onClose():
   );
 }
 
-function bodyIn(fields: FormData): Body | null {
-  const texts = MEASURES.map(([name]) => `${fields.get(name)}`.trim());
-  if (!texts.some(Boolean)) return null;
-  const sex = fields.get("sex") as Body["sex"] | null;
-  if (!sex || !texts.every(Boolean))
-    throw new Problem("Give weight, height, age and sex, or none of them.");
+function withWeight(body: Body | null, text: string): Body | null {
+  if (!text) return null;
   // Many phones' number pads have only a decimal comma.
-  const numbers = texts.map((text) => Number(text.replace(",", ".")));
-  const wrong = texts[numbers.findIndex(Number.isNaN)];
-  if (wrong) throw new Problem(`“${wrong}” is not a number.`);
-  const [weight_kg, height_cm, age_years] = numbers;
-  return { weight_kg, height_cm, age_years, sex };
+  const weight_kg = Number(text.replace(",", "."));
+  if (Number.isNaN(weight_kg)) throw new Problem(`“${text}” is not a number.`);
+  return { ...body, weight_kg };
 }

@@ -67,12 +67,7 @@ function Row({ profile, onEdit }: { profile: Profile; onEdit(): void }) {
           onChange={() => attempt(() => choosePerson(id))}
         />
         <span>
-          <b>{name}</b>{" "}
-          <small>
-            {body
-              ? `${body.weight_kg} kg · ${body.height_cm} cm · ${body.age_years} y`
-              : "No body data"}
-          </small>
+          <b>{name}</b> <small>{body ? `${body.weight_kg} kg` : "No weight"}</small>
         </span>
       </label>
       <IconButton icon="edit" label={`Edit ${name}`} onPress={onEdit} />

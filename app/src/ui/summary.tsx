@@ -1,18 +1,26 @@
-/** Steps, energy and the time in each class, as Live and History show them. */
+/** Steps, energy and the time at each intensity or in each class, as Live and History show them. */
 
 import { sum } from "../engine/arrays.ts";
 import { kcal } from "../engine/energy.ts";
-import { byPart, notTrackedSeconds, trackedSeconds } from "../history/totals.ts";
+import {
+  addUp,
+  BY_KIND,
+  byPart,
+  levelsOf,
+  notTrackedSeconds,
+  trackedSeconds,
+} from "../history/totals.ts";
 import type { Profile, Totals } from "../storage/schema.ts";
 import { count, duration, kilocalories, percent, title } from "../wording.ts";
-import { colourOf, namesIn, ordered } from "./palette.ts";
+import { colourOf, ordered } from "./palette.ts";
 
 // The newest window is always still being filled, which is no gap to speak of.
 const WORTH_SAYING_SECONDS = 2 + SITE.model.window_samples / SITE.model.rate_hz;
 const FEW_CLASSES = 6;
 
-export function Summary({ totals, profile }: { totals: Totals; profile: Profile }) {
-  const hasEnergy = totals.met_seconds > 0 || Object.keys(SITE.model.met_values).length > 0;
+export function Summary({ hours, profile }: { hours: Totals[]; profile: Profile }) {
+  const [totals, levels] = [addUp(hours), levelsOf(hours, SITE.shows_intensities)];
+  const hasEnergy = totals.met_seconds > 0 || SITE.has_mets;
   const breathing = byPart(totals.seconds, 1);
   const notTracked = notTrackedSeconds(totals);
   return (
@@ -25,13 +33,19 @@ export function Summary({ totals, profile }: { totals: Totals; profile: Profile 
             name="Net kcal"
             value={
               profile.body
-                ? kilocalories(kcal(totals.net_met_seconds, profile.body, SITE.energy))
+                ? kilocalories(kcal(totals.net_met_seconds, profile.body.weight_kg, SITE.energy))
                 : "–"
             }
           />
         )}
       </dl>
-      <Shares seconds={byPart(totals.seconds, 0)} part={0} />
+      <Shares seconds={levels} part={0} />
+      {Object.keys(levels).some((name) => name.endsWith(BY_KIND)) && (
+        <p class="hint">
+          “By kind” is time for which no METs were estimated. It was sorted by the kind of activity,
+          with all walking as light, and its kcal are too low for a brisk walk.
+        </p>
+      )}
       {Object.keys(breathing).length > 0 && (
         <>
           <h3>{title(SITE.model.class_parts[1] ?? "breathing")}</h3>
@@ -43,7 +57,7 @@ export function Summary({ totals, profile }: { totals: Totals; profile: Profile 
       {totals.not_worn_seconds > 0 && <Aside name="Not worn" seconds={totals.not_worn_seconds} />}
       {hasEnergy && !profile.body && (
         <p class="hint">
-          For kcal, add body data under <a href="#profiles">Profiles</a>.
+          For kcal, add a weight under <a href="#profiles">Profiles</a>.
         </p>
       )}
     </>
@@ -88,9 +102,8 @@ function Shares({ seconds, part }: { seconds: Record<string, number>; part: numb
   );
 }
 
-/** Each in the colour of its class. */
+/** They have no colours, as one activity can be of several intensities. */
 function Activities({ seconds }: { seconds: Record<string, number> }) {
-  const classes = new Map(SITE.states.map((state) => [state.activity, state.class]));
   const known = SITE.states.flatMap(({ activity }) => activity ?? []);
   const names = [...new Set([...known, ...Object.keys(seconds)])].filter((name) => seconds[name]);
   if (!names.length) return null;
@@ -100,7 +113,7 @@ function Activities({ seconds }: { seconds: Record<string, number> }) {
       <ul class="shares activities">
         {names.map((name) => (
           <li key={name} class="share">
-            <i style={{ background: colourOf(classes.get(name) ?? "", namesIn(0)) }} />
+            <i />
             <span>{title(name)}</span> <b>{duration(seconds[name])}</b>{" "}
             <small>{percent(seconds[name] / sum(Object.values(seconds)))}</small>
           </li>

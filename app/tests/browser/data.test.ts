@@ -146,7 +146,7 @@ scenario(
   "profiles stay apart, keep names as text, and survive export, erasing and import",
   async (context) => {
     const page = await open(context, site.url);
-    await addPerson(page, MARKUP, ["70,5", "175", "25"]);
+    await addPerson(page, MARKUP, "70,5");
     await go(page, "Record");
     await record(page, "sitting", bout("sitting", 4));
     await go(page, "Live");
@@ -173,7 +173,7 @@ scenario(
     for (const [bad, cause] of [
       [text.slice(0, -20), "cut short"],
       ["[]", "not a profile that this app exported"],
-      [text.replace('"format_version":2', '"format_version":3'), "format 3"],
+      [text.replace('"format_version":3', '"format_version":4'), "format 4"],
       [text.replace('"steps":', '"steps":-1,"was":'), "hours.0.steps is missing or wrong"],
       [text.replace('"height_cm":175', '"height_cm":1.75'), "height must be from 70 to 260 cm"],
     ]) {
@@ -197,7 +197,7 @@ scenario(
 scenario("history of a later format is left alone", async (context) => {
   const page = await open(context, site.url);
   await page.evaluate(() =>
-    new Promise((done) => indexedDB.open("harlab", 3).addEventListener("success", done)).then(
+    new Promise((done) => indexedDB.open("harlab", 4).addEventListener("success", done)).then(
       () => {},
     ),
   );

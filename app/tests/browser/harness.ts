@@ -116,13 +116,17 @@ export async function chooseSensor(page: Page, name: RegExp) {
   await page.getByRole("radio", { name }).check();
 }
 
-export async function addPerson(page: Page, name: string, body?: string[]) {
+export async function addPerson(page: Page, name: string, weight?: string) {
   await go(page, "Profiles");
   await press(page, "Add a person");
   await page.getByLabel("Name").fill(name);
-  for (const [index, value] of body?.entries() ?? [])
-    await page.getByLabel(["Weight", "Height", "Age"][index]).fill(value);
-  if (body) await page.getByLabel("Male", { exact: true }).check();
+  if (weight) await page.getByLabel("Weight").fill(weight);
+  // Releases up to 1.0.0 ask for more.
+  if (weight && (await page.getByLabel("Height").count())) {
+    await page.getByLabel("Height").fill("175");
+    await page.getByLabel("Age").fill("25");
+    await page.getByLabel("Male", { exact: true }).check();
+  }
   await press(page, "Save");
   await page.getByRole("radio", { name }).check();
 }

@@ -204,7 +204,10 @@ scenario("the week is set against the guideline, with vigorous time twice", asyn
   await page.getByRole("radio", { name: "P1" }).check();
   await go(page, "History");
   await see(page, "50 of 150 active minutes");
+  await see(page, "30 moderate + 2 × 10 vigorous, by the kind of activity alone");
   await page.getByLabel("Week", { exact: true }).check();
+  await see(page, "Light (by kind) 20 min");
+  await see(page, "Light 0 s");
   await press(page, "Previous week");
   await see(page, /^7 of 150 active minutes/);
 });

@@ -69,7 +69,7 @@ for (const sign of ["android", "ios"]) {
       try {
         const expected = vector<Record<string, Case>>("cases")[`probe model, 60 Hz, ${sign}`];
         const page = await open(context, probe.url);
-        await addPerson(page, "Runner", ["70", "175", "25"]);
+        await addPerson(page, "Runner", "70");
         await go(page, "Live");
         await start(page);
         await move(page, expected.rows);
@@ -93,6 +93,18 @@ for (const sign of ["android", "ios"]) {
     sign === "ios" ? { userAgent: IPHONE } : {},
   );
 }
+
+scenario("a brisk walk is moderate, and counts for the guideline", async (context) => {
+  const page = await open(context, site.url);
+  await start(page);
+  await move(page, vector<number[][]>("brisk"));
+  await see(page, "ModerateWalking");
+  await stop(page);
+  assert.ok((await totals(page)).seconds_by_intensity.moderate > 60);
+  await go(page, "History");
+  await see(page, "1 of 150 active minutes");
+  await see(page, "1 moderate + 2 × 0 vigorous");
+});
 
 scenario("the history has the tracked time by activity too", async (context) => {
   const page = await open(context, site.url);

@@ -23,17 +23,13 @@ import {
 } from "./harness.ts";
 import { bout, scenario, site } from "./suite.ts";
 
-const RELEASE = "f1380e1";
-const archive = spawnSync("git", ["archive", RELEASE, "app", "src"], {
-  cwd: join(import.meta.dirname, "../../.."),
-  maxBuffer: 2 ** 28,
-});
+const RELEASES = ["f1380e1", "5062618"];
 
 const everything = (page: Page) =>
   Promise.all(["hours", "recordings", "chunks"].map((store) => stored<unknown>(page, store)));
 
 async function fill(page: Page) {
-  await addPerson(page, "P1", ["70", "175", "25"]);
+  await addPerson(page, "P1", "70");
   await go(page, "Record");
   await start(page, "Start recording");
   await wait(page, 5);
@@ -51,18 +47,25 @@ async function assertShown(page: Page) {
   await page.getByRole("radio", { name: "P1" }).check();
   await go(page, "History");
   await see(page, "Tracked9 s");
+  await see(page, "(by kind)");
   await go(page, "Record");
   await see(page, /Walking · [34] s/);
 }
 
-if (archive.status !== 0) {
-  const lack = `this copy lacks the history back to ${RELEASE}`;
-  test("the upgrade", { skip: !process.env.CI && lack }, () => assert.fail(lack));
-} else {
+for (const release of RELEASES) {
+  const archive = spawnSync("git", ["archive", release, "app", "src"], {
+    cwd: join(import.meta.dirname, "../../.."),
+    maxBuffer: 2 ** 28,
+  });
+  if (archive.status !== 0) {
+    const lack = `this copy lacks the history back to ${release}`;
+    test("the upgrade", { skip: !process.env.CI && lack }, () => assert.fail(lack));
+    continue;
+  }
   scenario(
-    `the database and a backup of ${RELEASE} open whole`,
+    `the database and a backup of ${release} open whole`,
     async (context) => {
-      const code = join(scratch, "released code");
+      const code = join(scratch, `code of ${release}`);
       mkdirSync(code);
       execFileSync("tar", ["-x"], { cwd: code, input: archive.stdout });
       const released = await serveWith({ PYTHONPATH: join(code, "src") }, "released");

@@ -60,8 +60,8 @@ for (const [name, expected] of Object.entries(cases)) {
       expected.windows.labels.map((label) => classes[label]),
     );
     assert.deepEqual(
-      windows.map(({ state }) => state.activity),
-      expected.windows.activities.map((each) => config.states[each]?.activity),
+      windows.map(({ state, part }) => (state.activity ? part.column : -1)),
+      expected.windows.fine_activities,
     );
     for (const [index, window] of windows.entries()) {
       for (const field of ["start", "seconds", "met"] as const)
@@ -73,16 +73,18 @@ for (const [name, expected] of Object.entries(cases)) {
       near(totals.seconds[label] ?? 0, expected.totals.seconds[label], 1e-6, label);
     for (const [name, seconds] of Object.entries(expected.totals.seconds_by_activity))
       near(totals.seconds_by_activity[name] ?? 0, seconds, 1e-6, name);
+    const intensities = config.shows_intensities ? expected.totals.seconds_by_intensity : {};
+    for (const [name, seconds] of Object.entries(intensities))
+      near(totals.seconds_by_intensity[name] ?? 0, seconds, 1e-6, name);
     near(totals.steps, expected.totals.steps, 0.1, "steps");
-    const body = { weight_kg: 70, height_cm: 175, age_years: 25, sex: "male" } as const;
-    near(kcal(totals.net_met_seconds, body, config.energy), expected.totals.net_kcal, 1e-4, "kcal");
+    near(kcal(totals.net_met_seconds, 70, config.energy), expected.totals.net_kcal, 1e-4, "kcal");
   });
 }
 
 test("the vectors have steps and several classes to get wrong", () => {
   const { totals, windows } = cases["shipped model, 60 Hz, android"];
   assert.ok(totals.steps > 50 && new Set(windows.labels).size > 1);
-  assert.ok(new Set(windows.activities).size > 1);
+  assert.ok(new Set(windows.fine_activities).size > 1 && new Set(windows.met).size > 5);
 });
 
 test("a phone left on a table is not worn, as in Python, and its windows are let go", async () => {

@@ -3,10 +3,10 @@
 import numpy as np
 
 from harlab.analysis.epochs import Epochs, dates_of, merged
-from harlab.inference.energy import MOST_LIGHT_MET, classes_between
+from harlab.inference.energy import INTENSITIES
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.spans import runs_of
-from harlab.inference.totals import CLASS
+from harlab.inference.totals import INTENSITY
 from harlab.runtime import ModelInfo
 
 _MINUTE = 60 // SHORT_EPOCH_SECONDS
@@ -33,9 +33,8 @@ def bouts_by_day(epochs: Epochs, info: ModelInfo) -> dict[str, dict[str, float]]
     def dense(values: np.ndarray) -> np.ndarray:
         return np.bincount(places, values)
 
-    is_active = classes_between(info, MOST_LIGHT_MET, np.inf)
-    seconds = np.array([epochs[CLASS + name] for name in info.classes])
-    active, sitting = dense(is_active @ seconds), dense(epochs["daytime_sedentary_seconds"])
+    active = dense(np.sum([epochs[INTENSITY + name] for name in INTENSITIES[2:]], axis=0))
+    sitting = dense(epochs["daytime_sedentary_seconds"])
     awake = dense(epochs["wear_seconds"] - epochs["sleep_period_seconds"])
     amounts = [active / 60 * _in_active_bouts(active, each) for each in ACTIVE_MINUTES]
     amounts += _sedentary_bouts(sitting, awake)

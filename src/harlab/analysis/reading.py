@@ -9,10 +9,11 @@ import numpy as np
 
 from harlab.analysis.idle import IdleFiller
 from harlab.errors import HarlabError
-from harlab.inference import Model, StreamingClassifier
+from harlab.inference import Model
 from harlab.inference.measurement import BlockProcessor, Measurement
 from harlab.inference.sleep import LONGEST_STILL_SECONDS
 from harlab.inference.spans import Spans
+from harlab.inference.streaming import WindowClassifier
 from harlab.recordings import Recording
 from harlab.recordings.formats.apps import REPEAT_A_ROW_IN_SLEEP
 from harlab.recordings.recording import Piece, Reading
@@ -66,7 +67,7 @@ class _Pass:
     """The pass over one recording's samples."""
 
     def __init__(self, model: Model, smoothing: str, checks_wear: bool) -> None:
-        classifier = StreamingClassifier(model, smoothing)
+        classifier = WindowClassifier(model, smoothing)
         self._processor = BlockProcessor(model.info, checks_wear, classifier, self._sketch)
         # Longer idle sleep is non-wear whatever surrounds it, and needs no class.
         self._filler = IdleFiller(LONGEST_STILL_SECONDS + 60 if checks_wear else np.inf)

@@ -10,6 +10,7 @@ import numpy as np
 from harlab.analysis.reading import Measured, measure
 from harlab.errors import HarlabError
 from harlab.inference import Model, Person, Totals
+from harlab.inference.activities import Activities
 from harlab.inference.prediction import Prediction, combine
 from harlab.recordings import Findings, ReadOptions, Recording
 from harlab.recordings.reader import readings
@@ -82,7 +83,7 @@ class Summary:
 
     @property
     def totals(self) -> Totals:
-        zero = Totals.zero(self.model.info.classes, self.model.info.activities)
+        zero = Totals.zero(self.model.info.classes, Activities(self.model.info))
         return sum((each.totals for each in self.analyses), zero)
 
     @property

@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 
 from harlab import __version__, signals
+from harlab.analysis.report.levels import Levels
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError, first_line
 from harlab.inference import Model, energy, rhythm, segment, smoothing, steps, wear
+from harlab.inference.activities import Activities
 from harlab.runtime import Graph, ModelInfo
 from harlab.storage import sha256_of
 
@@ -29,6 +31,9 @@ def site_config(model: Path) -> dict[str, Any]:
         "version": __version__,
         "model": {**asdict(info), **info.tensor_names, "sha256": sha256_of(model)},
         "states": _states(info),
+        "has_mets": energy.has_mets(info),
+        "has_curves": energy.MetEstimator(info).has_curves,
+        "shows_intensities": Levels.of(info).are_intensities,
         "resampling": signals.constants() | _constants(segment),
         "smoothing": _constants(smoothing),
         "steps": _constants(steps) | {"rhythm": _constants(rhythm) | {"cadences": cadences}},
@@ -46,11 +51,20 @@ def _constants(module: ModuleType) -> dict[str, Any]:
 
 
 def _states(info: ModelInfo) -> list[dict[str, Any]]:
-    """The columns of the model's finest output: its activities, or else its classes."""
-    named = [{"activity": name, **each} for name, each in info.activities.items()]
-    states = named or [{"class": name} for name in info.classes]
-    columns = zip(states, energy.met_values(info), steps.steps_counted(info), strict=True)
-    return [state | {"met": met or 0, "steps": counted} for state, met, counted in columns]
+    """What is smoothed, the reported activities or else the classes, each with its `parts`."""
+    activities = Activities(info)
+    fine = activities.fine.values() or [{"reported_as": name} for name in info.classes]
+    columns = enumerate(zip(fine, energy.met_values(info), steps.steps_counted(info), strict=True))
+    parts = [
+        {"met_by_cadence": [], "met_by_size": [], **own, "column": n, "met": met or 0, "steps": how}
+        for n, (own, met, how) in columns
+    ]
+    named = zip(activities, activities.described, strict=True)
+    states = {name: {**each, "activity": name} for name, each in named}
+    return [
+        state | {"parts": [part for part in parts if part["reported_as"] == name]}
+        for name, state in (states or {name: {"class": name} for name in info.classes}).items()
+    ]
 
 
 def _checked_info(model: Path) -> ModelInfo:

@@ -86,6 +86,12 @@ def coasting(signals: Signals) -> Signals:
     return signals.moved(signals.acceleration - pedalling * signals.uniform(0, 0.85))
 
 
+def indoors(signals: Signals) -> Signals:
+    """An exercise bike has the pedalling and none of the road."""
+    damping = 1 / (1 + (signals.frequencies / signals.uniform(2.5, 5)) ** 8)
+    return signals.with_acceleration(signals.mean + _filtered(signals.motion, damping))
+
+
 def on_a_road(signals: Signals) -> Signals:
     """A bicycle's tyres pass on the road: a band of noise that swells and fades, mostly upright."""
     shaking = _band_noise(signals, signals.log_uniform(3, 14))
@@ -122,6 +128,14 @@ def loosely_carried(signals: Signals) -> Signals:
     motion = _filtered(signals.motion, response)
     rocking = 0.12 * signals.normal(3, 3) @ motion
     return signals.with_acceleration(_turned(signals.mean + motion, rocking))
+
+
+def jolted(signals: Signals) -> Signals:
+    """Nearer the foot the same gait is larger, swings further to and fro, and lands harder."""
+    vertical = _along(signals.motion, signals.up) * signals.up
+    motion = vertical + (signals.motion - vertical) * signals.uniform(1, 2)
+    jolts = _filtered(motion, signals.frequencies > 4) * signals.uniform(0, 1)
+    return signals.with_acceleration(signals.mean + (motion + jolts) * signals.uniform(1, 1.5))
 
 
 def in_hand(signals: Signals) -> Signals:
@@ -218,10 +232,12 @@ IMITATIONS: dict[str, Callable[[Signals], Signals]] = {
     imitate.__name__: imitate
     for imitate in (
         coasting,
+        indoors,
         on_a_road,
         in_a_vehicle,
         fidgeting,
         loosely_carried,
+        jolted,
         in_hand,
         on_torso,
         handled,

@@ -13,7 +13,15 @@ from harlab.features.channels import SixAxes, pick
 from harlab.windows.window_set import Problem
 
 # These draw random numbers only if a config names them, so that other recipes' results stay put.
-_ONLY_IF_NAMED = ("coasting", "on_a_road", "in_a_vehicle", "fidgeting", "loosely_carried")
+_ONLY_IF_NAMED = (
+    "coasting",
+    "on_a_road",
+    "in_a_vehicle",
+    "fidgeting",
+    "loosely_carried",
+    "indoors",
+    "jolted",
+)
 
 
 class Strangers:
@@ -32,7 +40,10 @@ class Strangers:
     ) -> None:
         class_shares = class_shares or {}
         _check([shares, *class_shares.values()], pace)
-        by_class = [{**shares, **class_shares.get(name, {})} for name in problem.classes]
+        keys = (
+            name if name in class_shares else problem.whole_of(name) for name in problem.classes
+        )
+        by_class = [{**shares, **class_shares.get(key, {})} for key in keys]
         named = {name for own in by_class for name in own}
         used = [name for name in IMITATIONS if name in named or name not in _ONLY_IF_NAMED]
         self.shares = {

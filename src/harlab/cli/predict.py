@@ -12,16 +12,21 @@ from pathlib import Path
 # Before NumPy loads: its products here are small, and idle threads would spin beside the model.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+from harlab.analysis.guideline import weeks_of
 from harlab.analysis.report.json import result_object, summary_object
+from harlab.analysis.report.levels import Levels
 from harlab.analysis.report.text import clock, findings_lines, printable, summary_text, totals_lines
 from harlab.analysis.summary import Summary
 from harlab.cli.reading_flags import add_reading_flags, read_options
 from harlab.errors import HarlabError
 from harlab.inference import Model, Person, Timeline, Tracker
-from harlab.inference.energy import SEX_OFFSETS_KCAL
+from harlab.inference.activities import Activities
+from harlab.inference.energy import SEX_OFFSETS_KCAL, has_mets
 from harlab.inference.model import ThreadedModel
 from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS
 from harlab.recordings import ReadOptions, read_live
+
+_NOT_NEEDED = "accepted, but changes nothing"
 
 
 def main(arguments: list[str]) -> None:
@@ -49,11 +54,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print one JSON object")
     add("--windows", type=Path, metavar="FILE", help="write a row per window, .csv or .parquet")
     add("--html", type=Path, metavar="FILE", help="write a self-contained report")
-    add = parser.add_argument_group("energy (give all four)").add_argument
-    add("--weight", type=float, metavar="KG")
-    add("--height", type=float, metavar="CM")
-    add("--age", type=float, metavar="YEARS")
-    add("--sex", choices=SEX_OFFSETS_KCAL)
+    add = parser.add_argument_group("energy").add_argument
+    add("--weight", type=float, metavar="KG", help="adds kilocalories")
+    add("--height", type=float, metavar="CM", help=_NOT_NEEDED)
+    add("--age", type=float, metavar="YEARS", help=_NOT_NEEDED)
+    add("--sex", choices=SEX_OFFSETS_KCAL, help=_NOT_NEEDED)
     add_reading_flags(parser)
     return parser
 
@@ -72,12 +77,11 @@ def add_measuring_flags(parser: argparse.ArgumentParser) -> None:
 
 def _person(flags: argparse.Namespace, model: Model) -> Person | None:
     body = {name: getattr(flags, name) for name in ("weight", "height", "age", "sex")}
-    missing = [f"--{name}" for name, value in body.items() if value is None]
-    if len(missing) == len(body):
+    if all(value is None for value in body.values()):
         return None
-    if missing:
-        raise HarlabError(f"energy also needs {', '.join(missing)}")
-    if not model.info.met_values:
+    if flags.weight is None:
+        raise HarlabError("energy also needs --weight")
+    if not has_mets(model.info):
         _warn(f"no kcal: the classes of {model.path} have no MET values")
         return None
     return Person(*body.values())
@@ -129,18 +133,19 @@ def _predict_live(
     # With --json, standard output holds nothing but the one object.
     progress = sys.stderr if flags.json else sys.stdout
     found = origin = None
-    shown_early = 0
+    shown_early, levels, activities = 0, Levels.of(model.info), Activities(model.info)
 
     def show(settled: Timeline) -> None:
         """Print each window once and at once, though the smoother may yet change its class."""
         nonlocal origin, shown_early
         timeline = Timeline.join([settled, tracker.classifier.held])
+        numbers, doing = levels.of_windows(timeline), activities.of(timeline)
         for row in range(shown_early, len(timeline)):
             origin = timeline.start[row] if origin is None else min(origin, timeline.start[row])
-            label = timeline.labels[row]
-            line = f"{model.info.classes[label]}  {timeline.probabilities[row, label]:.2f}"
-            if activities := list(model.info.activities):
-                line += f"  {activities[timeline.activities[row]]}"
+            sureness = timeline.probabilities[row, timeline.labels[row]]
+            line = f"{levels.names[numbers[row]]}  {sureness:.2f}"
+            if activities:
+                line += f"  {activities.names[doing[row]]}"
             print(clock(timeline.end[row] - origin), printable(line), sep="  ", file=progress)
         progress.flush()
         shown_early = len(tracker.classifier.held)
@@ -163,7 +168,9 @@ def _predict_live(
         result = result_object(totals, model, flags.smoothing, person)
         print(json.dumps(result | {"found": asdict(found)}, indent=2))
     else:
-        print("", *map(printable, totals_lines(totals, model, person)), sep="\n")
+        print(
+            "", *map(printable, totals_lines(totals, model, person, weeks_of({}, totals))), sep="\n"
+        )
 
 
 def _warn(line: str) -> None:

@@ -24,19 +24,18 @@ ACTIVITIES = {
 _TYPES = ["double"] * (len(ALL_CHANNELS) + 3)
 
 
-def read(source: Path, tally: Tally, files: str, all_channels: bool = True) -> Iterator[Trial]:
-    """Read the members that `files` matches. With only the first six channels, it can be pooled."""
-    channels = ALL_CHANNELS if all_channels else CHANNELS
+def read(source: Path, tally: Tally, files: str) -> Iterator[Trial]:
+    """Read the members that `files` matches."""
     for name, content in members(source, files):
         person = name[0].split("/")[-2]
         _, nanoseconds, *signals, labels = columns_of(content, name[0], _TYPES, header=True)
         tally.read += len(labels)
-        values = np.column_stack(signals[: len(channels)])
+        values = np.column_stack(signals)
         values[:, :3] /= STANDARD_GRAVITY
         changes = np.flatnonzero(labels[1:] != labels[:-1]) + 1
         for first, stop in pairwise([0, *changes, len(labels)]):
             if label := ACTIVITIES.get(labels[first]):
                 time = (nanoseconds[first:stop] - nanoseconds[first]) / 1e9
-                yield Trial(person, label, time, values[first:stop], channels, "wrist")
+                yield Trial(person, label, time, values[first:stop], ALL_CHANNELS, "wrist")
             else:
                 tally.dropped["no label"] += int(stop - first)

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
 from matplotlib.transforms import Bbox
 
+from harlab.evaluation.metrics import limits_of_agreement
 from harlab.storage import atomic_file
 
 INK, ACCENT = "#3b6ea5", "#d1495b"
@@ -68,9 +69,9 @@ def confusion_figure(counts: pd.DataFrame) -> Figure:
 def paired_figure(per_person: pd.DataFrame, baseline: str, metric: str) -> Figure:
     """A panel for each model, with a point for each person. Above the line, the model is better."""
     others = per_person.drop(columns=baseline)
-    figure, panels = _panels(len(others.columns))
+    figure, each_axes = panels(len(others.columns))
     ends = 100 * per_person.min(axis=None) - 2, 100 * per_person.max(axis=None) + 2
-    for axes, (name, own) in zip(panels, others.items(), strict=True):
+    for axes, (name, own) in zip(each_axes, others.items(), strict=True):
         axes.axline((0, 0), slope=1, color="grey", linewidth=0.8)
         axes.plot(100 * per_person[baseline], 100 * own, "o", color=INK, markersize=4, alpha=0.7)
         axes.set(xlim=ends, ylim=ends, xlabel=_wrapped(baseline), ylabel=_wrapped(name))
@@ -81,8 +82,8 @@ def paired_figure(per_person: pd.DataFrame, baseline: str, metric: str) -> Figur
 
 def curves_figure(curves: pd.DataFrame) -> Figure:
     """A panel for each model, with lines for each fold."""
-    figure, panels = _panels(curves["model"].nunique())
-    for axes, (name, own) in zip(panels, curves.groupby("model", sort=False), strict=True):
+    figure, each_axes = panels(curves["model"].nunique())
+    for axes, (name, own) in zip(each_axes, curves.groupby("model", sort=False), strict=True):
         for column, colour, label in (
             ("train_loss", INK, "training"),
             ("val_loss", ACCENT, "validation"),
@@ -98,13 +99,24 @@ def curves_figure(curves: pd.DataFrame) -> Figure:
     return figure
 
 
-def _panels(count: int) -> tuple[Figure, list[Axes]]:
+def panels(count: int, shared: bool = False) -> tuple[Figure, list[Axes]]:
     across, down = min(count, _PANELS_ACROSS), math.ceil(count / _PANELS_ACROSS)
-    figure = Figure(figsize=(3.2 * across, 3.2 * down), dpi=110, layout="constrained")
-    panels = [figure.add_subplot(down, across, place + 1) for place in range(count)]
-    for axes in panels:
+    figure = Figure(figsize=(3.2 * across, 3.4 * down), dpi=110, layout="constrained")
+    grid = figure.subplots(down, across, sharex=shared, sharey=shared, squeeze=False).ravel()
+    for axes in grid:
         axes.spines[["top", "right"]].set_visible(False)
-    return figure, panels
+    for axes in grid[count:]:
+        axes.remove()
+    return figure, list(grid[:count])
+
+
+def agreement_lines(axes: Axes, errors: pd.Series) -> str:
+    """Draw Bland and Altman's bias and limits, and return them in words."""
+    bias, reach = errors.mean(), limits_of_agreement(errors)
+    axes.axhline(bias, color=INK, linewidth=1)
+    for limit in (bias - reach, bias + reach):
+        axes.axhline(limit, color=ACCENT, linewidth=1, linestyle="--")
+    return f"{bias:+.1f} ± {reach:.1f}"
 
 
 def _wrapped(name: object) -> str:

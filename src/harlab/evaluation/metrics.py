@@ -127,6 +127,18 @@ def limits_of_agreement(errors: pd.Series) -> float:
     return float(_Z_95 * errors.std())
 
 
+def energy_agreement(bouts: pd.DataFrame) -> dict[str, float]:
+    """From `intensity`, `met` and `kcal_per_hour`, each beside its `true_` column."""
+    errors, kcal = bouts["met"] - bouts["true_met"], bouts["kcal_per_hour"].sum(min_count=1)
+    return {
+        "intensity_right": (bouts["intensity"] == bouts["true_intensity"]).mean(),
+        "met_error": (errors.abs() / bouts["true_met"]).mean(),
+        "met_bias": errors.mean(),
+        "met_agreement": limits_of_agreement(errors),
+        "kcal_bias": kcal / bouts["true_kcal_per_hour"].sum() - 1,
+    }
+
+
 def pooled_accuracy(correct: np.ndarray, windows: np.ndarray) -> tuple[float, float]:
     """Accuracy from each person's counts, and its standard error when people are drawn."""
     pooled = correct.sum() / windows.sum()

@@ -1,23 +1,28 @@
 """Golden vectors: generated windows and the model's outputs, to test an app's integration."""
 
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from harlab.channels import ACCELEROMETER, triads
 from harlab.export.parity import PROBABILITY_TOLERANCE
-from harlab.runtime import Graph
+from harlab.inference.energy import MetEstimator, sizes_of
+from harlab.runtime import Graph, ModelInfo
 from harlab.storage import write_json
 from harlab.windows.window_set import Problem
 
 # Name, steps a second and size of the bounce in g. No recording is given away with a model.
 _MOTIONS = (("still", 0.3, 0.01), ("slow bounce", 1.8, 0.3), ("fast bounce", 2.8, 1.0))
+# Steps a minute, and a size of motion in g.
+_PACES = ((0, 0.2), (0, 0.6), (60, 0.1), (110, 0.3), (170, 1.2))
 _UP = np.array([0.36, 0.8, 0.48])
 
 
 def write_golden(graph: Graph, problem: Problem, path: Path) -> None:
     time = np.arange(problem.samples)[:, None] / problem.rate
-    cases = []
+    cases, info = [], graph.info
     for name, cadence, size in _MOTIONS:
         phase = 2 * np.pi * cadence * time
         sway = size * np.sin(phase / 2 + np.arange(3))
@@ -25,11 +30,13 @@ def write_golden(graph: Graph, problem: Problem, path: Path) -> None:
         for each in triads(problem.channels, ACCELEROMETER):
             window[:, each.columns] = _UP * (1 + size * np.sin(phase)) + sway / 3
         window = window.round(4)
-        outputs = {"probabilities": graph.predict(window[None])[0].tolist()}
-        if graph.info.activities:
-            outputs["activity_probabilities"] = graph.predict_activities(window[None])[0].tolist()
+        batch = window[None].astype(np.float32)
+        outputs = {output: graph.run(batch, output)[0].tolist() for output in graph.info.outputs}
+        outputs |= {"size": sizes_of(batch).item()} if graph.info.fine_activities else {}
         cases.append({"name": name, "window": window.tolist(), **outputs})
-    activities = {"activities": list(graph.info.activities)} if graph.info.activities else {}
+    activities: dict[str, Any] = {"activities": list(info.activities)} if info.activities else {}
+    if info.fine_activities:
+        activities |= {"fine_activities": list(info.fine_activities), "mets": _met_cases(info)}
     write_json(
         path,
         {
@@ -40,3 +47,16 @@ def write_golden(graph: Graph, problem: Problem, path: Path) -> None:
             "cases": cases,
         },
     )
+
+
+def _met_cases(info: ModelInfo) -> list[dict[str, Any]]:
+    """Each fine activity's METs at some cadences and sizes, or None if it has none."""
+    names = list(info.fine_activities)
+    numbers, paces = zip(*product(range(len(names)), _PACES), strict=True)
+    cadences, sizes = np.transpose(paces)
+    estimator, fine = MetEstimator(info), np.array(numbers)
+    mets = estimator.by_cadence(fine, cadences, estimator.by_size(fine, sizes))
+    return [
+        {"activity": names[n], "cadence": cadence, "size": size, "met": met if met > 0 else None}
+        for n, (cadence, size), met in zip(numbers, paces, mets.tolist(), strict=True)
+    ]

@@ -17,7 +17,7 @@ from harlab.results import Result, seed_folder
 from harlab.runtime import ModelInfo
 from harlab.storage import read_json, short_digest
 from harlab.windows.splits import Splits
-from harlab.windows.task import Task
+from harlab.windows.task import CURVES, Task
 from harlab.windows.window_set import Problem, WindowSet
 
 
@@ -32,8 +32,12 @@ def write_result(
     started_from: dict[str, Any],
     git_commit: str,
     git_dirty: bool,
+    inherited: dict[str, Any],
 ) -> None:
-    """`sources` describes each data set, and `started_from` the pretrained model, if any."""
+    """`sources` describes each data set.
+
+    `started_from` describes the pretrained model, if any, and `inherited` its fine activities.
+    """
     records = {seed: read_json(seed_folder(fits, seed) / FIT_FILE) for seed in splits.seeds}
     first = records[splits.seeds[0]]
     hashes = {dataset: source["sha256"] for dataset, source in sources.items()}
@@ -72,15 +76,20 @@ def write_result(
             "libraries": record["libraries"],
             **({"started_from": started_from} if started_from else {}),
         }
-        info = _model_info(windows.problem, config, record, provenance)
+        info = _model_info(windows.problem, config, record, provenance, inherited)
         _stamp(seed_folder(fits, seed), seed_folder(folder, seed), info)
     result.save()
 
 
 def _model_info(
-    problem: Problem, config: dict[str, Any], record: dict[str, Any], provenance: dict[str, Any]
+    problem: Problem,
+    config: dict[str, Any],
+    record: dict[str, Any],
+    provenance: dict[str, Any],
+    inherited: dict[str, Any],
 ) -> ModelInfo:
     task, claimed = Task.of(config["task"]), config["model"].get("accepts_no_gravity", False)
+    fine = task.described_fine_activities()
     return ModelInfo(
         task=problem.task,
         classes=problem.classes,
@@ -94,7 +103,20 @@ def _model_info(
         provenance=provenance,
         max_gap_seconds=config["window"]["max_gap"],
         activities=task.described_activities() if record["gives_activities"] else {},
+        fine_activities=_with_curves(fine, inherited) if record["gives_activities"] else {},
     )
+
+
+def _with_curves(fine: dict[str, Any], inherited: dict[str, Any]) -> dict[str, Any]:
+    """An activity with no curves of METs keeps those that the pretrained model has for its name."""
+
+    def kept(name: str) -> dict[str, Any]:
+        own, theirs = fine[name], inherited.get(name, {})
+        if any(own[key] for key in CURVES) or not theirs:
+            return own
+        return own | {key: theirs[key] for key in CURVES} | {"met": own["met"] or theirs["met"]}
+
+    return {name: kept(name) for name in fine}
 
 
 def _stamp(bare: Path, folder: Path, info: ModelInfo) -> None:
@@ -108,6 +130,7 @@ def _stamp(bare: Path, folder: Path, info: ModelInfo) -> None:
     if (bare / WEIGHTS_FILE).exists():  # Through NumPy, as importing torch takes seconds.
         with safetensors.safe_open(bare / WEIGHTS_FILE, "np") as file:
             note = json.loads(file.metadata()[WEIGHTS_NOTE]) | {"provenance": info.provenance}
+        note |= {"fine_activities": info.fine_activities} if info.fine_activities else {}
         tensors = safetensors.numpy.load_file(bare / WEIGHTS_FILE)
         stamped = safetensors.numpy.save(tensors, {WEIGHTS_NOTE: json.dumps(note)})
         (folder / WEIGHTS_FILE).write_bytes(stamped)

@@ -13,7 +13,7 @@ from harlab.inference.epochs import short_epochs
 from harlab.inference.rhythm import LEAST_GRAVITY
 from harlab.inference.spans import Spans
 from harlab.inference.steps import Cadence, StepCounter
-from harlab.inference.streaming import StreamingClassifier
+from harlab.inference.streaming import WindowClassifier
 from harlab.inference.timeline import Timeline
 from harlab.inference.wear import (
     CONTEXT_SECONDS,
@@ -66,7 +66,7 @@ class BlockProcessor:
 
     info: ModelInfo
     checks_wear: bool
-    classifier: StreamingClassifier | None = None
+    classifier: WindowClassifier | None = None
     on_block: Callable[[Series], None] = lambda series: None
     # Whether the device is known to repeat its last sample in idle sleep.
     repeats_when_idle: bool = False
@@ -116,11 +116,13 @@ class BlockProcessor:
         # A repeated row is one noisy sample, so it is not used for calibration.
         still = still[idle.overlap(still["start"], still["end"]) < 1]
         timelines = [part for each in blocks for part in each.timelines]
+        timeline = Timeline.join([Timeline.empty(len(self.info.classes)), *timelines])
+        cadence = Cadence.join([each.cadence for each in blocks])
         return Measurement(
             self.info,
             max([self._latest + 1 / self.info.rate_hz, *reported.ends.tolist()]),
-            Timeline.join([Timeline.empty(len(self.info.classes)), *timelines]),
-            Cadence.join([each.cadence for each in blocks]),
+            self.classifier.at_pace(timeline, cadence) if self.classifier else timeline,
+            cadence,
             Wear(wear.epochs, idle, wear.stuck - idle) if self.checks_wear else Wear(),
             idle,
             epochs if has_gravity else epochs[:0],
@@ -156,7 +158,7 @@ class BlockProcessor:
 
 
 def _feed(
-    stream: StreamingClassifier | StepCounter, parts: list[Series], until: float
+    stream: WindowClassifier | StepCounter, parts: list[Series], until: float
 ) -> Iterator[Any]:
     """Push the parts, with a flush at the fault between any two and at the recording's end."""
     for number, part in enumerate(parts, 1):

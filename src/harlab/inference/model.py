@@ -14,6 +14,7 @@ from harlab.runtime import Graph
 
 SHIPPED_MODEL = SHIPPED_FOLDER / MODEL_FILE
 _ACTIVITY_KEYS = {"class", "met", "steps", "bout_seconds", "log_prior"}
+_FINE_KEYS = {*_ACTIVITY_KEYS, "activity", "reported_as"}
 _THREADS = min(os.cpu_count() or 1, 4)
 
 
@@ -54,8 +55,9 @@ class Model(Graph):
             if any(
                 _ACTIVITY_KEYS - each.keys() or each["class"] not in info.classes
                 for each in info.activities.values()
-            ):
+            ) or any(_FINE_KEYS - each.keys() for each in info.fine_activities.values()):
                 raise HarlabError("its metadata describes an activity only in part")
+            self.predict_finest(window)
 
 
 class ThreadedModel(Model):

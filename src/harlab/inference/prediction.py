@@ -8,7 +8,8 @@ from itertools import chain
 import numpy as np
 
 from harlab.errors import HarlabError
-from harlab.inference.energy import MOST_SEDENTARY_MET, classes_between
+from harlab.inference.activities import Activities
+from harlab.inference.energy import sedentary_classes
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS, enmo_mg
 from harlab.inference.measurement import BlockProcessor, Measurement
 from harlab.inference.model import Model
@@ -16,7 +17,7 @@ from harlab.inference.rest import find_rest
 from harlab.inference.sleep import Sleep
 from harlab.inference.smoothing import DEFAULT_SMOOTHING
 from harlab.inference.spans import Spans, integral
-from harlab.inference.streaming import StreamingClassifier
+from harlab.inference.streaming import WindowClassifier
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals, window_rates
 from harlab.recordings.series import Series
@@ -53,7 +54,7 @@ class Prediction:
         windows = self.timeline[rows]
         starts = windows.end - windows.seconds
         for name, rate in chain(
-            window_rates(windows, info.classes, self.cadence[rows], info.activities),
+            window_rates(windows, info.classes, self.cadence[rows], Activities(info)),
             ((name, rate[rows]) for name, rate in self.context_rates.items()),
         ):
             yield name, np.diff(integral(starts, windows.end, rate, edges))
@@ -65,7 +66,7 @@ class Prediction:
         """Like `window_rates`, for the quantities that depend on the rest of the recording."""
         timeline, info = self.timeline, self.measurement.info
         middles = timeline.end - timeline.seconds / 2 + self.offset
-        is_sedentary = np.array(classes_between(info, 0, MOST_SEDENTARY_MET))[timeline.labels]
+        is_sedentary = np.array(sedentary_classes(info))[timeline.labels]
         in_period = self.sleep.spans.holds(middles)
         is_asleep = self.sleep.asleep.holds(middles) & (is_sedentary | (not info.met_values))
         return {
@@ -136,6 +137,6 @@ def predict(
     """What `harlab predict` reports for these samples, on a clock that starts at the first."""
     if not (len(time) and (np.diff(time) > 0).all() and np.isfinite(values).all()):
         raise HarlabError("a recording needs finite samples at rising times")
-    processor = BlockProcessor(model.info, True, StreamingClassifier(model, smoothing))
+    processor = BlockProcessor(model.info, True, WindowClassifier(model, smoothing))
     processor.push(Series(time - time[0], values.astype(np.float32, copy=False)))
     return combine([processor.measurement()], [0])[0]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from harlab.inference.activities import Activities
 from harlab.runtime import ModelInfo
 
 NEW_VALUE_WEIGHT = 0.7
@@ -128,7 +129,7 @@ class ActivityMarkov(HiddenMarkov):
     """An HMM over activities, with the bout length and prior of each from the model's metadata."""
 
     def __init__(self, info: ModelInfo) -> None:
-        hop, activities = info.hop_samples / info.rate_hz, info.activities.values()
+        hop, activities = info.hop_samples / info.rate_hz, Activities(info).described
         super().__init__([min(hop / each["bout_seconds"], 1) for each in activities])
         self._priors = np.exp([each["log_prior"] for each in activities])
 
@@ -150,10 +151,11 @@ DEFAULT_SMOOTHING = "markov"
 
 
 class Smoothing:
-    """One of `SMOOTHERS`, applied to a model's activities if it has any, or else to its classes."""
+    """One of `SMOOTHERS`, applied to a model's reported activities, or else to its classes."""
 
     def __init__(self, name: str, info: ModelInfo) -> None:
-        owners = [each["class"] for each in info.activities.values()]
+        self._activities = Activities(info)
+        owners = [each["class"] for each in self._activities.described]
         self._membership = np.equal.outer(owners, info.classes) if owners else None
         is_markov = name == "markov" and owners
         self._finest = ActivityMarkov(info) if is_markov else SMOOTHERS[name]()
@@ -162,7 +164,8 @@ class Smoothing:
         self.lag = self._finest.lag
 
     def __call__(self, raw: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """A `Smoother`'s result by class, and each window's likeliest activity in its class."""
+        """From the finest output: a `Smoother`'s result by class, and each window's activity."""
+        raw = raw @ self._activities.membership if self._activities else raw
         posterior, labels = self._finest(raw)
         if self._membership is None:
             return posterior, labels, np.full(len(labels), -1)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from harlab.inference.activities import Activities
 from harlab.inference.energy import MOST_SEDENTARY_MET
 from harlab.inference.rhythm import FRAME, RATE, rhythms_of
 from harlab.inference.timeline import Columns, Timeline
@@ -14,6 +15,8 @@ from harlab.signals import gapless_runs
 
 NEIGHBOURS = 3
 _CONTEXT_SECONDS = NEIGHBOURS + 3
+# A second's cadence is known this long after it begins.
+DELAY_SECONDS = _CONTEXT_SECONDS + 1
 MAX_GAP_SECONDS = 1.0
 _CHUNK_SAMPLES = 2**16
 # The least repetition and bounce in cm of a second that is surely gait, and of one next to it.
@@ -38,23 +41,28 @@ class Cadence(Columns):
 
     def of_windows(self, timeline: Timeline, info: ModelInfo) -> np.ndarray:
         """The cadence at the middle of each window, or 0 if its class or activity has no steps."""
-        middles = timeline.end - timeline.seconds / 2
-        latest = np.searchsorted(self.start, middles, side="right")
-        is_stepping = middles <= np.r_[-np.inf, self.start][latest] + 1 + 1e-6
-        counted = np.array(steps_counted(info))[
-            timeline.activities if info.activities else timeline.labels
-        ]
-        counts = (counted == "all") | ((counted == "clear") & np.r_[False, self.is_clear][latest])
-        return np.r_[0, self.per_minute][latest] * (is_stepping & counts)
+        rows = self._rows_at(timeline.end - timeline.seconds / 2)
+        finest = timeline.fine_activities if info.activities else timeline.labels
+        counted = np.array(steps_counted(info))[finest]
+        counts = (counted == "all") | ((counted == "clear") & np.r_[False, self.is_clear][rows])
+        return np.r_[0, self.per_minute][rows] * counts
+
+    def at(self, moments: np.ndarray) -> np.ndarray:
+        return np.r_[0, self.per_minute][self._rows_at(moments)]
+
+    def _rows_at(self, moments: np.ndarray) -> np.ndarray:
+        """The row that holds each moment, counted from 1; 0 if there is none."""
+        latest = np.searchsorted(self.start, moments, side="right")
+        return latest * (moments <= np.r_[-np.inf, self.start][latest] + 1 + 1e-6)
 
 
 _NO_STEPS = Cadence(np.empty(0), np.empty(0), np.empty(0, bool))
 
 
 def steps_counted(info: ModelInfo) -> list[str]:
-    """Which steps count in each of the model's activities, or else classes."""
+    """Which steps count in each of the model's fine activities, or else classes."""
     if info.activities:
-        return [each["steps"] for each in info.activities.values()]
+        return [each["steps"] for each in Activities(info).fine.values()]
     mets = (info.met_values.get(name, math.inf) for name in info.classes)
     return ["clear" if met > MOST_SEDENTARY_MET else "none" for met in mets]
 

@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
-from harlab.inference.energy import met_values
+from harlab.inference.activities import Activities
+from harlab.inference.energy import INTENSITIES, MetEstimator, sizes_of
 from harlab.inference.model import Model
 from harlab.inference.segment import Segment
 from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS, Smoothing, exponential_average
+from harlab.inference.steps import DELAY_SECONDS, Cadence, StepCounter
 from harlab.inference.timeline import Timeline
 from harlab.inference.totals import Totals
 from harlab.recordings.series import blank_values
@@ -21,10 +23,11 @@ from harlab.signals import gapless_runs
 _CHUNK_SAMPLES = 2**18
 # A segment with no more samples than this is taken for wrong timestamps, and spans no time.
 _STRAY_SAMPLES = 4
+_KEPT_SECONDS = 60
 
 
-class StreamingClassifier:
-    """Push samples, then read `label`, `probabilities` and `totals`. Memory stays constant."""
+class WindowClassifier:
+    """Classifies windows. Its METs leave out the cadence, which `at_pace` adds."""
 
     def __init__(self, model: Model | None = None, smoothing: str = DEFAULT_SMOOTHING) -> None:
         if smoothing not in SMOOTHERS:
@@ -32,11 +35,13 @@ class StreamingClassifier:
         self.model = model or Model()
         info = self.model.info
         self._smoothing = smoothing
-        self._met_values = np.array(met_values(info), float)
+        self._activities, self._estimator = Activities(info), MetEstimator(info)
         self._empty = Timeline.empty(len(info.classes))
-        self._totals = Totals.zero(info.classes, info.activities)
+        self._totals = Totals.zero(info.classes, self._activities)
         self._latest_window = self._empty
         self._held = self._empty  # Windows whose class a later one may still change.
+        # For each of those, the averages of its finest output and then of its size.
+        self._averages = np.empty((0, len(self._estimator.constants) + 1))
         self._segment: Segment | None = None
         self._segment_samples = 0
         self._segment_start = 0.0
@@ -55,8 +60,14 @@ class StreamingClassifier:
     @property
     def activity(self) -> str | None:
         """The current activity within `label`; always None for a model without activities."""
-        names, latest = list(self.model.info.activities), self._latest_window.activities
+        names, latest = self._activities.names, self._activities.of(self._latest_window)
         return names[latest[0]] if names and len(latest) else None
+
+    @property
+    def intensity(self) -> str | None:
+        """The current intensity by METs; always None for a model without them."""
+        latest = self._finished(self._latest_window).intensities
+        return INTENSITIES[latest[0]] if len(latest) and latest[0] >= 0 else None
 
     @property
     def probabilities(self) -> dict[str, float]:
@@ -67,12 +78,12 @@ class StreamingClassifier:
     @property
     def held(self) -> Timeline:
         """The windows that `push` has yet to return, under the classes that they have so far."""
-        return self._held
+        return self._finished(self._held)
 
     @property
     def totals(self) -> Totals:
         """The totals so far, which include the `held` windows."""
-        totals = self._totals + self._totals_of(self._held)
+        totals = self._totals + self._totals_of(self.held)
         last_sample = 1 / self.model.info.rate_hz if self._spanned_seconds else 0
         return totals.spanning(self._spanned_seconds + last_sample)
 
@@ -98,6 +109,23 @@ class StreamingClassifier:
         self._segment = None
         return timeline
 
+    def at_pace(self, windows: Timeline, cadence: Cadence) -> Timeline:
+        """The windows with the METs of their cadence."""
+        return self._estimator.at_pace(windows, cadence.at(self._pace_moments(windows)))
+
+    def _pace_moments(self, windows: Timeline) -> np.ndarray:
+        """Each window's middle, or the last moment whose cadence is known when it is settled."""
+        info = self.model.info
+        wait = (self._smoother.lag * info.hop_samples - 2) / info.rate_hz
+        return np.minimum((windows.start + windows.end) / 2, windows.end + wait - DELAY_SECONDS)
+
+    def _finished(self, windows: Timeline) -> Timeline:
+        return windows
+
+    def _extend(self, segment: Segment, time: np.ndarray, values: np.ndarray) -> None:
+        segment.extend(time, values)
+        self._advance(time)
+
     def _push_chunk(self, time: np.ndarray, given: np.ndarray) -> list[Timeline]:
         values = blank_values(len(time), len(CHANNELS))
         values[:, : given.shape[1]] = given
@@ -116,8 +144,7 @@ class StreamingClassifier:
                 self._segment, self._segment_samples = Segment(self.model.info, time[run.start]), 0
                 self._segment_start, self._latest_window = time[run.start], self._empty
                 self._covered_until = -math.inf
-            self._segment.extend(time[run], values[run])
-            self._advance(time[run])
+            self._extend(self._segment, time[run], values[run])
         return [*parts, self._classify(is_over=False)]
 
     def _advance(self, time: np.ndarray) -> None:
@@ -133,7 +160,7 @@ class StreamingClassifier:
 
     def _start_smoothing(self) -> None:
         self._smoother = Smoothing(self._smoothing, self.model.info)
-        self._average_met = exponential_average()
+        self._average = exponential_average()
 
     def _classify(self, is_over: bool) -> Timeline:
         if self._segment is None:
@@ -146,41 +173,71 @@ class StreamingClassifier:
         earlier_ends = np.r_[self._covered_until, ends[:-1]]
         self._covered_until = ends[-1]
         seconds = ends - np.maximum(starts, earlier_ends)
-        predict = self.model.predict_activities if info.activities else self.model.predict
-        probabilities = predict(windows).astype(float)
-        met = probabilities @ self._met_values
-        raw = Timeline(starts, ends, seconds, probabilities.argmax(axis=1), probabilities, met)
+        probabilities = self.model.predict_finest(windows).astype(float)
+        sizes = sizes_of(windows) if self._estimator.has_curves else np.zeros(len(starts))
+        unknown = np.full(len(starts), np.nan)
+        raw = Timeline(starts, ends, seconds, probabilities.argmax(axis=1), probabilities, unknown)
         follows_gap = (ends - earlier_ends) * info.rate_hz > info.hop_samples + 0.5
         parts = []
         for first, stop in pairwise(sorted({0, *np.flatnonzero(follows_gap), len(starts)})):
             if follows_gap[first]:
                 parts.append(self._settle())
                 self._start_smoothing()
-            parts.append(self._smooth(raw[first:stop]))
+            parts.append(self._smooth(raw[first:stop], sizes[first:stop]))
         return Timeline.join(parts)
 
-    def _smooth(self, raw: Timeline) -> Timeline:
+    def _smooth(self, raw: Timeline, sizes: np.ndarray) -> Timeline:
         """Smooth windows whose probabilities are still the model's, by activity if it has any."""
-        met, count = self._average_met(raw.met[:, None])[:, 0], len(raw)
-        probabilities, labels, activities = self._smoother(raw.probabilities)
-        fresh = replace(raw, met=met, probabilities=probabilities[-count:])
-        windows = Timeline.join([self._held, fresh])
-        self._held = replace(
-            windows, probabilities=probabilities, labels=labels, activities=activities
+        averages = self._average(np.column_stack([raw.probabilities, sizes]))
+        self._averages = np.concatenate([self._averages, averages])
+        odds, sizes = self._averages[:, :-1], self._averages[:, -1]
+        probabilities, labels, reported = self._smoother(raw.probabilities)
+        known = Timeline.join([self._held, replace(raw, probabilities=probabilities[-len(raw) :])])
+        met, activities = odds @ self._estimator.constants, self._activities.finest(reported, odds)
+        windows = Timeline(
+            known.start, known.end, known.seconds, labels, probabilities, met, *activities
         )
+        self._held = self._estimator.without_pace(windows, sizes)
         self._latest_window = self._held[np.array([-1])]
         return self._settle(keep=self._smoother.lag)
 
     def _settle(self, keep: int = 0) -> Timeline:
         """Count and return the held windows, but for the last `keep`."""
         count = max(len(self._held) - keep, 0)
-        settled, self._held = self._held[:count], self._held[np.arange(count, len(self._held))]
+        settled, rest = self._finished(self._held[:count]), np.arange(count, len(self._held))
+        self._held, self._averages = self._held[rest], self._averages[rest]
         self._totals += self._totals_of(settled)
         return settled
 
     def _totals_of(self, windows: Timeline) -> Totals:
-        info = self.model.info
-        return Totals.of(windows, info.classes, activities=info.activities)
+        return Totals.of(windows, self.model.info.classes, activities=self._activities)
+
+
+class StreamingClassifier(WindowClassifier):
+    """Push samples, then read `label`, `intensity` and `totals`. Memory stays constant."""
+
+    def __init__(self, model: Model | None = None, smoothing: str = DEFAULT_SMOOTHING) -> None:
+        super().__init__(model, smoothing)
+        self._counter = StepCounter(unclear=True)
+        self._cadence, self._known_until = self._counter.flush(), -math.inf
+
+    def flush(self) -> Timeline:
+        self._cadence = Cadence.join([self._cadence, self._counter.flush()])
+        self._known_until = math.inf
+        return super().flush()
+
+    def _extend(self, segment: Segment, time: np.ndarray, values: np.ndarray) -> None:
+        if self._estimator.has_curves:
+            # Of the past, only what a held window may yet ask for is kept.
+            since = min([time[0], *self._held.start]) - _KEPT_SECONDS
+            is_kept = (self._cadence.start > since) & (self._cadence.start < time[0])
+            self._cadence = Cadence.join([self._cadence[is_kept], self._counter.push(time, values)])
+            self._known_until = time[-1] - DELAY_SECONDS
+        super()._extend(segment, time, values)
+
+    def _finished(self, windows: Timeline) -> Timeline:
+        moments = np.minimum(self._pace_moments(windows), self._known_until)
+        return self._estimator.at_pace(windows, self._cadence.at(moments))
 
 
 def classify(

@@ -30,7 +30,9 @@ class Timeline(Columns):
 
     Windows overlap, so each stands for only its last `seconds`, which no earlier one covered.
     `labels` index the model's classes. `met` is NaN for a model without MET values.
-    `activities` index the model's activities, and are -1 for a model without any.
+    `activities` index the model's activities, and are -1 for a model without any; so do
+    `fine_activities` its fine ones. `intensities` count from 0 for sedentary to 3 for vigorous, and
+    are -1 without METs.
     """
 
     start: np.ndarray
@@ -40,10 +42,13 @@ class Timeline(Columns):
     probabilities: np.ndarray
     met: np.ndarray
     activities: np.ndarray = field(default_factory=lambda: np.empty(0, int))
+    fine_activities: np.ndarray = field(default_factory=lambda: np.empty(0, int))
+    intensities: np.ndarray = field(default_factory=lambda: np.empty(0, int))
 
     def __post_init__(self) -> None:
-        if not len(self.activities):
-            object.__setattr__(self, "activities", np.full(len(self), -1))
+        for name in ("activities", "fine_activities", "intensities"):
+            if not len(getattr(self, name)):
+                object.__setattr__(self, name, np.full(len(self), -1))
 
     def __len__(self) -> int:
         return len(self.start)

@@ -7,13 +7,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from harlab.inference.energy import Person
+from harlab.inference.activities import Activities
+from harlab.inference.energy import INTENSITIES, Person
 from harlab.inference.timeline import Timeline
 
 # Walking at this many steps a minute takes about 3 METs.
 BRISK_CADENCE = 100
-# The prefixes of the columns that hold the seconds of each class and activity.
-CLASS, ACTIVITY = "class ", "activity "
+# The prefixes of the columns that hold the seconds of each class, activity and intensity.
+CLASS, ACTIVITY, INTENSITY = "class ", "activity ", "intensity "
 
 
 def window_rates(
@@ -27,8 +28,11 @@ def window_rates(
     yield "wear_seconds", np.ones(len(timeline))
     for number, name in enumerate(classes):
         yield CLASS + name, timeline.labels == number
+    numbers = activities.of(timeline) if isinstance(activities, Activities) else timeline.activities
     for number, name in enumerate(activities):
-        yield ACTIVITY + name, timeline.activities == number
+        yield ACTIVITY + name, numbers == number
+    for number, name in enumerate(INTENSITIES):
+        yield INTENSITY + name, timeline.intensities == number
     yield "met_seconds", timeline.met
     yield "net_met_seconds", np.maximum(timeline.met - 1, 0)
     yield "steps", cadence / 60
@@ -37,7 +41,7 @@ def window_rates(
 
 
 def prefixed(columns: Mapping[str, Any], prefix: str) -> dict[str, Any]:
-    """The columns of the classes or of the activities, under their own names."""
+    """The columns of the classes, the activities or the intensities, under their own names."""
     return {name[len(prefix) :]: each for name, each in columns.items() if name.startswith(prefix)}
 
 
@@ -47,6 +51,7 @@ class Totals:
 
     `idle_seconds` are among those not worn; `stepping_seconds` are among those with a class.
     `seconds_by_activity` divides `seconds` more finely, for a model that has activities.
+    `seconds_by_intensity` divides the same time by its METs, for a model that has those.
     """
 
     seconds: dict[str, float]
@@ -67,6 +72,7 @@ class Totals:
     daytime_sedentary_seconds: float = 0.0
     enmo_mg_seconds: float = 0.0
     enmo_seconds: float = 0.0
+    seconds_by_intensity: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -86,12 +92,15 @@ class Totals:
         """The totals in one row of a table of epochs."""
         # Rounding removes the error of the running sums that the row was taken from.
         row = {name: round(float(each), 6) for name, each in row.items()}
-        named = {each.name: row[each.name] for each in fields(cls) if each.name in row}
-        return cls(prefixed(row, CLASS), seconds_by_activity=prefixed(row, ACTIVITY), **named)
+        named: dict[str, Any] = {
+            each.name: row[each.name] for each in fields(cls) if each.name in row
+        }
+        named |= {"seconds_by_activity": prefixed(row, ACTIVITY)}
+        return cls(prefixed(row, CLASS), seconds_by_intensity=prefixed(row, INTENSITY), **named)
 
     @classmethod
     def zero(cls, classes: Sequence[str], activities: Collection[str] = ()) -> Self:
-        return cls(dict.fromkeys(classes, 0.0), seconds_by_activity=dict.fromkeys(activities, 0.0))
+        return cls.of(Timeline.empty(len(classes)), classes, activities=activities)
 
     def __add__(self, other: Self) -> Self:
         pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
@@ -104,6 +113,15 @@ class Totals:
     @property
     def spanned_seconds(self) -> float:
         return self.classified_seconds + self.not_worn_seconds + self.unclassified_seconds
+
+    @property
+    def mvpa_seconds(self) -> float:
+        """Moderate to vigorous physical activity."""
+        return sum(self.seconds_by_intensity.get(name, 0.0) for name in INTENSITIES[2:])
+
+    @property
+    def met_hours(self) -> float:
+        return self.met_seconds / 3600
 
     @property
     def cadence(self) -> float | None:

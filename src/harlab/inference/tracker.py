@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from harlab.inference.activities import Activities
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.measurement import BlockProcessor
 from harlab.inference.model import Model
@@ -37,7 +38,7 @@ class Tracker:
         self.classifier = StreamingClassifier(model, smoothing)
         self._info = self.classifier.model.info
         self._checks_wear = checks_wear
-        self._settled = Totals.zero(self._info.classes, self._info.activities)
+        self._settled = Totals.zero(self._info.classes, Activities(self._info))
         self._restart()
 
     @property

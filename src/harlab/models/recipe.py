@@ -38,7 +38,8 @@ class WithRecipe(Network):
         self.imitate = recipe.imitations(problem) if recipe.imitations else None
         self.frame = framing(problem, recipe.frame, recipe.gyroscope)
         self.network = network(self.frame.problem)
-        priors = [float((recipe.log_priors or {}).get(name, 0)) for name in problem.classes]
+        given = recipe.log_priors or {}
+        priors = [float(given.get(n, given.get(problem.whole_of(n), 0))) for n in problem.classes]
         self.register_buffer("log_priors", torch.tensor(priors))
 
     def forward(self, windows: Tensor) -> Tensor:

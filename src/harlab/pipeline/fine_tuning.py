@@ -1,11 +1,14 @@
 """The pretrained model that `model.origin` names, and the baselines that fine-tuning must beat."""
 
-from dataclasses import dataclass, replace
+import json
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from harlab.conventions import WEIGHTS_FILE
+import safetensors
+
+from harlab.conventions import WEIGHTS_FILE, WEIGHTS_NOTE
 from harlab.errors import HarlabError
 from harlab.paths import SHIPPED_FOLDER
 from harlab.pipeline.jobs import Job
@@ -27,6 +30,7 @@ class PretrainedModel:
     weights: Job
     network: dict[str, Any]
     provenance: dict[str, Any]
+    fine_activities: dict[str, Any] = field(default_factory=dict)
 
     @staticmethod
     def of(experiment: Experiment) -> "PretrainedModel":
@@ -98,8 +102,11 @@ def _pretrained(origin: str, sha256: str, rate: float, samples: int) -> Pretrain
             "model.origin was trained on other windows; "
             f"add window.rate={problem.rate:g} window.seconds={problem.samples / problem.rate:g}"
         )
+    with safetensors.safe_open(file, "np") as opened:
+        note = json.loads(opened.metadata()[WEIGHTS_NOTE])
     return PretrainedModel(
         Job(function=f"{__name__}:copy_weights", settings={"origin": origin, "sha256": sha256}),
         network_settings(weights.settings, str(file)),
         weights.provenance | {"sha256": sha256, SHIPPED: origin == SHIPPED},
+        note.get("fine_activities", {}),
     )

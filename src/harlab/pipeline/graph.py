@@ -76,6 +76,7 @@ def result_job(
         pretrained = pretrained or PretrainedModel.of(experiment)
         experiment, inputs["pretrained"] = pretrained.applied_to(experiment), pretrained.weights
         described["started_from"] = pretrained.provenance
+        described["inherited"] = pretrained.fine_activities
     recipe = experiment.model_dump(
         mode="json", include={"frame", "imitations", "gyroscope"}, exclude_defaults=True
     )

@@ -26,13 +26,14 @@ def build(
     credits: dict[str, dict[str, str]],
     targets: Sequence[str] = (),
     started_from: dict[str, Any] | None = None,
+    inherited: dict[str, Any] | None = None,
     tree: WorkingTree | None = None,
 ) -> None:
     sources = {key: read_json(path / SOURCE_FILE) | credits[key] for key, path in resampled.items()}
     data = WindowSet.load(windows), Splits.load(splits), sources
     tree, modules = tree or WorkingTree.now(), own_modules(targets)
     git = tree.commit, tree.is_dirty(modules)
-    write_result(folder, fits, name, config, *data, started_from or {}, *git)
+    write_result(folder, fits, name, config, *data, started_from or {}, *git, inherited or {})
     for path, content in (tree.changes | modules).items():
         write_bytes(folder / SOURCE_FOLDER / path, content)
 

@@ -8,8 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from harlab.analysis.report.actogram import class_colours
-from harlab.evaluation import metrics
-from harlab.evaluation.figures import ACCENT, INK, new_figure, save_figure
+from harlab.evaluation.figures import agreement_lines, new_figure, panels, save_figure
 from harlab.inference import Model
 from harlab.storage import write_csv
 from harlab.studies.runner import Study
@@ -105,21 +104,15 @@ def bland_altman(people: pd.DataFrame) -> Figure:
     rows = people[people["class"].isin(_ACTIVE)]
     sums = rows.groupby(["model", "dataset", "person"], sort=False).sum(numeric_only=True)
     models = sums.index.unique("model")
-    figure, first = new_figure(3.2 * len(models), 3.8)
-    first.remove()
-    panels = figure.subplots(1, len(models), sharex=True, sharey=True, squeeze=False)[0]
-    for model, axes in zip(models, panels, strict=True):
+    figure, each_axes = panels(len(models), shared=True)
+    for model, axes in zip(models, each_axes, strict=True):
         own = sums.loc[model]
         for (dataset, each), marker in zip(own.groupby("dataset"), "os^Dv", strict=False):
             middle = (each["minutes"] + each["true_minutes"]) / 2
             axes.plot(middle, each["error_minutes"], marker, ms=4, alpha=0.6, label=dataset)
-        bias, reach = own["error_minutes"].mean(), metrics.limits_of_agreement(own["error_minutes"])
-        axes.axhline(bias, color=INK, linewidth=1)
-        for limit in (bias - reach, bias + reach):
-            axes.axhline(limit, color=ACCENT, linewidth=1, linestyle="--")
-        axes.set_title(f"{model}: {bias:+.1f} ± {reach:.1f} minutes")
-    panels[0].set_ylabel("Reported minus true")
+        axes.set_title(f"{model}: {agreement_lines(axes, own['error_minutes'])} minutes")
+    each_axes[0].set_ylabel("Reported minus true")
     figure.supxlabel("A person's moderate and vigorous minutes: mean of reported and true")
-    handles = panels[0].get_legend_handles_labels()
+    handles = each_axes[0].get_legend_handles_labels()
     figure.legend(*handles, loc="outside upper center", ncols=4, frameon=False)
     return figure

@@ -212,7 +212,7 @@ def _smoothed(signal: np.ndarray, model: Model) -> Iterator[tuple[str, np.ndarra
     info = model.info
     windows = cut_windows(signal, info.window_samples, info.hop_samples)
     if len(windows):
-        probabilities = (model.predict_activities if info.activities else model.predict)(windows)
+        probabilities = model.predict_finest(windows)
         for name in SMOOTHERS:
             _, labels, activities = Smoothing(name, info)(probabilities.astype(float))
             if info.activities:

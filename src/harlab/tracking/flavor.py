@@ -9,21 +9,21 @@ import onnx
 from mlflow.models import ModelSignature
 from mlflow.types import Schema, TensorSpec
 
-from harlab.conventions import ACTIVITY_OUTPUT_NAME, INPUT_NAME, MODEL_FILE, OUTPUT_NAME
+from harlab.conventions import INPUT_NAME, MODEL_FILE
 from harlab.export.bundle import METADATA_FILE, write_metadata
 from harlab.runtime import Graph
 
 
 def save_flavor(model: Path, folder: Path) -> None:
     info = Graph(model).info
-    widths = {OUTPUT_NAME: len(info.classes), ACTIVITY_OUTPUT_NAME: len(info.activities)}
+    widths = {name: len(columns) for name, columns in info.outputs.items()}
     mlflow.onnx.save_model(
         onnx.load(model),
         str(folder),
         # The server casts JSON to the signature's type, so whole numbers are valid input too.
         signature=ModelSignature(
             Schema([_tensor(INPUT_NAME, info.window_samples, len(info.channels))]),
-            Schema([_tensor(name, width) for name, width in widths.items() if width]),
+            Schema([_tensor(name, width) for name, width in widths.items()]),
         ),
         pip_requirements=["onnx", "onnxruntime"],
         onnx_execution_providers=["CPUExecutionProvider"],

@@ -16,13 +16,13 @@ class Batches:
 
     def __init__(self, examples: Examples, size: int) -> None:
         self.examples, self.size = examples, size
-        self.count = len(examples)
+        self.count, self.targets = len(examples), examples.targets
 
     def __len__(self) -> int:
         return math.ceil(self.count / self.size)
 
     def __iter__(self) -> Iterator[tuple[Tensor, Tensor]]:
-        targets = self.examples.targets
+        targets = self.targets
         # Even pieces, because batch norm cannot learn from a last batch of one.
         for chosen in np.array_split(self.order(), len(self)):
             yield torch.from_numpy(self.examples.windows(chosen)), torch.from_numpy(targets[chosen])

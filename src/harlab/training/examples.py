@@ -89,8 +89,14 @@ class Fold:
         """The same fold with the activities as targets, if the task has any."""
         if not self.problem.activities:
             return self
-        train, validation = (
-            replace(each, index=each.index.assign(target=each.index["activity"]))
-            for each in (self.train, self.validation)
-        )
-        return Fold(self.problem.learned, train, validation, self.extractor)
+        problem = self.problem.learned
+
+        def relabelled(examples: Examples) -> Examples:
+            targets = examples.index["activity"].to_numpy(copy=True)
+            # A label such as stairs does not tell the part, so its windows take the parts in turn.
+            for number, parts in enumerate(problem.parts.values(), len(problem.classes)):
+                rows = np.flatnonzero(targets == number)
+                targets[rows] = np.resize(list(map(problem.classes.index, parts)), len(rows))
+            return replace(examples, index=examples.index.assign(target=targets))
+
+        return Fold(problem, relabelled(self.train), relabelled(self.validation), self.extractor)

@@ -15,7 +15,6 @@ import torch
 from lightning_fabric.utilities.exceptions import MisconfigurationException
 
 from harlab.augment.strangers import Strangers
-from harlab.conventions import ACTIVITY_OUTPUT_NAME, OUTPUT_NAME
 from harlab.errors import HarlabError, first_line
 from harlab.features.extraction import apply_in_chunks
 from harlab.features.frames import Frame
@@ -27,6 +26,7 @@ from harlab.training.examples import Fold
 from harlab.training.graphs import module_graph, working_graph
 from harlab.training.learner import Curves, Fitted, Learner
 from harlab.training.loop import Training, restore_best, stopping_early
+from harlab.training.partial_labels import PartialLabels
 from harlab.training.weights import Weights
 from harlab.windows.window_set import Problem
 
@@ -120,6 +120,9 @@ class NetworkLearner(Learner):
             self.sampling_weights(fold),
             self.epoch_size(fold),
         )
+        if fold.problem.parts:
+            batches.targets = fold.train.index["activity"].to_numpy()
+            network = PartialLabels(network, fold.problem)
         with warnings.catch_warnings(action="ignore"), TemporaryDirectory() as scratch:
             callbacks = stopping_early(self.patience, Path(scratch)) if self.patience else []
             runner = self.trainer(trainer, callbacks)
@@ -141,9 +144,16 @@ class NetworkLearner(Learner):
         weights = balanced_weights(index, self.balance, self.evenness) if self.balance else None
         if not self.draws:
             return weights
-        by_target = np.array([self.draws.get(name, 1) for name in fold.problem.classes])
+        by_target = np.array([self._draws_of(name, fold.problem) for name in fold.problem.classes])
         weighted = by_target[fold.train.targets] * (1 if weights is None else weights)
         return weighted / weighted.sum()
+
+    def _draws_of(self, name: str, problem: Problem) -> float:
+        """Parts that are not named share the draws of their whole."""
+        whole = problem.whole_of(name)
+        return self.draws.get(
+            name, self.draws.get(whole, 1) / len(problem.parts.get(whole, [name]))
+        )
 
     def optimizers(self, network: Network, steps: int, can_fuse: bool = True) -> Any:
         try:
@@ -180,10 +190,9 @@ class NetworkLearner(Learner):
 
 def fitted(network: Network, problem: Problem, curves: Curves) -> Fitted:
     model = OutputHead(network, problem).cpu()
-    outputs = [OUTPUT_NAME, ACTIVITY_OUTPUT_NAME] if problem.activities else [OUTPUT_NAME]
     return Fitted(
         partial(apply_in_chunks, model),
-        partial(module_graph, model, problem, *outputs),
+        partial(module_graph, model, problem, *model.names),
         sum(each.numel() for each in network.parameters()),
         curves,
         network,

@@ -43,8 +43,14 @@ class Pretrained:
         own, train = self.problem.learned.classes, fold.learned.train
         rows = []
         for target, name in enumerate(fold.problem.learned.classes):
+            wholes = {name, fold.problem.whole_of(name)}
             row = torch.tensor(
-                [2.0 * (each == name) + (self.problem.activities.get(each) == name) for each in own]
+                [
+                    2.0 * (each == name)
+                    + 1.5 * (self.problem.whole_of(each) in wholes)
+                    + (self.problem.activities.get(each) == name)
+                    for each in own
+                ]
             )
             if len(chosen := np.flatnonzero(train.targets == target)):
                 some = train.windows(chosen[:: 1 + len(chosen) // _WINDOWS_A_CLASS])

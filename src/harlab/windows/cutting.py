@@ -47,22 +47,27 @@ def write_windows(
         raise HarlabError(
             f"{empty[0]} gives no window of {samples / rate:g} s for task {task.name}"
         )
-    if len(channels) > 1:
+    shared = min(channels, key=len)
+    if any(each[: len(shared)] != shared for each in channels):
         raise HarlabError(f"{', '.join(resampled)} differ in their channels and cannot be pooled")
+    if len(channels) > 1:
+        print(f"Only the channels that all data sets have are used: {', '.join(shared)}")
     task = task.for_labels(table["label"])
     table["target"] = list(map(task.class_of, table["label"], table["dataset"]))
     if task.activities:
-        table["activity"] = list(map(task.activity_of, table["label"], table["dataset"]))
+        table["activity"] = list(map(task.fine_activity_of, table["label"], table["dataset"]))
     problem = Problem(
         task.name,
         list(task.classes),
-        list(channels.pop()),
+        list(shared),
         rate,
         samples,
         hop,
-        task.class_by_activity,
+        task.class_by_fine_activity,
+        task.parts,
     )
-    WindowSet(problem, np.concatenate(pieces), table.loc[table.index.repeat(counts)]).save(folder)
+    values = np.concatenate([each[..., : len(shared)] for each in pieces if len(each)])
+    WindowSet(problem, values, table.loc[table.index.repeat(counts)]).save(folder)
 
 
 def _runs(segments: Mapping[int, Segment], joined: bool) -> Iterator[list[int]]:

@@ -1,14 +1,16 @@
 """Which recordings belong to which class."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import Any, Literal, Self
 
 from harlab.errors import HarlabError
 
 NORMAL_BREATHING = "normal"
+CURVES = ("met_by_cadence", "met_by_size")
 
 
 @dataclass(frozen=True)
@@ -23,10 +25,21 @@ class Activity:
     # For the smoother: how long a bout lasts, and what is added to its log-probability.
     bout_seconds: float = 30
     log_prior: float = 0
+    # Pairs of steps a minute and METs, and of a size of motion in g and METs.
+    met_by_cadence: list[tuple[float, float]] = field(default_factory=list)
+    met_by_size: list[tuple[float, float]] = field(default_factory=list)
+    # Finer activities that are learned in its place, each with the settings in which it differs.
+    # Its own `labels` then stand for any of them.
+    parts: dict[str, dict[str, Any]] = field(default_factory=dict)
+    # Whether a part is reported under its own name, and not under that of the whole.
+    is_reported: bool = False
 
     def __post_init__(self) -> None:
         if not self.bout_seconds > 0:
             raise HarlabError(f"bout_seconds takes a number above 0, not {self.bout_seconds}")
+        for key in CURVES:
+            if not all(met > 0 for _, met in getattr(self, key)):
+                raise HarlabError(f"{key} takes pairs of a number and METs above 0")
 
 
 @dataclass(frozen=True)
@@ -55,6 +68,29 @@ class Task:
         others = {name: value for name, value in settings.items() if name != "activities"}
         return cls(**others, activities=parts)
 
+    @cached_property
+    def fine_activities(self) -> dict[str, Activity]:
+        """What a network learns: each activity's parts, or itself if it has none."""
+        try:
+            return {
+                name: replace(whole, parts={}, **own)
+                for key, whole in self.activities.items()
+                for name, own in (whole.parts or {key: {}}).items()
+            }
+        except TypeError as error:
+            raise HarlabError(f"a part of an activity of task {self.name}: {error}") from None
+
+    @property
+    def parts(self) -> dict[str, list[str]]:
+        """The fine activities in each activity; empty if none has parts."""
+        parts = {name: list(each.parts or [name]) for name, each in self.activities.items()}
+        return parts if any(each.parts for each in self.activities.values()) else {}
+
+    @property
+    def class_by_fine_activity(self) -> dict[str, str]:
+        owners = self.class_by_activity.items()
+        return {part: owner for name, owner in owners for part in self.parts.get(name, [name])}
+
     @property
     def class_by_activity(self) -> dict[str, str]:
         owners = {part: name for name, parts in self.classes.items() for part in parts}
@@ -67,7 +103,11 @@ class Task:
 
     def labelling(self) -> dict[str, Any]:
         """The settings that decide a window's label, without METs and smoothing."""
-        parts = {name: {"labels": each.labels} for name, each in self.activities.items()}
+        parts: dict[str, Any] = {n: {"labels": each.labels} for n, each in self.activities.items()}
+        for name, each in self.activities.items():
+            if each.parts:
+                fine = self.fine_activities
+                parts[name]["parts"] = {part: {"labels": fine[part].labels} for part in each.parts}
         return {
             "name": self.name,
             "classes": self.classes,
@@ -77,11 +117,18 @@ class Task:
 
     def described_activities(self) -> dict[str, dict[str, Any]]:
         """The activities as a model's metadata has them."""
-        described = {name: asdict(each) for name, each in self.activities.items()}
-        for name, owner in self.class_by_activity.items():
-            described[name]["class"] = owner
-            del described[name]["labels"]
-        return described
+        owners = self.class_by_activity
+        return {name: _described(each, owners[name]) for name, each in self.activities.items()}
+
+    def described_fine_activities(self) -> dict[str, dict[str, Any]]:
+        wholes = {part: name for name, parts in self.parts.items() for part in parts}
+        return {
+            name: _described(each, self.class_by_fine_activity[name])
+            | {"activity": wholes.get(name, name)}
+            | {"reported_as": name if each.is_reported else wholes.get(name, name)}
+            | {key: sorted(map(list, getattr(each, key))) for key in CURVES}
+            for name, each in self.fine_activities.items()
+        }
 
     def class_of(self, label: str, dataset: str) -> int | None:
         """The number of the label's class, or None for a label that the task leaves out."""
@@ -92,8 +139,21 @@ class Task:
         return list(self.classes).index(list(self.class_by_activity.values())[number])
 
     def activity_of(self, label: str, dataset: str) -> int | None:
-        labels = {name: each.labels for name, each in self.activities.items()}
+        fine, labels = self.fine_activities, {}
+        for name, each in self.activities.items():
+            labels[name] = each.labels + [
+                x for part in each.parts for x in (part, *fine[part].labels)
+            ]
         return self._place(label, dataset, labels)
+
+    def fine_activity_of(self, label: str, dataset: str) -> int | None:
+        """A fine activity's number. Labels that fit all of some parts count on from those."""
+        if (whole := self.activity_of(label, dataset)) is None or not self.parts:
+            return whole
+        fine = self.fine_activities
+        parts = list(self.parts.values())[whole]
+        own = (part for part in parts if label == part or _matches(label, fine[part].labels))
+        return next(map(list(fine).index, own), len(fine) + whole)
 
     def _place(self, label: str, dataset: str, groups: dict[str, list[str]]) -> int | None:
         for number, (name, patterns) in enumerate(groups.items()):
@@ -110,6 +170,11 @@ class Task:
             f"{dataset} has the label {label!r}, which task {self.name} neither maps to a class "
             f"nor ignores; {hint}"
         )
+
+
+def _described(activity: Activity, owner: str) -> dict[str, Any]:
+    keys = ("met", "steps", "bout_seconds", "log_prior")
+    return {key: getattr(activity, key) for key in keys} | {"class": owner}
 
 
 def _matches(label: str, patterns: list[str]) -> bool:

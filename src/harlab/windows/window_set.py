@@ -22,13 +22,18 @@ class Problem:
     rate: float
     samples: int
     hop: int
-    # The class of each activity, if the classes are sums of activities.
+    # The class of each activity that is learned, if the classes are sums of activities.
     activities: dict[str, str] = field(default_factory=dict)
+    # If any activity is learned in parts, such as stairs up and down: the parts of every one.
+    parts: dict[str, list[str]] = field(default_factory=dict)
 
     @property
     def learned(self) -> "Problem":
         """What a network tells apart: the activities if there are any, and else the classes."""
         return replace(self, classes=list(self.activities or self.classes), activities={})
+
+    def whole_of(self, part: str) -> str:
+        return next((name for name, parts in self.parts.items() if part in parts), part)
 
 
 @dataclass(frozen=True)
@@ -36,8 +41,8 @@ class WindowSet:
     """`values` is `[window, sample, channel]`, and `index` has a row for each window.
 
     Its columns: dataset, cohort, subject, person (`cohort/subject`), placement, label, target
-    (the class's number) and segment, and `activity` (its number) if the task has activities. Data
-    sets of one cohort were recorded on the same people.
+    (the class's number) and segment, and `activity` (see `Task.fine_activity_of`) if the task has
+    activities. Data sets of one cohort were recorded on the same people.
     """
 
     problem: Problem

@@ -22,7 +22,7 @@ from harlab.recordings import ReadOptions
 from harlab.storage import FORMAT_VERSION, atomic_file, read_json, short_digest, write_json
 
 # Raise this when the same files and model give other totals, so that cached ones are redone.
-_METHOD = 3
+_METHOD = 4
 
 
 @dataclass(frozen=True)

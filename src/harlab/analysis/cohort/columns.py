@@ -1,5 +1,6 @@
 """The columns of a cohort's tables of days, nights and people."""
 
+import math
 from collections.abc import Iterable
 from datetime import date
 
@@ -8,6 +9,7 @@ from harlab.analysis.cohort.cache import PersonDays
 from harlab.analysis.cohort.inclusion import PersonReport
 from harlab.analysis.nights import Night
 from harlab.inference import Totals
+from harlab.inference.activities import Activities
 from harlab.runtime import ModelInfo
 
 Row = dict[str, float | None]
@@ -15,6 +17,8 @@ _DEVICE_COLUMNS = (
     "device", "rate_hz", "clipped_minutes", "uncalibrated_error_mg", "calibration_error_mg"
 )  # fmt: skip
 _FIRST_WEEKEND_DAY = 5
+# The field's names for light, moderate and vigorous physical activity.
+INTENSITY_COLUMNS = {"lpa_minutes": "light", "mpa_minutes": "moderate", "vpa_minutes": "vigorous"}
 
 
 def day_columns(days: PersonDays, day: str) -> Row:
@@ -36,11 +40,20 @@ def day_columns(days: PersonDays, day: str) -> Row:
         columns[free_name(columns, f"{name}_minutes", "found_")] = minutes
     columns["enmo_mg"] = totals.enmo_mg and max(totals.enmo_mg, 0)
     counts = {name: round(own_bouts[name]) for name in bouts.COUNTS if name in own_bouts}
-    return columns | {name: own_bouts.get(name) for name in bouts.COLUMNS} | counts
+    columns |= {name: own_bouts.get(name) for name in bouts.COLUMNS} | counts
+    energy = {
+        n: totals.seconds_by_intensity.get(own, 0) / 60 for n, own in INTENSITY_COLUMNS.items()
+    }
+    energy |= {"mvpa_minutes": totals.mvpa_seconds / 60, "met_hours": totals.met_hours}
+    # A model may lack METs, and so may the days that an earlier release cached.
+    is_known = totals.seconds_by_intensity and not math.isnan(totals.met_hours)
+    for name, value in energy.items():
+        columns[free_name(columns, name, "estimated_")] = value if is_known else None
+    return columns
 
 
 def blank_day(info: ModelInfo) -> Row:
-    return day_columns(PersonDays(totals={"": Totals.zero(info.classes, info.activities)}), "")
+    return day_columns(PersonDays(totals={"": Totals.zero(info.classes, Activities(info))}), "")
 
 
 def free_name(taken: Iterable[str], name: str, prefix: str) -> str:

@@ -1,6 +1,7 @@
 """One page for the cohort, on which a bad file shows at a glance, with a methods paragraph."""
 
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 import onnxruntime
@@ -9,9 +10,17 @@ from harlab.analysis.cohort.cache import Settings
 from harlab.analysis.cohort.columns import person_columns
 from harlab.analysis.cohort.inclusion import Cohort, PersonReport
 from harlab.analysis.cohort.tables import FORMAT_VERSION
+from harlab.analysis.guideline import Week
 from harlab.analysis.report.actogram import OTHER_COLOURS, class_colours, day_strips
 from harlab.analysis.report.html import write_html
+from harlab.analysis.report.levels import Levels
+from harlab.inference import Totals
+from harlab.inference.activities import Activities
+from harlab.inference.energy import MetEstimator
+from harlab.inference.model import SHIPPED_MODEL
+from harlab.inference.totals import ACTIVITY, INTENSITY
 from harlab.runtime import ModelInfo
+from harlab.storage import sha256_of
 
 _CELL_MINUTES, _MOST_DAYS = 20, 14
 # A column is flagged when it exceeds its limit.
@@ -30,12 +39,19 @@ def write_page(
     doubts: list[str],
 ) -> None:
     given = {name: value for name, value in vars(settings.options).items() if value is not None}
+    levels = Levels.of(cohort.info)
     write_html(
         path,
         "cohort/page.html.jinja",
         people=sorted(sections, key=lambda each: -each["trouble"]),
         doubts=doubts,
-        colours=class_colours(cohort.info.classes) | OTHER_COLOURS,
+        colours=class_colours(levels.names) | OTHER_COLOURS,
+        levels=levels,
+        activities=Activities(cohort.info),
+        has_curves=MetEstimator(cohort.info).has_curves,
+        is_shipped=settings.model_sha256 == sha256_of(SHIPPED_MODEL),
+        day=_mean_day([each["day"] for each in sections if each["day"]]),
+        weeks=[Week.of_mean_day(each["day"]) for each in sections if each["day"]],
         cohort=cohort,
         settings=settings,
         overrides=", ".join(f"{name.replace('_', ' ')} {value}" for name, value in given.items()),
@@ -48,11 +64,23 @@ def section_of(report: PersonReport, info: ModelInfo) -> dict[str, Any]:
     """What the page shows of one person."""
     row: dict[str, Any] = person_columns(report, info)
     flags = [text.format(row[n]) for n, (most, text) in _FLAGS.items() if (row[n] or 0) > most]
+    strips = day_strips(report.minutes, _CELL_MINUTES, Levels.of(info))
+    valid = [report.days.totals[date] for date in report.valid_dates]
     return {
+        "day": _mean_day(list(map(_minutes, valid))) if not report.exclusion else {},
         "label": report.participant.label,
         "row": row,
         "lines": report.days.errors + flags,
         "trouble": 2 * bool(report.exclusion or report.days.errors) + bool(flags),
-        "days": dict(list(day_strips(report.minutes, _CELL_MINUTES).items())[:_MOST_DAYS]),
+        "days": dict(list(strips.items())[:_MOST_DAYS]),
         "valid_dates": report.valid_dates,
     }
+
+
+def _minutes(totals: Totals) -> dict[str, float]:
+    by_kind = {INTENSITY: totals.seconds_by_intensity, ACTIVITY: totals.seconds_by_activity}
+    return {kind + name: spent / 60 for kind, own in by_kind.items() for name, spent in own.items()}
+
+
+def _mean_day(days: list[dict[str, float]]) -> dict[str, float]:
+    return {name: fmean(day.get(name, 0) for day in days) for name in days[0]} if days else {}

@@ -9,6 +9,7 @@ import numpy as np
 
 from harlab.analysis.cohort.cache import PersonDays
 from harlab.analysis.cohort.columns import (
+    INTENSITY_COLUMNS,
     blank_day,
     day_columns,
     free_name,
@@ -20,7 +21,9 @@ from harlab.analysis.cohort.participants import Participant
 from harlab.analysis.epochs import Epochs, merged
 from harlab.analysis.nights import Night
 from harlab.analysis.report.text import printable
-from harlab.inference.totals import ACTIVITY, CLASS
+from harlab.inference.activities import Activities
+from harlab.inference.energy import has_mets
+from harlab.inference.totals import ACTIVITY, CLASS, INTENSITY
 from harlab.runtime import ModelInfo
 from harlab.storage import atomic_file
 
@@ -82,10 +85,12 @@ def _epoch_sources(info: ModelInfo) -> dict[str, str]:
     """The column of the table of epochs that each column of minutes comes from."""
     sources = {f"{n}_minutes": f"{n}_seconds" for n in ("wear", "not_worn", "unclassified")}
     sources |= {f"{name}_minutes": CLASS + name for name in info.classes}
-    for name in info.activities:
+    for name in Activities(info):
         sources[free_name(sources, f"{name}_minutes", "activity_")] = ACTIVITY + name
     for name in ("sleep", "sleep_period"):
         sources[free_name(sources, f"{name}_minutes", "found_")] = f"{name}_seconds"
+    for name, intensity in INTENSITY_COLUMNS.items() if has_mets(info) else ():
+        sources[free_name(sources, name, "estimated_")] = INTENSITY + intensity
     return sources
 
 

@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from harlab import __version__
 from harlab.analysis.epochs import epochs_of
+from harlab.analysis.guideline import weeks_of
 from harlab.analysis.history import history
 from harlab.analysis.nights import nights_of
 from harlab.analysis.report.actogram import (
@@ -19,8 +20,10 @@ from harlab.analysis.report.actogram import (
     runs_of_cells,
 )
 from harlab.analysis.report.json import FORMAT_VERSION
-from harlab.analysis.report.text import clock, findings_lines, finer_rows, printable, time_rows
+from harlab.analysis.report.levels import Levels
+from harlab.analysis.report.text import clock, findings_lines, finer_rows, printable
 from harlab.analysis.summary import Analysis, Summary
+from harlab.inference.energy import GUIDELINE_MINUTES
 from harlab.inference.sleep import HOUR
 from harlab.inference.spans import runs_of
 from harlab.storage import write_text
@@ -38,13 +41,15 @@ def write_html(path: Path, template: str, **values: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"clock": clock, "printable": printable, "time_rows": time_rows}
-    write_text(path, environment.get_template(template).render(version=__version__, **values))
+    environment.filters |= {"clock": clock, "printable": printable}
+    constants = {"version": __version__, "guideline_minutes": GUIDELINE_MINUTES}
+    write_text(path, environment.get_template(template).render(**constants, **values))
 
 
 def write_report(summary: Summary, path: Path) -> None:
-    totals, classes = summary.totals, summary.model.info.classes
-    shown = [name for name in classes if totals.seconds[name] or len(classes) <= _MOST_CLASSES]
+    totals, levels = summary.totals, Levels.of(summary.model.info)
+    spent, is_few = levels.rows(totals), len(levels.names) <= _MOST_CLASSES
+    shown = [name for name in levels.names if spent[name] or is_few]
     colours = class_colours(shown)
     periods = history(summary)
     is_long = totals.spanned_seconds > HOUR
@@ -53,21 +58,23 @@ def write_report(summary: Summary, path: Path) -> None:
         "report/page.html.jinja",
         summary=summary,
         totals=totals,
+        levels=levels,
+        weeks=weeks_of(periods.get("day", {}), summary.undated),
         colours=colours | ({NOT_WORN: OTHER_COLOURS[NOT_WORN]} if totals.not_worn_seconds else {}),
         strip_colours=colours | OTHER_COLOURS,
-        days=day_strips(epochs_of(summary.analyses, 60), 2) if is_long else {},
+        days=day_strips(epochs_of(summary.analyses, 60), 2, levels) if is_long else {},
         nights=nights_of(summary.analyses),
         parts=finer_rows(totals, summary.model),
         hours=periods.pop("hour", {}),
         periods=periods,
         undated_seconds=summary.undated.spanned_seconds,
-        charts=[_chart(each, classes) for each in summary.analyses],
+        charts=[_chart(each, levels) for each in summary.analyses],
         width=_WIDTH,
         format_version=FORMAT_VERSION,
     )
 
 
-def _chart(analysis: Analysis, classes: list[str]) -> dict[str, Any]:
+def _chart(analysis: Analysis, levels: Levels) -> dict[str, Any]:
     recording, duration, envelope = analysis.recording, analysis.duration, analysis.envelope
     top = max(float(np.ceil(np.nanmax(envelope))), 1.0)
     marks = np.linspace(0, duration, 3).round()
@@ -77,7 +84,7 @@ def _chart(analysis: Analysis, classes: list[str]) -> dict[str, Any]:
         "findings": findings_lines(analysis.found),
         "top": top,
         "signal": _signal_path(100 - envelope / top * 100),
-        "bands": _bands(analysis, classes),
+        "bands": _bands(analysis, levels),
         "marks": [f"{moment:{spelling}}" for moment in analysis.wall_clock(marks)]
         if recording.start
         else [clock(each) for each in marks],
@@ -95,11 +102,11 @@ def _signal_path(heights: np.ndarray) -> str:
     return "".join(outlines)
 
 
-def _bands(analysis: Analysis, classes: list[str]) -> list[Run]:
-    """Runs of the class, or the non-wear, that fills most of each column of the chart."""
-    timeline = analysis.timeline
-    spans = [timeline[timeline.labels == number].spans for number in range(len(classes))]
+def _bands(analysis: Analysis, levels: Levels) -> list[Run]:
+    """Runs of the level, or the non-wear, that fills most of each column of the chart."""
+    timeline, numbers = analysis.timeline, levels.of_windows(analysis.timeline)
+    spans = [timeline[numbers == number].spans for number in range(len(levels.names))]
     edges = np.linspace(0, analysis.duration, _WIDTH + 1)
     spent = np.array([each.overlap(edges[:-1], edges[1:]) for each in [*spans, analysis.not_worn]])
     leaders = np.where(spent.sum(axis=0) > edges[1] / 4, spent.argmax(axis=0), -1)
-    return runs_of_cells([*classes, NOT_WORN], leaders)
+    return runs_of_cells([*levels.names, NOT_WORN], leaders)

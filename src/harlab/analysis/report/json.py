@@ -7,6 +7,7 @@ from harlab.analysis.history import history
 from harlab.analysis.nights import Night, nights_of
 from harlab.analysis.summary import Summary
 from harlab.inference import Model, Person, Totals
+from harlab.inference.energy import has_mets
 
 FORMAT_VERSION = 1
 
@@ -65,6 +66,10 @@ def _totals_object(totals: Totals, model: Model, person: Person | None) -> dict[
         "cadence": _tenths(totals.cadence),
         "brisk_minutes": round(totals.brisk_seconds / 60, 3),
     }
+    if has_mets(model.info):
+        content["seconds_by_intensity"] = _rounded(totals.seconds_by_intensity)
+        content["mvpa_seconds"] = round(totals.mvpa_seconds, 3)
+        content["met_hours"] = round(totals.met_hours, 5)
     if totals.seconds_by_activity:
         content["seconds_by_activity"] = _rounded(totals.seconds_by_activity)
     if parts := totals.seconds_by_part(model.info.class_parts):

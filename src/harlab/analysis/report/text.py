@@ -1,9 +1,12 @@
 """The result as text for a terminal."""
 
+from harlab.analysis.guideline import Week, weeks_of
 from harlab.analysis.history import history
 from harlab.analysis.nights import Night, nights_of
+from harlab.analysis.report.levels import Levels
 from harlab.analysis.summary import Summary
 from harlab.inference import Model, Person, Totals
+from harlab.inference.energy import GUIDELINE_MINUTES
 from harlab.recordings import Findings
 
 # With more classes than this, those that never occurred are left out.
@@ -18,13 +21,14 @@ def summary_text(summary: Summary) -> str:
         lines += [f"{source}: {clock(analysis.duration)}{since}"]
         lines += [f"  {line}" for line in findings_lines(analysis.found)]
     lines += [f"{line}; counted once" for line in summary.duplicates]
-    lines += ["", *totals_lines(summary.totals, summary.model, summary.person)]
+    days, levels = history(summary).get("day", {}), Levels.of(summary.model.info)
+    weeks = weeks_of(days, summary.undated)
+    lines += ["", *totals_lines(summary.totals, summary.model, summary.person, weeks)]
     lines += [_night_line(each) for each in nights_of(summary.analyses)]
-    days = history(summary).get("day", {})
     if len(days) > 1:
         lines.append("")
         for day, totals in days.items():
-            spent = [f"{name} {clock(each)}" for name, each in time_rows(totals).items() if each]
+            spent = [f"{name} {clock(each)}" for name, each in levels.rows(totals).items() if each]
             lines.append(f"{day}  {', '.join(spent)}; {totals.steps:,.0f} steps")
     return "\n".join(map(printable, lines))
 
@@ -41,11 +45,16 @@ def findings_lines(found: Findings) -> list[str]:
     return lines + [f"note: {note}" for note in found.notes]
 
 
-def totals_lines(totals: Totals, model: Model, person: Person | None) -> list[str]:
-    whole = totals.spanned_seconds
-    lines = _table("class", time_rows(totals), whole)
+def totals_lines(
+    totals: Totals, model: Model, person: Person | None, weeks: list[Week]
+) -> list[str]:
+    whole, levels = totals.spanned_seconds, Levels.of(model.info)
+    lines = _table(levels.title, levels.rows(totals), whole)
     for part, seconds in finer_rows(totals, model).items():
         lines += ["", *_table(part, seconds, whole)]
+    if levels.are_intensities:
+        lines += ["", f"against the WHO's guideline of {GUIDELINE_MINUTES} minutes a week:"]
+        lines += [f"  {week.name}: {week.sum_in_words}" for week in weeks]
     lines += ["", f"steps: {totals.steps:,.0f}"]
     if totals.cadence:
         lines[-1] += (
@@ -58,12 +67,6 @@ def totals_lines(totals: Totals, model: Model, person: Person | None) -> list[st
         gross, net = totals.gross_kcal(person), totals.net_kcal(person)
         lines += [f"energy: {gross:.1f} kcal gross, {net:.1f} kcal net"]
     return lines
-
-
-def time_rows(totals: Totals) -> dict[str, float]:
-    """The seconds of each class, then those not worn and unclassified."""
-    not_worn = {"not worn": totals.not_worn_seconds} if totals.not_worn_seconds else {}
-    return totals.seconds | not_worn | {"unclassified": totals.unclassified_seconds}
 
 
 def finer_rows(totals: Totals, model: Model) -> dict[str, dict[str, float]]:

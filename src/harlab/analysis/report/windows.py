@@ -1,5 +1,6 @@
 """A row per window and per span of non-wear, as CSV or Parquet."""
 
+from collections.abc import Iterable
 from datetime import timedelta, timezone
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import pandas as pd
 from harlab.analysis.report.json import FORMAT_VERSION
 from harlab.analysis.report.text import printable
 from harlab.analysis.summary import Analysis, Summary
+from harlab.inference.activities import Activities
+from harlab.inference.energy import INTENSITIES, met_values
 from harlab.storage import atomic_file
 
 
@@ -49,17 +52,16 @@ def _rows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
 
 def _windows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
     timeline, info = analysis.timeline, summary.model.info
-    names = [printable(name) for name in info.classes]
     table = pd.DataFrame(
         {
             "start_seconds": timeline.start,
             "end_seconds": timeline.end,
             "counted_seconds": timeline.seconds,
-            "class": pd.array([names[label] for label in timeline.labels], "string"),
+            "class": _named(info.classes, timeline.labels),
             **{f"p_{name}": timeline.probabilities[:, i] for i, name in enumerate(info.classes)},
         }
     )
-    if info.met_values:
+    if any(met_values(info)):
         table["met"] = timeline.met
     if summary.person:
         per_met = summary.person.kcal(1) * timeline.seconds
@@ -71,10 +73,19 @@ def _windows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
         cadence=np.where(analysis.cadence > 0, analysis.cadence, np.nan),
         not_worn_seconds=0.0,
     )
-    if activities := [printable(name) for name in info.activities]:
-        table["activity"] = pd.array([activities[each] for each in timeline.activities], "string")
+    if activities := Activities(info):
+        table["activity"] = _named(activities, activities.of(timeline))
     table["sleep_seconds"] = analysis.context_rates["sleep_seconds"] * timeline.seconds
+    if "met" in table:
+        table["intensity"] = _named(INTENSITIES, timeline.intensities)
+    if info.fine_activities:
+        table["fine_activity"] = _named(activities.fine, timeline.fine_activities)
     return table
+
+
+def _named(names: Iterable[str], numbers: np.ndarray) -> pd.api.extensions.ExtensionArray:
+    """-1 has no name."""
+    return pd.array([*map(printable, names), None], "string")[numbers]
 
 
 def _moments(analysis: Analysis, elapsed: np.ndarray) -> list[str | None]:

@@ -1,14 +1,15 @@
 """Simulated archives of the free-living data sets."""
 
 import io
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from harlab.conventions import STANDARD_GRAVITY
-from harlab.datasets import acti_motus, affectiveroad, ichi14, paal, qrowd, swimming
+from harlab.datasets import acti_motus, affectiveroad, ichi14, paal, qrowd, slade, swimming
 from harlab.datasets.simulated.archives import Members
-from harlab.datasets.simulated.motion import simulate
+from harlab.datasets.simulated.motion import GAITS, simulate, traits_of
 
 _START = pd.Timestamp("2020-01-01")
 # Each set's labels as it spells them, with the motion that stands for each.
@@ -24,6 +25,7 @@ _SENS = {
     "free-living": {"lying_down": "lying", "walking_stairs": "stairs", "cycling_seated": "cycling"},
 }
 _PAAL = {"dusting": "folding_clothes", "writing": "sitting", "salute": "miscellaneous"}
+_SLADE_METS = {3: 3.5, 6: 10, 18: 7, 20: 5}
 _SWIMMING = {0: "standing", 1: "swimming_freestyle", 2: "swimming_breaststroke"}
 _QROWD = {"bike": "cycling", "car": "driving", "still": "sitting", "walk": "walking"}
 
@@ -103,6 +105,24 @@ def _qrowd(people: range, seconds: float) -> Members:
     return members
 
 
+def _slade(people: range, seconds: float) -> Members:
+    """Strides of each condition, whose METs rise with the person's pace."""
+    members: Members = {}
+    for person, (condition, met) in product(people, _SLADE_METS.items()):
+        motion, pace = slade.CONDITIONS[condition], traits_of(8800 + person)[0]
+        stride = 2 / (GAITS[motion][0] * pace)
+        count = round(seconds / stride)
+        values = simulate(motion, 8800 + person, slade.STRIDE_SAMPLES / stride, count * stride)
+        values = np.hstack([values[:, 3:], values[:, :3] * STANDARD_GRAVITY])
+        strides = values.reshape(count, -1, 6).transpose(0, 2, 1).reshape(count, -1)
+        about = np.tile([30, person % 2, 70, 1.6 + person / 50, stride], (count, 1))
+        folder = f"1_data_driven/training_data/S{person:02}_C{condition:02}"
+        table = pd.DataFrame(np.hstack([about, strides]).round(3))
+        members[f"{folder}/x.csv"] = table.to_csv(header=False, index=False)
+        members[f"{folder}/y.csv"] = f"{met * pace**2 * 70 * slade.WATTS_PER_KG}\n"
+    return members
+
+
 def _swimming(people: range, seconds: float) -> Members:
     members: Members = {}
     for person in people:
@@ -143,5 +163,6 @@ WRITERS = {
     "ichi14.zip": _ichi14,
     "paal.zip": _paal,
     "qrowd.zip": _qrowd,
+    "slade.zip": _slade,
     "swimming.zip": _swimming,
 }

@@ -14,6 +14,7 @@ from harlab.datasets.session import Session
 from harlab.datasets.trial import Tally
 from harlab.evaluation import metrics
 from harlab.inference import Model, classify
+from harlab.inference.activities import Activities
 from harlab.inference.steps import find_cadence
 from harlab.pipeline import targets
 from harlab.pipeline.parallel import run_in_parallel
@@ -58,10 +59,11 @@ def read_days(
 def predict_day(day: Day, model: Model, with_steps: bool = False) -> pd.DataFrame:
     """The day's seconds with the model's predictions, under the default smoothing."""
     time, values, info = day.session.time, day.session.values, model.info
-    windows = classify(time, values, model)
+    windows, activities = classify(time, values, model), Activities(info)
     predictions = {
         "predicted": np.array(info.classes)[windows.labels],
-        "predicted_activity": np.array([*info.activities, NO_PREDICTION])[windows.activities],
+        "predicted_activity": np.array([*activities, NO_PREDICTION])[activities.of(windows)],
+        "met": windows.met,
         "confidence": windows.probabilities[np.arange(len(windows)), windows.labels],
     }
     if with_steps:

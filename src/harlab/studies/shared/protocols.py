@@ -26,16 +26,21 @@ def split_by(experiment: Experiment, name: str, protocol: type, **settings: obje
 
 
 @dataclass(frozen=True, kw_only=True)
-class DevelopmentFold(SubjectFolds):
-    """Tests the development set under every seed, and trains on nobody from the `unseen` sets."""
+class FoldsWithout(SubjectFolds):
+    """Tests the same people as `SubjectFolds`, and trains on nobody from the `unseen` sets."""
 
     unseen: list[str]
 
-    def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
-        return super().test_windows(index, DEVELOPMENT_SEED)
-
     def unused_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
         return index["dataset"].isin(self.unseen).to_numpy() & ~self.test_windows(index, fold)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DevelopmentFold(FoldsWithout):
+    """Tests the development set under every seed."""
+
+    def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
+        return super().test_windows(index, DEVELOPMENT_SEED)
 
 
 @dataclass(frozen=True, kw_only=True)

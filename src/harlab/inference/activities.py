@@ -1,0 +1,51 @@
+"""A model's activities: those that it tells apart, and the names that they are reported under."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import numpy as np
+
+from harlab.inference.timeline import Timeline
+from harlab.runtime import ModelInfo
+
+
+class Activities(Collection[str]):
+    """The reported names: those of the model's second output, and then any others, such as sport.
+
+    `fine` describes each column of its finest output. Stairs up and down are two of those, and are
+    reported as one.
+    """
+
+    def __init__(self, info: ModelInfo) -> None:
+        own = {n: {"activity": n, "reported_as": n, **each} for n, each in info.activities.items()}
+        self.fine: dict[str, dict[str, Any]] = info.fine_activities or own
+        reported = [each["reported_as"] for each in self.fine.values()]
+        self.names = list(dict.fromkeys([*own, *reported]))
+        self.described = [own.get(name) or self.fine[name] for name in self.names]
+        # `[fine activity, reported name]`
+        self.membership = np.equal.outer(reported, self.names) if own else np.empty((0, 0), bool)
+        # Both end in -1, which is a window's number under a model without activities.
+        self._reported = np.array([*map(self.names.index, reported), -1])
+        self._wholes = np.array(
+            [*(self.names.index(e["activity"]) for e in self.fine.values()), -1]
+        )
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.names)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.names
+
+    def of(self, timeline: Timeline) -> np.ndarray:
+        """Each window's place in `names`."""
+        return self._reported[timeline.fine_activities]
+
+    def finest(self, reported: np.ndarray, odds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For windows with these reported activities: their `activities` and `fine_activities`."""
+        if not self.names:
+            return reported, reported
+        fine = np.where(self.membership.T[reported], odds, -1).argmax(axis=1)
+        return self._wholes[fine], fine
