@@ -5,10 +5,13 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from harlab.errors import HarlabError
 from harlab.inference.steps import find_cadence
 from harlab.recordings import read_live
+from harlab.recordings.clock.bursts import MOST_MOVED_SECONDS
 
 UNIX = 1709632800
 
@@ -31,7 +34,8 @@ def on_arrival(time, size, within=0.001, jitter=0.1):
 def test_packets_are_spread_evenly(rate, size, within, table, read):
     time = np.arange(60 * size) / rate
     recording = read(table("t,x,y,z", on_arrival(time, size, within), gait(time)))
-    np.testing.assert_allclose(np.diff(recording.time), 1 / rate, rtol=0.005)
+    # The first packet has no stamp before it, so it shares the time of the second.
+    np.testing.assert_allclose(np.diff(recording.time)[2 * size :], 1 / rate, rtol=0.005)
     np.testing.assert_allclose(recording.values[:, :3], gait(time), atol=1e-5)
     assert recording.found.notes == (
         f"rows came in packets of {size}, stamped on arrival, and are spread evenly",
@@ -43,7 +47,69 @@ def test_a_lost_packet_is_a_gap_and_a_late_one_is_not(table, read):
     stamps, kept = on_arrival(time, 20), np.r_[0:600, 640:2000]
     stamps[1200:1220] += 0.75
     recording = read(table("t,x,y,z", stamps[kept], gait(time)[kept]))
-    np.testing.assert_allclose(recording.time, time[kept], atol=0.08)
+    np.testing.assert_allclose(recording.time[40:], time[kept][40:] - 0.76, atol=0.1)
+
+
+# A rate, a packet's size, seconds, and the stall before them, whose samples may come as a backlog.
+SPELLS = st.tuples(
+    st.sampled_from([5.5, 25, 50, 200]),
+    st.sampled_from([1, 1, 2, 10, 37]),
+    st.integers(4, 60),
+    st.sampled_from([0, 0, 0.4, 3, 12, 40]),
+    st.booleans(),
+)
+
+
+def phone_stamps(spells):
+    """Milliseconds that repeat and bunch, and never go back."""
+    random, parts, now = np.random.default_rng(0), [], 0
+    for rate, size, seconds, stall, has_backlog in [
+        (50, 1, 5, 0, False),
+        *spells,
+        (50, 1, 5, 0, 0),
+    ]:
+        rows = np.arange(0 if has_backlog else int(stall * rate), int((stall + seconds) * rate))
+        arrivals = np.maximum((rows // size + 1) * size / rate, stall)
+        parts.append(now + arrivals + random.uniform(0, 0.002, len(rows)))
+        now += arrivals[-1]
+    return UNIX + np.maximum.accumulate(np.concatenate(parts)).round(3)
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(spells=st.lists(SPELLS, min_size=1, max_size=6))
+def test_stamps_that_never_go_back_give_one_dated_recording_within_them(spells, table, read):
+    stamps = phone_stamps(spells)
+    values = gait(stamps - UNIX)
+    values[:, 0] = np.arange(len(stamps)) * 2e-6  # Each row can be found again.
+    recording = read(table("t,x (g),y (g),z (g)", stamps, values))
+    moments = recording.start.timestamp() + recording.time
+    assert stamps[0] - 1e-3 <= moments[0] < moments[-1] <= stamps[-1] + 1e-3
+    rows = (recording.values[:, 0].astype(float) / 2e-6).round().astype(int)
+    assert (np.diff(rows) > 0).all() and recording.clock_changes == ()
+    assert abs(moments - stamps[rows]).max() <= MOST_MOVED_SECONDS + 1e-3
+
+
+@settings(max_examples=10, derandomize=True, deadline=None)
+@given(spells=st.lists(SPELLS, min_size=8, max_size=12))
+def test_a_table_gives_the_same_as_its_parts(spells, table, read, read_all):
+    stamps = phone_stamps(spells)
+    rows = np.column_stack([stamps, gait(stamps - UNIX)])
+    rows[stamps % 20 < 8, 1:] = 0.6  # It rests now and then, so that no part is refused as slow.
+    files = np.split(rows, np.searchsorted(stamps, [stamps[[0, -1]].mean()]))
+    whole = read(table("t,x (g),y (g),z (g)", rows))
+    parts = read_all({f"{n}.csv": table("t,x (g),y (g),z (g)", own) for n, own in enumerate(files)})
+
+    def sampled_seconds(*recordings):
+        return {int(t) for own in recordings for t in own.start.timestamp() + own.time}
+
+    # Only a backlog at the cut can differ, as the later file has no time before its first stamp.
+    assert len(sampled_seconds(whole) ^ sampled_seconds(*parts)) <= MOST_MOVED_SECONDS + 1
+
+
+def test_a_backlog_fills_its_stall(table, read):
+    time = np.arange(3000) / 50
+    recording = read(table("t,x,y,z", UNIX + np.where(abs(time - 30) < 4, 34, time), gait(time)))
+    np.testing.assert_allclose(recording.time, time, atol=0.05)
 
 
 def test_a_sensor_that_is_switched_on_and_off_keeps_its_gaps(table, read):
@@ -101,7 +167,9 @@ def test_time_that_is_too_slow_is_noted(slow, seconds, table, read):
     time = np.r_[np.arange(1000) / 50, 20 + np.arange(slow * seconds + 1) / slow]
     found = read(table("t,x (g),y (g),z (g)", UNIX + time, gait(time))).found
     assert found.rate_hz == 50
-    assert found.notes == (f"{seconds:,} s are at about {slow:g} Hz, too slow to classify",)
+    assert found.notes == (
+        f"{seconds:,} s are at about {slow:g} Hz, too slow to classify unless still",
+    )
 
 
 @pytest.mark.parametrize(

@@ -79,6 +79,38 @@ def test_whole_files(name, block, read, monkeypatch):
     assert (round(recording.found.rate_hz), recording.found.notes) == (50, ())
 
 
+def test_an_insight_watch_is_stamped_in_utc(read):
+    recording = read(files.zipped(AGDC | {"info.json": "{}"}), "a.agdc")
+    assert recording.start.isoformat() == (START + timedelta(hours=5.5)).isoformat() + "+05:30"
+
+
+@pytest.mark.parametrize(
+    ("month", "zone", "start"),
+    [
+        (7, "America/Halifax", "12:00:00-03:00"),
+        (1, "America/Halifax", "12:00:00-04:00"),
+        (1, "America/New_York", "12:00:00-05:00"),
+        (7, "Asia/Tokyo", "01:00:00+09:00"),
+    ],
+)
+@pytest.mark.parametrize("is_table", [False, True])
+def test_a_header_with_another_seasons_offset(month, zone, start, is_table, read, table):
+    noon = datetime(2024, month, 5, 12)
+    content = files.geneactiv_header(5) + files.geneactiv_pages(ACCELERATION[:1500], noon)
+    if is_table:
+        rows = table("x,y,z", ACCELERATION)
+        content = f"Start: {noon}\nRate: 50 Hz\nTime Zone: GMT -04\n{rows}"
+    recording = read(content, "a.csv" if is_table else "a.bin", timezone=zone)
+    assert recording.start.isoformat().partition("T")[2] == start
+    is_noted = any("another season" in note for note in recording.found.notes)
+    assert is_noted == (start.startswith("12") and not start.endswith("04:00"))
+
+
+def test_an_avro_file_that_states_no_rate(read):
+    recording = read(files.empatica_avro(ACCELERATION, START, 0, ROTATION), "a.avro")
+    assert recording.found.rate_hz == 64 and "a rate of 0" in recording.found.notes[0]
+
+
 @pytest.mark.parametrize("name", ["packed.cwa", "a.bin", "new.gt3x", "a.agdc", "new.avro"])
 def test_renamed_packed_or_in_a_folder(name, read, read_all):
     content = FILES[name]

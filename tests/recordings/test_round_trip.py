@@ -54,8 +54,10 @@ def test_any_way_of_writing(read, rate, unit, clock, packet, encoding, marks, or
     rows += [[stamp(at), *map(str, row)] for at, row in zip(stamps, values, strict=True)]
     lines = (marks[0].join(row[each].replace(".", marks[1]) for each in order) for row in rows)
     recording = read("\n".join(lines).encode(encoding))
-    np.testing.assert_allclose(recording.time, time, atol=1e-3)
+    # Time begins at the first stamp, so the first packet shares the time of the second.
+    late, even = (packet - 1) / rate, slice(2 * packet * (packet > 1), None)
+    np.testing.assert_allclose(recording.time[even] + late, time[even], atol=0.011)
     np.testing.assert_allclose(recording.values[:, :3], gait(time), atol=2e-4)
     assert bool(recording.start) == is_dated
     if is_dated:
-        assert abs(recording.local_seconds(np.array(0.0)) - UNIX) < 0.011
+        assert abs(recording.local_seconds(np.array(0.0)) - UNIX - late) < 0.011

@@ -202,7 +202,7 @@ def test_a_file_pasted_twice_counts_once(clean, read, assert_is_walk):
         (lambda t, w: t("time,z,y,x", w.time, w.rotation), "Gyroscope.csv", "only gyroscope"),
         (lambda t, w: t("time,x,y,z", w.time, w.gravity), "Gravity.csv", "only gravity"),
         (lambda t, w: t(HEADER, w.time * 10, w.metric), "a.csv", "5 Hz, under the 8"),
-        (lambda t, w: t("time,x,y,z", w.time * 10, w.metric), "a.csv", "under 8 Hz"),
+        (lambda t, w: t("time,x,y,z", w.time * 10, w.metric), "a.csv", "under the 8 Hz"),
         (lambda t, w: t("time,x,y,z", np.arange(500), w.metric), "a.csv", "--time-unit"),
         (lambda t, w: t("time,x,y,z", w.time, w.linear), "a.csv", "--units"),
         (lambda t, w: t(HEADER, w.time, w.acceleration), "a.csv", "look like g"),

@@ -1,6 +1,7 @@
 """The reader's errors, each reported as one line that names the file."""
 
 import csv
+import errno
 import lzma
 import zipfile
 import zlib
@@ -16,6 +17,7 @@ _DAMAGE = (
     EOFError, csv.Error, pa.ArrowException,
 )  # fmt: skip
 
+EPOCH_COUNTS = "it holds counts for each epoch, and not raw acceleration; export the raw samples"
 ErrorHandler = Callable[[HarlabError], None]
 
 
@@ -25,6 +27,18 @@ class BinaryFileError(HarlabError):
 
 class NoMotionError(HarlabError):
     """A table that is no recording at all, such as a list of labels."""
+
+
+class EpochCountsError(NoMotionError):
+    """A summary of a recording, which often lies beside it."""
+
+
+class NoClockError(HarlabError):
+    """A table whose rows have no times."""
+
+
+class PassingError(HarlabError):
+    """A fault of the machine and not of the file, which another try may not meet."""
 
 
 @contextmanager
@@ -37,10 +51,17 @@ def blaming(name: str, on_error: ErrorHandler | None = None) -> Iterator[None]:
         fault = error if str(error).startswith(name) else type(error)(f"{name}: {error}")
     except _DAMAGE as error:
         fault = HarlabError(f"{name}: the file is damaged ({first_line(error)})")
+    except ValueError as error:
+        if "seek" not in str(error):
+            raise
+        fault = HarlabError(f"{name}: the file is damaged (bytes are missing)")
     except OSError as error:
-        fault = HarlabError(f"{name}: {error.strerror or f'the file is damaged ({error})'}")
+        fault = PassingError(f"{name}: {error.strerror}")
+        if error.errno in (None, errno.EINVAL):  # An archive's index may point outside the file.
+            cause = "bytes are missing" if error.errno else error
+            fault = HarlabError(f"{name}: the file is damaged ({cause})")
     except MemoryError:
-        fault = HarlabError(f"{name}: too large for this machine's memory")
+        fault = PassingError(f"{name}: too large for this machine's memory")
     if on_error is None:
         raise fault
     on_error(fault)

@@ -9,8 +9,9 @@ MAX_ROWS = 500_000_000
 MAX_SPAN_DAYS = 400
 MAX_NESTING = 3
 MIN_RATE_HZ = 8.0
-# A window with fewer samples a second than this is mostly interpolation.
-LEAST_FILLED_HZ = 0.75 * MIN_RATE_HZ
+# A window with fewer samples a second than this is mostly interpolation. It still counts if it has
+# `LEAST_STILL_HZ`, and no axis has a standard deviation over `PLAINLY_STILL_G`.
+LEAST_FILLED_HZ, LEAST_STILL_HZ, PLAINLY_STILL_G = 0.75 * MIN_RATE_HZ, 2, 0.03
 # Above any wearable's rate, and below what `MIN_RATE_HZ` becomes if ms are misread as µs.
 MAX_RATE_HZ = 7000.0
 # A longer gap is a pause in the logging, not jitter. A model splits a recording into segments

@@ -54,7 +54,7 @@ def read_live(
         ordered = max(put_in_order(motion.track.series[motion.track.is_complete], []), key=len)
         if len(ordered) < 2:
             raise HarlabError("time does not advance; give --rate or --time-column")
-        found = findings_of(motion, ordered.time, [])
+        found = findings_of(motion, ordered, [])
         dejitter = LiveDejitter(head.ticks * scale, head.sensors[layout.accelerometer])
         for rows in chain([head], (reader.read([chunk]) for chunk in chunks)):
             _check_is_one_stream(rows, layout)

@@ -6,9 +6,9 @@ from dataclasses import replace
 from harlab.errors import HarlabError
 from harlab.recordings.decoding.headers import header_of_motion
 from harlab.recordings.decoding.tables import open_table
-from harlab.recordings.faults import BinaryFileError, NoMotionError, blaming
+from harlab.recordings.faults import BinaryFileError, NoClockError, NoMotionError, blaming
 from harlab.recordings.finding.exports import Export, Member
-from harlab.recordings.formats.sensors import COMPANIONS
+from harlab.recordings.formats.sensors import ACCELEROMETERS, COMPANIONS
 from harlab.recordings.naming.layout import name_columns
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.words import is_called, listed
@@ -18,7 +18,11 @@ def worth_reading(
     exports: list[Export], folder: str, options: ReadOptions, notes: list[str]
 ) -> list[Export]:
     """The exports with acceleration, narrowed to those named after `options.device`, if any are."""
-    if not (usable := [each for each in exports if may_be_read(each, options)]):
+    named = {e.sensors[0].folder for e in exports if e.sensors[0].sensor in ACCELEROMETERS}
+    usable = [
+        each for each in exports if may_be_read(each, options, each.sensors[0].folder in named)
+    ]
+    if not usable:
         return exports[:1]  # Reading the first gives the error to report.
     asked = [each for each in usable if _names_device(each, folder, options.device)] or usable
     for among, kept, reason in (
@@ -51,8 +55,9 @@ def choose_device(
     return replace([*wanted, *devices, export][0], name=export.name), options
 
 
-def may_be_read(export: Export, options: ReadOptions) -> bool:
-    return any(_has_motion(each, options) for each in export.all)
+def may_be_read(export: Export, options: ReadOptions, has_rival: bool = False) -> bool:
+    """With `has_rival`, some file in its folder is named as the accelerometer's."""
+    return any(_has_motion(each, options, has_rival) for each in export.all)
 
 
 def options_beside(member: Member, options: ReadOptions) -> ReadOptions:
@@ -61,14 +66,16 @@ def options_beside(member: Member, options: ReadOptions) -> ReadOptions:
     return replace(options, columns=None, gyro_columns=None) if is_sibling else options
 
 
-def _has_motion(export: Export, options: ReadOptions) -> bool:
+def _has_motion(export: Export, options: ReadOptions, has_rival: bool = False) -> bool:
     """Whether an export has acceleration. An unreadable one counts, so that its error is shown."""
     try:
         return any(
             _has_acceleration(each, options_beside(each, options)) for each in export.sensors
         )
     except HarlabError as error:
-        return not (isinstance(error, BinaryFileError) and export.name.lower().endswith(".bin"))
+        is_binary = isinstance(error, BinaryFileError) and export.name.lower().endswith(".bin")
+        is_other = is_binary or (has_rival and isinstance(error, NoClockError))
+        return export.sensors[0].sensor in ACCELEROMETERS or not is_other
 
 
 def _has_acceleration(member: Member, options: ReadOptions) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 DAY = 86400
 # Pairs of an elapsed time and the wall clock's total shift from then on, both in seconds.
 ClockChanges = tuple[tuple[float, float], ...]
+OUT_OF_SEASON = "its header has the offset of another season, so its clock is taken as local time"
 # By hours east of UTC. CST, IST and AST are missing, as each names several zones.
 _ABBREVIATIONS = {
     -10: "HST", -9: "AKST", -8: "PST AKDT", -7: "MST PDT", -6: "MDT", -5: "EST CDT", -4: "EDT",
@@ -62,6 +63,12 @@ def offset_of(moment: datetime) -> float:
 
 def offset_at(zone: tzinfo, unix: float) -> float:
     return offset_of(datetime.fromtimestamp(unix, zone))
+
+
+def is_out_of_season(stated: tzinfo | None, given: tzinfo | None, wall: datetime) -> bool:
+    """Whether a header states the winter offset of the `given` zone in summer, or the reverse."""
+    own, *others = (offset_of(wall.replace(tzinfo=given) + timedelta(n)) for n in (0, -150, 150))
+    return bool(stated and given and own != offset_of(wall.replace(tzinfo=stated)) in others)
 
 
 def changes_of_zone(start: datetime, duration: float) -> ClockChanges:

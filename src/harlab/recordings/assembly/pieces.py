@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Findings, Piece, Reading, Recording
 from harlab.recordings.series import Series, blank_values
 from harlab.recordings.timebase import Timebase
-from harlab.recordings.zones import ClockChanges
+from harlab.recordings.zones import OUT_OF_SEASON, ClockChanges, is_out_of_season
 
 
 @dataclass
@@ -45,6 +45,9 @@ def assemble_pieces(
             np.subtract(piece.time, run.first - run.shift, out=piece.time)
             has_gyroscope |= piece.values.shape[1] == 6
             yield Piece(len(runs) - 1, piece, info.device, _idle(info, run), info.expected_samples)
+    begins = datetime(1970, 1, 1) + timedelta(seconds=np.clip(runs[0].first, 0, 2**33))
+    if not info.is_universal and is_out_of_season(info.zone, options.zone, begins):
+        info.zone, info.notes = None, [*info.notes, OUT_OF_SEASON]
     found = Findings(
         dialect=info.device,
         columns=("x", "y", "z"),

@@ -54,8 +54,8 @@ class SamplingStats:
     def notes(self) -> list[str]:
         if self.slow_seconds < 1:
             return []
-        rate = self.slow_steps / self.slow_seconds
-        return [f"{self.slow_seconds:,.0f} s are at about {rate:.2g} Hz, too slow to classify"]
+        rate = f"about {self.slow_steps / self.slow_seconds:.2g} Hz"
+        return [f"{self.slow_seconds:,.0f} s are at {rate}, too slow to classify unless still"]
 
 
 def rows_after_steps_over(time: np.ndarray, seconds: float) -> np.ndarray:

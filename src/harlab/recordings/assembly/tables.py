@@ -9,9 +9,10 @@ from harlab.errors import HarlabError
 from harlab.recordings.assembly.corrections import correction_notes, dated, undo_corrections
 from harlab.recordings.assembly.order import put_in_order
 from harlab.recordings.assembly.sampling import SamplingStats
-from harlab.recordings.limits import check_rate
+from harlab.recordings.limits import LEAST_STILL_HZ, MIN_RATE_HZ, PLAINLY_STILL_G, check_rate
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Findings, Recording
+from harlab.recordings.series import Series
 from harlab.recordings.units.conversion import Motion
 from harlab.recordings.words import listed
 
@@ -40,9 +41,13 @@ def assemble(
     return recordings
 
 
-def findings_of(motion: Motion, time: np.ndarray, notes: list[str]) -> Findings:
-    """Complete the findings with the sampling rate of `time` and the notes of every step."""
-    check_rate((stats := SamplingStats.of(time)).rate)
+def findings_of(motion: Motion, series: Series, notes: list[str]) -> Findings:
+    """Complete the findings with the sampling rate of `series` and the notes of every step."""
+    stats, stretches = SamplingStats.of(series.time), series.values[: len(series) // 16 * 16, :3]
+    # A phone slows its sensor while it rests.
+    is_slow = LEAST_STILL_HZ <= stats.rate < MIN_RATE_HZ
+    if not (is_slow and (stretches.reshape(-1, 16, 3).std(1) < PLAINLY_STILL_G).all(1).any()):
+        check_rate(stats.rate)
     track, found = motion.track, motion.found
     notes = [*track.layout.notes, *track.timebase.notes, *notes, *found.notes, *stats.notes]
     return replace(found, rate_hz=round(stats.rate, 2), notes=tuple(dict.fromkeys(notes)))
@@ -66,7 +71,7 @@ def _of_device(
         raise HarlabError("fewer than two rows have a time of their own and usable values")
     if lone := sum(not pieces for pieces, _ in groups.values()):
         notes.append(f"{lone:,} of its labels left out, as they have fewer than two rows")
-    found = findings_of(motion, max(everything, key=len).time, notes)
+    found = findings_of(motion, max(everything, key=len), notes)
     for labels, (pieces, corrections) in groups.items():
         for piece in pieces:
             first = float(piece.time[0]) if piece is pieces[0] else None

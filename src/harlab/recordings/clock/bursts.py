@@ -1,47 +1,46 @@
-"""Dejitter samples that arrived in packets and were timestamped on arrival."""
+"""Spread samples that arrived in packets, or as a backlog, and were timestamped on arrival.
+
+Each packet is judged by its neighbours, as a phone's rate changes. Rows keep their order, stay
+between the first and the last stamp, and move by `MOST_MOVED_SECONDS` at most.
+"""
+
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from harlab.recordings.limits import MAX_RATE_HZ, MIN_RATE_HZ
+from harlab.recordings.limits import MIN_RATE_HZ
 
-_JUDGED_ROWS = 100_000
-# Within a packet, stamps lie closer than this share of the mean step.
+MOST_MOVED_SECONDS = 15
+_BLOCK_ROWS, _LEAST_ROWS = 2**20, 20
+# Within a packet, stamps lie closer than this share of the mean step around it.
 _CLOSE = 0.4
 # A sensor that is switched on and off records for longer than a packet takes to arrive.
 _LONGEST_ARRIVAL_SECONDS = 0.5
 # Jitter makes small bursts of any size, which lose nothing as they are.
 _LONGEST_JITTER_SECONDS = 0.1
-# A delay that lasts for this many packets means loss, not a late packet.
-_CATCHING_UP = 8
-_LONGEST_PACKET_SECONDS = 15
-# The drift between the sensor's clock and the timestamps is averaged over this many packets.
-_AVERAGED = 100
+# A packet's usual step is the median of so many arrivals, and their jitter is averaged over more.
+_COMPARED, _AVERAGED = 21, 40
 
 
 def dejitter_packets(time: np.ndarray, values: np.ndarray) -> float | None:
-    """Space `time` evenly in place. Returns the median packet size, or None without packets."""
-    if not (close := _step_within_packets(time[:_JUDGED_ROWS], values[:_JUDGED_ROWS, :3])):
+    """Space `time` evenly in place. Returns the usual packet size, or None without packets."""
+    if not (known := np.isfinite(time)).all():
+        size = dejitter_packets(stamps := time[known], values[known, :3])
+        time[known] = stamps
+        return size
+    falls = np.flatnonzero(time[1:] < time[:-1]) + 1
+    if len(time) < _LEAST_ROWS or len(falls) > len(time) / 100 or _is_coarse(time):
         return None
-    rows = np.flatnonzero(np.isfinite(time))
-    lasts = np.flatnonzero(abs(np.diff(time[rows], append=np.inf)) >= close)
-    arrivals, sizes = time[rows[lasts]], np.diff(lasts, prepend=-1)
-    gaps = np.diff(arrivals)
-    usual = np.percentile((gaps / sizes[1:])[gaps > 0], 50, method="nearest")
-    is_usual = abs(gaps / sizes[1:] / usual - 1) < 0.7
-    step = gaps[is_usual].sum() / sizes[1:][is_usual].sum()
-    losses = _losses(arrivals - lasts * step, gaps, step * np.median(sizes))
-    runs = np.split(np.arange(len(lasts)), losses)
-    # With the losses known, a line through each run gives the step more finely.
-    places = np.concatenate([lasts[run] - lasts[run].mean() for run in runs])
-    step = places @ (arrivals - arrivals[0]) / (places @ places) if places.any() else step
-    delays = arrivals - lasts * step
-    for run in runs:
-        groups = np.array_split(run, -(-len(run) // _AVERAGED))
-        knots = np.array([(lasts[each].mean(), delays[each].mean()) for each in groups])
-        own = np.arange(lasts[run[0]] - sizes[run[0]], lasts[run[-1]]) + 1
-        time[rows[own]] = own * step + np.interp(own, knots[:, 0], knots[:, 1])
-    return float(np.median(sizes))
+    sizes = [0]
+    for first, end in pairwise([0, *falls[time[falls - 1] - time[falls] > 0.02], len(time)]):
+        while end - first >= _LEAST_ROWS:
+            # A block ends before a long step, so that no packet is cut.
+            ahead = np.diff(time[:end][first + _BLOCK_ROWS :][:4096])
+            stop = first + _BLOCK_ROWS + ahead.argmax() + 1 if len(ahead) else end
+            sizes += _spread(time[first:stop], values[first:stop, :3]).tolist()
+            first = stop - 1
+    return float(np.median(sizes[1:])) if sizes[1:] else None
 
 
 def may_show_packets_later(time: np.ndarray) -> bool:
@@ -54,52 +53,89 @@ class LiveDejitter:
     """Causal dejittering: later packets are unknown, so it only enforces a minimum step."""
 
     def __init__(self, time: np.ndarray, values: np.ndarray) -> None:
-        self._step, self._latest = 0.0, -np.inf
-        if close := _step_within_packets(time, values[:, :3]):
-            time = time[np.isfinite(time)]
-            firsts = np.flatnonzero(np.diff(time) >= close) + 1
+        self._step, self._latest, spread = 0.0, -np.inf, time.copy()
+        if dejitter_packets(spread, values):
             # A little short, so that time never runs ahead of the stamps for long.
-            self._step = 0.98 * np.ptp(time[firsts]) / np.ptp(firsts)
+            self._step = 0.98 * float(np.nanmedian(np.diff(spread)))
 
     def __call__(self, time: np.ndarray) -> np.ndarray:
         if not (self._step and len(time)):
             return time
         steps = np.arange(1, len(time) + 1) * self._step
         paced = np.maximum(np.maximum.accumulate(time - steps), self._latest) + steps
-        if (paced - time).max() > _LONGEST_PACKET_SECONDS:  # The clock was set back, or is wild.
-            paced = time
+        paced = np.minimum(paced, time + MOST_MOVED_SECONDS)
         self._latest = paced[-1]
         return paced
 
 
-def _step_within_packets(time: np.ndarray, values: np.ndarray) -> float | None:
-    """The step under which two rows are of one packet, if most rows are."""
-    known = np.isfinite(time)
-    time, values = time[known], values[known]
-    if len(time) < 20 or np.mean((steps := np.diff(time)) < 0) > 0.01:
-        return None
-    lag = min(len(time) // 3, 2000)
-    mean_step = float(np.median(time[lag:] - time[:-lag])) / lag
-    is_close = abs(steps) < _CLOSE * mean_step
-    if is_close.mean() < 0.45 or not MIN_RATE_HZ * 0.9 < 1 / mean_step < MAX_RATE_HZ:
-        return None
-    edges, gaps = np.flatnonzero(np.r_[True, ~is_close, True]), steps[~is_close]
-    sizes, spans = np.diff(edges), time[edges[1:] - 1] - time[edges[:-1]]
-    if len(gaps) < 3 or (period := np.median(gaps)) <= 0:
-        return None
-    is_regular = np.mean(sizes == np.median(sizes)) > 0.7 or period > _LONGEST_JITTER_SECONDS
-    is_brief = np.median(np.repeat(spans, sizes)) < _LONGEST_ARRIVAL_SECONDS
+def _is_coarse(time: np.ndarray) -> bool:
+    """Equal stamps on a grid are those of a coarse clock, which tell when samples were taken."""
+    ticks = (steps := np.diff(time[:100_000]))[steps > 0]
+    is_even = len(ticks) and np.mean(abs(ticks / np.median(ticks) - 1) < 1e-3) > 0.9
+    return bool(is_even and len(ticks) < 0.55 * len(steps))
+
+
+def _arrivals(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The last row of each packet or lone sample, and the number of its rows."""
+    steps = np.diff(time)
+    cells = np.flatnonzero(np.diff((time[1:] / MOST_MOVED_SECONDS).astype(int), prepend=-1))
+    counts = np.diff(cells, append=len(steps))
+    means = np.add.reduceat(steps.clip(0, MOST_MOVED_SECONDS), cells) / counts
+    close = np.flatnonzero(steps < _CLOSE * np.repeat(means, counts))
     # Rows that repeat, or are of other sensors, are no further samples.
-    changes = (abs(np.diff(values, axis=0)) > 0).any(axis=1)
-    has_samples = np.count_nonzero(changes & is_close) > len(gaps) / 2
-    # Equal stamps on a grid are those of a coarse clock, which tell when the samples were taken.
-    is_coarse = not np.median(spans) and np.mean(abs(gaps / period - 1) < 1e-3) > 0.9
-    return _CLOSE * mean_step if is_regular and is_brief and has_samples and not is_coarse else None
+    changes = (abs(values[close + 1] - values[close]) > 0).any(axis=1)
+    if changes.sum() <= np.count_nonzero(np.diff(close, prepend=-2) > 1) / 2:
+        return close[:0], close[:0]
+    lasts = np.delete(np.arange(len(time)), close)
+    sizes = np.diff(lasts, prepend=-1)
+    spans, waits = time[lasts] - time[lasts - sizes + 1], np.diff(time[lasts], prepend=time[0])
+    is_regular = np.ptp(sliding_window_view(np.pad(sizes, 1, "edge"), 3), axis=1) == 0
+    is_packet = spans < np.minimum(_CLOSE * waits, _LONGEST_ARRIVAL_SECONDS)
+    is_packet &= is_regular | (waits > _LONGEST_JITTER_SECONDS)
+    lasts = np.setdiff1d(np.arange(len(time)), close[np.repeat(is_packet, sizes - 1)], True)
+    if len(lasts) > sizes[0] > 1 and lasts[sizes[0]] > sizes[0]:
+        # The first packet was sampled before any stamp, so it shares the time of the second.
+        lasts = np.r_[0, lasts[sizes[0] :]]
+    return lasts, np.diff(lasts, prepend=-1)
 
 
-def _losses(delays: np.ndarray, gaps: np.ndarray, period: float) -> np.ndarray:
-    """The packets before which some were lost, or the clock was set."""
-    padded = np.pad(delays, (0, _CATCHING_UP), "edge")
-    least = sliding_window_view(padded, _CATCHING_UP + 1).min(axis=1)
-    stays_late = (np.diff(least) > 0.6 * period) & (np.diff(delays) > 0.5 * period)
-    return np.flatnonzero(stays_late | (gaps < 0)) + 1
+def _spread(time: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Move the packets' rows in place, and return the packets' sizes."""
+    lasts, sizes = _arrivals(time, values)
+    if not len(packets := np.flatnonzero(sizes > 1)):
+        return packets
+    arrivals, counts = time[lasts] - time[0], sizes[packets]
+
+    def usual(each: np.ndarray) -> np.ndarray:
+        around = sliding_window_view(np.pad(each, _COMPARED // 2, "reflect"), _COMPARED)
+        return np.median(around[packets - 1], axis=1)
+
+    step = usual(np.diff(arrivals) / sizes[1:]).clip(1e-6)
+    step[step > 2 / MIN_RATE_HZ] = 1e-6  # No sensor is so slow: these are brief recordings.
+    # A packet was late if the next ones come sooner than they can have been sampled.
+    least = np.bincount(packets, np.minimum(counts * step, usual(np.diff(arrivals))), len(lasts))
+    slack = arrivals - 0.9 * np.cumsum(least)
+    arrivals -= slack - np.minimum.accumulate(slack[::-1])[::-1]
+    follows_loss = arrivals[packets] - arrivals[packets - 1] > 1.6 * counts * step
+    begins = follows_loss | np.r_[True, (np.diff(packets) > 1) | (abs(np.diff(np.log(step))) > 0.2)]
+    # Time is linear between the ends of a run of steady packets, and the means of groups in it.
+    firsts, run = np.flatnonzero(begins), np.cumsum(begins) - 1
+    lengths, places = np.bincount(run)[run], np.arange(len(run)) - firsts[run]
+    groups = np.cumsum(
+        begins | (np.diff(places * -(-lengths // _AVERAGED) // lengths, prepend=0) > 0)
+    )
+    is_kept = sizes == 1
+    is_kept[packets[begins | (places == lengths - 1)]] = True
+    rows, moments = (
+        np.r_[
+            each[is_kept],
+            np.bincount(groups - 1, each[packets]) / np.bincount(groups - 1),
+            (each[packets] - (counts - 1) * per_row)[follows_loss],
+        ]
+        for each, per_row in ((lasts, 1), (arrivals, step))
+    )
+    order, stamps = np.argsort(rows), time - time[0]
+    even = np.interp(np.arange(len(time)), rows[order], np.maximum.accumulate(moments[order]))
+    even = even.clip(stamps - MOST_MOVED_SECONDS, stamps + MOST_MOVED_SECONDS).clip(0, stamps[-1])
+    time[:] = np.maximum.accumulate(np.where(even == stamps, time, even + time[0]))
+    return counts[step > 1e-6]

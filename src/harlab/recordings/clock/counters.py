@@ -12,8 +12,8 @@ from harlab.recordings.options import TIME_UNITS
 UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _SCALES = TIME_UNITS | {"100 ns": 1e-7, "100 us": 1e-4}
 _BELIEVABLE = (9.4e8, 4.2e9)  # Unix seconds from 2000 to 2100
-# Below 1,000, so that rows counted 1, 2, 3 or sampled once a second are not taken for ms.
-_FASTEST_GUESS_HZ = 900
+# From a resting phone's to below 1,000, so that rows counted 1, 2, 3 are not taken for ms.
+_SLOWEST_GUESS_HZ, _FASTEST_GUESS_HZ = 4.5, 900
 _PERIODS = (
     [2.0**bits for bits in range(8, 33)]
     + [2.0**bits / per_tick for bits in (31, 32) for per_tick in (1e3, 1e6)]
@@ -89,13 +89,13 @@ def guess_unit(head: np.ndarray, usual: str | None) -> str:
     for unit in ("days", "100 ns"):
         if epoch_of(typical, unit) and 1 / _FASTEST_GUESS_HZ < step * _SCALES[unit] < 300:
             return unit
-    if step * MIN_RATE_HZ < 1.01:
+    if step * _SLOWEST_GUESS_HZ < 1:
         return "s"
     # Fractions, or whole multiples of the step, are Unix seconds and no uptime in ms.
     if epoch_of(typical, "s") and step < 1000 and (head.max() % 1 or not (head % step).any()):
         return "s"
     for unit in filter(None, (usual, "ms", "us", "ns")):
-        if MIN_RATE_HZ * 0.99 < 1 / (step * _SCALES[unit]) < _FASTEST_GUESS_HZ:
+        if _SLOWEST_GUESS_HZ < 1 / (step * _SCALES[unit]) < _FASTEST_GUESS_HZ:
             return unit
     if unit := next((each.unit for each in _EPOCHS[:4] if each.fits(typical)), usual or ""):
         return unit

@@ -16,7 +16,13 @@ from harlab.recordings.naming.layout import Layout
 from harlab.recordings.naming.times import TimeColumns
 from harlab.recordings.options import TIME_UNITS, ReadOptions
 from harlab.recordings.timebase import Timebase, is_believable
-from harlab.recordings.zones import fixed_zone, wall_seconds, zone_in_name
+from harlab.recordings.zones import (
+    OUT_OF_SEASON,
+    fixed_zone,
+    is_out_of_season,
+    wall_seconds,
+    zone_in_name,
+)
 
 _HEAD_ROWS = 100_000
 
@@ -55,15 +61,16 @@ def to_seconds(
     if time.preamble.zone_text and not (time.preamble.zone or options.zone):
         notes.append(unknown_zone_note(time.preamble.zone_text))
     others = _moments_beside(ticks, own, time, options, [] if origin else notes)
-    if origin is None and others:
-        origin = others.pop(0)
-        if not (rows.parser or origin.tzinfo):
-            origin = origin.replace(tzinfo=_stated_zone(time, origin, others))
-            return Timebase(description, origin, notes=tuple(notes))
+    is_elapsed = origin is None and not rows.parser
+    if not (origin := origin or (others.pop(0) if others else None)):
+        return Timebase(description, None, notes=tuple(notes))
+    stated, since = _stated_zone(time, origin, others), float(np.nanmin(ticks[:_HEAD_ROWS]))
+    in_header = stated is time.preamble.zone and not origin.tzinfo and is_believable(origin, since)
+    if in_header and is_out_of_season(stated, options.zone, origin + timedelta(seconds=since)):
+        stated, notes = None, [*notes, OUT_OF_SEASON]
+    if is_elapsed and not origin.tzinfo:
+        return Timebase(description, origin.replace(tzinfo=stated), notes=tuple(notes))
     timebase = Timebase(description, origin, notes=tuple(notes))
-    if origin is None:
-        return timebase
-    stated = _stated_zone(time, origin, others)
     return localise(ticks, timebase, rows.zones.of(own), stated, options.zone)
 
 

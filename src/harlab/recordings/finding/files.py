@@ -13,8 +13,15 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from harlab.errors import HarlabError, first_line
+from harlab.folders import files_under, is_hidden, is_unreadable
 from harlab.recordings import limits
-from harlab.recordings.faults import ErrorHandler, blaming
+from harlab.recordings.faults import (
+    EPOCH_COUNTS,
+    EpochCountsError,
+    ErrorHandler,
+    PassingError,
+    blaming,
+)
 from harlab.recordings.finding.exports import Export, Member, group_into_exports
 from harlab.recordings.formats import makers
 from harlab.recordings.limits import check_size
@@ -27,18 +34,20 @@ _WORKBOOK_PARTS = {"xl/workbook.xml", "content.xml"}
 
 
 def find_exports(path: Path, on_error: ErrorHandler | None) -> list[Export]:
-    files = [path]
-    if path.is_dir():
-        files = [
-            each
-            for each in sorted(path.rglob("*"))
-            if each.is_file() and _may_hold_tables(each.relative_to(path).as_posix())
-        ]
+    files = [
+        each
+        for each in files_under(path)
+        if each is path or _may_hold_tables(each.name) or is_unreadable(each)
+    ]
     members: list[Member] = []
     valid = 0
     for file in files:
         with blaming(file.as_posix(), on_error):
+            if file.is_symlink() and not file.exists():
+                raise PassingError(f"it is a link to {file.readlink()}, which is missing")
             check_size(size := file.stat().st_size)
+            if file.is_dir():
+                raise PassingError("the folder cannot be read")
             if not file.is_file():
                 raise HarlabError("not a regular file; pipe a stream to `harlab predict -`")
             member = Member(file.as_posix(), partial(file.open, "rb"), size)
@@ -56,7 +65,7 @@ def find_exports(path: Path, on_error: ErrorHandler | None) -> list[Export]:
 
 def _may_hold_tables(relative: str) -> bool:
     path = PurePosixPath(relative)
-    hidden = any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in path.parts)
+    hidden = any(map(is_hidden, path.parts))
     return path.suffix.lower() in {*_SUFFIXES, *_JSON_SUFFIXES, *makers.SUFFIXES} and not hidden
 
 
@@ -66,6 +75,10 @@ def _unpack(member: Member, depth: int = 0, is_asked_for: bool = False) -> Itera
         raise HarlabError("archives are nested too deeply")
     with member.open() as stream:
         head = stream.read(2**14)
+    if head.startswith(b"version https://git-lfs"):
+        raise HarlabError("it is a Git LFS pointer, and not the data; run `git lfs pull`")
+    if member.name.lower().endswith(".agd"):
+        raise EpochCountsError(EPOCH_COUNTS)
     if head.startswith(_GZIP):
         yield from _unpack(Member(member.name, partial(_gunzip, member)), depth + 1, is_asked_for)
     elif maker := makers.maker_of(member.name, head):

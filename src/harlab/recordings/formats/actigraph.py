@@ -34,6 +34,8 @@ def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
     fields = {name.strip(): value.strip() for name, _, value in lines}
     offset = fields.get("TimeZone", "")
     info.zone = zone_written(f"+{offset}" if offset[:1].isdecimal() else offset)
+    # The watches that upload to CentrePoint keep universal time.
+    info.is_universal = "info.json" in entries or "Insight" in fields.get("Device Type", "")
     info.rate = _number(fields, "Sample Rate")
     to_g = _to_g(fields, _text(archive, _CALIBRATION) if _CALIBRATION in entries else "{}")
     entry = entries.get(_LOG) or entries[_OLD_LOG]

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from harlab.recordings.words import words_in
+
 
 @dataclass(frozen=True)
 class App:
@@ -31,6 +33,7 @@ class App:
 
 # The eight bits of activPAL3, and the ten of activPAL4.
 _ACTIVPAL = (255, 127, 63), (1023, 512, 128)
+_DAYS_AND_COUNTS = r"[3-5]\d{4}[.,]\d{4,}( \d{1,4}){3}"
 APPS = (
     App(
         "Sensor Logger earbuds",
@@ -61,7 +64,7 @@ APPS = (
         counts=_ACTIVPAL,
         sample_index="uncompressed sample index",
     ),
-    App("activPAL", r"\ntime,x,y,z$", row=r"[3-5]\d{4}[.,]\d{4,}( \d{1,4}){3}", counts=_ACTIVPAL),
+    App("activPAL", r"\n(time,x,y,z|1,2,3,4)$", row=_DAYS_AND_COUNTS, counts=_ACTIVPAL),
     App("Beiwe", r"timestamp,utctime,accuracy,x,y,z", gyro_units="rad/s"),
     App("AWARE", r"doublevalues0", gyro_units="rad/s"),
     App("Xsens", r"sampletimefine", units="m/s2", time_unit="100 us"),
@@ -72,6 +75,14 @@ APPS = (
 )
 # By name, the apps and makers that repeat the last row for as long as their sensor sleeps.
 REPEAT_A_ROW_IN_SLEEP = {"ActiGraph"}
+_ON_PHONES = r"Sensor Logger$|SensorLog|Physics Toolbox|AndroSensor|Beiwe|AWARE|phyphox"
+
+
+def is_phone(dialect: str, source: str, is_throttled: bool = False) -> bool:
+    """By the app, or a plain table by its path or its throttled sensor; never a named watch."""
+    words = words_in(" ".join(source.split("/")[-2:]))
+    shows = dialect == APPS[-1].name and (is_throttled or re.search(r"\b(i|smart)?phone", words))
+    return bool((shows or re.match(_ON_PHONES, dialect)) and not re.search("watch|wrist", words))
 
 
 def app_of(preamble: str, header: list[str], rows: list[list[str]]) -> App:

@@ -11,6 +11,7 @@ from harlab.recordings.zones import fixed_zone
 
 # No gyroscope reaches so many radians a second.
 _LEAST_DEGREES = 100
+_USUAL_HZ = 64
 
 
 def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
@@ -21,7 +22,9 @@ def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
         sessions: Iterator[Any] = fastavro.reader(stream)
         for session in sessions:
             if (sensor := session["rawData"]["accelerometer"])["x"]:
-                info.rate = sensor["samplingFrequency"]
+                if not sensor["samplingFrequency"]:
+                    info.notes = [f"it states a rate of 0, so {_USUAL_HZ} Hz is assumed"]
+                info.rate = sensor["samplingFrequency"] or _USUAL_HZ
                 info.zone = fixed_zone(session.get("timezone", 0))
                 values = _values(sensor)
                 if (gyroscope := session["rawData"].get("gyroscope")) and gyroscope["x"]:
@@ -52,7 +55,7 @@ def _values(sensor: dict[str, Any]) -> np.ndarray:
 
 
 def _times(sensor: dict[str, Any]) -> np.ndarray:
-    rate: float = sensor["samplingFrequency"]
+    rate: float = sensor["samplingFrequency"] or _USUAL_HZ
     return sensor["timestampStart"] / 1e6 + np.arange(len(sensor["x"])) / rate
 
 

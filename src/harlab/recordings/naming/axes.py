@@ -8,7 +8,7 @@ import numpy as np
 
 from harlab.errors import HarlabError
 from harlab.recordings.decoding.tables import Table
-from harlab.recordings.faults import NoMotionError
+from harlab.recordings.faults import EPOCH_COUNTS, EpochCountsError, NoMotionError
 from harlab.recordings.formats.apps import App
 from harlab.recordings.formats.headings import Triple, device_in, find_triples, range_in, unit_of
 from harlab.recordings.formats.sensors import ACCELEROMETERS, Sensor, sensor_named, sensor_of_file
@@ -92,10 +92,9 @@ def _check_is_not_of_epochs(table: Table) -> None:
     cells = [(row[c], c) for row in table.sample for c in columns if len(row) > c]
     sums = [table.number(cell, column) for cell, column in cells if is_number(cell)]
     has_steps = "steps" in map(words_in, table.header)
-    if sums and min(sums) >= 0 and (has_steps or min(sums) <= max(sums) / 10):
-        raise NoMotionError(
-            "it holds counts for each epoch, and not raw acceleration; export the raw samples"
-        )
+    are_counts = sums and min(sums) >= 0 and (has_steps or min(sums) <= max(sums) / 10)
+    if are_counts or re.search(r"(?i)actiwa|epoch length", table.preamble):
+        raise EpochCountsError(EPOCH_COUNTS)
 
 
 def _given(sensor: Sensor, header: list[str], axes: Sequence[str | int]) -> Triple:

@@ -63,8 +63,8 @@ def name_columns(
     header, notes = table.header, list[str]()
     app = app_of(table.preamble, header, table.sample)
     triples = choose_triples(table, file_name, app, options, notes)
-    if not table.sample:
-        raise NoMotionError("there is a header but no rows")
+    if not any(re.match(r"\W*\d", cell) for row in table.sample for cell in row):
+        raise NoMotionError("there is a header but no rows of numbers")
     axes = [column for triple in triples.values() for column in triple.columns]
     labels = [column_of(header, each) for each in split_by if triples.keys() & {*ACCELEROMETERS}]
     clocks, taken = time_candidates(table, options), {*axes, *labels}

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import tzinfo
 
-from harlab.errors import HarlabError
+from harlab.recordings.faults import EPOCH_COUNTS, EpochCountsError
 from harlab.recordings.formats.dates import order_stated
 from harlab.recordings.zones import zone_written
 
@@ -36,8 +36,8 @@ def read_preamble(text: str) -> Preamble:
         return next((match[1] for match in matches if match), "")
 
     text = re.sub(r'(?m)["\0]|[,;\t| ]+$', "", text)
-    if (epoch := stated(r"epoch period.*(\d\d:\d\d:\d\d)")).strip("0:"):
-        raise HarlabError(f"it holds counts for each epoch of {epoch}; export the raw samples")
+    if stated(r"epoch period.*(\d\d:\d\d:\d\d)").strip("0:"):
+        raise EpochCountsError(EPOCH_COUNTS)
     rate = float(stated(*_RATES).replace(",", ".") or 0)
     if step := float(stated(_STEP).replace(",", ".") or 0):
         rate = rate or 1000 / step

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from harlab.errors import HarlabError
 from harlab.recordings.decoding.tables import Table
+from harlab.recordings.faults import NoClockError
 from harlab.recordings.formats.apps import App
 from harlab.recordings.formats.dates import RUN_TOGETHER, parse_date
 from harlab.recordings.formats.headings import find_clock_parts, find_clocks
@@ -62,7 +62,7 @@ def choose_time(table: Table, candidates: list[int], app: App, options: ReadOpti
     candidates = [column for column in candidates if examples[column]]
     rate = options.rate or (None if candidates else preamble.rate)
     if not (candidates or rate):
-        raise HarlabError("found no time column; give --rate or --time-column")
+        raise NoClockError("found no time column; give --rate or --time-column")
     count, spelling = None, []
     if not rate and candidates[0] in (parts := find_clock_parts(header)):
         spelling = parts
