@@ -3,6 +3,7 @@
 import numpy as np
 
 from harlab.inference.calibration import Calibration
+from harlab.inference.spans import filled_bins
 from harlab.recordings.series import Series
 
 SHORT_EPOCH_SECONDS = 5
@@ -26,13 +27,10 @@ def short_epochs(series: Series) -> np.ndarray:
     if not len(series):
         return np.empty(0, _EPOCH)
     time, values = series.time, series.values
-    first, last = (time[[0, -1]] + 1e-6) // SHORT_EPOCH_SECONDS
-    numbers = np.arange(first, last + 2)
-    edges = np.searchsorted(time, numbers * SHORT_EPOCH_SECONDS - 1e-6)
-    is_filled, axes = np.diff(edges) > 0, values[:, :3].T
-    firsts, counts = edges[:-1][is_filled], np.diff(edges)[is_filled]
+    numbers, firsts = filled_bins(time, -1e-6, SHORT_EPOCH_SECONDS)
+    counts, axes = np.diff(firsts, append=len(time)), values[:, :3].T
     epochs = np.empty(len(firsts), _EPOCH)
-    epochs["number"] = numbers[:-1][is_filled]
+    epochs["number"] = numbers
     epochs["mean"] = (np.add.reduceat(axes, firsts, axis=1) / counts).T
     epochs["enmo"] = np.add.reduceat(_enmo(axes), firsts) / counts
     # Each kept sample is at another phase of its second, so that no rhythm can bias them.

@@ -36,7 +36,8 @@ _MOST_CHUNKS = 1000
 class Measurement:
     """What a recording's samples showed, before non-wear and sleep are decided.
 
-    `wear` is blank if it is not checked. `epochs` are `short_epochs`, and need gravity.
+    `wear` is blank if it is not checked. `epochs` are `short_epochs`, and need gravity. A phone
+    lies still whether or not its owner sleeps, so it shows no sleep.
     """
 
     info: ModelInfo
@@ -47,6 +48,7 @@ class Measurement:
     idle: Spans
     epochs: np.ndarray
     calibration: Calibration
+    is_phone: bool = False
 
 
 class _Block(NamedTuple):

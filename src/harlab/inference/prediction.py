@@ -14,7 +14,7 @@ from harlab.inference.epochs import SHORT_EPOCH_SECONDS, enmo_mg
 from harlab.inference.measurement import BlockProcessor, Measurement
 from harlab.inference.model import Model
 from harlab.inference.rest import find_rest
-from harlab.inference.sleep import Sleep
+from harlab.inference.sleep_periods import Sleep
 from harlab.inference.smoothing import DEFAULT_SMOOTHING
 from harlab.inference.spans import Spans, integral
 from harlab.inference.streaming import WindowClassifier

@@ -4,7 +4,14 @@ import numpy as np
 
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.measurement import Measurement
-from harlab.inference.sleep import HOUR, LONGEST_STILL_SECONDS, Period, Sleep, find_sleep
+from harlab.inference.sleep_periods import (
+    HOUR,
+    LONGEST_STILL_SECONDS,
+    Period,
+    Postures,
+    Sleep,
+    main_sleep,
+)
 from harlab.inference.spans import Spans
 from harlab.inference.wear import BRIDGED_SECONDS, EPOCH_SECONDS, Wear
 
@@ -17,10 +24,10 @@ def find_rest(measurements: list[Measurement], offsets: list[float]) -> tuple[li
     still = _long_stillness(measurements, offsets)
     sleep, not_worn = _sleep(measurements, offsets, still), []
     for spans, offset in zip(still, offsets, strict=True):
-        # Stillness that lies mostly in a sleep period is sleep, unless it is too long for that.
-        in_period = sleep.spans.shifted(-offset).overlap(spans.starts, spans.ends)
+        # Stillness that is mostly scored as sleep is worn, unless it is too long for that.
+        asleep = sleep.asleep.shifted(-offset).overlap(spans.starts, spans.ends)
         lengths = spans.ends - spans.starts
-        is_off = (in_period <= lengths / 2) | (lengths > LONGEST_STILL_SECONDS)
+        is_off = (asleep <= lengths / 2) | (lengths > LONGEST_STILL_SECONDS)
         not_worn.append(Spans(spans.starts[is_off], spans.ends[is_off]))
     return not_worn, sleep
 
@@ -44,21 +51,21 @@ def _long_stillness(measurements: list[Measurement], offsets: list[float]) -> li
 
 
 def _sleep(measurements: list[Measurement], offsets: list[float], stills: list[Spans]) -> Sleep:
-    """Find sleep in all the short epochs. Where two devices overlap, the first given counts."""
+    """Find sleep in all the short epochs but a phone's. Of two devices, the first given counts."""
     numbers, means, still = [np.empty(0, int)], [np.empty((0, 3), np.float32)], Spans()
     for measured, offset, spans in zip(measurements, offsets, stills, strict=True):
         unusable = spans.longer_than(LONGEST_STILL_SECONDS) | measured.wear.stuck
         is_worn = ~unusable.holds((measured.epochs["number"] + 0.5) * SHORT_EPOCH_SECONDS)
+        is_worn &= not measured.is_phone
         numbers.append(measured.epochs["number"][is_worn] + round(offset / SHORT_EPOCH_SECONDS))
         means.append(measured.epochs["mean"][is_worn])
         still |= spans.shifted(offset)
     known, firsts = np.unique(np.concatenate(numbers), return_index=True)
-    periods, asleep, all_means = list[Period](), Spans(), np.concatenate(means)[firsts]
+    periods, all_means = list[Period](), np.concatenate(means)[firsts]
     gaps = np.flatnonzero(np.diff(known) * SHORT_EPOCH_SECONDS > UNRELATED_SECONDS)
     for rows in np.split(np.arange(len(known)), gaps + 1):
         if len(rows):
             grid = np.full((np.ptp(known[rows]) + 1, 3), np.nan, np.float32)
             grid[known[rows] - known[rows[0]]] = all_means[rows]
-            found = find_sleep(float(known[rows[0]] * SHORT_EPOCH_SECONDS), grid, still)
-            periods, asleep = periods + found.periods, asleep | found.asleep
-    return Sleep(periods, asleep)
+            periods += Postures(float(known[rows[0]] * SHORT_EPOCH_SECONDS), grid).periods(still)
+    return main_sleep(periods, still)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from harlab.conventions import CHANNELS
-from harlab.recordings.limits import LEAST_FILLED_HZ
+from harlab.recordings.limits import LEAST_FILLED_HZ, LEAST_STILL_HZ, PLAINLY_STILL_G
 from harlab.runtime import ModelInfo
 from harlab.signals import FILTER_REACH, cut_windows, grid_length, oversampling, sample_grid
 
@@ -43,6 +43,12 @@ class Segment:
         edges = np.array([starts, starts + self._window_seconds]) - 0.5 / rate
         samples = np.diff(np.searchsorted(self._elapsed, edges), axis=0)[0]
         filled = samples >= math.floor(LEAST_SAMPLES_PER_SECOND * self._window_seconds)
+        slow = np.flatnonzero(~filled & (samples >= LEAST_STILL_HZ * self._window_seconds))
+        still = slow[(windows[slow, :, :3].std(axis=1) < PLAINLY_STILL_G).all(axis=1)]
+        if len(still):
+            # Interpolated noise is no movement, so the model is shown the posture alone.
+            windows, filled[still] = windows.copy(), True
+            windows[still] = windows[still].mean(axis=1, keepdims=True)
         self._next_point += hop * len(windows)
         self._forget_before((self._next_point - FILTER_REACH) / rate)
         return self._first_time + starts[filled], windows if filled.all() else windows[filled]

@@ -69,6 +69,20 @@ def runs_of(is_set: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return edges[::2], edges[1::2]
 
 
+def filled_bins(time: np.ndarray, origin: float, width: float) -> tuple[np.ndarray, np.ndarray]:
+    """The number and first row of each bin from `origin` that holds any of the rising `time`.
+
+    It costs by the fewer of the samples and the bins, since a recording may have a gap of a year.
+    """
+    first, last = (time[[0, -1]] - origin) // width
+    if last - first > len(time):
+        return np.unique((time - origin) // width, return_index=True)
+    numbers = np.arange(first, last + 1)
+    firsts = np.r_[0, np.searchsorted(time, origin + numbers[1:] * width)]
+    is_filled = np.diff(firsts, append=len(time)) > 0
+    return numbers[is_filled], firsts[is_filled]
+
+
 def integral(
     starts: np.ndarray, ends: np.ndarray, rates: np.ndarray | float, moments: np.ndarray
 ) -> np.ndarray:

@@ -13,7 +13,7 @@ from harlab.inference.measurement import BlockProcessor
 from harlab.inference.model import Model
 from harlab.inference.prediction import combine
 from harlab.inference.rest import UNRELATED_SECONDS
-from harlab.inference.sleep import HOUR
+from harlab.inference.sleep_periods import HOUR
 from harlab.inference.smoothing import DEFAULT_SMOOTHING
 from harlab.inference.streaming import StreamingClassifier
 from harlab.inference.timeline import Timeline
@@ -27,14 +27,19 @@ _OPEN_SECONDS = 36 * HOUR
 
 
 class Tracker:
-    """A `StreamingClassifier` whose `totals` have steps, non-wear and sleep, in bounded memory."""
+    """A `StreamingClassifier` whose `totals` have steps, non-wear and sleep, in bounded memory.
+
+    With `is_phone`, it looks for no sleep.
+    """
 
     def __init__(
         self,
         model: Model | None = None,
         smoothing: str = DEFAULT_SMOOTHING,
         checks_wear: bool = True,
+        is_phone: bool = False,
     ) -> None:
+        self.is_phone = is_phone
         self.classifier = StreamingClassifier(model, smoothing)
         self._info = self.classifier.model.info
         self._checks_wear = checks_wear
@@ -116,5 +121,6 @@ class Tracker:
         # Starting on a whole hour keeps the 30 s epochs of sleep where they were.
         first = (self._settled_until - _OPEN_SECONDS) / SHORT_EPOCH_SECONDS
         epochs = measured.epochs[measured.epochs["number"] >= first]
-        measured = replace(measured, timeline=windows.outside(measured.wear.stuck), epochs=epochs)
+        windows = windows.outside(measured.wear.stuck)
+        measured = replace(measured, timeline=windows, epochs=epochs, is_phone=self.is_phone)
         return combine([measured], [0])[0].totals_between(self._settled_until, until)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from harlab.inference.spans import Spans, runs_of
+from harlab.inference.spans import Spans, filled_bins, runs_of
 from harlab.recordings.series import Series
 from harlab.signals import gapless_runs
 
@@ -14,6 +15,9 @@ from harlab.signals import gapless_runs
 EPOCH_SECONDS = 10
 STILL_G = 0.015
 NOT_WORN_SECONDS = 90 * 60
+# What the device lies on may hum. That is under this, and unlike a body's stirring it is steady: at
+# most so many times the least deviation in the half minute before it, or in the one after.
+HUM_G, _HUM_RATIO, _HUM_EPOCHS = 0.06, 1.5, 3
 # Stillness continues through a gap this long, if the device's orientation is unchanged.
 BRIDGED_SECONDS = 10 * 60
 SAME_ORIENTATION_G = 0.05
@@ -65,8 +69,9 @@ class Wear:
     def not_worn(self) -> Spans:
         """The spans of long stillness. Idle sleep counts as stillness."""
         before, after = self.epochs[:-1], self.epochs[1:]
+        is_still = self.epochs["is_still"] | _hums(self.epochs["deviation"])
         continues = (
-            (before["is_still"] & after["is_still"])
+            (is_still[:-1] & is_still[1:])
             & (after["start"] - before["end"] <= BRIDGED_SECONDS)
             & (abs(after["mean"] - before["mean"]) < SAME_ORIENTATION_G).all(axis=1)
         )
@@ -74,6 +79,12 @@ class Wear:
         still = Spans(self.epochs["start"][first], self.epochs["end"][last])
         still, idle = (each.longer_than(NOT_WORN_SECONDS) for each in (still, self.idle))
         return (still - self.stuck) | idle
+
+
+def _hums(deviations: np.ndarray) -> np.ndarray:
+    least = sliding_window_view(np.pad(deviations, _HUM_EPOCHS), _HUM_EPOCHS).min(axis=1)
+    beside = np.maximum(least[: len(deviations)], least[_HUM_EPOCHS + 1 :])
+    return (deviations < HUM_G) & (deviations < _HUM_RATIO * beside)
 
 
 def idle_and_stuck(
@@ -106,7 +117,7 @@ def wear_epochs(series: Series, resolution: float) -> np.ndarray:
     group = max(int(1.01 / step / _AVERAGED_TO_HZ), 1)
     # A coarse sensor at rest flickers between two values.
     tolerance = max(STILL_G, 0.55 * resolution)
-    firsts = np.searchsorted(time, np.arange(time[0], time[-1] + step, EPOCH_SECONDS))
+    _, firsts = filled_bins(time, time[0], EPOCH_SECONDS)
     stops = np.r_[firsts[1:], len(time)]
     is_filled = stops // group > firsts // group
     firsts, stops = firsts[is_filled], stops[is_filled]
@@ -130,7 +141,9 @@ def wear_epochs(series: Series, resolution: float) -> np.ndarray:
 
 
 def _sample_interval(series: Series) -> float:
-    return float(np.median(np.diff(series.time[:1000]))) if len(series) > 1 else 0
+    """The median step over the whole block, as a phone's first seconds may have another rate."""
+    rows = np.arange(1, len(series), len(series) // 1000 + 1)
+    return float(np.median(series.time[rows] - series.time[rows - 1])) if len(rows) else 0
 
 
 def _stuck_runs(time: np.ndarray, axes: np.ndarray, repeats: list[np.ndarray]) -> Iterator[slice]:

@@ -18,13 +18,8 @@ from harlab.datasets.trial import Tally
 from harlab.evaluation import metrics
 from harlab.inference import Model, prediction
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS
-from harlab.inference.sleep import (
-    EPOCH_SECONDS,
-    LEAST_INACTIVE_SECONDS,
-    TURN_DEGREES,
-    features_of,
-    turns_of,
-)
+from harlab.inference.sleep import EPOCH_SECONDS, features_of, turns_of
+from harlab.inference.sleep_periods import LEAST_INACTIVE_SECONDS, TURN_DEGREES
 from harlab.inference.spans import Spans
 from harlab.paths import SHIPPED_FOLDER
 from harlab.pipeline.compose import compose_for_stage
