@@ -146,3 +146,12 @@ def _released(shared, code_of, release):
 def released(_released, tmp_path):
     """What a release left: a pipeline run, a sweep and an MLflow store, since moved."""
     return Workspace(shutil.copytree(_released.folder, tmp_path / "old work"), _released.mirror)
+
+
+ONLY_LOOPBACK = ["unshare", "--map-root-user", "--net", "--pid", "--fork", "--mount-proc"]
+
+
+def require_network_namespace():
+    tools = shutil.which("unshare") and shutil.which("ip")
+    if not tools or subprocess.run([*ONLY_LOOPBACK, "ip", "link", "set", "lo", "up"]).returncode:
+        pytest.skip("this machine cannot make a network namespace")

@@ -1,6 +1,8 @@
 """The error that users see, and how a command shows it."""
 
+import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -24,11 +26,27 @@ def require_full_install(user: str) -> None:
 
 
 @contextmanager
+def tidying_when_killed() -> Iterator[None]:
+    """Make SIGTERM an ordinary exit, which deletes scratch files."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
 def one_line_errors() -> Iterator[None]:
     """End a command with one line, not a traceback, when its input or the disk is at fault."""
     try:
         yield
     except (HarlabError, OSError) as error:
-        sys.exit(f"harlab: {' '.join(str(error).split())}")
+        text = str(error)
+        if isinstance(error, OSError) and error.filename:
+            text = f"{error.filename}: {error.strerror}"
+        sys.exit(f"harlab: {' '.join(text.split())}")
     except KeyboardInterrupt:
         sys.exit(130)

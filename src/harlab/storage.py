@@ -1,12 +1,15 @@
 """Atomic writes, versioned JSON and file digests."""
 
+import errno
 import hashlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import TYPE_CHECKING, Any
 
 from harlab.errors import HarlabError
@@ -15,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
@@ -25,8 +29,28 @@ def atomic_file(target: Path) -> Iterator[Path]:
     try:
         yield scratch
         scratch.replace(target)
+    except OSError as error:
+        if error.errno in _DISK_FAULTS or error.filename == str(scratch):
+            raise OSError(error.errno, os.strerror(error.errno or 0), str(target)) from None
+        raise
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def prepare_output(target: Path) -> None:
+    """Fail before the work if `target` cannot be written, and delete a killed run's scratch."""
+    try:
+        if target.is_dir():
+            raise IsADirectoryError(errno.EISDIR, "it is a folder")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        cause = "its folder is a file" if error.errno == errno.EEXIST else error.strerror
+        raise HarlabError(f"{target} cannot be written: {cause}") from None
+    for path in target.parent.glob(".partial-*"):
+        if re.fullmatch(rf"\.partial-\d+-{re.escape(target.name)}", path.name):
+            path.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -34,10 +34,26 @@ def test_bouts_breaks_and_peak_cadence(write, cohort):
     cohort("--smoothing", "none")
     (day,) = table().to_dict("records")
     bouts = [day[f"mvpa_bout_{minutes}_minutes"] for minutes in (1, 5, 10)]
-    assert bouts == pytest.approx([19.5, 17.5, 12], abs=0.2)
+    assert bouts == pytest.approx([20, 18, 12], abs=0.2)
     assert day["sedentary_bout_minutes"] == pytest.approx(2000 / 60, abs=0.2)
     assert (day["sedentary_bouts"], day["sedentary_breaks"]) == (1, 2)
     assert day["peak_cadence"] == pytest.approx(120, abs=3)
+
+
+@pytest.mark.parametrize(
+    ("spans", "minutes"),
+    [
+        # Neither end of any ten minutes is sure to be active.
+        ([(2, 135), (1, 35)] * 3 + [(2, 135)], [10.75, 10.75, 10.75]),
+        # No minute is 80% active but in the first part, yet the whole is a bout.
+        ([(2, 450), *[(1, 15), (2, 25)] * 5], [10.83, 10.83, 10.83]),
+        ([(2, 300), (1, 70), (2, 300)], [10, 10, 0]),
+    ],
+)
+def test_bouts_follow_ggir_and_a_shorter_kind_holds_the_longer(spans, minutes, write, cohort):
+    write("p1.csv", (1, 120), *spans, (1, 120), start=FRIDAY)
+    cohort("--smoothing", "none")
+    assert table().filter(like="mvpa_bout").iloc[0].tolist() == pytest.approx(minutes, abs=0.2)
 
 
 @pytest.fixture
@@ -92,12 +108,37 @@ def test_days_in_the_post_are_left_out(week, cohort):
 
 
 @pytest.mark.parametrize(
+    "rows",
+    [
+        "person,first_day,last_day\n7.00,2024-03-09,NA\nP02,2024-03-09,",
+        "Participant_ID,start_date,end_date\n7,09/03/2024,14/03/2024\np2,09/03/2024,#N/A",
+        "id,visit,first,last\n007,1,3/9/24,3/31/24\np02,1,03/09/2024,",
+    ],
+)
+def test_dates_as_spreadsheets_and_r_write_them(rows, write, cohort):
+    for name in ("007", "p02"):
+        write(f"{name}/1.csv", (1, 9), start=FRIDAY)
+        write(f"{name}/2.csv", (1, 12), start=FRIDAY + DAY)
+    Path("dates.csv").write_text(rows)
+    assert "harlab:" not in cohort("--dates", "dates.csv")[2]
+    assert (table()["date"].tolist(), len(table(".people"))) == (["2024-03-09"] * 2, 2)
+
+
+def test_dates_that_fit_nobody_are_told(week, cohort):
+    Path("dates.csv").write_text("person,first_day,last_day\nq1,2024-03-09,")
+    err = cohort("--dates", "dates.csv")[2]
+    assert "--dates names q1, who" in err and "no row for p1 and p2" in err
+
+
+@pytest.mark.parametrize(
     ("rows", "cause"),
     [
         ("person,first_day,last_day\np1,03/04/2024,", "--date-order"),
         ("person,first_day,last_day\np1,soon,", "'soon' is no date"),
         ("person,first_day,last_day\np1,2024-03-09,2024-03-08", "before the first"),
         ("person,age\np1,30", "first_day and last_day"),
+        ("person,first_day,until when\np1,,", "no heading for last_day$"),
+        ("person,visit,start,end\np1,1,,2024-03-09\np1,2,2024-03-10,", "with --pattern"),
     ],
 )
 def test_a_bad_table_of_dates(rows, cause, week, cohort):
@@ -110,6 +151,7 @@ def test_a_bad_table_of_dates(rows, cause, week, cohort):
     ("files", "expected"),
     [
         (["p01.csv.gz", "p01RAW.csv", "p02.csv"], [["p01"], ["p02"]]),
+        (["p01.csv", "p01RAW.csv", "p01_export.csv", "p02.csv"], [["p01"], ["p02"]]),
         (["visit1/p01.csv", "visit1/p02.csv"], [["p01", "visit1"], ["p02", "visit1"]]),
         (["spring/p01/a.csv", "spring/p02/a.csv"], [["p01", "spring"], ["p02", "spring"]]),
     ],

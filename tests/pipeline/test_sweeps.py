@@ -1,12 +1,11 @@
 import secrets
-import shutil
-import subprocess
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from mlflow import MlflowClient
 from preparing import prepare
+from workspaces import ONLY_LOOPBACK, require_network_namespace
 
 from harlab.errors import HarlabError
 from harlab.pipeline.compose import compose
@@ -89,15 +88,12 @@ export MLFLOW_TRACKING_URI=http://127.0.0.1:5000
 timeout 240 harlab train -m model=naive_bayes,logistic_regression 'seeds=[0]' \\
     hydra/launcher=ray_cluster hydra.launcher.ray.init.address=127.0.0.1:6379
 """
-ONLY_LOOPBACK = ["unshare", "--map-root-user", "--net", "--pid", "--fork", "--mount-proc"]
 
 
 @pytest.mark.slow
 def test_a_sweep_on_a_ray_cluster_lands_on_a_real_mlflow_server(empty_workspace):
     pytest.importorskip("hydra_plugins.hydra_ray_launcher")
-    tools = shutil.which("unshare") and shutil.which("ip")
-    if not tools or subprocess.run([*ONLY_LOOPBACK, "ip", "link", "set", "lo", "up"]).returncode:
-        pytest.skip("this machine cannot make a network namespace")
+    require_network_namespace()
     env = {
         "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
         "RAY_AUTH_TOKEN": secrets.token_hex(),

@@ -36,7 +36,10 @@ def bouts_by_day(epochs: Epochs, info: ModelInfo) -> dict[str, dict[str, float]]
     active = dense(np.sum([epochs[INTENSITY + name] for name in INTENSITIES[2:]], axis=0))
     sitting = dense(epochs["daytime_sedentary_seconds"])
     awake = dense(epochs["wear_seconds"] - epochs["sleep_period_seconds"])
-    amounts = [active / 60 * _in_active_bouts(active, each) for each in ACTIVE_MINUTES]
+    # A longer bout may have more pauses than a shorter one, so each kind includes the longer.
+    in_bouts = [_in_active_bouts(active, each) for each in ACTIVE_MINUTES]
+    worn = dense(epochs["wear_seconds"]) / 60
+    amounts = [worn * np.any(in_bouts[n:], axis=0) for n in range(len(in_bouts))]
     amounts += _sedentary_bouts(sitting, awake)
     sums = [np.bincount(days, each[places]) for each in amounts] if info.met_values else []
     peaks = _peak_cadences(merged({name: epochs[name] for name in ("local", "unix", "steps")}, 60))
@@ -63,18 +66,18 @@ def _covered(firsts: np.ndarray, stops: np.ndarray, length: int) -> np.ndarray:
 
 
 def _in_active_bouts(seconds: np.ndarray, minutes: int) -> np.ndarray:
-    """Which epochs are in a bout: active at both ends and 80%, with no pause over a minute."""
-    is_active, length = _fills_most(seconds), minutes * _MINUTE
-    firsts = np.arange(max(len(seconds) - length + 1, 0))
+    """Which epochs are in a bout, its pauses included, by the rule of GGIR's `g.getbout`.
 
-    def count(is_set: np.ndarray) -> np.ndarray:
-        sums = np.r_[0, np.cumsum(is_set)]
-        return sums[firsts + length] - sums[firsts]
-
-    fits = is_active[firsts] & is_active[firsts + length - 1]
-    fits &= count(is_active) >= _LEAST_ACTIVE_SHARE * length
-    fits &= count(_long_runs(~is_active, _MINUTE + 1)) == 0
-    return _covered(firsts[fits], firsts[fits] + length, len(seconds))
+    Any stretch of this length counts that is 80% active, and has no epoch that is over half a
+    minute from an active one. It is then trimmed to its first and last active epoch.
+    """
+    is_active, length, reach = _fills_most(seconds), minutes * _MINUTE, _MINUTE // 2
+    firsts, active = np.arange(max(len(seconds) - length + 1, 0)), np.flatnonzero(is_active)
+    is_near = _covered((active - reach).clip(0), active + reach + 1, len(seconds) + reach)
+    before, near = (np.r_[0, np.cumsum(each)] for each in (is_active, is_near))
+    fits = before[firsts + length] - before[firsts] >= _LEAST_ACTIVE_SHARE * length
+    firsts = firsts[fits & (near[firsts + length] - near[firsts] == length)]
+    return _covered(active[before[firsts]], active[before[firsts + length] - 1] + 1, len(seconds))
 
 
 def _sedentary_bouts(sitting: np.ndarray, awake: np.ndarray) -> list[np.ndarray]:

@@ -13,10 +13,13 @@ def history(summary: Summary) -> dict[str, dict[str, Totals]]:
     """The totals of all dated time, by kind of period and its name; empty without dates."""
     if not (epochs := epochs_of(summary.analyses, QUARTER_SECONDS, float)):
         return {}
-    moments, periods = epochs["local"].astype("M8[s]").tolist(), {}
+    periods = {}
     for period, spelling in PERIODS.items():
-        names, groups = np.unique([f"{each:{spelling}}" for each in moments], return_inverse=True)
-        sums = summed(epochs, groups)
+        starts = epochs["local"].astype("M8[s]").astype("M8[h]" if period == "hour" else "M8[D]")
+        moments, places = np.unique(starts, return_inverse=True)
+        spelt = [f"{each:{spelling}}" for each in moments.tolist()]
+        names, groups = np.unique(spelt, return_inverse=True)
+        sums = summed(epochs, groups[places])
         rows = [
             Totals.of_epoch({n: each[row] for n, each in sums.items()}) for row in range(len(names))
         ]

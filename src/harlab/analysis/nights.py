@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from harlab.analysis.summary import Analysis
-from harlab.inference.sleep import Period
+from harlab.inference.sleep_periods import Period
 
 # A night is valid only if at least this share of it has a class.
 _LEAST_WORN = 0.9
@@ -14,7 +14,7 @@ _LEAST_WORN = 0.9
 
 @dataclass(frozen=True)
 class Night:
-    """A sleep period, dated by its evening: sleep that begins before noon is of the day before.
+    """A sleep period, dated by its evening, or the day before if sleep usually begins before noon.
 
     An undated recording's night has no date, onset and waking.
     """
@@ -48,7 +48,8 @@ def _night(period: Period, analyses: list[Analysis]) -> Night:
         return Night("", period.is_whole and is_worn, "", "", *seconds)
     onset, waking = (_local(moment, analyses) for moment in (period.start, period.end))
     texts = (each.isoformat(timespec="minutes") for each in (onset, waking))
-    date = (onset - timedelta(hours=12)).date().isoformat()
+    usual = _local(analyses[0].sleep.usual_onset, analyses)
+    date = (usual + timedelta(days=period.day, hours=-12)).date().isoformat()
     return Night(date, period.is_whole and is_worn, next(texts), next(texts), *seconds)
 
 

@@ -56,14 +56,14 @@ class Analysis(Prediction):
 
 @dataclass
 class Summary:
-    """One person's recordings. `duplicates` and `errors` have a line for each input left out."""
+    """One person's recordings. `duplicates` and `faults` say why an input was left out."""
 
     model: Model
     smoothing: str
     person: Person | None = None
     checks_wear: bool = True
     duplicates: list[str] = field(default_factory=list, init=False)
-    errors: list[str] = field(default_factory=list, init=False)
+    faults: list[HarlabError] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
         self._measured: list[Measured] = []
@@ -82,6 +82,10 @@ class Summary:
         return self._analyses
 
     @property
+    def errors(self) -> list[str]:
+        return [" ".join(str(each).split()) for each in self.faults]
+
+    @property
     def totals(self) -> Totals:
         zero = Totals.zero(self.model.info.classes, Activities(self.model.info))
         return sum((each.totals for each in self.analyses), zero)
@@ -98,10 +102,10 @@ class Summary:
         options: ReadOptions,
         on_error: Callable[[str], None] = lambda line: None,
     ) -> None:
-        """Add every recording at `path`. A fault goes to `errors`, and costs only its own file."""
+        """Add every recording at `path`. A fault costs only its own file."""
 
         def complain(error: HarlabError) -> None:
-            self.errors.append(" ".join(str(error).split()))
+            self.faults.append(error)
             on_error(self.errors[-1])
 
         for reading in readings(path, options, on_error=complain):

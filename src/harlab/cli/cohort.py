@@ -5,72 +5,102 @@ import os
 import sys
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 from tqdm import tqdm
 
-from harlab.analysis.cohort.cache import Cache, PersonDays, Settings
-from harlab.analysis.cohort.dates import read_dates
-from harlab.analysis.cohort.inclusion import Cohort
+from harlab.analysis.cohort.cache import Cache, Settings
+from harlab.analysis.cohort.cluster import measure_on_cluster
+from harlab.analysis.cohort.dates import doubts_about_dates, read_dates
+from harlab.analysis.cohort.inclusion import USUAL_VALID_HOURS, Cohort
+from harlab.analysis.cohort.outputs import EPOCH_SECONDS, Outputs
 from harlab.analysis.cohort.page import section_of, write_page
 from harlab.analysis.cohort.participants import Participant, doubts_about, find_participants
 from harlab.analysis.cohort.tables import open_tables
-from harlab.analysis.cohort.workers import measure_all
+from harlab.analysis.cohort.workers import measure_here
 from harlab.analysis.report.text import printable
 from harlab.cli.predict import add_measuring_flags
 from harlab.cli.reading_flags import add_reading_flags, read_options
-from harlab.errors import HarlabError
+from harlab.errors import HarlabError, tidying_when_killed
 from harlab.inference import Model
-from harlab.storage import sha256_of
+from harlab.storage import prepare_output, sha256_of
 
 # A week's table takes gigabytes, so more cores than this are used only when asked for.
 _MOST_DEFAULT_JOBS = 4
-_EPOCHS = {"minute": 60, "hour": 3600}
 
 
+@tidying_when_killed()
 def main(arguments: list[str]) -> None:
     flags = _parser().parse_args(arguments)
     participants = find_participants(flags.folder, flags.pattern)
     if flags.dates:  # The table may lie in the folder, and is not a participant.
         participants = [each for each in participants if not _is_only(each, flags.dates)]
     _check(flags)
-    dates = read_dates(flags.dates, flags.date_order) if flags.dates else {}
+    dates = read_dates(flags.dates, flags.date_order, participants) if flags.dates else {}
     doubts = doubts_about(flags.folder, participants, bool(flags.pattern))
-    for line in doubts:
-        print(f"harlab: {printable(line)}", file=sys.stderr)
+    doubts += doubts_about_dates(dates, participants)
+    _warn(doubts)
     model = Model(flags.model)
     settings = Settings(
         model.path, sha256_of(model.path), flags.smoothing, flags.checks_wear, read_options(flags)
     )
-    folder, notes = flags.out.with_suffix(".cache"), flags.out.with_suffix(".notes.csv")
-    folder.mkdir(parents=True, exist_ok=True)
+    folder, outputs = flags.out.with_suffix(".cache"), Outputs.beside(flags.out)
+    for path in [*outputs, folder / "lock"]:
+        prepare_output(path)
     cache = Cache(folder)
     cohort = Cohort(participants, cache, model.info, flags.valid_hours, flags.valid_days, dates)
-    people, page = flags.out.with_suffix(".people.csv"), flags.out.with_suffix(".html")
+    epoch_seconds = EPOCH_SECONDS.get(flags.epochs) or outputs.earlier_epochs()
     try:
         with FileLock(folder / "lock", blocking=False):
-            cache.keep_only(participants)
-            reused = _measure(participants, settings, cache, flags.jobs)
-            sections, rows = [], 0
-            with open_tables(flags.out, cohort, _EPOCHS.get(flags.epochs)) as write_rows:
-                for report in cohort:
-                    write_rows(report)
-                    sections.append(section_of(report, model.info))
-                    rows += len(report.days.totals)
-            write_page(page, sections, cohort, settings, doubts)
+            cache.forget_the_departed(participants)
+            reused = _measure(participants, settings, cache, flags)
+            with outputs.replaced(folder / "tables") as drafts:
+                sections, rows = _write(drafts, cohort, settings, epoch_seconds, doubts)
     except Timeout:
         raise HarlabError(f"another run is writing {flags.out}") from None
     except KeyboardInterrupt:
-        print("harlab: stopped; the same command goes on from here", file=sys.stderr)
+        _warn(["stopped; the same command goes on from here"])
         raise
-    excluded = sum(not each["row"]["included"] for each in sections)
+    excluded = sum(bool(each["row"]["exclusion"]) for each in sections)
     errors = sum(each["row"]["errors"] for each in sections)
     print(f"{flags.out}: people {len(participants):,} (done before {reused:,}), rows {rows:,}")
-    print(f"{people}: excluded {excluded:,}")
-    print(f"{notes}: errors {errors:,}")
-    print(f"{page}: everyone at a glance, and the methods")
+    print(f"{outputs.people}: excluded {excluded:,}")
+    print(f"{outputs.notes}: errors {errors:,}")
+    print(f"{outputs.page}: everyone at a glance, and the methods")
     if errors:
         sys.exit(1)
+
+
+def _write(
+    outputs: Outputs,
+    cohort: Cohort,
+    settings: Settings,
+    epoch_seconds: int | None,
+    doubts: list[str],
+) -> tuple[list[dict[str, Any]], int]:
+    """Write the tables and the page. Returns each person's section of it, and the rows of days."""
+    sections, rows, by_sleep = list[dict[str, Any]](), 0, 0
+    with open_tables(outputs, cohort, epoch_seconds) as write_rows:
+        for report in cohort:
+            write_rows(report)
+            sections.append(section_of(report, cohort.info, len(sections)))
+            rows += len(report.days.totals)
+            by_sleep += cohort.days_valid_by_sleep(report)
+    if by_sleep:
+        doubts = [
+            *doubts,
+            f"{by_sleep:,} of the valid days reach {cohort.valid_hours:g} hours only with their "
+            f"sleep, and enter the means; the usual rule is --valid-hours {USUAL_VALID_HOURS}",
+        ]
+        _warn(doubts[-1:])
+    write_page(outputs.page, sections, cohort, settings, doubts)
+    return sections, rows
+
+
+def _warn(lines: list[str]) -> None:
+    for line in lines:
+        tqdm.write(f"harlab: {printable(line)}", sys.stderr)
 
 
 def _is_only(participant: Participant, file: Path) -> bool:
@@ -105,9 +135,18 @@ def _parser() -> argparse.ArgumentParser:
         help="whose each path is, such as '{visit}/{person}.*'; may be given again",
     )
     add("--dates", type=Path, metavar="TABLE", help="with person, first_day and last_day")
-    add("--epochs", choices=_EPOCHS, nargs="?", const="minute", help="also write a row for each")
+    add(
+        "--epochs",
+        choices=EPOCH_SECONDS,
+        nargs="?",
+        const="minute",
+        help="also write a row for each",
+    )
     jobs = min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS)
     add("--jobs", type=int, default=jobs, metavar="N", help="people at once; default: %(default)s")
+    add(
+        "--ray", nargs="?", const="auto", metavar="ADDRESS", help="measure on a running Ray cluster"
+    )
     add_measuring_flags(parser)
     add_reading_flags(parser)
     return parser
@@ -123,31 +162,28 @@ def _check(flags: argparse.Namespace) -> None:
     for flag, value in (("--jobs", flags.jobs), ("--valid-days", flags.valid_days)):
         if value < 1:
             raise HarlabError(f"{flag} is {value}, not 1 or more")
-    kinds = ("", ".notes", ".nights", ".people", ".epochs")
-    outputs = [flags.out.with_suffix(f"{kind}.csv").resolve() for kind in kinds]
-    if flags.dates and flags.dates.resolve() in [*outputs, flags.out.resolve()]:
+    if flags.dates and flags.dates.resolve() in map(Path.resolve, Outputs.beside(flags.out)):
         raise HarlabError(f"{flags.dates} would be overwritten; give another --out")
 
 
-def _measure(participants: list[Participant], settings: Settings, cache: Cache, jobs: int) -> int:
+def _measure(
+    participants: list[Participant], settings: Settings, cache: Cache, flags: argparse.Namespace
+) -> int:
     """Measure whoever is not done, show everyone's errors, and return how many were done."""
-
-    def show_errors(days: PersonDays) -> None:
-        for line in days.errors:
-            tqdm.write(f"harlab: {printable(line)}", sys.stderr)
-
     waiting = []
     for participant in participants:
         if days := cache.current(participant, settings):
-            show_errors(days)
+            _warn(days.errors)
         else:
             waiting.append(participant)
     done = len(participants) - len(waiting)
-    with (
-        tqdm(total=len(participants), initial=done, unit="person") as progress,
-        closing(measure_all(waiting, settings, cache, jobs)) as finished,
-    ):
-        for participant in finished:
-            show_errors(cache.read(participant))
+    if flags.ray and waiting:
+        outcomes = measure_on_cluster(waiting, settings, flags.ray)
+    else:
+        outcomes = measure_here(waiting, settings, flags.jobs)
+    with tqdm(total=len(participants), initial=done, unit="person") as progress, closing(outcomes):
+        for outcome in outcomes:
+            cache.write(*outcome)
+            _warn(outcome.days.errors)
             progress.update()
     return done

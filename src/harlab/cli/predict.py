@@ -13,22 +13,26 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from harlab.analysis.guideline import weeks_of
+from harlab.analysis.report.findings import findings_lines
 from harlab.analysis.report.json import result_object, summary_object
 from harlab.analysis.report.levels import Levels
-from harlab.analysis.report.text import clock, findings_lines, printable, summary_text, totals_lines
+from harlab.analysis.report.text import clock, printable, summary_text, totals_lines
 from harlab.analysis.summary import Summary
 from harlab.cli.reading_flags import add_reading_flags, read_options
-from harlab.errors import HarlabError
+from harlab.errors import HarlabError, tidying_when_killed
 from harlab.inference import Model, Person, Timeline, Tracker
 from harlab.inference.activities import Activities
 from harlab.inference.energy import SEX_OFFSETS_KCAL, has_mets
 from harlab.inference.model import ThreadedModel
 from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS
 from harlab.recordings import ReadOptions, read_live
+from harlab.recordings.formats.apps import is_phone
+from harlab.storage import prepare_output
 
 _NOT_NEEDED = "accepted, but changes nothing"
 
 
+@tidying_when_killed()
 def main(arguments: list[str]) -> None:
     flags = _parser().parse_intermixed_args(arguments)
     atexit.register(gc.freeze)  # A last collection would take a tenth of a short run.
@@ -122,6 +126,7 @@ def _check_outputs(flags: argparse.Namespace, model: Model) -> None:
             raise HarlabError(f"{output} is an input; write to another file")
         if target.exists() and inputs.intersection(holders):
             raise HarlabError(f"{output} lies among the inputs; write to another folder")
+        prepare_output(output)
 
 
 def _predict_live(
@@ -153,7 +158,7 @@ def _predict_live(
     try:
         for time, values, latest in read_live(sys.stdin.buffer, options):
             if found is None:
-                found = latest
+                found, tracker.is_phone = latest, is_phone(latest.dialect, "")
                 model.check_gravity(found.has_gravity, "standard input")
                 if not flags.json:
                     print(*map(printable, findings_lines(found)), sep="\n", flush=True)

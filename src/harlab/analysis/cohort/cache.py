@@ -1,6 +1,8 @@
 """Each person's days and minutes, cached so that a stopped run need not measure them again."""
 
+import os
 import zlib
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
@@ -14,15 +16,17 @@ from harlab.analysis.cohort.participants import Participant
 from harlab.analysis.epochs import Epochs, epochs_of, merged
 from harlab.analysis.history import history
 from harlab.analysis.nights import Night, nights_of
+from harlab.analysis.report.findings import MOST_LISTED, name_of, summed_notes
 from harlab.analysis.summary import Analysis, Summary
 from harlab.errors import HarlabError
 from harlab.inference import Model, Totals
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS, clipped_seconds
 from harlab.recordings import ReadOptions
+from harlab.recordings.faults import EpochCountsError, PassingError
 from harlab.storage import FORMAT_VERSION, atomic_file, read_json, short_digest, write_json
 
 # Raise this when the same files and model give other totals, so that cached ones are redone.
-_METHOD = 4
+_METHOD = 5
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,8 @@ class Settings:
 class PersonDays:
     """One person's results. `totals` and `bouts` are by local date, with "" for undated time.
 
-    `digest` identifies the files and settings that they came from. `device` has quality measures.
+    `digest` identifies the files and settings that they came from, and is empty after a fault that
+    may pass. `device` has quality measures.
     """
 
     digest: str = ""
@@ -66,15 +71,23 @@ class PersonDays:
         totals = history(summary).get("day", {})
         if (rest := summary.undated).spanned_seconds:
             totals[""] = rest
-        analyses = summary.analyses
-        notes = [
-            f"{each.recording.source}: {note}" for each in analyses for note in each.found.notes
-        ]
-        lines = summary.errors, notes + summary.duplicates
-        epochs = merged(epochs_of(analyses, SHORT_EPOCH_SECONDS), SHORT_EPOCH_SECONDS)
-        bouts = bouts_by_day(epochs, summary.model.info)
-        days = cls(digest, totals, *lines, bouts, nights_of(analyses), _device(analyses))
-        return days, merged(epochs, 60)
+        analyses, errors, notes = summary.analyses, list[str](), _notes(summary.analyses)
+        for fault, line in zip(summary.faults, summary.errors, strict=True):
+            is_summary = analyses and isinstance(fault, EpochCountsError)
+            (notes if is_summary else errors).append(line)
+            digest = "" if isinstance(fault, PassingError) else digest
+        short = merged(epochs_of(analyses, SHORT_EPOCH_SECONDS), SHORT_EPOCH_SECONDS)
+        found = bouts_by_day(short, summary.model.info), nights_of(analyses), _device(analyses)
+        days = cls(digest, totals, errors, notes + summary.duplicates, *found)
+        return days, merged(epochs_of(analyses, 60), 60)
+
+
+def _notes(analyses: list[Analysis]) -> list[str]:
+    groups = [analyses] if len(analyses) > MOST_LISTED else [[each] for each in analyses]
+    notes = [(name_of(own), summed_notes([each.found for each in own])) for own in groups]
+    if phones := [each for each in analyses if each.measurement.is_phone]:
+        notes.append((name_of(phones), ["no sleep is looked for on a phone"]))
+    return [f"{name}: {note}" for name, own in notes for note in own]
 
 
 def _device(analyses: list[Analysis]) -> dict[str, Any]:
@@ -105,7 +118,8 @@ class Cache:
         with atomic_file(self._path(participant, ".npz")) as scratch:
             arrays: dict[str, Any] = {"format_version": FORMAT_VERSION, **(minutes or {})}
             np.savez_compressed(scratch, **arrays)
-        write_json(self._path(participant), asdict(days))
+        paths = [str(each.absolute()) for each in participant.paths]
+        write_json(self._path(participant), asdict(days) | {"paths": paths})
 
     def minutes(self, participant: Participant) -> Epochs | None:
         """The person's minutes, or None if the file is missing, damaged or in another format."""
@@ -120,6 +134,7 @@ class Cache:
         """The person's days; empty if the file is missing, damaged or in another format."""
         try:
             content = read_json(self._path(participant))
+            content.pop("paths", None)
             totals = {date: Totals(**each) for date, each in content.pop("totals").items()}
             nights = [Night(**each) for each in content.pop("nights", [])]
             return PersonDays(totals=totals, nights=nights, **content)
@@ -132,9 +147,15 @@ class Cache:
         is_current = days.totals and days.digest == settings.digest(participant)
         return days if is_current and self.minutes(participant) is not None else None
 
-    def keep_only(self, participants: list[Participant]) -> None:
-        """Delete the files of people who have left the folder, and a killed run's partial files."""
+    def forget_the_departed(self, participants: list[Participant]) -> None:
+        """Delete the people whose files are gone, and a killed run's partial files."""
         kept = {self._path(each).stem for each in participants}
+        for path in self._folder.glob("person-*.json"):
+            with suppress(HarlabError, TypeError):
+                if path.stem not in kept and any(
+                    map(os.path.lexists, read_json(path).get("paths", []))
+                ):
+                    kept.add(path.stem)
         for path in self._folder.glob("*person-*"):
             if path.stem not in kept:
                 path.unlink(missing_ok=True)

@@ -1,66 +1,135 @@
 """Read each person's first and last day, outside which a device may have been in the post."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 
+from harlab.analysis.cohort.participants import Participant
 from harlab.errors import HarlabError
-from harlab.recordings.decoding.tables import small_tables
-from harlab.recordings.faults import blaming
+from harlab.recordings.decoding.tables import open_table
+from harlab.recordings.faults import NoMotionError, blaming
 from harlab.recordings.finding.files import find_exports
 from harlab.recordings.formats.dates import parse_date
 from harlab.recordings.options import DATE_ORDERS
-from harlab.recordings.words import words_in
+from harlab.recordings.words import listed, words_in
 
+# Sought in a heading's lower-case letters. Of two that match, the earlier pattern counts.
 _HEADINGS = {
-    "person": "person|id|subject|participant",
-    "visit": "visit",
-    "first": "(first|start)( day| date)?",
-    "last": "(last|end)( day| date)?",
+    "person": (
+        "(person|subject|participant|patient)(id|no|number|code)?",
+        "(record|study|sub|p|e)?id",
+    ),
+    "visit": ("visit(id|no|number)?",),
+    "first_day": ("(wear|date|day)?(first|start|from|begin)(day|date)?",),
+    "last_day": ("(wear|date|day)?(last|end|to|stop|until)(day|date)?",),
 }
+_NO_DATE = r"(?i)#?n/?a|nan|nat|none|null|[.-]?"
 # The first and the last day as ISO dates, by person and visit.
 Dates = dict[tuple[str, str], tuple[str, str]]
 ALL_DAYS = "0", "9"
 
 
-def read_dates(path: Path, order: str | None) -> Dates:
+def read_dates(path: Path, order: str | None, participants: list[Participant]) -> Dates:
     """Read the table. An empty cell sets no limit, and a row with no visit is for all visits."""
     dates: Dates = {}
+    people, visits = ({getattr(each, key) for each in participants} for key in ("name", "visit"))
+    names = _Spellings(people), _Spellings(visits)
     with blaming(path.as_posix()):
-        for row in _rows(path):
-            who = row["person"], row.get("visit", "")
-            first, last = (_day(row[name], order) for name in ("first", "last"))
-            days = first or ALL_DAYS[0], last or ALL_DAYS[1]
-            if days[0] > days[1]:
-                raise HarlabError(f"the last day of {who[0]} is before the first")
-            if dates.setdefault(who, days) != days:
-                raise HarlabError(f"it gives {who[0]} two spans of days")
-        if not dates:
+        if not (rows := list(_rows(path))):
             raise HarlabError("found no rows under the columns person, first_day and last_day")
+        days = _days({row[name] for row in rows for name in ("first_day", "last_day")}, order)
+        for row in rows:
+            who = names[0][row["person"]], names[1][row.get("visit", "")] if any(visits) else ""
+            span = days[row["first_day"]] or ALL_DAYS[0], days[row["last_day"]] or ALL_DAYS[1]
+            if span[0] > span[1]:
+                raise HarlabError(f"the last day of {who[0]} is before the first")
+            if dates.setdefault(who, span) != span:
+                advice = "; name each file's {visit} with --pattern" * (not any(visits))
+                raise HarlabError(f"it gives {who[0]} two spans of days{advice * ('visit' in row)}")
     return dates
 
 
+def doubts_about_dates(dates: Dates, participants: list[Participant]) -> list[str]:
+    """A warning for the rows that fit nobody, and for the people whom no row fits."""
+    keys = [{(each.name, each.visit), (each.name, "")} for each in participants]
+    unused = sorted(dates.keys() - set().union(*keys))
+    without = [each for each, own in zip(participants, keys, strict=True) if not own & dates.keys()]
+    doubts = {
+        "--dates names {}, who have no files": [" ".join(each).strip() for each in unused],
+        "--dates has no row for {}, so all their days count": [each.label for each in without],
+    }
+    return [doubt.format(listed(names)) for doubt, names in doubts.items() if names and dates]
+
+
+class _Spellings:
+    """Finds a name that a spreadsheet has respelt: `007` as `7` or `7.0`, or `p02` as `P02`."""
+
+    def __init__(self, names: set[str]) -> None:
+        self._names, self._by_key = names, defaultdict(list)
+        for name in sorted(names):
+            self._by_key[self._key(name)].append(name)
+
+    def __getitem__(self, written: str) -> str:
+        alike = [] if written in self._names else self._by_key[self._key(written)]
+        if alike[1:]:
+            raise HarlabError(f"{written} may be {' or '.join(alike)}")
+        return alike[0] if alike else written
+
+    @staticmethod
+    def _key(name: str) -> str:
+        whole = re.sub(r"^(\d+)[.,]0+$", r"\1", name.strip("'"))
+        return re.sub(r"(?<!\d)0+(?=\d)", "", whole).casefold()
+
+
+def _columns(header: list[str]) -> dict[str, int]:
+    letters = [words_in(name).replace(" ", "") for name in header]
+    return {
+        key: column
+        for key, patterns in _HEADINGS.items()
+        for pattern in reversed(patterns)
+        for column in reversed(range(len(header)))
+        if re.fullmatch(pattern, letters[column])
+    }
+
+
 def _rows(path: Path) -> Iterator[dict[str, str]]:
-    members = [export.sensors[0] for export in find_exports(path, None)]
-    for row in small_tables(members, set(_HEADINGS["person"].split("|"))):
-        named = {
-            key: cell.strip()
-            for name, cell in row.items()
-            for key, pattern in _HEADINGS.items()
-            if re.fullmatch(pattern, words_in(name))
-        }
-        is_header = named.get("person", "").lower() in row
-        if named.keys() >= {"person", "first", "last"} and named["person"] and not is_header:
-            yield named
+    """The rows of each sheet that has the headings. If none has, what the best one lacks."""
+    needed, lacking = ["person", "first_day", "last_day"], []
+    for export in find_exports(path, None):
+        try:
+            with open_table(export.sensors[0], lambda cells: len(_columns(cells)) > 1) as table:
+                columns = _columns(table.header)
+                lacking.append([name for name in needed if name not in columns])
+                for chunk in () if lacking[-1] else table.chunks([], list(columns.values())):
+                    for cells in zip(
+                        *(chunk[c].to_pylist() for c in columns.values()), strict=True
+                    ):
+                        row = dict(zip(columns, map(str.strip, cells), strict=True))
+                        if row["person"] not in ("", table.header[columns["person"]]):
+                            yield row
+        except NoMotionError:
+            lacking.append(needed)
+    if missing := min(lacking, key=len):
+        raise HarlabError(f"found no heading for {listed(missing)}")
 
 
-def _day(text: str, order: str | None) -> str:
-    if not text:
-        return ""
+def _days(texts: set[str], order: str | None) -> dict[str, str]:
+    """Each text as an ISO date. One that can be read only one way settles the others' order."""
+    readings = {text: _readings(text, order) for text in texts if not re.fullmatch(_NO_DATE, text)}
+    orders = set(DATE_ORDERS).intersection(*filter(None, readings.values()))
+    days = dict.fromkeys(texts, "")
+    for text, own in sorted(readings.items()):
+        if len(possible := {own[each] for each in own.keys() & orders or own}) != 1:
+            cause = "may be day or month first; give --date-order" if own else "is no date"
+            raise HarlabError(f"{text!r} {cause}")
+        days[text] = str(possible.pop())
+    return days
+
+
+def _readings(text: str, order: str | None) -> dict[str, date]:
     written = re.sub(r"[ T]\d\d?:\d\d.*", "", text)
-    orders = ["dmy"] if re.fullmatch(r"(\d\d?\. ?){2}\d+", written) else DATE_ORDERS
-    days = {parse_date(written, each) for each in ([order] if order else orders)} - {None}
-    if len(days) != 1:
-        cause = "may be day or month first; give --date-order" if days else "is no date"
-        raise HarlabError(f"{text!r} {cause}")
-    return str(days.pop())
+    # Dots are written day first everywhere.
+    order = order or ("dmy" if re.fullmatch(r"(\d\d?\. ?){2}\d+", written) else None)
+    return {each: day for each in DATE_ORDERS if (day := parse_date(written, order or each))}

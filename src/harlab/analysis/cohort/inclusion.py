@@ -12,6 +12,9 @@ from harlab.analysis.nights import Night
 from harlab.inference import Totals
 from harlab.runtime import ModelInfo
 
+# The wear time that studies of the whole 24 hours usually ask of a day.
+USUAL_VALID_HOURS, _LEAST_WAKING_HOURS = 16, 10
+
 
 @dataclass(frozen=True)
 class PersonReport:
@@ -36,6 +39,15 @@ class Cohort:
     def __iter__(self) -> Iterator[PersonReport]:
         """Read one person at a time, so that memory does not grow with the cohort."""
         return map(self._report, self.participants + self._without_files())
+
+    def days_valid_by_sleep(self, report: PersonReport) -> int:
+        """How many of a person's days are valid only because their sleep counts as wear."""
+        least = 3600 * min(self.valid_hours, _LEAST_WAKING_HOURS)
+        return sum(
+            own.classified_seconds - own.sleep_period_seconds < least - 1
+            and own.classified_seconds < 3600 * USUAL_VALID_HOURS
+            for own in map(report.days.totals.__getitem__, report.valid_dates)
+        )
 
     def _minutes(self, participant: Participant) -> Epochs:
         if not (minutes := self.cache.minutes(participant)):

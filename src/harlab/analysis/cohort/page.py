@@ -14,7 +14,7 @@ from harlab.analysis.guideline import Week
 from harlab.analysis.report.actogram import OTHER_COLOURS, class_colours, day_strips
 from harlab.analysis.report.html import write_html
 from harlab.analysis.report.levels import Levels
-from harlab.inference import Totals
+from harlab.inference import Totals, sleep_periods, wear
 from harlab.inference.activities import Activities
 from harlab.inference.energy import MetEstimator
 from harlab.inference.model import SHIPPED_MODEL
@@ -22,7 +22,8 @@ from harlab.inference.totals import ACTIVITY, INTENSITY
 from harlab.runtime import ModelInfo
 from harlab.storage import sha256_of
 
-_CELL_MINUTES, _MOST_DAYS = 20, 14
+_CELL_MINUTES, _MOST_DAYS, MOST_SHOWN = 20, 14, 1000
+_SHOWN_COLUMNS = "exclusion", "days", "valid_days", "valid_nights", "errors", "device", "rate_hz"
 # A column is flagged when it exceeds its limit.
 _FLAGS = {
     "calibration_error_mg": (10, "calibration is off by {:.0f} mg"),
@@ -44,7 +45,10 @@ def write_page(
         path,
         "cohort/page.html.jinja",
         people=sorted(sections, key=lambda each: -each["trouble"]),
+        most_shown=MOST_SHOWN,
         doubts=doubts,
+        wear=wear,
+        periods=sleep_periods,
         colours=class_colours(levels.names) | OTHER_COLOURS,
         levels=levels,
         activities=Activities(cohort.info),
@@ -60,18 +64,20 @@ def write_page(
     )
 
 
-def section_of(report: PersonReport, info: ModelInfo) -> dict[str, Any]:
-    """What the page shows of one person."""
+def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, Any]:
+    """What the page shows of one person. Late in a large cohort, only a troubled one is drawn."""
     row: dict[str, Any] = person_columns(report, info)
     flags = [text.format(row[n]) for n, (most, text) in _FLAGS.items() if (row[n] or 0) > most]
-    strips = day_strips(report.minutes, _CELL_MINUTES, Levels.of(info))
+    trouble = 2 * bool(report.exclusion or report.days.errors) + bool(flags)
+    is_drawn = trouble or place < MOST_SHOWN
+    strips = day_strips(report.minutes if is_drawn else {}, _CELL_MINUTES, Levels.of(info))
     valid = [report.days.totals[date] for date in report.valid_dates]
     return {
         "day": _mean_day(list(map(_minutes, valid))) if not report.exclusion else {},
         "label": report.participant.label,
-        "row": row,
+        "row": {name: row[name] for name in _SHOWN_COLUMNS},
         "lines": report.days.errors + flags,
-        "trouble": 2 * bool(report.exclusion or report.days.errors) + bool(flags),
+        "trouble": trouble,
         "days": dict(list(strips.items())[:_MOST_DAYS]),
         "valid_dates": report.valid_dates,
     }

@@ -1,12 +1,14 @@
 """Find the participants in a cohort's folder, and the files of each."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from harlab.errors import HarlabError
+from harlab.folders import files_under, is_hidden, is_unreadable
 from harlab.patterns import compile_pattern
 
 _EXTENSION = re.compile(r"(\.[a-z][a-z0-9]{1,6})?(\.gz)?$", re.IGNORECASE)
@@ -15,6 +17,8 @@ _FIELDS = ("person", "visit")
 _VISIT = r"(?i)(visit|wave|session|timepoint|round|[vt])[ _-]?\d\d?|baseline|follow.?up.*|pre|post"
 _ID = r"(?i)(p|s|pt|id|sub|subj|subject|participant)[ _-]?\d+|\d{3,5}"
 _EXPORT_SUFFIX = r"(?i)[ _-]?(raw|export|\d+ ?sec).*"
+# ActiLife ends a download's name with its date, and adds to that for each export.
+_OF_ACTILIFE = r"(.* \(\d{4}-\d\d-\d\d\))(RAW|\d+sec.*)"
 
 
 @dataclass(frozen=True)
@@ -31,9 +35,11 @@ class Participant:
         """The name, size, time and mode of each file, which show a change without reading it."""
         states: list[tuple[object, ...]] = []
         for path in self.paths:
-            for file in filter(Path.is_file, [path, *sorted(path.rglob("*"))]):
-                state, name = file.stat(), file.relative_to(path.parent).as_posix()
-                states.append((name, state.st_size, state.st_mtime_ns, state.st_mode))
+            for file in files_under(path):
+                states.append((file.relative_to(path.parent).as_posix(),))
+                with suppress(OSError):
+                    state = file.stat()
+                    states[-1] += state.st_size, state.st_mtime_ns, state.st_mode
         return states
 
 
@@ -46,8 +52,11 @@ def find_participants(folder: Path, patterns: Sequence[str] = ()) -> list[Partic
         for path, fields in _matches(folder, folder, list(map(_compiled, patterns))):
             paths[fields["person"], fields.get("visit", "")].append(path)
     else:
-        for path in _entries(folder):
-            paths[_name(path), ""].append(path)
+        entries = _entries(folder)
+        downloads = Counter(re.sub(_OF_ACTILIFE, r"\1", _name(path)) for path in entries)
+        for path in entries:
+            download = re.sub(_OF_ACTILIFE, r"\1", _name(path))
+            paths[download if downloads[download] > 1 else _name(path), ""].append(path)
     if not paths:
         cause = f"no path matches {' or '.join(patterns)}" if patterns else "it holds no recordings"
         raise HarlabError(f"{folder}: {cause}")
@@ -61,15 +70,19 @@ def doubts_about(folder: Path, participants: list[Participant], has_patterns: bo
         more = f" and {len(left) - 1:,} more" * (len(left) > 1)
         return [f"{each}{more} left out, as no --pattern matches" for each in left[:1]]
     names, doubts = {each.name for each in participants}, []
-    for name in sorted(names):
-        if (mark := re.search(_EXPORT_SUFFIX, name)) and name[: mark.start()] in names:
-            doubts.append(
-                f"{name[: mark.start()]} and {name} are counted as two people; if they are one, "
-                f"give --pattern '{{person}}{mark[0]}.*' --pattern '{{person}}.*'"
-            )
-            break
+    marks = (re.search(_EXPORT_SUFFIX, name) for name in sorted(names))
+    if exports := [mark for mark in marks if mark and mark.string[: mark.start()] in names]:
+        suffixes = [*dict.fromkeys(mark[0] for mark in exports), ""]
+        flags = " ".join(f"--pattern '{{person}}{suffix}.*'" for suffix in suffixes)
+        name = exports[0].string
+        doubts.append(
+            f"{name[: exports[0].start()]} and {name} are counted as two people; "
+            f"if they are one, give {flags}"
+        )
     for path in (path for each in participants for path in each.paths if path.is_dir()):
-        inside = [each for each in _entries(path) if re.fullmatch(_ID, _name(each))]
+        inside = []
+        with suppress(OSError):  # Measuring will name a folder that cannot be read.
+            inside = [each for each in _entries(path) if re.fullmatch(_ID, _name(each))]
         is_visit = re.fullmatch(_VISIT, path.name)
         if inside and (is_visit or (len(set(map(_name, inside))) > 1 and not _has_digit(path))):
             doubts.append(
@@ -92,7 +105,7 @@ def _entries(folder: Path) -> list[Path]:
     return [
         path
         for path in sorted(folder.iterdir())
-        if not path.name.startswith((".", "~$", "__MACOSX"))
+        if not is_hidden(path.name)
         and (path.is_dir() or path.suffix.lower() not in _NOT_RECORDINGS)
     ]
 
@@ -118,5 +131,9 @@ def _matches(
 
 def _outside(folder: Path, participants: list[Participant]) -> list[Path]:
     taken = {path for each in participants for path in each.paths}
-    files = _matches(folder, folder, [re.compile(r".*\.[^/]*")])
-    return [path for path, _ in files if taken.isdisjoint([path, *path.parents])]
+    return [
+        path
+        for path in files_under(folder)
+        if taken.isdisjoint([path, *path.parents])
+        and (is_unreadable(path) or path.suffix.lower() not in {"", *_NOT_RECORDINGS})
+    ]

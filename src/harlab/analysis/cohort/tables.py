@@ -17,6 +17,7 @@ from harlab.analysis.cohort.columns import (
     person_columns,
 )
 from harlab.analysis.cohort.inclusion import Cohort, PersonReport
+from harlab.analysis.cohort.outputs import Outputs
 from harlab.analysis.cohort.participants import Participant
 from harlab.analysis.epochs import Epochs, merged
 from harlab.analysis.nights import Night
@@ -25,7 +26,6 @@ from harlab.inference.activities import Activities
 from harlab.inference.energy import has_mets
 from harlab.inference.totals import ACTIVITY, CLASS, INTENSITY
 from harlab.runtime import ModelInfo
-from harlab.storage import atomic_file
 
 FORMAT_VERSION = 1
 Rows = Iterable[Sequence[object]]
@@ -33,16 +33,15 @@ Rows = Iterable[Sequence[object]]
 
 @contextmanager
 def open_tables(
-    out: Path, cohort: Cohort, epoch_seconds: int | None
+    out: Outputs, cohort: Cohort, epoch_seconds: int | None
 ) -> Iterator[Callable[[PersonReport], None]]:
-    """Yield a function that writes one person's rows. The files appear when the block succeeds."""
+    """Yield a function that writes one person's rows."""
     info, sources = cohort.info, _epoch_sources(cohort.info)
     who = ["person", "visit"] if any(each.visit for each in cohort.participants) else ["person"]
     with ExitStack() as files:
 
         def table(path: Path, *header: str) -> Callable[[Participant, Rows], None]:
-            scratch = files.enter_context(atomic_file(path))
-            file = files.enter_context(scratch.open("w", encoding="utf-8", newline=""))
+            file = files.enter_context(path.open("w", encoding="utf-8", newline=""))
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow(map(_cell, [*who, *header, "format_version"]))
             return lambda own, rows: writer.writerows(
@@ -52,12 +51,12 @@ def open_tables(
 
         nobody = PersonReport(Participant("", []), PersonDays(), {}, [], "")
         night_header = "date", "valid", "onset", "waking", *night_columns(Night("", False))
-        days = table(out, "date", "valid", *blank_day(info))
-        nights = table(out.with_suffix(".nights.csv"), *night_header)
-        people = table(out.with_suffix(".people.csv"), *person_columns(nobody, info))
-        notes = table(out.with_suffix(".notes.csv"), "kind", "text")
+        days = table(out.days, "date", "valid", *blank_day(info))
+        nights = table(out.nights, *night_header)
+        people = table(out.people, *person_columns(nobody, info))
+        notes = table(out.notes, "kind", "text")
         if epoch_seconds:
-            epochs = table(out.with_suffix(".epochs.csv"), "time", *sources, "steps", "enmo_mg")
+            epochs = table(out.epochs, "time", *sources, "steps", "enmo_mg")
 
         def write(report: PersonReport) -> None:
             own = report.participant

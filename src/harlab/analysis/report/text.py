@@ -3,46 +3,48 @@
 from harlab.analysis.guideline import Week, weeks_of
 from harlab.analysis.history import history
 from harlab.analysis.nights import Night, nights_of
+from harlab.analysis.report.findings import MOST_LISTED, findings_lines, name_of, read_alike
 from harlab.analysis.report.levels import Levels
-from harlab.analysis.summary import Summary
+from harlab.analysis.summary import Analysis, Summary
 from harlab.inference import Model, Person, Totals
 from harlab.inference.energy import GUIDELINE_MINUTES
-from harlab.recordings import Findings
+from harlab.inference.sleep_periods import LEAST_PERIOD_SECONDS
 
 # With more classes than this, those that never occurred are left out.
 _MOST_ROWS = 12
+# With more days than this, so are those that lie wholly in a gap.
+_MOST_DAYS = 31
 
 
 def summary_text(summary: Summary) -> str:
-    lines = []
-    for analysis in summary.analyses:
-        source, start = analysis.recording.source, analysis.recording.start
-        since = f" from {start.isoformat(' ', 'seconds')}" if start else ""
-        lines += [f"{source}: {clock(analysis.duration)}{since}"]
-        lines += [f"  {line}" for line in findings_lines(analysis.found)]
-    lines += [f"{line}; counted once" for line in summary.duplicates]
+    lines: list[str] = []
+    for group in read_alike(summary.analyses):
+        named = [group] if len(group) > MOST_LISTED else [[each] for each in group]
+        lines += map(_heading, named)
+        lines += [f"  {line}" for line in findings_lines(*(each.found for each in group))]
+    lines += [f"{line}; counted once" for line in summary.duplicates[:MOST_LISTED]]
+    if more := summary.duplicates[MOST_LISTED:]:
+        lines.append(f"and {len(more):,} more copies, which --json lists")
     days, levels = history(summary).get("day", {}), Levels.of(summary.model.info)
     weeks = weeks_of(days, summary.undated)
     lines += ["", *totals_lines(summary.totals, summary.model, summary.person, weeks)]
     lines += [_night_line(each) for each in nights_of(summary.analyses)]
+    if sum(e.duration for e in summary.analyses if e.measurement.is_phone) > LEAST_PERIOD_SECONDS:
+        lines.append("no sleep is looked for on a phone")
     if len(days) > 1:
         lines.append("")
         for day, totals in days.items():
+            if len(days) > _MOST_DAYS and totals.unclassified_seconds == totals.spanned_seconds:
+                continue
             spent = [f"{name} {clock(each)}" for name, each in levels.rows(totals).items() if each]
             lines.append(f"{day}  {', '.join(spent)}; {totals.steps:,.0f} steps")
     return "\n".join(map(printable, lines))
 
 
-def findings_lines(found: Findings) -> list[str]:
-    gravity = "with gravity" if found.has_gravity else "without gravity"
-    sign = {"android": "Android", "ios": "iOS"}[found.sign]
-    lines = [
-        f"{found.dialect}, {found.rate_hz:.4g} Hz; time: {found.time_base}",
-        f"acceleration: {', '.join(found.columns)}; in {found.units}, {gravity}, {sign} sign",
-    ]
-    if found.gyro_units:
-        lines.append(f"gyroscope: {', '.join(found.gyro_columns)}; in {found.gyro_units}")
-    return lines + [f"note: {note}" for note in found.notes]
+def _heading(group: list[Analysis]) -> str:
+    first = min(group, key=lambda each: (not each.recording.start, each.unix_start)).recording.start
+    since = f" from {first.isoformat(' ', 'seconds')}" if first else ""
+    return f"{name_of(group)}: {clock(sum(each.duration for each in group))}{since}"
 
 
 def totals_lines(
