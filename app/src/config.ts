@@ -71,6 +71,8 @@ export interface ResamplingConstants {
   cutoff_of_nyquist: number;
   fastest_filtered_hz: number;
   least_samples_per_second: number;
+  least_still_hz: number;
+  plainly_still_g: number;
 }
 
 export interface SmoothingConstants {

@@ -2,9 +2,10 @@ import runtimeUrl from "onnxruntime-web/ort-wasm-simd-threaded.wasm";
 import { render } from "preact";
 import modelUrl from "../model.onnx";
 import { loadModel } from "./engine/model.ts";
+import { report } from "./notices.ts";
 import { messageOf, Problem } from "./problem.ts";
-import { sayIfInterrupted } from "./session/capture.ts";
 import { loadChoices } from "./session/choices.ts";
+import { sayIfInterrupted } from "./session/interruption.ts";
 import { App } from "./ui/app.tsx";
 import { keepOffline } from "./updates.ts";
 import "./ui/style.css";
@@ -26,7 +27,7 @@ async function start(): Promise<void> {
   await loadChoices();
   document.body.replaceChildren();
   render(<App predict={predict} />, document.body);
-  sayIfInterrupted();
+  sayIfInterrupted().catch(report);
 }
 
 const status = document.querySelector("#status");

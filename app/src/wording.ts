@@ -22,9 +22,17 @@ export function title(label: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
+/** The reader of data sets keeps only a label's letters and digits. */
+export const hasName = (text: string) => /[\p{L}\p{N}]/u.test(text);
+
+// Two such parts must fit a file's name of 255 bytes.
+const LONGEST_SLUG = 24;
+
 /** Text as part of a file's name, on any system. */
 export const slug = (text: string) =>
-  (text.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? ["unnamed"]).join("-");
+  [...(text.toLowerCase().match(/[\p{L}\p{M}\p{N}]+/gu) ?? ["unnamed"]).join("-")]
+    .slice(0, LONGEST_SLUG)
+    .join("");
 
 /** A pasted tab or line end becomes a space. */
 export const oneLine = (text: string) => text.replace(/\p{Cc}+/gu, " ").trim();

@@ -12,6 +12,20 @@ export interface Cut {
   signal: Float32Array;
 }
 
+/** The window with every sample at its mean, unless an axis of acceleration varies by `most`. */
+function posture(grid: Float32Array, channels: number, most: number): Float32Array | undefined {
+  const length = grid.length / channels;
+  const means: number[] = [];
+  for (let channel = 0; channel < channels; channel++) {
+    const own = grid.filter((_, place) => place % channels === channel);
+    const mean = own.reduce((sum, value) => sum + value, 0) / length;
+    const variance = own.reduce((sum, value) => sum + (value - mean) ** 2, 0) / length;
+    if (channel < 3 && Math.sqrt(variance) >= most) return undefined;
+    means.push(mean);
+  }
+  return grid.map((_, place) => means[place % channels] ?? 0);
+}
+
 export class Stretch {
   /** Only the last seconds, with time counted from `firstTime`. */
   private readonly samples: Sample[] = [];
@@ -42,30 +56,29 @@ export class Stretch {
     const waiting = isOver ? 0 : this.resampler.reach;
     const settledPoints = Math.floor(this.elapsed * rate + ROUNDING_STEPS) + 1 - waiting;
     while (this.nextPoint + length <= settledPoints) {
-      if (this.isFilled(this.nextPoint / rate)) {
-        const start = this.firstTime + this.nextPoint / rate;
-        const signal = this.resampler.grid(
-          this.samples,
-          this.nextPoint,
-          length,
-          model.channels.length,
-        );
-        yield { start, end: start + this.windowSeconds, signal };
+      const samples = this.samplesFrom(this.nextPoint / rate);
+      const start = this.firstTime + this.nextPoint / rate;
+      if (samples >= resampling.least_still_hz * this.windowSeconds) {
+        const channels = model.channels.length;
+        const grid = this.resampler.grid(this.samples, this.nextPoint, length, channels);
+        // A window with few samples is mostly interpolation, and counts only if it is still.
+        const isFilled =
+          samples >= Math.floor(resampling.least_samples_per_second * this.windowSeconds);
+        const signal = isFilled ? grid : posture(grid, channels, resampling.plainly_still_g);
+        if (signal) yield { start, end: start + this.windowSeconds, signal };
       }
       this.nextPoint += model.hop_samples;
       this.forgetBefore((this.nextPoint - resampling.filter_reach) / rate);
     }
   }
 
-  /** A window with few samples would be mostly interpolation. */
-  private isFilled(start: number): boolean {
+  private samplesFrom(start: number): number {
     // Half a step early, so that rounding cannot move a sample in or out.
     const early = 0.5 / this.config.model.rate_hz;
     const inside = this.samples.filter(
       ({ time }) => time >= start - early && time < start + this.windowSeconds - early,
     );
-    const least = this.config.resampling.least_samples_per_second * this.windowSeconds;
-    return inside.length >= Math.floor(least);
+    return inside.length;
   }
 
   private forgetBefore(elapsed: number): void {

@@ -3,7 +3,7 @@
 import { strToU8, zipSync } from "fflate";
 import { readRows } from "../storage/recordings.ts";
 import type { Profile, Recording } from "../storage/schema.ts";
-import { slug } from "../wording.ts";
+import { hasName, slug } from "../wording.ts";
 import { LABELS, writeCsv } from "./csv.ts";
 
 const FOLDER = "recordings/app";
@@ -15,9 +15,10 @@ const DATASET = `app:
 `;
 
 export async function csvFile(recording: Recording, profiles: Profile[]): Promise<File> {
-  const { activity, sensor, started, id } = recording;
+  const { sensor, started, id } = recording;
+  const activity = hasName(recording.activity) ? recording.activity : "unnamed";
   const person = profiles.find((each) => each.id === recording.profile)?.name ?? "";
-  const csv = writeCsv(await readRows(recording), { ...recording, person });
+  const csv = writeCsv(await readRows(recording), { ...recording, activity, person });
   const parts = [person, activity, sensor, started.slice(0, 10), id.slice(0, 8)];
   return new File([csv], `${parts.map(slug).join("_")}.csv`, { type: "text/csv" });
 }
@@ -27,7 +28,9 @@ export async function datasetFile(recordings: Recording[], profiles: Profile[]):
   const members: Record<string, Uint8Array> = { "conf/dataset/app.yaml": strToU8(DATASET) };
   for (const recording of recordings) {
     const file = await csvFile(recording, profiles);
-    members[`${FOLDER}/${file.name}`] = new Uint8Array(await file.arrayBuffer());
+    // The labels are in the file. A name without them is ASCII, and is the same after a rename.
+    const name = `${recording.started.slice(0, 10)}_${recording.sensor}_${recording.id}.csv`;
+    members[`${FOLDER}/${name}`] = new Uint8Array(await file.arrayBuffer());
   }
   const archive = zipSync(members) as Uint8Array<ArrayBuffer>;
   return new File([archive], "harlab-recordings.zip", { type: "application/zip" });

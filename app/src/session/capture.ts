@@ -6,13 +6,14 @@ import { dismiss, notify, report } from "../notices.ts";
 import { Problem } from "../problem.ts";
 import { repeat, type Source } from "../sensors/source.ts";
 import { askToKeep } from "../storage/keeping.ts";
-import { title } from "../wording.ts";
+import { LOCK, leaveWord } from "./interruption.ts";
 import { Trace } from "./trace.ts";
 import { keepAwake } from "./wake-lock.ts";
 
-const UNDER_WAY = "harlab was capturing";
-
 export interface Consumer {
+  readonly profile: string;
+  /** When it begins to keep samples, in Unix milliseconds. */
+  readonly startMoment: number;
   take(device: number, sample: Sample): void;
   /** Once a second, or less often while the page is hidden. */
   tick(): void;
@@ -41,8 +42,10 @@ export async function startCapture(
     throw error;
   });
   dismiss("tracking");
-  sessionStorage.setItem(UNDER_WAY, purpose);
   const consumer = newConsumer();
+  const { profile, startMoment } = consumer;
+  const noteTheTime = () => leaveWord({ purpose, profile, since: startMoment, until: Date.now() });
+  noteTheTime();
   const traces = source.devices.map((device) => new Trace(device));
   let finishing: Promise<void> | undefined;
   const stop = () => {
@@ -50,9 +53,9 @@ export async function startCapture(
     finishing ??= consumer
       .finish()
       .catch(report)
+      .then(() => leaveWord())
       .then(release)
       .then(() => {
-        sessionStorage.removeItem(UNDER_WAY);
         capture.value = undefined;
       });
     return finishing;
@@ -65,8 +68,15 @@ export async function startCapture(
     consumer.take(device, sample);
   };
   source.listen({ take, end: stopCapture }, until);
-  repeat(() => consumer.tick(), 1, until);
-  const onVisibility = () => consumer.onVisibility(document.hidden);
+  const tick = () => {
+    noteTheTime();
+    consumer.tick();
+  };
+  repeat(tick, 1, until);
+  const onVisibility = () => {
+    noteTheTime();
+    consumer.onVisibility(document.hidden);
+  };
   document.addEventListener("visibilitychange", onVisibility, { signal: until });
   void askToKeep();
 }
@@ -74,16 +84,6 @@ export async function startCapture(
 async function readied(source: Source): Promise<() => Promise<unknown>> {
   await source.prepare?.();
   return takeTurn();
-}
-
-export function sayIfInterrupted(): void {
-  const purpose = sessionStorage.getItem(UNDER_WAY);
-  sessionStorage.removeItem(UNDER_WAY);
-  if (!purpose) return;
-  notify(
-    "tracking",
-    `${title(purpose)} stopped when the page was closed or reloaded. The time before is saved.`,
-  );
 }
 
 export async function stopCapture(reason?: string): Promise<void> {
@@ -101,7 +101,7 @@ export async function whileIdle(work: () => Promise<void>): Promise<void> {
 function takeTurn(): Promise<() => Promise<unknown>> {
   if (capture.value) throw new Problem(`Stop ${capture.value.purpose} first.`);
   return new Promise((resolve, reject) => {
-    const held = navigator.locks.request("harlab", { ifAvailable: true }, (lock) => {
+    const held = navigator.locks.request(LOCK, { ifAvailable: true }, (lock) => {
       if (!lock)
         throw new Problem("Another tab of this app is tracking or recording. Stop it first.");
       return new Promise<void>((free) =>

@@ -6,10 +6,11 @@ import { localTime } from "../history/calendar.ts";
 import { notify } from "../notices.ts";
 import { Problem } from "../problem.ts";
 import { rowOf } from "../recording/csv.ts";
+import { lengthOf, lostSignal } from "../recording/remarks.ts";
 import { now } from "../sensors/source.ts";
 import { post, save } from "../storage/outbox.ts";
 import type { Recording } from "../storage/schema.ts";
-import { duration, title } from "../wording.ts";
+import { hasName, title } from "../wording.ts";
 import { type Consumer, startCapture, stopCapture } from "./capture.ts";
 import { allowChime, chime } from "./chime.ts";
 import { chosenSource, isDemo } from "./choices.ts";
@@ -30,7 +31,7 @@ export const progress = signal<{ plan: Plan; elapsed: number } | undefined>(unde
 
 export function startRecording(plan: Plan): Promise<void> {
   if (isDemo.value) throw new Problem("Recording needs a real sensor. Choose one under Sensors.");
-  if (!plan.activity) throw new Problem("Name the activity.");
+  if (!hasName(plan.activity)) throw new Problem("Name the activity, in letters or digits.");
   const source = chosenSource();
   allowChime();
   return startCapture("recording", source, () => new Recorder(plan, source.devices));
@@ -39,15 +40,18 @@ export function startRecording(plan: Plan): Promise<void> {
 class Recorder implements Consumer {
   private readonly start = now() + COUNTDOWN_SECONDS;
   // The calendar is read once, so that no change of the clock tears a recording.
-  private readonly startMoment = Date.now() + 1000 * COUNTDOWN_SECONDS;
+  readonly startMoment = Date.now() + 1000 * COUNTDOWN_SECONDS;
   private readonly tracks: { recording: Recording; rows: string; chunks: number }[];
+  readonly profile: string;
   private hasBegun = false;
+  private wasHidden = false;
 
   constructor(
     private readonly plan: Plan,
     devices: string[],
   ) {
     const { profile, activity, breathing, placements } = plan;
+    this.profile = profile;
     const shared = { profile, activity, breathing, started: localTime(new Date(this.startMoment)) };
     this.tracks = devices.map((sensor) => ({
       recording: {
@@ -56,6 +60,7 @@ class Recorder implements Consumer {
         sensor,
         placement: placements[sensor],
         seconds: 0,
+        recorded_seconds: 0,
       },
       rows: "",
       chunks: 0,
@@ -69,6 +74,10 @@ class Recorder implements Consumer {
     const isNew = elapsed > track.recording.seconds && elapsed <= this.plan.seconds;
     if (!isNew || !values.every(Number.isFinite)) return;
     track.rows += rowOf(this.startMoment + 1000 * elapsed, values);
+    const { seconds, recorded_seconds = 0 } = track.recording;
+    if (elapsed - seconds <= SITE.model.max_gap_seconds) {
+      track.recording.recorded_seconds = recorded_seconds + elapsed - seconds;
+    }
     track.recording.seconds = elapsed;
   }
 
@@ -80,31 +89,44 @@ class Recorder implements Consumer {
       chime();
     }
     if (elapsed >= this.plan.seconds) void stopCapture();
-    else void this.store();
+    else void this.store("unfinished");
   }
 
   onVisibility(): void {
-    void stopCapture(
-      "Recording stopped, because a hidden page gets no samples. What came before is kept.",
-    );
+    this.wasHidden = true;
+    void stopCapture();
   }
 
   async finish(): Promise<void> {
-    await this.store();
+    await this.store(this.wasHidden ? "hidden" : undefined);
     progress.value = undefined;
-    if (!this.hasBegun) return;
-    chime();
-    const { seconds, activity } = this.tracks[0].recording;
-    const silent = this.tracks.find(({ chunks }) => chunks === 0)?.recording.sensor;
-    if (silent) notify("problem", `The ${silent} sent no samples, so it has no recording.`);
-    else notify("tracking", `Recorded ${duration(seconds)} of ${title(activity).toLowerCase()}.`);
+    if (this.hasBegun) chime();
+    const cause = this.wasHidden
+      ? "Recording stopped, because a hidden page gets no samples. "
+      : "";
+    notify("tracking", cause + this.outcome());
   }
 
-  private store(): Promise<void> {
-    for (const track of this.tracks.filter(({ rows }) => rows)) {
+  private outcome(): string {
+    if (!this.hasBegun) return "Nothing was recorded.";
+    const activity = title(this.plan.activity).toLowerCase();
+    const sentences = this.tracks.map(({ recording, chunks }) => {
+      if (!chunks) return `The ${recording.sensor} sent no samples, so it has no recording.`;
+      const device = this.tracks.length > 1 ? ` on the ${recording.sensor}` : "";
+      const lost = lostSignal(recording) && `; there was ${lostSignal(recording)}`;
+      return `Recorded ${lengthOf(recording)} of ${activity}${device}${lost}.`;
+    });
+    return sentences.join(" ");
+  }
+
+  private store(cutShort: Recording["cut_short"]): Promise<void> {
+    const elapsed = Math.min(now() - this.start, this.plan.seconds);
+    for (const track of this.tracks.filter(({ rows, chunks }) => rows || chunks)) {
       const { recording, rows } = track;
+      recording.lost_seconds = Math.max(elapsed - (recording.recorded_seconds ?? 0), 0);
+      post("recordings", recording.id, { ...recording, ...(cutShort && { cut_short: cutShort }) });
+      if (!rows) continue;
       const index = track.chunks++;
-      post("recordings", recording.id, { ...recording });
       post("chunks", `${recording.id} ${index}`, {
         profile: recording.profile,
         recording: recording.id,

@@ -13,6 +13,10 @@ export class Sitting {
 
   constructor(private readonly config: Config) {}
 
+  get isOnBreak(): boolean {
+    return this.movingSeconds >= BREAK_SECONDS;
+  }
+
   push({ start, end, seconds, label }: Classified): void {
     if (start - this.latestEnd > LONGEST_GAP_SECONDS) this.seconds = 0;
     this.latestEnd = end;
@@ -21,7 +25,7 @@ export class Sitting {
       this.movingSeconds = 0;
     } else {
       this.movingSeconds += seconds;
-      if (this.movingSeconds >= BREAK_SECONDS) this.seconds = 0;
+      if (this.isOnBreak) this.seconds = 0;
     }
   }
 }

@@ -1,12 +1,18 @@
 import type { Sample } from "../engine/sample.ts";
 
 export const TRACE_SECONDS = 6;
+// A wearable's samples come in packets, and so are up to a second old.
+const SILENT_SECONDS = 2.5;
 
 /** A device's latest samples, to draw. */
 export class Trace {
   readonly samples: Sample[] = [];
 
   constructor(readonly device: string) {}
+
+  isSilent(time: number): boolean {
+    return time - (this.samples.at(-1)?.time ?? -Infinity) > SILENT_SECONDS;
+  }
 
   push(sample: Sample): void {
     this.samples.push(sample);

@@ -7,7 +7,7 @@ import type { Predict } from "../engine/model.ts";
 import type { Sample } from "../engine/sample.ts";
 import { Tracker } from "../engine/tracker.ts";
 import { Ledger } from "../history/ledger.ts";
-import { notify } from "../notices.ts";
+import { dismiss, notify } from "../notices.ts";
 import { messageOf, Problem } from "../problem.ts";
 import { now } from "../sensors/source.ts";
 import { post, save } from "../storage/outbox.ts";
@@ -15,10 +15,8 @@ import { duration } from "../wording.ts";
 import { type Consumer, startCapture, stopCapture } from "./capture.ts";
 import { allowChime, chime } from "./chime.ts";
 import { chosenSource, MODEL_DEVICES, profiles, tracked } from "./choices.ts";
+import { LONGEST_SLEEP_SECONDS } from "./interruption.ts";
 import { Sitting } from "./sitting.ts";
-
-// Longer than this, the calendar's lead over the samples' clock is a wrong date and not sleep.
-const LONGEST_SLEEP_SECONDS = 7 * 86400;
 
 /** The latest window, or why there is none. */
 export const live = signal<Classified | "listening" | "no signal" | "not worn">("listening");
@@ -35,6 +33,7 @@ export function startTracking(predict: Predict): Promise<void> {
 }
 
 class Tracking implements Consumer {
+  readonly startMoment = Date.now();
   private readonly run = crypto.randomUUID();
   private readonly fusion = new Fusion(SITE.model.channels.length);
   private readonly ledger = new Ledger();
@@ -47,7 +46,7 @@ class Tracking implements Consumer {
   private hiddenSeconds = 0;
 
   constructor(
-    private readonly profile: string,
+    readonly profile: string,
     predict: Predict,
   ) {
     this.tracker = new Tracker(SITE, predict);
@@ -90,6 +89,7 @@ class Tracking implements Consumer {
     this.enqueue(() => this.tracker.flush());
     this.tick();
     await this.queue;
+    dismiss("reminder");
     await save();
   }
 
@@ -106,6 +106,7 @@ class Tracking implements Consumer {
     this.ledger.place(window, Date.now() - 1000 * (now() - window.end));
     this.sitting.push(window);
     if (this.tracker.isLeftLying) this.sitting.seconds = 0;
+    if (this.sitting.isOnBreak) dismiss("reminder");
     this.remind();
     this.show();
   }

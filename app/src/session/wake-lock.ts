@@ -1,6 +1,7 @@
 import { signal } from "@preact/signals";
 
 export const maySleep = signal(false);
+export const MAY_SLEEP = "This browser will not keep the screen on. Turn off its auto-lock.";
 
 /**
  * Keep the screen on. Call it straight from a tap: WebKit grants the first lock only then. A

@@ -1,11 +1,12 @@
 /** A profile with all that belongs to it, as one JSON file. */
 
 import * as v from "valibot";
+import { trackedSeconds } from "../history/totals.ts";
 import { Problem } from "../problem.ts";
 import { textOf } from "../text.ts";
 import { slug } from "../wording.ts";
 import { database, OWNED_STORES, under, write } from "./database.ts";
-import { checkBody, isNameTaken } from "./profiles.ts";
+import { checkBody, isNameTaken, untouchedProfile } from "./profiles.ts";
 import { Backup, FORMAT_VERSION, type Profile } from "./schema.ts";
 
 const FORMAT = "harlab-app-profile";
@@ -26,30 +27,52 @@ export async function exportProfile(profile: Profile): Promise<File> {
   return new File([JSON.stringify(content)], name, { type: "application/json" });
 }
 
-/** Add what is missing and change nothing that is newer, so that importing twice does no harm. */
-export async function importProfile(file: File): Promise<Profile> {
+/** What an import added: seconds of history, and a number of recordings. */
+export interface Imported {
+  profile: Profile;
+  seconds: number;
+  recordings: number;
+  hasReplaced: boolean;
+}
+
+/**
+ * Add what is missing and change nothing that is newer, so that importing twice does no harm. With
+ * `mayReplace`, a new person takes the place of an untouched profile.
+ */
+export async function importProfile(file: File, mayReplace: boolean): Promise<Imported> {
   const backup = await readBackup(file);
-  let { profile } = backup;
-  const owner = { profile: profile.id };
+  const added = { profile: backup.profile, seconds: 0, recordings: 0, hasReplaced: false };
+  const { id } = backup.profile;
   await write(async (transaction) => {
-    const present = await transaction.objectStore("profiles").getAll();
-    profile = present.find(({ id }) => id === profile.id) ?? withFreeName(profile, present);
-    await transaction.objectStore("profiles").put(profile);
-    const hours = transaction.objectStore("hours");
+    const [profiles, hours] = [
+      transaction.objectStore("profiles"),
+      transaction.objectStore("hours"),
+    ];
+    const known = await profiles.get(id);
+    const untouched = mayReplace && !known && (await untouchedProfile(transaction));
+    if (untouched) {
+      await Promise.all([profiles.delete(untouched.id), hours.delete(under(untouched.id))]);
+      added.hasReplaced = true;
+    }
+    added.profile = known ?? withFreeName(backup.profile, await profiles.getAll());
+    await profiles.put(added.profile);
     for (const hour of backup.hours) {
-      const own = await hours.get([profile.id, hour.hour, hour.run]);
-      if (!own || own.spanned_seconds < hour.spanned_seconds)
-        await hours.put({ ...hour, ...owner });
+      const own = await hours.get([id, hour.hour, hour.run]);
+      if (own && own.spanned_seconds >= hour.spanned_seconds) continue;
+      await hours.put({ ...hour, profile: id });
+      added.seconds += trackedSeconds(hour) - (own ? trackedSeconds(own) : 0);
     }
     const recordings = transaction.objectStore("recordings");
     for (const recording of backup.recordings) {
-      const own = await recordings.get([profile.id, recording.id]);
-      if (!own || own.seconds < recording.seconds) await recordings.put({ ...recording, ...owner });
+      const own = await recordings.get([id, recording.id]);
+      if (own && own.seconds >= recording.seconds) continue;
+      await recordings.put({ ...recording, profile: id });
+      added.recordings++;
     }
     for (const chunk of backup.chunks)
-      await transaction.objectStore("chunks").put({ ...chunk, ...owner });
+      await transaction.objectStore("chunks").put({ ...chunk, profile: id });
   });
-  return profile;
+  return added;
 }
 
 async function readBackup(file: File): Promise<Backup> {

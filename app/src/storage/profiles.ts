@@ -1,5 +1,6 @@
+import { trackedSeconds } from "../history/totals.ts";
 import { Problem } from "../problem.ts";
-import { database, OWNED_STORES, under, write } from "./database.ts";
+import { database, OWNED_STORES, type Transaction, under, write } from "./database.ts";
 import type { Body, Profile } from "./schema.ts";
 
 /** Simulated and replayed time goes here, so that it is never taken for a person's. */
@@ -9,6 +10,8 @@ export const DEMO: Profile = {
   body: { weight_kg: 70, height_cm: 175, age_years: 25, sex: "male" },
   reminder_minutes: 0,
 };
+
+const FIRST_NAME = "Me";
 
 export function newProfile(name: string): Profile {
   return { id: crypto.randomUUID(), name, body: null, reminder_minutes: 0 };
@@ -25,8 +28,18 @@ export function ensureProfiles(): Promise<void> {
     const store = transaction.objectStore("profiles");
     const ids = await store.getAllKeys();
     if (!ids.includes(DEMO.id)) await store.put(DEMO);
-    if (ids.every((id) => id === DEMO.id)) await store.put(newProfile("Me"));
+    if (ids.every((id) => id === DEMO.id)) await store.put(newProfile(FIRST_NAME));
   });
+}
+
+/** The profile that the app made by itself, if nobody has changed it or added to it. */
+export async function untouchedProfile(transaction: Transaction): Promise<Profile | undefined> {
+  const profiles = await transaction.objectStore("profiles").getAll();
+  const own = profiles.find(({ name }) => name === FIRST_NAME);
+  if (!own || own.body || own.reminder_minutes) return undefined;
+  const hours = await transaction.objectStore("hours").getAll(under(own.id));
+  const recordings = await transaction.objectStore("recordings").count(under(own.id));
+  return recordings || hours.some(trackedSeconds) ? undefined : own;
 }
 
 export function saveProfile(profile: Profile): Promise<void> {

@@ -59,7 +59,12 @@ const Hour = v.object({
 const Recording = v.object({
   id: Id,
   started: v.pipe(v.string(), v.isoTimestamp()),
+  /** Until its last sample. */
   seconds: Amount,
+  /** The time that has samples, the time that has none, and what else cut it short. From format 3. */
+  recorded_seconds: v.optional(Amount),
+  lost_seconds: v.optional(Amount),
+  cut_short: v.optional(v.picklist(["hidden", "unfinished"])),
   sensor: Id,
   activity: Name,
   breathing: Label,

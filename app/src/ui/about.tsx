@@ -1,5 +1,8 @@
+import { useState } from "preact/hooks";
 import type { Provenance } from "../config.ts";
+import { Problem } from "../problem.ts";
 import { title } from "../wording.ts";
+import { Button, Modal } from "./controls.tsx";
 import { namesIn } from "./palette.ts";
 
 const listed = (names: string[]) =>
@@ -13,6 +16,27 @@ function sourcesOf(provenance: Provenance): string[] {
     `${credit || `The recordings “${name}”`}. ${terms}`.trim(),
   );
   return [...new Set([...own, ...(started_from ? sourcesOf(started_from) : [])])];
+}
+
+/** Shown within the page, since leaving or hiding it would end tracking. */
+function Licences() {
+  const [text, setText] = useState("");
+  const load = async () => {
+    const response = await fetch("licences.txt").catch(() => undefined);
+    if (!response?.ok) throw new Problem("The licences did not load. Check the connection.");
+    setText(await response.text());
+  };
+  return (
+    <>
+      <Button onPress={load}>Licences</Button>
+      {text && (
+        <Modal label="Licences" look="sheet" onClose={() => setText("")}>
+          <Button onPress={() => setText("")}>Close</Button>
+          <pre>{text}</pre>
+        </Modal>
+      )}
+    </>
+  );
 }
 
 export function About() {
@@ -35,8 +59,9 @@ export function About() {
         ))}
       </ul>
       <p>
-        Version {SITE.version} · model {sha256.slice(0, 12)} · <a href="licences.txt">Licences</a>
+        Version {SITE.version} · model {sha256.slice(0, 12)}
       </p>
+      <Licences />
     </details>
   );
 }

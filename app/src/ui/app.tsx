@@ -10,7 +10,7 @@ import { Icon } from "./icon.tsx";
 import { Live } from "./live.tsx";
 import { PocketCover } from "./pocket-lock.tsx";
 import { Profiles } from "./profiles.tsx";
-import { Record } from "./record.tsx";
+import { Record, recorded } from "./record.tsx";
 import { Sensors } from "./sensors.tsx";
 
 const SCREENS = {
@@ -38,6 +38,7 @@ export function App({ predict }: { predict: Predict }) {
     heading.current?.focus({ preventScroll: true });
   }, [shown.value]);
   const busy = capture.value && (capture.value.purpose === "tracking" ? "live" : "record");
+  const whose = (busy ?? shown.value) === "record" ? recorded.value : tracked.value;
   return (
     <>
       <header>
@@ -45,7 +46,7 @@ export function App({ predict }: { predict: Predict }) {
           {title(shown.value)}
         </h1>
         <p class={isDemo.value ? "badge demo" : "badge"}>
-          {!isDemo.value && `${tracked.value.name} · `}
+          {!isDemo.value && `${whose.name} · `}
           {SENSORS[sensor.value].name}
         </p>
         <Notices />

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useEffect, useId, useRef } from "preact/hooks";
+import { useEffect, useId, useRef, useState } from "preact/hooks";
 import { attempt } from "../notices.ts";
 import { Icon } from "./icon.tsx";
 
@@ -41,6 +41,31 @@ interface ButtonProps {
 export function Button({ onPress, look, children }: ButtonProps) {
   return (
     <button type="button" class={look} onClick={() => attempt(onPress)}>
+      {children}
+    </button>
+  );
+}
+
+// The second tap of a double tap comes sooner than this.
+const DOUBLE_TAP_MILLISECONDS = 600;
+
+/** Start and Stop share a place, so a double tap must not undo itself. */
+export function StartOrStop({ onPress, look, children }: ButtonProps) {
+  const [isResting, setResting] = useState(false);
+  // State changes only with the next drawing, which a second tap may precede.
+  const isBusy = useRef(false);
+  const setBusy = (value: boolean) => {
+    isBusy.current = value;
+    setResting(value);
+  };
+  const press = async () => {
+    if (isBusy.current) return;
+    setBusy(true);
+    await attempt(onPress);
+    setTimeout(() => setBusy(false), DOUBLE_TAP_MILLISECONDS);
+  };
+  return (
+    <button type="button" class={look} aria-disabled={isResting} onClick={press}>
       {children}
     </button>
   );
@@ -90,7 +115,8 @@ export function FilePicker({ label, accept, multiple, onPick }: FilePickerProps)
 interface ModalProps {
   label: string;
   look: "sheet" | "cover";
-  onClose(): void;
+  /** Without it, neither Escape nor Android's Back closes the dialog. */
+  onClose?(): void;
   children: ComponentChildren;
 }
 
@@ -102,7 +128,14 @@ export function Modal({ label, look, onClose, children }: ModalProps) {
     return () => void setTimeout(() => opener?.focus());
   }, []);
   return (
-    <dialog ref={dialog} class={look} aria-label={label} onClose={onClose}>
+    <dialog
+      ref={dialog}
+      class={look}
+      aria-label={label}
+      onCancel={(event) => onClose || event.preventDefault()}
+      // A browser lets a page refuse only the first request to close.
+      onClose={onClose ?? (() => dialog.current?.showModal())}
+    >
       {children}
     </dialog>
   );

@@ -3,8 +3,8 @@ import { periodOf } from "../history/periods.ts";
 import { readHours } from "../storage/database.ts";
 import { useStored } from "./stored.ts";
 
-const sumOf = ({ moderate, vigorous }: ActiveMinutes) =>
-  `${moderate} moderate + 2 × ${vigorous} vigorous`;
+const sumOf = ({ moderate, vigorous, counted }: ActiveMinutes) =>
+  `${moderate} moderate + 2 × ${vigorous} vigorous = ${counted}`;
 
 /** For the week that `day` is in. A model without MET values has no such minutes. */
 export function Guideline({ profile, day }: { profile: string; day: string }) {
@@ -24,7 +24,10 @@ export function Guideline({ profile, day }: { profile: string; day: string }) {
       {(!SITE.shows_intensities || byClass.counted > 0) && (
         <p>{sumOf(byClass)}, by the kind of activity alone</p>
       )}
-      <p class="hint">In the week {name}, against the WHO's guideline for adults.</p>
+      <p class="hint">
+        In the week {name}, against the WHO's guideline for adults.
+        {SITE.shows_intensities && " Brisk walking, stairs, cycling, running and sport count."}
+      </p>
     </section>
   );
 }

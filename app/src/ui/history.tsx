@@ -24,6 +24,9 @@ export function History() {
   );
   return (
     <>
+      {(unit === "day" || unit === "week") && (
+        <Guideline profile={profile.id} day={first.slice(0, 10)} />
+      )}
       <section class="card" aria-labelledby="period">
         <h2 id="period" aria-live="polite">
           {name}
@@ -31,9 +34,6 @@ export function History() {
         <Chart bars={bars} hours={hours} />
         <Summary hours={hours ?? []} profile={profile} />
       </section>
-      {(unit === "day" || unit === "week") && (
-        <Guideline profile={profile.id} day={first.slice(0, 10)} />
-      )}
       <div class="card fields">
         <Select
           label="Person"

@@ -1,6 +1,6 @@
 import type { Classified } from "../engine/classifier.ts";
 import type { Predict } from "../engine/model.ts";
-import { byPart } from "../history/totals.ts";
+import { byPart, trackedSeconds } from "../history/totals.ts";
 import { capture, stopCapture } from "../session/capture.ts";
 import { allowChime } from "../session/chime.ts";
 import { isDemo, tracked } from "../session/choices.ts";
@@ -9,7 +9,8 @@ import { live, startTracking } from "../session/tracking.ts";
 import { database, readHours } from "../storage/database.ts";
 import { saveProfile } from "../storage/profiles.ts";
 import { duration, percent, title } from "../wording.ts";
-import { Button, Select } from "./controls.tsx";
+import { Select, StartOrStop } from "./controls.tsx";
+import { Guideline } from "./guideline.tsx";
 import { colourOf, namesIn } from "./palette.ts";
 import { PocketLock } from "./pocket-lock.tsx";
 import { Signal } from "./signal.tsx";
@@ -21,6 +22,7 @@ const REMINDER_MINUTES = [0, 20, 30, 45, 60];
 const SURE_FROM = 0.8;
 // No model is ever certain, whatever rounding makes of its answer.
 const MOST_SHOWN = 0.99;
+const FIRST_HOURS = 200;
 const WITHOUT_CLASS = {
   stopped: ["Ready", "Press Start, and carry the device."],
   listening: ["Listening…", "The first answer takes a few seconds."],
@@ -30,11 +32,16 @@ const WITHOUT_CLASS = {
 
 const shown = (chance: number) => percent(Math.min(chance, MOST_SHOWN));
 
+/** A Start that failed leaves an hour with nothing in it, so the first few are looked at. */
+async function hasTrackedNothing(): Promise<boolean> {
+  return !(await (await database()).getAll("hours", null, FIRST_HOURS)).some(trackedSeconds);
+}
+
 export function Live({ predict }: { predict: Predict }) {
   const isTracking = capture.value?.purpose === "tracking";
   const [profile, day] = [tracked.value, today.value];
   const hours = useStored(`${profile.id} ${day}`, () => readHours(profile.id, day, day));
-  const isNew = useStored("any hours", async () => !(await (await database()).count("hours")));
+  const isNew = useStored("any hours", hasTrackedNothing);
   return (
     <>
       {isNew && !isTracking && <Welcome />}
@@ -45,18 +52,19 @@ export function Live({ predict }: { predict: Predict }) {
           Keep this page in view: with the screen off or another app in front, time is not tracked.
         </p>
       </section>
+      <Guideline profile={profile.id} day={day} />
       <section class="card" aria-labelledby="today">
         <h2 id="today">{isDemo.value ? "Today, in the demo profile" : "Today"}</h2>
         <Summary hours={hours ?? []} profile={profile} />
       </section>
       {SITE.model.classes.some((label) => isSedentary(label, SITE)) && <Reminder />}
       <div class="dock">
-        <Button
+        <StartOrStop
           look={isTracking ? "stop" : "primary"}
           onPress={() => (isTracking ? stopCapture() : startTracking(predict))}
         >
           {isTracking ? "Stop" : "Start"}
-        </Button>
+        </StartOrStop>
         {isTracking && <PocketLock />}
       </div>
     </>

@@ -1,15 +1,20 @@
 /** The screen has to stay on in a pocket, where a stray touch could stop or erase something. */
 
 import { signal } from "@preact/signals";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import { notices } from "../notices.ts";
 import { capture } from "../session/capture.ts";
+import { progress } from "../session/recording.ts";
+import { live } from "../session/tracking.ts";
+import { MAY_SLEEP, maySleep } from "../session/wake-lock.ts";
 import { title } from "../wording.ts";
 import { Modal } from "./controls.tsx";
 import { Icon } from "./icon.tsx";
+import { useTime } from "./stored.ts";
 
 // A touch that lands far along the slider is cloth, not a thumb that slid there.
 const LONGEST_JUMP = 40;
+const THUMB_PIXELS = 60;
 
 const isLocked = signal(false);
 
@@ -33,30 +38,57 @@ export function PocketLock() {
 
 /** It stays when a recording ends, as the phone is still in the pocket then. */
 export function PocketCover() {
+  if (!isLocked.value) return null;
+  return (
+    <Modal label="Locked for the pocket" look="cover">
+      <Icon name="lock" />
+      <Status />
+      <Slider />
+    </Modal>
+  );
+}
+
+function Status() {
+  const warnings = [capture.value && maySleep.value && MAY_SLEEP];
+  const lines = [stateAt(useTime(500)), ...warnings, ...notices.value.map(({ text }) => text)];
+  return <p role="status">{lines.filter(Boolean).join(" ")}</p>;
+}
+
+function stateAt(time: number): string {
+  if (!capture.value) return "Stopped.";
+  const { purpose, traces } = capture.value;
+  const silent = traces.filter((trace) => trace.isSilent(time)).map(({ device }) => device);
+  if (silent.length) return `No signal from the ${silent.join(" or the ")}.`;
+  if (purpose === "tracking" && live.value === "not worn") return "Not worn: nothing has moved.";
+  if (purpose === "recording" && (progress.value?.elapsed ?? 0) < 0) return "Get ready.";
+  return maySleep.value ? "" : `${title(purpose)}. Leave the screen on.`;
+}
+
+function Slider() {
   const [slid, setSlid] = useState(0);
+  const isStray = useRef(false);
   const slide = (slider: HTMLInputElement) => {
-    if (slider.valueAsNumber - slid > LONGEST_JUMP) slider.valueAsNumber = slid;
-    setSlid(slider.valueAsNumber % 100);
+    if (isStray.current || slider.valueAsNumber - slid > LONGEST_JUMP) slider.valueAsNumber = slid;
+    setSlid(slider.valueAsNumber);
     if (slider.valueAsNumber === 100) setLocked(false);
   };
-  if (!isLocked.value) return null;
-  const state = capture.value
-    ? `${title(capture.value.purpose)}. Leave the screen on.`
-    : "Stopped.";
   return (
-    <Modal label="Locked for the pocket" look="cover" onClose={() => setLocked(false)}>
-      <Icon name="lock" />
-      <p role="status">{[state, ...notices.value.map(({ text }) => text)].join(" ")}</p>
-      <label>
-        <input
-          type="range"
-          step={5}
-          value={slid}
-          onInput={(event) => slide(event.currentTarget)}
-          onPointerUp={() => setSlid(0)}
-        />
-        Slide to unlock
-      </label>
-    </Modal>
+    <label>
+      <input
+        type="range"
+        step={5}
+        value={slid}
+        onPointerDown={({ clientX, currentTarget }) => {
+          isStray.current = clientX - currentTarget.getBoundingClientRect().left > THUMB_PIXELS;
+          setSlid(0);
+        }}
+        onKeyDown={() => {
+          isStray.current = false;
+        }}
+        onInput={(event) => slide(event.currentTarget)}
+        onPointerUp={() => setSlid(0)}
+      />
+      Slide to unlock
+    </label>
   );
 }

@@ -2,19 +2,31 @@ import { useState } from "preact/hooks";
 import { attempt, notify } from "../notices.ts";
 import { capture, whileIdle } from "../session/capture.ts";
 import { choosePerson, people, person, profiles } from "../session/choices.ts";
-import { exportProfile, importProfile } from "../storage/backup.ts";
+import { exportProfile, type Imported, importProfile } from "../storage/backup.ts";
 import { eraseProfiles, newProfile } from "../storage/profiles.ts";
 import type { Profile } from "../storage/schema.ts";
+import { duration } from "../wording.ts";
 import { Button, FilePicker, IconButton } from "./controls.tsx";
 import { handOver } from "./hand-over.ts";
 import { Keeping } from "./keeping.tsx";
 import { ProfileForm } from "./profile-form.tsx";
 
+function inWords({ profile, seconds, recordings, hasReplaced }: Imported): string {
+  const added = [
+    seconds >= 1 && `${duration(seconds)} of history`,
+    recordings > 0 && `${recordings} recording${recordings > 1 ? "s" : ""}`,
+  ].filter(Boolean);
+  const { id, name } = person.value;
+  const selected = hasReplaced || id === profile.id ? "" : ` ${name} is still selected.`;
+  return `Imported ${profile.name}: ${added.join(" and ") || "no new history or recordings"}.${selected}`;
+}
+
 export function Profiles() {
   const [edited, setEdited] = useState<Profile>();
   const load = async ([file]: File[]) => {
-    const { name } = await importProfile(file);
-    notify("import", `Imported ${name}.`);
+    const imported = await importProfile(file, !capture.value);
+    if (imported.hasReplaced) await choosePerson(imported.profile.id);
+    notify("import", inWords(imported));
   };
   const eraseAll = () =>
     confirm("Erase every profile, with all history and recordings? This cannot be undone.") &&

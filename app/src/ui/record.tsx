@@ -4,7 +4,7 @@ import { isDemo, people, person, SENSORS, sensor } from "../session/choices.ts";
 import { COUNTDOWN_SECONDS, type Plan, progress, startRecording } from "../session/recording.ts";
 import { LONGEST_NAME } from "../storage/schema.ts";
 import { duration, oneLine, title } from "../wording.ts";
-import { Button, Select } from "./controls.tsx";
+import { Select, StartOrStop } from "./controls.tsx";
 import { PocketLock } from "./pocket-lock.tsx";
 import { Recordings } from "./recordings.tsx";
 import { Signal } from "./signal.tsx";
@@ -50,8 +50,8 @@ const PLACEMENTS = [
 const LENGTHS = [30, 60, 120, 300, Infinity];
 const OTHER = "";
 
-// Outside the screen, so that a visit to another one keeps it.
-const form = signal({
+const FORM_KEY = "harlab record form";
+const BLANK_FORM = {
   profile: "",
   activity: "walking",
   ownActivity: "",
@@ -61,16 +61,24 @@ const form = signal({
     respeck: "ribs",
     thingy: "front_pocket",
   } as Plan["placements"],
-  seconds: 60,
+  // As text, since JSON has no infinity.
+  seconds: "60",
+};
+
+// Outside the screen and in the tab's storage, so that another screen or a reload keeps it.
+const form = signal<typeof BLANK_FORM>({
+  ...BLANK_FORM,
+  ...JSON.parse(sessionStorage.getItem(FORM_KEY) ?? "{}"),
 });
 
 /** Whom the recording is of, which need not be the person whom Live counts for. */
-const recorded = computed(
+export const recorded = computed(
   () => people.value.find(({ id }) => id === form.value.profile) ?? person.value,
 );
 
 function change(fields: Partial<typeof form.value>): void {
   form.value = { ...form.value, ...fields };
+  sessionStorage.setItem(FORM_KEY, JSON.stringify(form.value));
 }
 
 const titled = (labels: string[]) => labels.map((each): [string, string] => [each, title(each)]);
@@ -86,7 +94,7 @@ export function Record() {
       activity: activity || oneLine(ownActivity),
       breathing: hasBreathing ? breathing : "",
       placements,
-      seconds,
+      seconds: Number(seconds),
     });
   };
   return (
@@ -98,12 +106,12 @@ export function Record() {
       )}
       {!running && <Recordings />}
       <div class="dock">
-        <Button
+        <StartOrStop
           look={running ? "stop" : "primary"}
           onPress={() => (running ? stopCapture() : start())}
         >
           {running ? "Stop" : "Start recording"}
-        </Button>
+        </StartOrStop>
         {running && <PocketLock />}
       </div>
     </>
@@ -155,12 +163,12 @@ function Labels({ devices, hasBreathing }: { devices: string[]; hasBreathing: bo
       ))}
       <Select
         label="Length"
-        value={`${seconds}`}
+        value={seconds}
         options={LENGTHS.map((each) => [
           `${each}`,
           each < Infinity ? duration(each) : "Until I stop",
         ])}
-        onChange={(length) => change({ seconds: Number(length) })}
+        onChange={(seconds) => change({ seconds })}
       />
       <p class={isDemo.value ? "hint warning" : "hint"}>
         {isDemo.value
@@ -176,7 +184,8 @@ function Progress({ plan, elapsed }: { plan: Plan; elapsed: number }) {
   return (
     <section class="card progress" aria-label="Progress">
       <p role="status">
-        {elapsed < 0 ? "Get ready" : "Recording"}: {title(plan.activity).toLowerCase()}
+        {elapsed < 0 ? "Get ready" : "Recording"}: {recorded.value.name},{" "}
+        {title(plan.activity).toLowerCase()}
       </p>
       <p role="timer">{elapsed < 0 ? -elapsed : clock}</p>
       {plan.seconds < Infinity && (

@@ -1,9 +1,10 @@
 import { csvFile, datasetFile } from "../recording/files.ts";
+import { lengthOf, remarkOn } from "../recording/remarks.ts";
 import { whileIdle } from "../session/capture.ts";
 import { profiles } from "../session/choices.ts";
 import { eraseRecording, readRecordings } from "../storage/recordings.ts";
 import type { Recording } from "../storage/schema.ts";
-import { duration, title } from "../wording.ts";
+import { title } from "../wording.ts";
 import { Button, IconButton } from "./controls.tsx";
 import { handOver } from "./hand-over.ts";
 import { useStored } from "./stored.ts";
@@ -38,7 +39,7 @@ export function Recordings() {
 }
 
 function Row({ recording }: { recording: Recording }) {
-  const { activity, breathing, placement, sensor, seconds, started } = recording;
+  const { activity, breathing, placement, sensor, started } = recording;
   const person = profiles.value.find(({ id }) => id === recording.profile)?.name;
   const what = title([activity, breathing].filter(Boolean).join("/"));
   const when = moment.format(new Date(started));
@@ -48,11 +49,12 @@ function Row({ recording }: { recording: Recording }) {
     <li>
       <p>
         <b>
-          {what} · {duration(seconds)}
+          {what} · {lengthOf(recording)}
         </b>
         <small>
           {[person, `${title(sensor)}, ${title(placement).toLowerCase()}`, when].join(" · ")}
         </small>
+        {remarkOn(recording) && <small class="warning">{title(remarkOn(recording))}</small>}
       </p>
       <IconButton
         icon="save"

@@ -1,10 +1,9 @@
-import { useEffect, useState } from "preact/hooks";
-import { now } from "../sensors/source.ts";
 import { capture } from "../session/capture.ts";
 import { isDemo, SENSORS, sensor } from "../session/choices.ts";
 import { TRACE_SECONDS, type Trace } from "../session/trace.ts";
-import { maySleep } from "../session/wake-lock.ts";
+import { MAY_SLEEP, maySleep } from "../session/wake-lock.ts";
 import { title } from "../wording.ts";
+import { useTime } from "./stored.ts";
 
 const REDRAW_MILLISECONDS = 100;
 const LEAST_RANGE_G = 1.3;
@@ -12,21 +11,13 @@ const AXES = ["x", "y", "z"];
 
 /** The acceleration of each device that is being read. */
 export function Signal() {
-  const [time, setTime] = useState(now);
-  useEffect(() => {
-    const timer = setInterval(() => setTime(now()), REDRAW_MILLISECONDS);
-    return () => clearInterval(timer);
-  }, []);
+  const time = useTime(REDRAW_MILLISECONDS);
   return (
     <>
       {capture.value?.traces.map((trace, device) => (
         <Plot key={device} trace={trace} time={time} name={nameOf(trace, device)} />
       ))}
-      {maySleep.value && (
-        <p class="hint warning">
-          This browser will not keep the screen on. Turn off its auto-lock.
-        </p>
-      )}
+      {maySleep.value && <p class="hint warning">{MAY_SLEEP}</p>}
     </>
   );
 }

@@ -55,9 +55,14 @@ export function Summary({ hours, profile }: { hours: Totals[]; profile: Profile 
       <Activities seconds={totals.seconds_by_activity ?? {}} />
       {notTracked > WORTH_SAYING_SECONDS && <Aside name="Not tracked" seconds={notTracked} />}
       {totals.not_worn_seconds > 0 && <Aside name="Not worn" seconds={totals.not_worn_seconds} />}
-      {hasEnergy && !profile.body && (
+      {hasEnergy && (
         <p class="hint">
-          For kcal, add a weight under <a href="#profiles">Profiles</a>.
+          Net kcal are an estimate of the energy spent above resting.{" "}
+          {!profile.body && (
+            <>
+              For kcal, add a weight under <a href="#profiles">Profiles</a>.
+            </>
+          )}
         </p>
       )}
     </>

@@ -175,7 +175,7 @@ scenario(
       ["[]", "not a profile that this app exported"],
       [text.replace('"format_version":3', '"format_version":4'), "format 4"],
       [text.replace('"steps":', '"steps":-1,"was":'), "hours.0.steps is missing or wrong"],
-      [text.replace('"height_cm":175', '"height_cm":1.75'), "height must be from 70 to 260 cm"],
+      [text.replace('"weight_kg":70.5', '"weight_kg":1.75'), "weight must be from 10 to 400 kg"],
     ]) {
       await upload(page, "Import", "bad.json", bad);
       await see(page, new RegExp(`Nothing was imported from bad.json.*${cause}`));
@@ -188,7 +188,7 @@ scenario(
       assert.deepEqual(await everything(), before);
     }
     await see(page, "70.5 kg");
-    assert.ok(await page.getByRole("radio", { name: /^Me / }).isChecked());
+    assert.ok(await page.getByRole("radio", { name: MARKUP }).isChecked());
     await press(page, "Erase everything");
     await until("erased", async () => trackedSeconds(await totals(page)) === 0);
   },

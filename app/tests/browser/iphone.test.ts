@@ -183,6 +183,9 @@ scenario("recording someone else leaves Live alone, and needs no sound", async (
   assert.equal(await page.evaluate("flashes"), 2);
   const me = (await stored<Profile>(page, "profiles")).find(({ name }) => name === "Me");
   assert.equal((await stored<Recording>(page, "recordings"))[0].profile, me?.id);
+  assert.match(await page.locator(".badge").innerText(), /^Me /);
+  await page.reload();
+  await go(page, "Live");
   assert.match(await page.locator(".badge").innerText(), /^P1 /);
 });
 
@@ -204,7 +207,7 @@ scenario("the week is set against the guideline, with vigorous time twice", asyn
   await page.getByRole("radio", { name: "P1" }).check();
   await go(page, "History");
   await see(page, "50 of 150 active minutes");
-  await see(page, "30 moderate + 2 × 10 vigorous, by the kind of activity alone");
+  await see(page, "30 moderate + 2 × 10 vigorous = 50, by the kind of activity alone");
   await page.getByLabel("Week", { exact: true }).check();
   await see(page, "Light (by kind) 20 min");
   await see(page, "Light 0 s");
