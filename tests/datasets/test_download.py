@@ -1,24 +1,37 @@
 import hashlib
+import io
 import socket
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
+import yaml
 
 from harlab.datasets.download import download, members_digest
 from harlab.datasets.simulated import write_archive
 from harlab.datasets.sources import Archive
 from harlab.errors import HarlabError
 
-CONTENT = b"an archive" * 1000
+CONTENT = b"an archive" * 9000
 SHA256 = hashlib.sha256(CONTENT).hexdigest()
 
 
 class Handler(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        self.server.ranges.append(asked := self.headers.get("Range"))
+        if not (asked and self.server.has_ranges):
+            return super().do_GET()
+        rest = CONTENT[int(asked.strip("bytes=-")) :]
+        self.send_response(206)
+        self.send_header("Content-Length", str(len(rest)))
+        self.end_headers()
+        return self.copyfile(io.BytesIO(rest), self.wfile)
+
     def copyfile(self, source, output):
         self.server.breaks -= 1
-        output.write(source.read(100 if self.server.breaks >= 0 else -1))
+        output.write(source.read(5000 if self.server.breaks >= 0 else -1))
 
 
 @pytest.fixture
@@ -30,7 +43,7 @@ def server(tmp_path, monkeypatch):
     (folder / "a.zip").write_bytes(CONTENT)
     (folder / "SHA256SUMS").write_text(f"{SHA256}  a.zip\n")
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
-        server.breaks, server.folder = 0, folder
+        server.breaks, server.folder, server.ranges, server.has_ranges = 0, folder, [], False
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
@@ -66,6 +79,45 @@ def test_a_bad_download_leaves_nothing_and_says_what_to_do(
     assert not list(target.iterdir())
 
 
+def test_a_broken_download_goes_on_and_is_fetched_once(server, target, tmp_path):
+    archive, downloads = Archive("a.zip", f"{server.url}/a.zip", SHA256), tmp_path / "downloads"
+    server.breaks, server.has_ranges = 3, True
+    with pytest.raises(HarlabError, match="goes on from there"):
+        download(archive, target, downloads)
+    for _ in range(2):
+        download(archive, target, downloads)
+    assert (target / "a.zip").read_bytes() == CONTENT
+    starts = [int((each or "0").strip("bytes=-")) for each in server.ranges]
+    assert len(starts) == 4 and starts == sorted(set(starts))
+
+
+def test_a_tls_fault_is_named_and_a_file_fetched_by_hand_counts(server, target, tmp_path):
+    archive = Archive("a.zip", server.url.replace("http", "https") + "/a.zip", SHA256)
+    with pytest.raises(HarlabError, match=f"a TLS fault.*fetch {archive.url} yourself") as error:
+        download(archive, target, tmp_path / "downloads")
+    Path(str(error.value).rpartition("save it as ")[2]).write_bytes(CONTENT)
+    download(archive, target, tmp_path / "downloads")
+    assert (target / "a.zip").read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize("kind", ["url", "folder"])
+def test_a_mirror_without_sums_is_checked_by_the_pins(server, target, monkeypatch, kind):
+    monkeypatch.setenv("HARLAB_MIRROR", str(getattr(server, kind)))
+    (server.folder / "SHA256SUMS").unlink()
+    with pytest.raises(HarlabError, match="checksum"):
+        download(Archive("a.zip", "", "0" * 64), target)
+    download(Archive("a.zip", "", SHA256), target)
+    assert (target / "a.zip").read_bytes() == CONTENT
+
+
+def test_ichi14s_pin_leaves_out_its_table_of_patients(checkout, tmp_path):
+    source = yaml.safe_load((checkout / "conf/dataset/ichi14.yaml").read_text())["ichi14"]["source"]
+    nights = {f"top/ICHI14_dataset/data/{name}.npy": name for name in ("p002", "p08a")}
+    write_archive(tmp_path / "a.zip", nights)
+    write_archive(tmp_path / "b.zip", nights | {"top/ICHI14_dataset/data/pat_inf.npy": "1"})
+    assert len({members_digest(tmp_path / f"{n}.zip", source["members"]) for n in "ab"}) == 1
+
+
 def test_no_connection_names_the_mirror_and_the_demo(server, target):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
@@ -84,7 +136,7 @@ def test_a_mirror_is_checked_against_its_own_sums(server, target, monkeypatch, k
     (server.folder / "a.zip").write_bytes(CONTENT[:-1])
     with pytest.raises(HarlabError, match="checksum"):
         download(archive, target)
-    with pytest.raises(HarlabError, match=r"does not list b\.zip"):
+    with pytest.raises(HarlabError, match=r"b\.zip.*official\.zip yourself"):
         download(Archive("b.zip", archive.url, SHA256), target)
 
 

@@ -92,6 +92,15 @@ def test_a_killed_search_keeps_its_trials(here):
     assert [each.number for each in searched().tried[:3]] == [0, 1, 2]
 
 
+@pytest.mark.parametrize("added_since", ["", '{"op_code":0}\n'])
+def test_it_goes_on_after_a_full_disk_left_half_a_line(here, added_since):
+    main(["search", *KNN, "--trials", "2"])
+    first, (journal,) = searched().tried, here.folder.glob("sweeps/*/optuna.log")
+    journal.write_text(journal.read_text() + '{"op_code":4,"wor' + added_since)
+    main(["search", *KNN, "--trials", "3"])
+    assert searched().tried[:2] == first and len(searched().tried) > 2
+
+
 def test_a_trial_that_fails_does_not_end_it(here, tmp_path):
     space = Space(settings={"model.estimator.n_neighbors": "1000, 3"})
     trials = Search(compose(KNN), space, 1, 6).run(tmp_path / "search")

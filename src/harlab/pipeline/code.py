@@ -28,8 +28,8 @@ LIBRARIES = {
 }
 # Libraries that only fetch, lock, schedule or read settings.
 INERT_LIBRARIES = {
-    *("filelock", "hydra", "joblib", "omegaconf", "pooch", "psutil", "pydantic", "requests"),
-    *("sqlalchemy", "threadpoolctl", "yaml"),
+    *("filelock", "hydra", "joblib", "omegaconf", "psutil", "pydantic", "requests"),
+    *("sqlalchemy", "threadpoolctl", "tqdm", "yaml"),
 }
 # Modules that only set switches, word an error or forward a name.
 INERT_MODULES = {"harlab", "harlab.compat", "harlab.errors"}

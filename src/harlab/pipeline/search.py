@@ -4,6 +4,8 @@ validation people, and nothing of its test people.
 
 import contextlib
 import io
+import json
+import os
 import time
 from dataclasses import asdict, dataclass
 from functools import cached_property, partial
@@ -139,9 +141,21 @@ def _open(folder: Path, sampler: optuna.samplers.BaseSampler | None = None) -> o
     )
 
 
+def _drop_broken_lines(journal: Path) -> None:
+    """A full disk leaves half a line, and Optuna can read nothing that is added after that."""
+    content, whole = journal.read_bytes() if journal.exists() else b"", 0
+    with contextlib.suppress(ValueError):
+        for line in content.split(b"\n")[:-1]:
+            json.loads(line)
+            whole += len(line) + 1
+    if whole < len(content):
+        os.truncate(journal, whole)
+
+
 def _recover(folder: Path) -> None:
     """Give up the trials that a stop cut short, and see that the model's own settings are tried."""
     (folder / f"{_JOURNAL}.lock").unlink(missing_ok=True)  # Optuna would wait for a dead process.
+    _drop_broken_lines(folder / _JOURNAL)
     study = _open(folder)
     for trial in study.get_trials(states=[TrialState.RUNNING]):
         study.tell(trial.number, state=TrialState.FAIL)

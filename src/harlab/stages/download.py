@@ -5,7 +5,7 @@ from typing import Any
 
 from harlab.datasets.download import download
 from harlab.datasets.sources import Archive
-from harlab.paths import SOURCE_FILE
+from harlab.paths import SOURCE_FILE, cache_folder, home
 from harlab.stages import entry
 from harlab.storage import read_json, sha256_of, write_json
 
@@ -13,7 +13,8 @@ from harlab.storage import read_json, sha256_of, write_json
 def build(folder: Path, source: dict[str, Any]) -> None:
     receipt: dict[str, object] = {"simulated": False}
     if "file" in source:  # A folder is read where it lies.
-        receipt["simulated"] = download(Archive(**source), folder)
+        downloads = home() / cache_folder() / "downloads"
+        receipt["simulated"] = download(Archive(**source), folder, downloads)
         receipt |= {"archive": source, "sha256": sha256_of(folder / source["file"])}
     write_json(folder / SOURCE_FILE, receipt)
 

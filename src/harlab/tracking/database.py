@@ -1,5 +1,6 @@
 """Create and change a SQLite store atomically, by working on a temporary copy."""
 
+import hashlib
 import sqlite3
 from collections.abc import Iterator
 from contextlib import chdir, closing, contextmanager
@@ -48,5 +49,6 @@ def _copy(source: Path, target: Path) -> None:
 
 
 def _state(database: Path) -> bytes:
+    """A digest of the content. Some builds of Python lack `Connection.serialize`."""
     with closing(sqlite3.connect(database)) as connection:
-        return connection.serialize()
+        return hashlib.sha256("".join(connection.iterdump()).encode()).digest()

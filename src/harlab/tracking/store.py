@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shlex
 import socket
 import sqlite3
 import sys
@@ -134,6 +135,13 @@ def _writer(destination: Destination) -> Iterator["RunWriter"]:
             writer.discard_interrupted(shared)
             yield writer
     except (MlflowException, SQLAlchemyError, sqlite3.Error, OSError) as error:
+        if "mlflow db upgrade" in str(error):
+            is_file = uri.startswith(_SQLITE)  # Any other address may hold a password.
+            file, address = (uri.removeprefix(_SQLITE), uri) if is_file else ("its database", "URI")
+            raise HarlabError(
+                f"the store is of another version of MLflow; the results are kept. Back up {file}, "
+                f"run `mlflow db upgrade {shlex.quote(address)}`, and then `harlab track`"
+            ) from None
         raise HarlabError(
             f"cannot log to MLflow at {uri.rpartition('@')[2]} ({first_line(error)[:90]}); "
             "the results are kept, and `harlab track` logs them later"
