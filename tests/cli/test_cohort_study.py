@@ -110,7 +110,7 @@ def test_days_in_the_post_are_left_out(week, cohort):
 @pytest.mark.parametrize(
     "rows",
     [
-        "person,first_day,last_day\n7.00,2024-03-09,NA\nP02,2024-03-09,",
+        "person,first_day,last_day\n7.00,2024-03-09,NA\nP02,45360,",
         "Participant_ID,start_date,end_date\n7,09/03/2024,14/03/2024\np2,09/03/2024,#N/A",
         "id,visit,first,last\n007,1,3/9/24,3/31/24\np02,1,03/09/2024,",
     ],

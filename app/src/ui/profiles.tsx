@@ -79,7 +79,7 @@ function Row({ profile, onEdit }: { profile: Profile; onEdit(): void }) {
           onChange={() => attempt(() => choosePerson(id))}
         />
         <span>
-          <b>{name}</b> <small>{body ? `${body.weight_kg} kg` : "No weight"}</small>
+          <b>{name}</b> <small>{body ? `${body.weight_kg} kg` : "No body data"}</small>
         </span>
       </label>
       <IconButton icon="edit" label={`Edit ${name}`} onPress={onEdit} />

@@ -49,7 +49,7 @@ scenario("a recording says how much it holds and why, also after a backup", asyn
   await page.getByLabel("Import").setInputFiles(backup);
   await see(page, "Imported Me: 1 recording.");
   assert.equal(await page.getByRole("radio").count(), 1);
-  assert.ok(await page.getByRole("radio", { name: "Me No weight" }).isChecked());
+  assert.ok(await page.getByRole("radio", { name: "Me No body data" }).isChecked());
   await go(page, "Record");
   await see(page, "Walking · 10 s");
   await see(page, "No signal for 50 s");

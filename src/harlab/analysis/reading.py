@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harlab.analysis.idle import IdleFiller
+from harlab.analysis.phones import Throttling, is_phone
 from harlab.errors import HarlabError
 from harlab.inference import Model
 from harlab.inference.measurement import BlockProcessor, Measurement
@@ -15,15 +16,12 @@ from harlab.inference.sleep_periods import LONGEST_STILL_SECONDS
 from harlab.inference.spans import Spans
 from harlab.inference.streaming import WindowClassifier
 from harlab.recordings import Recording
-from harlab.recordings.formats.apps import REPEAT_A_ROW_IN_SLEEP, is_phone
-from harlab.recordings.limits import LEAST_FILLED_HZ, PAUSE_SECONDS
+from harlab.recordings.formats.apps import REPEAT_A_ROW_IN_SLEEP
 from harlab.recordings.recording import Piece, Reading
 from harlab.recordings.series import Series
 
 # A long recording gets more bins, so that each of its days can be drawn.
 _ENVELOPE_BINS, _LONGEST_BIN_SECONDS, _MOST_BINS = 600, 144, 20_000
-# A phone samples slowly at rest and fast in use, for at least these shares of the time.
-_THROTTLED_SHARES = 0.05, 0.25
 _FIRST_SAMPLES, _THEN_EVERY = 20_000, 101
 
 
@@ -75,7 +73,7 @@ class _Pass:
         self._processor = BlockProcessor(model.info, checks_wear, classifier, self._sketch)
         # Longer idle sleep is non-wear whatever surrounds it, and needs no class.
         self._filler = IdleFiller(LONGEST_STILL_SECONDS + 60 if checks_wear else np.inf)
-        self._fast_and_slow = np.zeros(2)
+        self._throttling = Throttling()
         self._extremes: list[np.ndarray] = []
         self._hash, self._count, self._last = hashlib.sha256(), 0, 0.0
 
@@ -90,22 +88,17 @@ class _Pass:
         for part in self._filler.until(max(idle.ends, default=0), idle):
             self._processor.push(part)
         measured = self._processor.measurement(idle, found.has_gravity)
-        is_throttled = all(
-            self._fast_and_slow > np.multiply(_THROTTLED_SHARES, self._fast_and_slow.sum())
-        )
+        on_a_phone = is_phone(found.dialect, recording.source, self._throttling.is_throttled)
         return Measured(
             replace(recording, time=np.empty(0), values=recording.values[:0].copy()),
-            replace(measured, is_phone=is_phone(found.dialect, recording.source, is_throttled)),
+            replace(measured, is_phone=on_a_phone),
             self._envelope(measured.duration, found.rate_hz),
             f"{self._count} {self._last:.1f} {self._hash.hexdigest()}",
         )
 
     def _sketch(self, series: Series) -> None:
         """Add a block of samples to the envelope, the fingerprint and the time at each rate."""
-        steps = series.time[1::_THEN_EVERY] - series.time[:-1:_THEN_EVERY]
-        steps = steps[steps < PAUSE_SECONDS]
-        self._fast_and_slow += np.bincount(steps > 1 / LEAST_FILLED_HZ, steps, 2)
-
+        self._throttling.push(series.time)
         firsts = np.arange(0, len(series), len(series) // (4 * _ENVELOPE_BINS) + 1)
         x, y, z = series.values[:, :3].T
         squares = x * x + y * y + z * z

@@ -13,6 +13,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from harlab.analysis.guideline import weeks_of
+from harlab.analysis.phones import is_phone
 from harlab.analysis.report.findings import findings_lines
 from harlab.analysis.report.json import result_object, summary_object
 from harlab.analysis.report.levels import Levels
@@ -26,7 +27,6 @@ from harlab.inference.energy import SEX_OFFSETS_KCAL, has_mets
 from harlab.inference.model import ThreadedModel
 from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS
 from harlab.recordings import ReadOptions, read_live
-from harlab.recordings.formats.apps import is_phone
 from harlab.storage import prepare_output
 
 _NOT_NEEDED = "accepted, but changes nothing"
@@ -158,7 +158,7 @@ def _predict_live(
     try:
         for time, values, latest in read_live(sys.stdin.buffer, options):
             if found is None:
-                found, tracker.is_phone = latest, is_phone(latest.dialect, "")
+                found, tracker.is_phone = latest, is_phone(latest.dialect)
                 model.check_gravity(found.has_gravity, "standard input")
                 if not flags.json:
                     print(*map(printable, findings_lines(found)), sep="\n", flush=True)

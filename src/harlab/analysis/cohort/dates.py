@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from harlab.analysis.cohort.participants import Participant
@@ -26,6 +26,7 @@ _HEADINGS = {
     "last_day": ("(wear|date|day)?(last|end|to|stop|until)(day|date)?",),
 }
 _NO_DATE = r"(?i)#?n/?a|nan|nat|none|null|[.-]?"
+_SPREADSHEETS_DAY_0 = date(1899, 12, 30)
 # The first and the last day as ISO dates, by person and visit.
 Dates = dict[tuple[str, str], tuple[str, str]]
 ALL_DAYS = "0", "9"
@@ -130,6 +131,8 @@ def _days(texts: set[str], order: str | None) -> dict[str, str]:
 
 def _readings(text: str, order: str | None) -> dict[str, date]:
     written = re.sub(r"[ T]\d\d?:\d\d.*", "", text)
+    if re.fullmatch(r"[3-5]\d{4}([.,]\d+)?", written):
+        return dict.fromkeys(DATE_ORDERS, _SPREADSHEETS_DAY_0 + timedelta(int(written[:5])))
     # Dots are written day first everywhere.
     order = order or ("dmy" if re.fullmatch(r"(\d\d?\. ?){2}\d+", written) else None)
     return {each: day for each in DATE_ORDERS if (day := parse_date(written, order or each))}

@@ -3,8 +3,6 @@
 import re
 from dataclasses import dataclass
 
-from harlab.recordings.words import words_in
-
 
 @dataclass(frozen=True)
 class App:
@@ -75,14 +73,6 @@ APPS = (
 )
 # By name, the apps and makers that repeat the last row for as long as their sensor sleeps.
 REPEAT_A_ROW_IN_SLEEP = {"ActiGraph"}
-_ON_PHONES = r"Sensor Logger$|SensorLog|Physics Toolbox|AndroSensor|Beiwe|AWARE|phyphox"
-
-
-def is_phone(dialect: str, source: str, is_throttled: bool = False) -> bool:
-    """By the app, or a plain table by its path or its throttled sensor; never a named watch."""
-    words = words_in(" ".join(source.split("/")[-2:]))
-    shows = dialect == APPS[-1].name and (is_throttled or re.search(r"\b(i|smart)?phone", words))
-    return bool((shows or re.match(_ON_PHONES, dialect)) and not re.search("watch|wrist", words))
 
 
 def app_of(preamble: str, header: list[str], rows: list[list[str]]) -> App:
