@@ -193,15 +193,19 @@ def test_a_slow_signal_counts_where_it_is_still(write, capsys):
 
 
 CLUSTER = """
-set -e
-ip link set lo up
-node="--num-cpus 1 --node-ip-address 127.0.0.1 --disable-usage-stats --object-store-memory 80000000"
-ray start --head --port 6379 --include-dashboard false $node > /dev/null
-ray start --address 127.0.0.1:6379 $node > /dev/null
-timeout 240 harlab cohort people --epochs --model "$MODEL" --ray 127.0.0.1:6379 &
-timeout 120 bash -c 'until pkill -KILL --oldest -f "^ray::_work"; do sleep 0.05; done'
-echo "killed a worker"
-wait $! || echo "status $?"
+import subprocess, sys
+from ray.cluster_utils import Cluster
+
+subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+cluster = Cluster()
+for _ in range(2):
+    cluster.add_node(num_cpus=1, object_store_memory=80e6, include_dashboard=False)
+run = subprocess.Popen([*sys.argv[1:], "--ray", cluster.address])
+while run.poll() is None:
+    if not subprocess.call(["pkill", "-KILL", "--oldest", "-f", "^ray::_work"]):
+        print("killed a worker")
+        break
+print("status", run.wait(240))
 """
 
 
@@ -218,11 +222,21 @@ def test_two_nodes_with_a_worker_killed_give_the_tables_of_a_local_run(write, co
     for name in local:
         Path(name).unlink()
     env = os.environ | {
-        "MODEL": str(model.path),
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_AUTH_TOKEN": secrets.token_hex(),
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # Or Ray looks for a route to the outside.
     }
-    output = subprocess.check_output([*ONLY_LOOPBACK, "bash", "-c", CLUSTER], env=env, text=True)
+    command = [
+        sys.executable,
+        "-m",
+        "harlab",
+        "cohort",
+        "people",
+        "--epochs",
+        "--model",
+        model.path,
+    ]
+    script = [*ONLY_LOOPBACK, sys.executable, "-c", CLUSTER, *command]
+    output = subprocess.check_output(script, env=env, text=True)
     assert "killed a worker" in output and "done before 0" in output and "status 1" in output
     assert tables() == local

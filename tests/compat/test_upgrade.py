@@ -17,9 +17,11 @@ from harlab.export.parity import check_parity
 from harlab.inference import Model
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
+from harlab.pipeline.fine_tuning import weights_file
 from harlab.pipeline.jobs import run
+from harlab.pipeline.networks import load_network
 from harlab.pipeline.schema import read_yaml
-from harlab.results import Result
+from harlab.results import SEARCH_FILE, Result, SearchResult
 from harlab.studies.runner import NAMES, Study
 from harlab.studies.shared.counts import load_counts
 from harlab.windows.window_set import Problem, WindowSet
@@ -109,6 +111,21 @@ def test_its_upright_is_todays(released, release, in_workspace, monkeypatch):
     network = targets.build("model", read_yaml(released / "conf/model/upright.yaml")).network
     torch.manual_seed(0)
     assert network(PROBLEM).loss(torch.randn(8, 150, 6), torch.arange(8) % 4) == todays[0]
+
+
+@pytest.mark.parametrize("release", RELEASES[2:], indirect=True)
+def test_its_search_and_its_weights_open(released, release, code_of):
+    (result,) = map(Result.load, released.folder.glob("sweeps/*/0"))
+    windows = WindowSet.load(released / "data/windows").values[:8]
+    answers = load_network(weights_file(str(result.model_file)))(torch.tensor(windows)).softmax(1)
+    expected = Model(result.model_file).predict(windows)
+    np.testing.assert_allclose(answers.detach(), expected, atol=1e-4)
+
+    search = ["harlab", "search", "model=naive_bayes", "--trials", "2"]
+    released.run(*search, env=code_of(release))
+    (file,) = released.folder.glob(f"sweeps/*/{SEARCH_FILE}")
+    assert len(SearchResult.load(file.parent).tried) >= 2
+    assert "all 4 results" in released.run("harlab", "track")
 
 
 def test_its_studies_come_along_with_the_users_settings_and_counts(

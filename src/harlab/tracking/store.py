@@ -137,10 +137,11 @@ def _writer(destination: Destination) -> Iterator["RunWriter"]:
     except (MlflowException, SQLAlchemyError, sqlite3.Error, OSError) as error:
         if "mlflow db upgrade" in str(error):
             is_file = uri.startswith(_SQLITE)  # Any other address may hold a password.
-            file, address = (uri.removeprefix(_SQLITE), uri) if is_file else ("its database", "URI")
+            address = uri if is_file else "URI"
             raise HarlabError(
-                f"the store is of another version of MLflow; the results are kept. Back up {file}, "
-                f"run `mlflow db upgrade {shlex.quote(address)}`, and then `harlab track`"
+                "the store is of another version of MLflow; the results are kept. Back up "
+                f"{address.removeprefix(_SQLITE) if is_file else 'it'}, run "
+                f"`mlflow db upgrade {shlex.quote(address)}`, and then `harlab track`"
             ) from None
         raise HarlabError(
             f"cannot log to MLflow at {uri.rpartition('@')[2]} ({first_line(error)[:90]}); "
