@@ -101,7 +101,9 @@ def test_the_guide_leads_from_one_persons_files_to_the_phone(
     runs = [
         run for run in Workspace(Path.cwd(), Path()).runs() if run.data.tags["level"] == "model"
     ]
-    logged = {(r.info.run_name, r.data.params.get("model.origin_sha256")) for r in runs}
+    logged = {
+        (r.info.run_name.split(", ")[-1], r.data.params.get("model.origin_sha256")) for r in runs
+    }
     assert len(runs) == 9
     assert ("fine_tuned (leaky)", sha256_of(origins[0])) in logged
     assert ("fine_tuned: from_nothing (leaky)", None) in logged
