@@ -42,6 +42,12 @@ def test_packets_are_spread_evenly(rate, size, within, table, read):
     )
 
 
+def test_jitter_is_not_taken_for_packets(table, read):
+    time = np.cumsum(np.random.default_rng(0).exponential(1 / 500, 100_000))
+    recording = read(table("t,x,y,z", time, gait(time)))
+    assert not [note for note in recording.found.notes if "packets" in note]
+
+
 def test_a_lost_packet_is_a_gap_and_a_late_one_is_not(table, read):
     time = np.arange(2000) / 25
     stamps, kept = on_arrival(time, 20), np.r_[0:600, 640:2000]

@@ -12,7 +12,7 @@ from workspaces import RELEASES
 
 # Those that the release got wrong: samples, seconds, unit, whether it is dated, and a note.
 MENDED = {
-    "packets_on_arrival.csv": (600, 24, "g", True, "packets of 20"),
+    "packets_on_arrival.csv": (600, 23, "g", True, "packets of 20"),
     "clock_set_back_2s.csv": (750, 30, "g", True, "set back by 2 s"),
     "heel_strike_20hz.csv": (300, 15, "m/s2", False, ""),
     "strong_swing_in_g.csv": (375, 15, "g", False, ""),

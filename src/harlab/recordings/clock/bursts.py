@@ -17,8 +17,8 @@ _BLOCK_ROWS, _LEAST_ROWS = 2**20, 20
 _CLOSE = 0.4
 # A sensor that is switched on and off records for longer than a packet takes to arrive.
 _LONGEST_ARRIVAL_SECONDS = 0.5
-# Jitter makes small bursts of any size, which lose nothing as they are.
-_LONGEST_JITTER_SECONDS = 0.1
+# Jitter makes small bursts, which lose nothing as they are. Never so many in a row have one size.
+_LONGEST_JITTER_SECONDS, _LEAST_ALIKE = 0.1, 13
 # A packet's usual step is the median of so many arrivals, and their jitter is averaged over more.
 _COMPARED, _AVERAGED = 21, 40
 
@@ -89,7 +89,8 @@ def _arrivals(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndar
     lasts = np.delete(np.arange(len(time)), close)
     sizes = np.diff(lasts, prepend=-1)
     spans, waits = time[lasts] - time[lasts - sizes + 1], np.diff(time[lasts], prepend=time[0])
-    is_regular = np.ptp(sliding_window_view(np.pad(sizes, 1, "edge"), 3), axis=1) == 0
+    runs = np.cumsum(np.diff(sizes, prepend=0) != 0)
+    is_regular = np.bincount(runs)[runs] >= min(_LEAST_ALIKE, len(runs) / 2)
     is_packet = spans < np.minimum(_CLOSE * waits, _LONGEST_ARRIVAL_SECONDS)
     is_packet &= is_regular | (waits > _LONGEST_JITTER_SECONDS)
     lasts = np.setdiff1d(np.arange(len(time)), close[np.repeat(is_packet, sizes - 1)], True)
