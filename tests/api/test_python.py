@@ -50,7 +50,7 @@ class Mean(Network):
         nn.init.zeros_(self.head.weight)
 
     def forward(self, windows):
-        return self.head(20 * windows.mean(1))
+        return self.head(20 * (windows.mean(1) - 1.5))
 
 
 class Spectral(Mean):
@@ -95,12 +95,13 @@ def test_an_estimator_is_given_training_peoples_windows_as_they_are():
         assert len(trained) == 4 and not trained & set(result.predictions(seed)["person"])
 
 
-def test_every_kind_of_model_is_scored_and_those_without_onnx_are_named_first(capsys):
+def test_every_kind_of_model_is_scored_and_those_without_onnx_are_named_first(capfd):
     network = Mean()
     before = network.head.weight.clone()
     models = {"ridge": RidgeClassifier(), "class": Mean, "object": network, "fft": (Spectral, [])}
     results = harlab.evaluate(models, arrays(), seeds=[0], folder="kept")
-    first, _, _ = capsys.readouterr().out.partition("training")
+    first, _, rest = capfd.readouterr().out.partition("training")
+    assert "aten::mean" not in first + rest
     assert re.findall(r"(\w+): scored, but not exported", first) == ["ridge", "fft"]
     assert [each.model_file.exists() for each in results.values()] == [False, True, True, False]
     assert torch.equal(network.head.weight, before)

@@ -2,8 +2,11 @@
 
 import io
 import math
+import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,17 +24,31 @@ from harlab.windows.window_set import Problem
 
 OPSET = 17
 _IR_VERSION = 8
+_STDOUT = 1
 
 
 class NotExportable(Exception):
     """A model has no ONNX form. It can still be scored."""
 
 
+@contextmanager
+def _without_native_output() -> Iterator[None]:
+    """When an export fails, torch's C++ prints the whole graph, and no argument stops that."""
+    kept = os.dup(_STDOUT)
+    try:
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), _STDOUT)
+        yield
+    finally:
+        os.dup2(kept, _STDOUT)
+        os.close(kept)
+
+
 def module_graph(module: nn.Module, problem: Problem, *outputs: str) -> onnx.ModelProto:
     outputs = outputs or (OUTPUT_NAME,)
     example = torch.zeros(2, problem.samples, len(problem.channels))
     buffer = io.BytesIO()
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(action="ignore"), _without_native_output():
         # The tracing exporter takes a tenth of the time of the default one, for every seed.
         torch.onnx.export(
             module.eval(),
