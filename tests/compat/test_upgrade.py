@@ -12,6 +12,7 @@ from workspaces import RELEASES, Workspace
 from harlab.analysis.cohort.cache import Cache
 from harlab.analysis.cohort.participants import find_participants
 from harlab.conventions import CHANNELS
+from harlab.errors import HarlabError
 from harlab.evaluation import scores
 from harlab.export.parity import check_parity
 from harlab.inference import Model
@@ -145,7 +146,9 @@ def test_its_studies_come_along_with_the_users_settings_and_counts(
     for _ in range(2):
         old.run("harlab", "init", ".")
     monkeypatch.chdir(tmp_path)
-    studies = {name: Study.of(name) for name in NAMES}
+    with pytest.raises(HarlabError, match="energy needs slade and swimming, which `experiment="):
+        Study.of("energy")
+    studies = {name: Study.of(name) for name in set(NAMES) - {"energy"}}
     assert studies["shipped_model"].fits["left_out"].input("splits").settings["seeds"] == [10]
     assert studies["ablation"].fits["shipped_model/mine"].settings["config"]["model"]["epochs"] == 2
     assert len(studies["ablation"].fits) == 11
@@ -154,6 +157,12 @@ def test_its_studies_come_along_with_the_users_settings_and_counts(
     for name in ("recipes", "search"):
         for file in run(studies[name].report_job(), tmp_path / name).iterdir():
             assert file.read_text() == (code / "reports" / file.name).read_text()
+
+    for name in ("daily_life", "everyday", "ichi14"):  # As the changelog says.
+        for file in Path("conf").glob(f"*/{name}.yaml"):
+            file.unlink()
+    old.run("harlab", "init", ".")
+    assert "slade" in Study.of("energy").inputs["measured"].model_dump_json()
 
 
 def test_counts_of_the_release_before_come_along_too(tmp_path, code_of):

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from harlab.datasets.resampled import read_segments
 from harlab.datasets.slade import read_bouts
+from harlab.errors import HarlabError
 from harlab.evaluation import metrics
 from harlab.evaluation.figures import agreement_lines, panels, save_figure
 from harlab.inference import Model, classify
@@ -29,6 +30,7 @@ from harlab.studies.shared.tables import load_table, save_tables
 
 FOLDER = STUDIES / "energy"
 OURS, SPORT = "harlab", "sport"
+_MEASURED = "slade"
 _SCRIPTED = ("swimming", "wisdm2019", "uci_har", "selfback")
 _AT_REST = "label.str.match('sitting|lying|driving|riding')"
 # What else METs might be estimated from, given the true activity.
@@ -51,7 +53,12 @@ class Params(Section):
 def plan() -> Study:
     own, shipped = Params.load(FOLDER / PARAMS), shipped_model.Params.read()
     prepared, (inputs, settings) = Preparation.of(shipped.experiment()), shipped.days()
-    inputs["measured"] = prepared.raw["slade"]
+    if lacking := [name for name in (_MEASURED, *_SCRIPTED) if name not in prepared.raw]:
+        raise HarlabError(
+            f"the study energy needs {' and '.join(lacking)}, which `{shipped.recipe}` lacks; "
+            f"take it off the list in {STUDIES / PARAMS}, or renew conf/ as the changelog says"
+        )
+    inputs["measured"] = prepared.raw[_MEASURED]
     inputs["scripted"] = {name: prepared.resampled[name] for name in _SCRIPTED}
     baseline = FOLDER / own.baseline
     settings |= {"baseline": baseline.as_posix(), "baseline_sha256": sha256_of(baseline)}
