@@ -75,7 +75,8 @@ def test_the_small_install_has_every_library_that_its_commands_can_import(small)
     entries = [f"harlab.cli.{name}" for name in PREDICTION_COMMANDS]
     libraries, owners = libraries_behind(entries), packages_distributions()
     assert {"onnxruntime", "python_calamine"} <= libraries
-    assert {canonicalize_name(owners[name][0]) for name in libraries} <= declared
+    optional = {"ray"}  # `--ray` says how to install it.
+    assert {canonicalize_name(owners[name][0]) for name in libraries - optional} <= declared
 
 
 def test_only_the_full_install_refuses_the_python_that_hydra_fails_on(full, small):

@@ -15,9 +15,9 @@ from harlab.pipeline.code import INERT_LIBRARIES, LIBRARIES
 from harlab.storage import read_json, sha256_of
 
 # A part of the package may import only the parts before it.
-LAYERS = """errors conventions channels paths patterns storage signals runtime recordings inference
-analysis app datasets windows features augment models training results evaluation export tracking
-pipeline stages studies api cli __main__""".split()  # noqa: SIM905
+LAYERS = """errors conventions channels paths folders patterns storage signals runtime recordings
+inference analysis app datasets windows features augment models training results evaluation
+export tracking pipeline stages studies api cli __main__""".split()  # noqa: SIM905
 TRAINING_STACK = {"torch", "pytorch_lightning", "mlflow", "dvc", "hydra", "omegaconf", "sklearn"}
 SHIPPED = files("harlab.inference") / "shipped"
 

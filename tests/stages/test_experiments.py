@@ -73,5 +73,5 @@ def test_the_table_has_the_headlines_and_the_choices_and_no_column_for_a_stage(f
     assert columns[5:7] == ["winner", "accuracy_mean"]
     assert {"datasets", "task", "window", "budget", "models"} <= set(columns[:22])
     assert not [name for name in columns if "@" in name or "plan" in name]
-    assert len(columns) <= 60  # DVC adds one for each dep, and for each study's list items.
+    assert len(columns) <= 64  # DVC adds one for each dep, and so four for each study.
     assert not finished.start("dvc", "params", "diff").communicate()[1]

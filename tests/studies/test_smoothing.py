@@ -54,13 +54,15 @@ def test_a_stair_bout_survives_only_if_it_reads_as_stairs(model, motion, size, s
     assert [each["survived"] for each in found] == [survived] * 4
 
 
-@pytest.mark.parametrize(("activity", "survived"), [("stairs", True), ("cycling", False)])
+@pytest.mark.parametrize(
+    ("activity", "survived"), [("upstairs", True), ("downstairs", True), ("cycling", False)]
+)
 def test_cycling_is_not_a_bout_of_stairs(activity, survived):
     class Always:
         info = Model().info
 
-        def predict_activities(self, windows):
-            return np.tile(np.equal([*self.info.activities], activity), (len(windows), 1))
+        def predict_finest(self, windows):
+            return np.tile(np.equal([*self.info.fine_activities], activity), (len(windows), 1))
 
     bouts = [
         (0, Segment("1", label, np.zeros((1000, 6)), (), "thigh"))

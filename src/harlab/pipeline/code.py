@@ -28,7 +28,7 @@ LIBRARIES = {
 }
 # Libraries that only fetch, lock, schedule or read settings.
 INERT_LIBRARIES = {
-    *("filelock", "hydra", "joblib", "omegaconf", "psutil", "pydantic", "requests"),
+    *("filelock", "hydra", "joblib", "omegaconf", "psutil", "pydantic", "ray", "requests"),
     *("sqlalchemy", "threadpoolctl", "tqdm", "yaml"),
 }
 # Modules that only set switches, word an error or forward a name.
