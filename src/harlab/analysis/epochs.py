@@ -3,8 +3,8 @@
 import numpy as np
 
 from harlab.analysis.summary import Analysis
-from harlab.inference.sleep_periods import DAY
 from harlab.inference.spans import Spans
+from harlab.recordings.zones import DAY
 
 # Columns of equal length. `local` is the clock at each epoch's start and `unix` the true time, both
 # in seconds since 1970. The others are the sums of `Prediction.epoch_columns`.

@@ -8,6 +8,7 @@ from harlab.recordings.formats.apps import APPS
 from harlab.recordings.limits import LEAST_FILLED_HZ, PAUSE_SECONDS
 from harlab.recordings.words import words_in
 
+PHONE_NOTE = "no sleep is looked for on a phone"
 _PHONE_APPS = r"Sensor Logger$|SensorLog|Physics Toolbox|AndroSensor|Beiwe|AWARE|phyphox"
 # A phone samples fast in use and slowly at rest, for at least these shares of the time.
 _THROTTLED_SHARES = 0.05, 0.25

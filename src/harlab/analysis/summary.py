@@ -83,7 +83,7 @@ class Summary:
 
     @property
     def errors(self) -> list[str]:
-        return [" ".join(str(each).split()) for each in self.faults]
+        return list(map(_one_line, self.faults))
 
     @property
     def totals(self) -> Totals:
@@ -106,7 +106,7 @@ class Summary:
 
         def complain(error: HarlabError) -> None:
             self.faults.append(error)
-            on_error(self.errors[-1])
+            on_error(_one_line(error))
 
         for reading in readings(path, options, on_error=complain):
             try:
@@ -142,3 +142,7 @@ def _on_one_clock(measured: list[Measured]) -> list[Analysis]:
         )
         for prediction, own, start in zip(predictions, measured, starts, strict=True)
     ]
+
+
+def _one_line(error: HarlabError) -> str:
+    return " ".join(str(error).split())

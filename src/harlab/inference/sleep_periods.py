@@ -5,6 +5,7 @@ Rest follows van Hees and others (2018). The tests for a sleeper, and all limits
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from harlab.inference import sleep
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.sleep import EPOCH_SECONDS
 from harlab.inference.spans import Spans, runs_of
+from harlab.recordings.zones import DAY
 
-HOUR, DAY = 3600, 86400
+HOUR = 3600
 TURN_DEGREES, LEAST_INACTIVE_SECONDS = 5, 300
 # Rest is where the median turn is small. The published limits are under a coarse sensor's flicker.
 _REST_DEGREES, _REST_MINUTES = 1.5, 5
@@ -53,11 +55,11 @@ class Sleep:
     periods: list[Period] = field(default_factory=list)
     usual_onset: float = 0
 
-    @property
+    @cached_property
     def spans(self) -> Spans:
         return Spans.of((each.start, each.end) for each in self.periods)
 
-    @property
+    @cached_property
     def asleep(self) -> Spans:
         return Spans.of(span for each in self.periods for span in each.asleep)
 

@@ -16,7 +16,8 @@ from harlab.analysis.cohort.participants import Participant
 from harlab.analysis.epochs import Epochs, epochs_of, merged
 from harlab.analysis.history import history
 from harlab.analysis.nights import Night, nights_of
-from harlab.analysis.report.findings import MOST_LISTED, name_of, summed_notes
+from harlab.analysis.phones import PHONE_NOTE
+from harlab.analysis.report.findings import name_of, named_together, summed_notes
 from harlab.analysis.summary import Analysis, Summary
 from harlab.errors import HarlabError
 from harlab.inference import Model, Totals
@@ -83,10 +84,10 @@ class PersonDays:
 
 
 def _notes(analyses: list[Analysis]) -> list[str]:
-    groups = [analyses] if len(analyses) > MOST_LISTED else [[each] for each in analyses]
+    groups = named_together(analyses)
     notes = [(name_of(own), summed_notes([each.found for each in own])) for own in groups]
     if phones := [each for each in analyses if each.measurement.is_phone]:
-        notes.append((name_of(phones), ["no sleep is looked for on a phone"]))
+        notes.append((name_of(phones), [PHONE_NOTE]))
     return [f"{name}: {note}" for name, own in notes for note in own]
 
 

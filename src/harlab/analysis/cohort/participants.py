@@ -52,11 +52,10 @@ def find_participants(folder: Path, patterns: Sequence[str] = ()) -> list[Partic
         for path, fields in _matches(folder, folder, list(map(_compiled, patterns))):
             paths[fields["person"], fields.get("visit", "")].append(path)
     else:
-        entries = _entries(folder)
-        downloads = Counter(re.sub(_OF_ACTILIFE, r"\1", _name(path)) for path in entries)
-        for path in entries:
-            download = re.sub(_OF_ACTILIFE, r"\1", _name(path))
-            paths[download if downloads[download] > 1 else _name(path), ""].append(path)
+        downloads = {path: re.sub(_OF_ACTILIFE, r"\1", _name(path)) for path in _entries(folder)}
+        files = Counter(downloads.values())
+        for path, download in downloads.items():
+            paths[download if files[download] > 1 else _name(path), ""].append(path)
     if not paths:
         cause = f"no path matches {' or '.join(patterns)}" if patterns else "it holds no recordings"
         raise HarlabError(f"{folder}: {cause}")

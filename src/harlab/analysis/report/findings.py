@@ -36,6 +36,11 @@ def read_alike(analyses: Iterable[Analysis]) -> list[list[Analysis]]:
     return list(groups.values())
 
 
+def named_together(analyses: list[Analysis]) -> list[list[Analysis]]:
+    """A few recordings each by itself, and many as one group."""
+    return [analyses] if len(analyses) > MOST_LISTED else [[each] for each in analyses]
+
+
 def name_of(group: Sequence[Analysis]) -> str:
     first, last = group[0].recording.source, group[-1].recording.source
     sources = first if first == last else f"{first} to {last.rpartition('/')[2]}"

@@ -3,7 +3,14 @@
 from harlab.analysis.guideline import Week, weeks_of
 from harlab.analysis.history import history
 from harlab.analysis.nights import Night, nights_of
-from harlab.analysis.report.findings import MOST_LISTED, findings_lines, name_of, read_alike
+from harlab.analysis.phones import PHONE_NOTE
+from harlab.analysis.report.findings import (
+    MOST_LISTED,
+    findings_lines,
+    name_of,
+    named_together,
+    read_alike,
+)
 from harlab.analysis.report.levels import Levels
 from harlab.analysis.summary import Analysis, Summary
 from harlab.inference import Model, Person, Totals
@@ -19,8 +26,7 @@ _MOST_DAYS = 31
 def summary_text(summary: Summary) -> str:
     lines: list[str] = []
     for group in read_alike(summary.analyses):
-        named = [group] if len(group) > MOST_LISTED else [[each] for each in group]
-        lines += map(_heading, named)
+        lines += map(_heading, named_together(group))
         lines += [f"  {line}" for line in findings_lines(*(each.found for each in group))]
     lines += [f"{line}; counted once" for line in summary.duplicates[:MOST_LISTED]]
     if more := summary.duplicates[MOST_LISTED:]:
@@ -30,7 +36,7 @@ def summary_text(summary: Summary) -> str:
     lines += ["", *totals_lines(summary.totals, summary.model, summary.person, weeks)]
     lines += [_night_line(each) for each in nights_of(summary.analyses)]
     if sum(e.duration for e in summary.analyses if e.measurement.is_phone) > LEAST_PERIOD_SECONDS:
-        lines.append("no sleep is looked for on a phone")
+        lines.append(PHONE_NOTE)
     if len(days) > 1:
         lines.append("")
         for day, totals in days.items():

@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from harlab.analysis.epochs import QUARTER_SECONDS
 from harlab.analysis.report.actogram import NOT_WORN, Run, runs_of_cells
 from harlab.analysis.report.findings import MOST_LISTED
 from harlab.analysis.report.levels import Levels
 from harlab.analysis.report.text import clock
 from harlab.analysis.summary import Analysis
-from harlab.inference.sleep_periods import DAY, HOUR
+from harlab.inference.sleep_periods import HOUR
 from harlab.inference.spans import runs_of
+from harlab.recordings.zones import DAY
 
 WIDTH = 1000
 # Dated recordings that last longer together are drawn by day.
@@ -56,8 +58,8 @@ def _by_day(analyses: list[Analysis]) -> dict[str, list[_Part]]:
     days = defaultdict(list)
     for each in analyses:
         # Midnight and the changes of a zone's clock fall on quarters of an hour.
-        first = -each.recording.local_seconds(np.array(0.0)) % 900
-        edges = np.unique([0, *np.arange(first, each.duration, 900), each.duration])
+        first = -each.recording.local_seconds(np.array(0.0)) % QUARTER_SECONDS
+        edges = np.unique([0, *np.arange(first, each.duration, QUARTER_SECONDS), each.duration])
         middles = (edges[:-1] + edges[1:]) / 2
         numbers, local = np.divmod(each.recording.local_seconds(middles), DAY)
         shifts, measured = (local - middles).round(), each.timeline.spans | each.not_worn
