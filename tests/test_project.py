@@ -107,7 +107,7 @@ def test_the_card_is_that_of_the_shipped_model():
 
 def test_the_version_of_each_library_is_watched_or_cannot_matter(checkout):
     used = {name.split(".")[0] for _, name in imports(checkout)} - sys.stdlib_module_names
-    assert used - {"harlab", "tqdm"} <= {*LIBRARIES, *INERT_LIBRARIES}
+    assert used - {"harlab"} <= {*LIBRARIES, *INERT_LIBRARIES}
 
 
 def test_one_module_computes_metrics(checkout):

@@ -80,9 +80,9 @@ def test_the_config_follows_the_model_and_pythons_constants(model_file, monkeypa
     config = site_config(model_file(rate_hz=20, window_samples=100))
     assert (config["model"]["rate_hz"], config["model"]["window_samples"]) == (20, 100)
     assert config["steps"]["sure"] == {"repetition": 0.7, "bounce": 0.6}
-    assert config["states"][0]["class"] == "sedentary"
-    (part,) = config["states"][0]["parts"]
-    assert (part["column"], part["met"], part["steps"]) == (0, 1.2, "none")
+    part = {"reported_as": "sedentary", "column": 0, "met": 1.2, "steps": "none"}
+    curves = {"met_by_cadence": [], "met_by_size": []}
+    assert config["states"][0] == {"class": "sedentary", "parts": [part | curves]}
 
 
 def test_the_config_has_every_constant_that_the_app_declares(model):

@@ -53,7 +53,7 @@ def test_a_lost_packet_is_a_gap_and_a_late_one_is_not(table, read):
     stamps, kept = on_arrival(time, 20), np.r_[0:600, 640:2000]
     stamps[1200:1220] += 0.75
     recording = read(table("t,x,y,z", stamps[kept], gait(time)[kept]))
-    np.testing.assert_allclose(recording.time[40:], time[kept][40:] - 0.76, atol=0.1)
+    np.testing.assert_allclose(recording.time[40:], time[kept][40:] - 0.76, atol=0.08)
 
 
 # A rate, a packet's size, seconds, and the stall before them, whose samples may come as a backlog.

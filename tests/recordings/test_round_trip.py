@@ -56,7 +56,8 @@ def test_any_way_of_writing(read, rate, unit, clock, packet, encoding, marks, or
     recording = read("\n".join(lines).encode(encoding))
     # Time begins at the first stamp, so the first packet shares the time of the second.
     late, even = (packet - 1) / rate, slice(2 * packet * (packet > 1), None)
-    np.testing.assert_allclose(recording.time[even] + late, time[even], atol=0.011)
+    arriving = (packet - 1) * 0.0005  # A packet is dated by its last stamp.
+    np.testing.assert_allclose(recording.time[even] + late - arriving, time[even], atol=1e-3)
     np.testing.assert_allclose(recording.values[:, :3], gait(time), atol=2e-4)
     assert bool(recording.start) == is_dated
     if is_dated:

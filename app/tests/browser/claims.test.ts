@@ -8,6 +8,7 @@ import { notTrackedSeconds } from "../../src/history/totals.ts";
 import { near, vector } from "../fixtures.ts";
 import {
   addPerson,
+  button,
   go,
   move,
   open,
@@ -22,8 +23,6 @@ import {
   wait,
 } from "./harness.ts";
 import { bout, scenario, site } from "./suite.ts";
-
-const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
 
 async function record(page: Page) {
   await go(page, "Record");

@@ -87,8 +87,9 @@ export async function open(
   return page;
 }
 
-export const press = (page: Page, name: string | RegExp) =>
-  page.getByRole("button", { name, exact: true }).click();
+export const button = (page: Page, name: string | RegExp) =>
+  page.getByRole("button", { name, exact: true });
+export const press = (page: Page, name: string | RegExp) => button(page, name).click();
 export const see = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
 export const wait = (page: Page, seconds: number) =>
   page.evaluate((each) => virtual.wait(each), seconds);
