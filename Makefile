@@ -9,7 +9,7 @@ PYTEST := pytest --numprocesses 3 --dist loadgroup
 QUICK_MODELS := upright,hybrid,separable_cnn,gradient_boosting,random_forest,logistic_regression
 export DVC_NO_ANALYTICS := 1
 
-.PHONY: install demo test test-all test-app lint quick repro studies plans ship docs ui bench bench-app check-install lock
+.PHONY: install demo test test-all test-app lint quick repro studies ship docs ui bench bench-app check-install lock
 
 install: $(INSTALLED)
 
@@ -42,7 +42,7 @@ lint: install
 	ruff format --check .
 	mypy
 
-# One fold of the quicker models on the real data. `make repro` then goes on from these fits.
+# One fold of the quicker models on the real data.
 quick: install
 	harlab train -m model=$(QUICK_MODELS) 'seeds=[0]' hydra/launcher=joblib
 
@@ -51,11 +51,6 @@ repro: install
 
 studies: install
 	dvc repro studies/dvc.yaml
-
-# After any change of code or settings, so that the committed plans stay current.
-plans: install
-	python -m harlab.stages.plan
-	python -m harlab.studies plan
 
 ship: install
 	dvc repro $(addprefix studies/dvc.yaml:report@,shipped_model daily_life energy)

@@ -1,89 +1,182 @@
-# `plan` composes params.yaml and conf/, and writes a digest of the settings, code and library
-# versions that each stage uses to plan.lock. A stage reruns only if its digest or its data changes.
+# `plan` composes params.yaml and conf/ into settings.yaml. Every other stage names its code and
+# data under `deps`, and its sections of settings.yaml under `params`. See docs/pipeline.md.
+plots:
+  - Accuracy by model:
+      template: bar_horizontal
+      x: accuracy_mean
+      y: {reports/leaderboard.csv: model}
+  - Validation against test, by seed:
+      template: scatter
+      x: val_macro_f1
+      y: {reports/runs.csv: macro_f1}
+  - reports/figures/accuracy_latency.png
+  - reports/figures/confusion.png
+  - reports/figures/people.png
+
 stages:
   plan:
     cmd: python src/run.py harlab.stages.plan
-    deps:
-      - conf
-      - params.yaml
-      - recordings
-      - requirements.lock
-      - src/harlab
+    # It also notes what DVC cannot see: libraries, the mirror, and your own code and recordings.
+    always_changed: true
     outs:
-      - data/plan
-      - plan.lock: {cache: false}
+      - settings.yaml: {cache: false, persist: true}
 
   download:
     foreach: ${datasets}
     do:
       cmd: python src/run.py harlab.stages.download ${item}
-      params: [plan.lock: ["download@${item}"]]
+      deps:
+        - src/harlab/stages/download.py
+        - src/harlab/datasets/download.py
+      params: [settings.yaml: ["download.${item}"]]
       outs: ["data/raw/${item}"]
 
   resample:
     foreach: ${datasets}
     do:
       cmd: python src/run.py harlab.stages.resample ${item}
-      params: [plan.lock: ["resample@${item}"]]
-      deps: ["data/raw/${item}"]
+      deps:
+        - src/harlab/stages/resample.py
+        - src/harlab/datasets
+        - src/harlab/recordings
+        - src/harlab/channels.py
+        - src/harlab/conventions.py
+        - src/harlab/folders.py
+        - src/harlab/patterns.py
+        - src/harlab/signals.py
+        - data/raw/${item}
+      params: [settings.yaml: ["resample.${item}", libraries.data, libraries.readers]]
       outs: ["data/resampled/${item}"]
 
   window:
     cmd: python src/run.py harlab.stages.window
-    params: [plan.lock: [window]]
-    deps: [data/resampled]
+    deps:
+      - src/harlab/stages/window.py
+      - src/harlab/windows
+      - src/harlab/datasets/resampled.py
+      - src/harlab/signals.py
+      - data/resampled
+    params: [settings.yaml: [window, libraries.data]]
     outs: [data/windows]
 
   split:
     cmd: python src/run.py harlab.stages.split
-    params: [plan.lock: [split]]
-    deps: [data/windows]
+    deps:
+      - src/harlab/stages/split.py
+      - src/harlab/windows
+      - src/harlab/conventions.py
+      - data/windows
+    params: [settings.yaml: [split, libraries.data, libraries.models]]
     outs: [data/splits]
 
   augment:
     cmd: python src/run.py harlab.stages.augment
-    params: [plan.lock: [augment]]
-    deps: [data/windows]
+    deps:
+      - src/harlab/stages/augment.py
+      - src/harlab/augment
+      - src/harlab/windows
+      - src/harlab/channels.py
+      - data/windows
+    params: [settings.yaml: [augment, libraries.data]]
     outs: [data/copies]
 
   features:
     cmd: python src/run.py harlab.stages.features
-    params: [plan.lock: [features]]
-    deps: [data/windows, data/copies]
+    deps:
+      - src/harlab/stages/features.py
+      - src/harlab/features
+      - src/harlab/augment
+      - src/harlab/windows
+      - src/harlab/channels.py
+      - src/harlab/conventions.py
+      - data/windows
+      - data/copies
+    params: [settings.yaml: [features, libraries.data, libraries.models]]
     outs: [data/features]
 
   train:
     foreach: ${models}
     do:
       cmd: python src/run.py harlab.stages.train ${item}
-      params: [plan.lock: ["train@${item}"]]
-      deps: [data/windows, data/splits, data/copies, data/features]
+      deps:
+        - src/harlab/stages/train.py
+        - src/harlab/pipeline/fits.py
+        - src/harlab/training
+        - src/harlab/models
+        - src/harlab/features
+        - src/harlab/augment
+        - src/harlab/windows
+        - src/harlab/channels.py
+        - src/harlab/conventions.py
+        - data/windows
+        - data/splits
+        - data/copies
+        - data/features
+      params: [settings.yaml: ["train.${item}", libraries.data, libraries.models, libraries.onnx]]
       outs: ["data/fits/${item}"]
 
   package:
     foreach: ${models}
     do:
       cmd: python src/run.py harlab.stages.package ${item}
-      params: [plan.lock: ["package@${item}"]]
-      deps: [data/resampled, data/windows, data/splits, "data/fits/${item}"]
+      deps:
+        - src/harlab/stages/package.py
+        - src/harlab/export/package.py
+        - src/harlab/windows
+        - src/harlab/results.py
+        - src/harlab/runtime.py
+        - data/resampled
+        - data/windows
+        - data/splits
+        - data/fits/${item}
+      params: [settings.yaml: [package, "train.${item}", libraries.onnx]]
       outs: ["data/models/${item}"]
 
   evaluate:
     cmd: python src/run.py harlab.stages.evaluate
-    params: [plan.lock: [evaluate]]
-    deps: [data/windows, data/models]
+    deps:
+      - src/harlab/stages/evaluate.py
+      - src/harlab/evaluation
+      - src/harlab/export
+      - src/harlab/windows
+      - src/harlab/conventions.py
+      - src/harlab/results.py
+      - src/harlab/runtime.py
+      - data/windows
+      - data/models
+    params: [settings.yaml: [evaluate, libraries.data, libraries.models, libraries.onnx]]
     outs: [data/evaluation]
 
   export:
     cmd: python src/run.py harlab.stages.export
-    params: [plan.lock: [export]]
-    deps: [data/windows, data/models, data/evaluation]
+    deps:
+      - src/harlab/stages/export.py
+      - src/harlab/export
+      - src/harlab/evaluation
+      - src/harlab/inference
+      - src/harlab/windows
+      - src/harlab/channels.py
+      - src/harlab/conventions.py
+      - src/harlab/results.py
+      - src/harlab/runtime.py
+      - data/windows
+      - data/models
+      - data/evaluation
+    params: [settings.yaml: [export, libraries.data, libraries.onnx]]
     outs: [data/export]
 
   report:
     cmd: python src/run.py harlab.stages.report
-    params: [plan.lock: [report]]
-    deps: [data/resampled, data/windows, data/splits, data/evaluation, data/export]
+    deps:
+      - src/harlab/stages/report.py
+      - src/harlab/evaluation
+      - src/harlab/windows
+      - data/resampled
+      - data/windows
+      - data/splits
+      - data/evaluation
+      - data/export
+    params: [settings.yaml: [report, libraries.data, libraries.reports]]
     outs:
       - reports/README.md: {cache: false}
       - reports/confusions.csv: {cache: false}
@@ -106,24 +199,12 @@ stages:
 
   track:
     cmd: python src/run.py harlab.stages.track
-    params: [plan.lock: [track]]
-    # The leaderboard is a dep so that the report is written even if the server is down.
-    deps: [data/models, data/export, reports/leaderboard.csv]
+    deps:
+      - src/harlab/stages/track.py
+      - src/harlab/tracking
+      - data/models
+      - data/export
+      - reports/leaderboard.csv  # So that the report is written even if the server is down.
+    params: [settings.yaml: [track, libraries.tracking]]
     outs:
       - mlruns/receipt.json: {cache: false}
-
-# For `dvc params diff` and `dvc exp show`. plan.lock names what was edited under conf/.
-params: [plan.lock, params.yaml]
-
-plots:
-  - Accuracy by model:
-      template: bar_horizontal
-      x: accuracy_mean
-      y: {reports/leaderboard.csv: model}
-  - Validation against test, by seed:
-      template: scatter
-      x: val_macro_f1
-      y: {reports/runs.csv: macro_f1}
-  - reports/figures/accuracy_latency.png
-  - reports/figures/confusion.png
-  - reports/figures/people.png

@@ -9,11 +9,13 @@ from torch.utils.data import DataLoader, Dataset, WeightedRandomSampler
 
 from benchmarks.measure import best_seconds, record
 from harlab.augment.offline import Augmentation
+from harlab.experiments.preparation import Preparation
+from harlab.experiments.run import training_of
 from harlab.pipeline.compose import compose
-from harlab.pipeline.fits import fits_of
-from harlab.pipeline.graph import result_job
+from harlab.pipeline.fits import build_learner
 from harlab.training.batches import Batches, SampledBatches, balanced_weights
 from harlab.training.loop import Training
+from harlab.windows.splits import Splits
 
 
 class AugmentedSamples(Dataset):
@@ -36,8 +38,9 @@ class AugmentedSamples(Dataset):
 def main() -> None:
     torch.set_num_threads(1)
     experiment = compose(["model=hybrid", "model.epochs=1"])
-    fit = fits_of(result_job(experiment, "hybrid").input("fits"))[0]
-    pool, learner, split = fit.pool(), fit.learner(), fit.split
+    training = training_of(experiment, "hybrid", Preparation(experiment))
+    pool, learner = training.pool(), build_learner(training.settings)
+    split = Splits.load(training.splits).of(0)
     windows, fold = pool.windows, pool.fold(split)
     network = learner.network(fold.problem)
     network.calibrate(Batches(fold.train, 256))

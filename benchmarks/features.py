@@ -4,11 +4,10 @@ import numpy as np
 import torch
 
 from benchmarks.measure import best_seconds, record
+from harlab.experiments.preparation import Preparation
 from harlab.features.basic import BasicFeatures
 from harlab.features.extraction import apply_in_chunks
 from harlab.pipeline.compose import compose
-from harlab.pipeline.graph import Preparation
-from harlab.pipeline.jobs import provide
 from harlab.windows.window_set import WindowSet
 
 
@@ -22,7 +21,7 @@ def numpy_features(window: np.ndarray, rate: float) -> np.ndarray:
 
 def main() -> None:
     torch.set_num_threads(1)
-    windows = WindowSet.load(provide(Preparation.of(compose()).windows))
+    windows = WindowSet.load(Preparation(compose()).windows)
     values, extractor = np.array(windows.values), BasicFeatures(windows.problem)
     found = {}
     seconds = best_seconds(

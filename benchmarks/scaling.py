@@ -12,11 +12,10 @@ from pathlib import Path
 from benchmarks.measure import record
 from harlab.datasets import wisdm
 from harlab.datasets.trial import Tally, Trial
-from harlab.pipeline import fits, jobs, targets
+from harlab.experiments.preparation import Preparation
+from harlab.experiments.run import run_experiment
+from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
-from harlab.pipeline.experiments import run_experiment
-from harlab.pipeline.graph import Preparation
-from harlab.pipeline.jobs import provide
 
 
 def read_repeatedly(source: Path, tally: Tally, times: int) -> Iterator[Trial]:
@@ -37,9 +36,9 @@ def work(times: str) -> None:
     targets.build("model", experiment.model)
     started, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     with tempfile.TemporaryDirectory() as scratch:
-        jobs.CACHE = fits.CACHE = Path(scratch)
-        provide(Preparation.of(experiment).features)
-        run_experiment(experiment, Path(scratch) / "result", "hybrid")
+        data = Preparation(experiment, Path(scratch))
+        assert data.features.exists()
+        run_experiment(experiment, Path(scratch) / "result", "hybrid", data=data)
     grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
     print(time.perf_counter() - started, grown / 1000)
 

@@ -1,25 +1,26 @@
 """The train stage's work for five seeds of a three-epoch hybrid, on one core and on two."""
 
 import os
-import shutil
+import tempfile
+from pathlib import Path
 
 from benchmarks.measure import best_seconds, record
+from harlab.experiments.preparation import Preparation
+from harlab.experiments.run import training_of
 from harlab.pipeline.compose import compose
-from harlab.pipeline.fits import fits_of, make_fits
-from harlab.pipeline.graph import result_job
+from harlab.pipeline.fits import build_learner
 
 
 def main() -> None:
     experiment = compose(["model=hybrid", "model.epochs=3"])
-    fits = fits_of(result_job(experiment, "hybrid").input("fits"))
+    training = training_of(experiment, "hybrid", Preparation(experiment))
     cores = sorted(os.sched_getaffinity(0))
-    fits[0].learner()  # Imports Lightning, before the clock starts.
+    build_learner(training.settings)  # Imports Lightning, before the clock starts.
 
     def train_on(count: int) -> None:
         os.sched_setaffinity(0, cores[:count])
-        for fit in fits:
-            shutil.rmtree(fit.folder, ignore_errors=True)
-        make_fits(fits, None)
+        with tempfile.TemporaryDirectory() as scratch:
+            training.write_fits(Path(scratch), None)
 
     seconds = best_seconds({"two": lambda: train_on(2), "one": lambda: train_on(1)}, rounds=1)
     record(

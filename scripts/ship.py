@@ -11,11 +11,10 @@ from harlab.evaluation.tables import markdown, percent, render
 from harlab.export.bundle import GOLDEN_FILE, METADATA_FILE, RECORD_FILE
 from harlab.inference import Model
 from harlab.paths import REPORTS
-from harlab.pipeline.jobs import each_of, provide, run
 from harlab.runtime import ModelInfo
 from harlab.storage import atomic_file, read_json, write_text
-from harlab.studies.shared.conditions import Conditions, condition_windows, transfer_scores
-from harlab.studies.shipped_model import Params
+from harlab.studies.shared.conditions import Conditions, transfer_scores, windows_of
+from harlab.studies.shared.shipped import EVERYONE, Params, restore
 
 PACKAGED = Path("src/harlab/inference/shipped")
 
@@ -58,8 +57,7 @@ def against_calorimeter() -> dict[str, float]:
 
 
 def on_pdiot(model: Model) -> pd.DataFrame:
-    conditions = Conditions.load(**each_of(condition_windows(), provide))
-    devices = conditions.on_pdiot(model, odd=True).groupby("dataset", sort=False)
+    devices = Conditions.of(windows_of()).on_pdiot(model).groupby("dataset", sort=False)
     return pd.DataFrame(
         {"condition": name, **transfer_scores(rows, model.info.classes)} for name, rows in devices
     )
@@ -86,8 +84,8 @@ def ship(bundle: Path) -> None:
 
 if __name__ == "__main__":
     with one_line_errors(), TemporaryDirectory() as scratch:
-        job = Params.read().bundle()
-        # Packaged afresh, so that it is stamped with this commit and release.
-        result = run(job.input("result"), Path(scratch, "result"))
-        fresh = job.model_copy(update={"inputs": {**job.inputs, "result": result}})
-        ship(run(fresh, Path(scratch, "bundle")))
+        params = Params.read()
+        # Restored afresh, so that it is stamped with this commit and release.
+        result = restore(EVERYONE, params.experiments()[EVERYONE], Path(scratch, "result"))
+        params.write_bundle(result, Path(scratch))
+        ship(Path(scratch))

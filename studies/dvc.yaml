@@ -5,36 +5,89 @@ stages:
     cmd: python src/run.py harlab.studies plan
     always_changed: true
     outs:
-      - data/studies/plan: {cache: false}
-      - studies/plan.lock: {cache: false}
+      - studies/settings.yaml: {cache: false, persist: true}
 
-  # A fit depends on the content of its data, and not on the code that prepared it.
-  prepare:
-    foreach: ${studies}
-    do:
-      wdir: ..
-      cmd: python src/run.py harlab.studies prepare ${item}
-      params: [studies/plan.lock: ["prepare@${item}"]]
-      outs:
-        - studies/${item}/data.json: {cache: false}
+  # The shipped model's recipe, which takes an hour. Git keeps its weights.
+  train:
+    frozen: true
+    wdir: ..
+    cmd: python src/run.py harlab.studies train
+    deps:
+      - src/harlab/studies/shared/shipped.py
+      - src/harlab/experiments
+      - src/harlab/pipeline
+      - src/harlab/datasets
+      - src/harlab/windows
+      - src/harlab/augment
+      - src/harlab/features
+      - src/harlab/models
+      - src/harlab/training
+      - src/harlab/channels.py
+      - src/harlab/conventions.py
+      - src/harlab/signals.py
+    params: [studies/settings.yaml: [train, libraries.data, libraries.models]]
+    outs:
+      - studies/shipped_model/fits: {cache: false, persist: true}
 
+  # Those weights as whole results, with ONNX files and predictions.
+  restore:
+    wdir: ..
+    cmd: python src/run.py harlab.studies restore
+    deps:
+      - src/harlab/studies/shared/shipped.py
+      - src/harlab/experiments
+      - src/harlab/pipeline
+      - src/harlab/datasets
+      - src/harlab/windows
+      - src/harlab/augment
+      - src/harlab/features
+      - src/harlab/models
+      - src/harlab/training
+      - src/harlab/channels.py
+      - src/harlab/conventions.py
+      - src/harlab/signals.py
+      - src/harlab/export/package.py
+      - src/harlab/runtime.py
+      - studies/shipped_model/fits
+    params: [studies/settings.yaml: [restore, libraries.data, libraries.models, libraries.onnx]]
+    outs:
+      - data/studies/shipped: {cache: false}
+
+  # A study's own models. Only `transfer` and `replication` have any.
   fit:
     foreach: ${studies}
     do:
       wdir: ..
       cmd: python src/run.py harlab.studies fit ${item}
-      params: [studies/plan.lock: ["fit@${item}"]]
-      deps: ["studies/${item}/data.json"]
+      deps:
+        - src/harlab/experiments
+        - src/harlab/pipeline
+        - src/harlab/datasets
+        - src/harlab/windows
+        - src/harlab/augment
+        - src/harlab/features
+        - src/harlab/models
+        - src/harlab/training
+        - src/harlab/channels.py
+        - src/harlab/conventions.py
+        - src/harlab/signals.py
+      params: [studies/settings.yaml: ["fit.${item}", libraries.data, libraries.models, libraries.onnx]]
       outs:
-        - studies/${item}/fits: {cache: false, persist: true}
+        - data/studies/${item}: {cache: false}
 
   predict:
     foreach: ${studies}
     do:
       wdir: ..
       cmd: python src/run.py harlab.studies predict ${item}
-      params: [studies/plan.lock: ["predict@${item}"]]
-      deps: ["studies/${item}/fits"]
+      deps:
+        - src/harlab
+        - conf
+        - params.yaml
+        - studies/shipped_model/params.yaml
+        - data/studies/shipped
+        - data/studies/${item}
+      params: [studies/settings.yaml: ["predict.${item}", libraries]]
       outs:
         - studies/${item}/predictions: {cache: false, persist: true}
 
@@ -44,7 +97,9 @@ stages:
     do:
       wdir: ..
       cmd: python src/run.py harlab.studies report ${item}
-      params: [studies/plan.lock: ["report@${item}"]]
-      deps: ["studies/${item}/predictions"]
+      deps:
+        - src/harlab
+        - studies/${item}/predictions
+      params: [studies/settings.yaml: ["report.${item}", libraries]]
       outs:
         - reports/studies/${item}.md: {cache: false, persist: true}

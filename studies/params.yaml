@@ -1,5 +1,5 @@
-# The studies that `dvc repro studies/dvc.yaml` runs. The others take hours, so they are frozen at
-# the release that their page in reports/studies/ names. Uncomment one to run it.
+# The studies that `dvc repro studies/dvc.yaml` runs. The last two train for hours, so their reports
+# are those of the release that their page in reports/studies/ names. Uncomment one to run it.
 studies:
   - shipped_model
   - daily_life
@@ -7,11 +7,5 @@ studies:
   - smoothing
   - steps
   - sleep
-  # - ablation
-  # - fine_tuning
-  # - open_terms
-  # - recipes
-  # - replication
-  # - search
-  # - size
   # - transfer
+  # - replication

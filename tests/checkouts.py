@@ -1,6 +1,5 @@
 """A checkout with its own sources, run once by real DVC. Tests work on copies of it."""
 
-import json
 import shutil
 
 import pytest
@@ -11,7 +10,15 @@ from harlab.datasets.simulated import write_mirror
 
 EDIT = "EDITED = True\n"
 # The error's wording, the smoother, the readers, the downloader, scoring and tracking.
-NOT_TRAINING = ["errors.py", "inference", "recordings", "datasets", "evaluation", "tracking"]
+NOT_TRAINING = [
+    "errors.py",
+    "inference",
+    "analysis",
+    "recordings",
+    "datasets",
+    "evaluation",
+    "tracking",
+]
 
 
 class Checkout(Workspace):
@@ -23,10 +30,6 @@ class Checkout(Workspace):
     def replace(self, name, old, new):
         assert old in (self / name).read_text()
         (self / name).write_text((self / name).read_text().replace(old, new))
-
-    def stale(self):
-        self.repro("plan")
-        return set(json.loads(self.run("dvc", "status", "--json", "dvc.yaml")))
 
     def append_to_all(self, parts):
         for part in (self / "src/harlab" / each for each in parts):
@@ -51,20 +54,26 @@ def ran(shared, checkout):
             write_mirror(work.mirror, people=5, seconds=9)
             copy_checkout(checkout, work.folder)
             work.start_repository()
-            models = ["knn", "hybrid", "mhart_small"]
+            models = ["knn", "hybrid"]
             work.edit("params.yaml", datasets=["wisdm"], seeds=[0], models=models)
-            for model in models[1:]:
-                work.edit(f"conf/model/{model}.yaml", epochs=1)
+            work.edit("conf/model/hybrid.yaml", epochs=1)
             work.repro()
             work.commit()
     return work
 
 
 def copy_checkout(checkout, folder):
-    skip = shutil.ignore_patterns("__pycache__", "predictions", "fits", "data.json", "dvc.lock")
+    skip = shutil.ignore_patterns("__pycache__", "predictions", "fits", "dvc.lock")
     for name in ("src", "conf", "studies"):
         shutil.copytree(checkout / name, folder / name, ignore=skip)
-    files = ["dvc.yaml", "params.yaml", "requirements.lock", ".gitignore", ".dvcignore"]
+    files = [
+        "dvc.yaml",
+        "params.yaml",
+        "settings.yaml",
+        "requirements.lock",
+        ".gitignore",
+        ".dvcignore",
+    ]
     for name in [*files, ".dvc/config", ".dvc/.gitignore", "recordings/README.md"]:
         (folder / name).parent.mkdir(exist_ok=True)
         shutil.copy(checkout / name, folder / name)

@@ -8,7 +8,7 @@ from hypothesis import settings
 
 import harlab  # noqa: F401  Switches telemetry off before a test imports a library.
 
-pytest_plugins = ["known_model", "workspaces", "checkouts", "phone_files", "watching"]
+pytest_plugins = ["known_model", "workspaces", "checkouts", "phone_files"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40)
 settings.load_profile("seeded")

@@ -1,29 +1,28 @@
-"""An experiment's prepared data and fits, for tests that look inside them."""
+"""An experiment's prepared data and learner, for tests that look inside them."""
 
 from types import SimpleNamespace
 
-from harlab.pipeline.fits import Fit, fits_of
-from harlab.pipeline.graph import Preparation, result_job
-from harlab.pipeline.jobs import each_of, provide
+from harlab.experiments.preparation import Preparation
+from harlab.experiments.run import training_of
+from harlab.pipeline import settings
+from harlab.pipeline.fits import build_learner
+from harlab.windows.splits import Splits
 
 
 def prepare(experiment, with_features=False):
-    jobs = dict(vars(Preparation.of(experiment)))
-    if not with_features:
-        del jobs["features"]
-    return SimpleNamespace(**each_of(jobs, provide))
-
-
-def training_job(experiment):
-    return result_job(experiment, "model").input("fits")
-
-
-def first_fit(experiment):
-    return fits_of(training_job(experiment))[0]
+    data, names = Preparation(experiment), ["resampled", "windows", "splits", "copies"]
+    folders = {name: getattr(data, name) for name in names + ["features"] * with_features}
+    return SimpleNamespace(raw={name: data.raw(name) for name in experiment.dataset}, **folders)
 
 
 def learner_of(experiment):
     """The learner, with no data prepared."""
-    job = training_job(experiment)
-    inputs = {name: provide(job.inputs[name]) for name in job.inputs.keys() & {"pretrained"}}
-    return Fit("model", job.settings, inputs, 0, None, True).learner()
+    return build_learner(settings.train(experiment))
+
+
+def first_fit(experiment):
+    training = training_of(experiment, "model", Preparation(experiment))
+    splits = Splits.load(training.splits)
+    return SimpleNamespace(
+        pool=training.pool, learner=lambda: learner_of(experiment), split=splits.of(splits.seeds[0])
+    )

@@ -5,20 +5,25 @@ import importlib.util
 import re
 import sys
 from dataclasses import replace
+from graphlib import TopologicalSorter
+from importlib.metadata import packages_distributions
 from importlib.resources import files
 
 import pytest
 
 from harlab.errors import HarlabError
 from harlab.inference import Model
-from harlab.pipeline.code import INERT_LIBRARIES, LIBRARIES
+from harlab.pipeline.dependencies import LIBRARIES
 from harlab.storage import read_json, sha256_of
 
 # A part of the package may import only the parts before it.
-LAYERS = """errors conventions channels paths folders patterns storage signals runtime recordings
+LAYERS = """errors conventions channels paths storage folders patterns signals runtime recordings
 inference analysis app datasets windows features augment models training results evaluation
-export tracking pipeline stages studies api cli __main__""".split()  # noqa: SIM905
+export tracking pipeline stages experiments studies api cli __main__""".split()  # noqa: SIM905
 TRAINING_STACK = {"torch", "pytorch_lightning", "mlflow", "dvc", "hydra", "omegaconf", "sklearn"}
+# Libraries that only fetch, lock, schedule or read settings.
+PLUMBING = """filelock hydra joblib omegaconf optuna pooch psutil pydantic ray requests sqlalchemy
+threadpoolctl yaml""".split()  # noqa: SIM905
 SHIPPED = files("harlab.inference") / "shipped"
 
 
@@ -37,8 +42,33 @@ def imports(checkout):
 def test_imports_point_one_way(checkout):
     for part, name in imports(checkout):
         is_own = name.startswith("harlab.") and name != "harlab.__version__"
-        if is_own and "compat" not in (part, name.split(".")[1]):
+        if is_own:
             assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(part), f"{part} imports {name}"
+
+
+def test_no_module_is_part_of_a_cycle_of_imports(checkout):
+    """Imports that are late, or only for types, count too."""
+    files = {
+        ".".join(path.relative_to(checkout / "src").with_suffix("").parts): path
+        for path in (checkout / "src/harlab").rglob("[a-z]*.py")
+    }
+    graph = {module: set() for module in files}
+    for module, path in files.items():
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                named = {node.module, *(f"{node.module}.{each.name}" for each in node.names)}
+                graph[module] |= named & files.keys()
+    assert len(list(TopologicalSorter(graph).static_order())) == len(files)
+
+
+def test_training_imports_no_runner_reader_scorer_or_plot(checkout):
+    training = {"training", "models", "features", "augment"}
+    used = {
+        name.split(".")[1]
+        for part, name in imports(checkout)
+        if part in training and name.startswith("harlab.")
+    }
+    assert used == training | {"windows", "channels", "conventions", "errors", "storage"}
 
 
 def test_the_reader_goes_one_way(checkout):
@@ -57,7 +87,7 @@ def test_the_reader_goes_one_way(checkout):
 
 
 def test_prediction_needs_none_of_the_training_stack_and_libraries_no_hydra(checkout):
-    for part, name in (each for each in imports(checkout) if each[0] != "compat"):
+    for part, name in imports(checkout):
         library = name.split(".")[0]
         if LAYERS.index(part) <= LAYERS.index("app"):
             assert library not in TRAINING_STACK, f"{part} imports {name}"
@@ -107,7 +137,13 @@ def test_the_card_is_that_of_the_shipped_model():
 
 def test_the_version_of_each_library_is_watched_or_cannot_matter(checkout):
     used = {name.split(".")[0] for _, name in imports(checkout)} - sys.stdlib_module_names
-    assert used - {"harlab"} <= {*LIBRARIES, *INERT_LIBRARIES}
+    watched, distributions = set().union(*LIBRARIES.values()), packages_distributions()
+    unwatched = {
+        name
+        for name in used
+        if not watched & {each.lower().replace("_", "-") for each in distributions.get(name, [])}
+    }
+    assert unwatched <= {"harlab", *PLUMBING}
 
 
 def test_one_module_computes_metrics(checkout):

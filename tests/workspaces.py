@@ -1,5 +1,6 @@
 """Real workspaces, run once by real DVC on simulated recordings. Tests work on copies of them."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -15,7 +16,7 @@ from harlab.datasets.simulated import write_mirror
 from harlab.pipeline.workspace import create_workspace
 
 # What each of these commits stored must open for good. A new release joins the end.
-RELEASES = ["2159f8c", "f1380e1", "5062618"]
+RELEASES = ["2159f8c", "f1380e1", "5062618", "d870cb0"]
 
 
 @dataclass
@@ -43,6 +44,11 @@ class Workspace:
         """The stages that ran."""
         lines = self.run("dvc", "repro", *arguments, **options).splitlines()
         return [line.split("'")[1] for line in lines if line.startswith("Running stage")]
+
+    def stale(self, **options):
+        """The stages whose own code, settings or data have changed."""
+        assert self.repro("plan", **options) == ["plan"]
+        return set(json.loads(self.run("dvc", "status", "--json", "dvc.yaml"))) - {"plan"}
 
     def edit(self, name, **changes):
         content = yaml.safe_load((self / name).read_text()) | changes

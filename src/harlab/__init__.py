@@ -4,7 +4,6 @@ import importlib
 import os
 from typing import TYPE_CHECKING, Any
 
-from harlab import compat
 from harlab.errors import HarlabError as HarlabError
 from harlab.errors import require_full_install
 
@@ -21,8 +20,6 @@ os.environ.setdefault("DVC_NO_ANALYTICS", "1")
 os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
 os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
 os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
-
-compat.install()
 
 # These take seconds to import, and the prediction-only install cannot.
 _ON_DEMAND = {

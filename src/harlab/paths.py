@@ -1,9 +1,6 @@
 """Where things lie in the package, and in a workspace."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
@@ -11,9 +8,15 @@ SHIPPED_FOLDER = PACKAGE / "inference" / "shipped"
 
 PIPELINE_FILE = Path("dvc.yaml")
 PARAMS = Path("params.yaml")
+SETTINGS = Path("settings.yaml")
 CONF = Path("conf")
 DATA = Path("data")
-PLAN = DATA / "plan"
+RAW = DATA / "raw"
+RESAMPLED = DATA / "resampled"
+WINDOWS = DATA / "windows"
+SPLITS = DATA / "splits"
+COPIES = DATA / "copies"
+FEATURES = DATA / "features"
 FITS = DATA / "fits"
 MODELS = DATA / "models"
 EVALUATION = DATA / "evaluation"
@@ -23,12 +26,10 @@ STUDIES = Path("studies")
 SWEEPS = Path("sweeps")
 MLFLOW_STORE = Path("mlruns")
 CACHE = Path(".harlab")
-# The user's own data sets. DVC watches this folder.
-RECORDINGS = Path("recordings")
+# A demo's simulated archives, which are its mirror.
+DEMO_MIRROR = Path("simulated")
 
 SOURCE_FILE = "source.json"
-
-_cache = ContextVar("cache", default=CACHE)
 
 
 def template_folder() -> Path:
@@ -48,20 +49,6 @@ def settings_folder() -> Path:
 
 def user_cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache").absolute() / "harlab"
-
-
-def cache_folder() -> Path:
-    return _cache.get()
-
-
-@contextmanager
-def caching_in(folder: Path) -> Iterator[None]:
-    """Keep prepared data and fits there, and not in the workspace."""
-    token = _cache.set(folder)
-    try:
-        yield
-    finally:
-        _cache.reset(token)
 
 
 def home() -> Path:

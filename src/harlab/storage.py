@@ -1,4 +1,4 @@
-"""Atomic writes, versioned JSON and file digests."""
+"""Atomic writes, versioned JSON, YAML and file digests."""
 
 import errno
 import hashlib
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
-_DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @contextmanager
@@ -30,7 +30,7 @@ def atomic_file(target: Path) -> Iterator[Path]:
         yield scratch
         scratch.replace(target)
     except OSError as error:
-        if error.errno in _DISK_FAULTS or error.filename == str(scratch):
+        if error.errno in DISK_FAULTS or error.filename == str(scratch):
             raise OSError(error.errno, os.strerror(error.errno or 0), str(target)) from None
         raise
     finally:
@@ -100,6 +100,15 @@ def read_json(path: Path) -> dict[str, Any]:
     if version > FORMAT_VERSION:
         raise HarlabError(f"{path} has format {version}; upgrade harlab to read it")
     return content
+
+
+def read_yaml(path: Path) -> Any:
+    import yaml  # The prediction-only install lacks it.
+
+    try:
+        return yaml.load(path.read_text(encoding="utf-8"), yaml.CSafeLoader) or {}
+    except yaml.YAMLError as error:
+        raise HarlabError(f"{path}: {error}") from None
 
 
 def sha256_of(path: Path) -> str:

@@ -1,5 +1,3 @@
-# The shipped model of 1.0.0, which has a constant for each activity.
-baseline: release_1.0.0.onnx
 # The cadences at which each curve of conf/task/daily_life.yaml has a fitted point. With none, the
 # activity's constant is fitted.
 fitted:

@@ -17,7 +17,7 @@ def test_it_runs_offline_and_says_that_the_data_is_simulated(tmp_path, monkeypat
     made = Workspace(tmp_path / "demo", mirror="nowhere")
     assert read_json(made / "reports/export.json")["simulated"]
     assert made.runs()
-    made.run("dvc", "status", "--quiet", "dvc.yaml")
+    assert made.stale(env={"HARLAB_MIRROR": ""}) == set()  # It is its own mirror.
 
 
 def test_it_leaves_a_folder_with_other_files_alone(tmp_path):

@@ -5,10 +5,10 @@ import shlex
 from pathlib import Path
 
 import pytest
+from harlab.pipeline.sweep import Sweep
 
 from harlab.cli import main
 from harlab.pipeline.compose import compose
-from harlab.pipeline.sweep import Sweep
 from harlab.pipeline.workspace import create_workspace
 
 FILES = {"sit": "sitting", "walk": "walking", "Stairs up": "upstairs", "run": "running"}

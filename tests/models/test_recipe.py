@@ -10,9 +10,9 @@ from preparing import learner_of, prepare
 
 from harlab.augment.transforms import rotate
 from harlab.conventions import CHANNELS
+from harlab.experiments.run import run_experiment
 from harlab.export.parity import check_parity
 from harlab.pipeline.compose import compose
-from harlab.pipeline.experiments import run_experiment
 from harlab.runtime import Graph
 from harlab.windows.window_set import Problem, WindowSet
 

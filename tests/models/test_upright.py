@@ -12,11 +12,11 @@ from scipy.spatial.transform import Rotation
 
 from harlab.conventions import CHANNELS
 from harlab.evaluation.scores import seed_scores
+from harlab.experiments.run import run_experiment
 from harlab.export.parity import check_parity
 from harlab.features.gravity_frame import GravityFrame, gravity_signals
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
-from harlab.pipeline.experiments import run_experiment
 from harlab.runtime import Graph, ModelInfo
 from harlab.training.graphs import module_graph
 from harlab.training.muon import Muon, orthogonalised
@@ -56,12 +56,11 @@ def test_the_frame_finds_up_with_or_without_gravity(gravity):
     assert (signals["has_gravity"] == gravity).all()
 
 
-def test_a_relative_frame_keeps_the_shape_of_a_gait_apart_from_its_strength():
-    frame = GravityFrame(PROBLEM, ["vertical", "has_gravity", "strength"], relative=True)
+def test_strength_is_the_logarithm_of_the_motions_size():
+    frame = GravityFrame(PROBLEM, ["strength"])
     bounce = torch.sin(torch.arange(150) * torch.pi / 15)[None, :, None]
     weak, strong = (frame((1 + size * bounce) * torch.eye(6)[2])[0] for size in (0.4, 0.8))
-    near(weak[:, :2], strong[:, :2], atol=0.02)
-    near((strong - weak)[:, 2].exp(), torch.full([150], 2.0), atol=0.03)
+    near((strong - weak)[:, 0].exp(), torch.full([150], 2.0), atol=0.03)
 
 
 def test_the_gyroscope_is_not_read(build):

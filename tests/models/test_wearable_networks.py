@@ -12,12 +12,12 @@ from harlab.cli import main
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.evaluation.metrics import score
+from harlab.experiments.run import run_experiment
 from harlab.export.parity import check_parity
 from harlab.features.motion_views import MotionViews
 from harlab.models.parts import ClassParts
 from harlab.models.posture import PostureRule
 from harlab.pipeline.compose import compose
-from harlab.pipeline.experiments import run_experiment
 from harlab.pipeline.targets import build, factory
 from harlab.runtime import Graph
 from harlab.windows.window_set import Problem, WindowSet

@@ -12,13 +12,13 @@ from preparing import prepare
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError
 from harlab.evaluation.scores import seed_scores
+from harlab.experiments.run import run_experiment
 from harlab.export.bundle import write_bundle
 from harlab.export.parity import check_parity
 from harlab.models.mhart import MHart
 from harlab.models.network import Network, Standardise
 from harlab.models.separable_cnn import SeparableConvolution
 from harlab.pipeline.compose import compose
-from harlab.pipeline.experiments import run_experiment
 from harlab.runtime import Graph, ModelInfo
 from harlab.storage import read_json
 from harlab.windows.window_set import Problem, WindowSet

@@ -14,7 +14,7 @@ def test_every_file_in_conf_composes_and_builds(checkout):
         group = path.parent.name
         if group == "search":  # These are no choices, and have their own test.
             continue
-        experiment = compose([f"{group}={path.stem}"])
+        experiment = compose([f"{'+' if group == 'recipe' else ''}{group}={path.stem}"])
         assert experiment.choices.get(group, path.stem) == path.stem
         if group in ("model", "split", "experiment"):
             learner_of(experiment)

@@ -56,7 +56,7 @@ def test_mlflow_has_a_parent_for_each_model_and_the_winner_registered(finished):
 
 @pytest.mark.slow
 def test_only_what_changed_is_run_again(workspace):
-    assert workspace.repro() == []
+    assert workspace.repro() == ["plan"]
     workspace.run("dvc", "exp", "run", "-S", "conf/model/logistic_regression.yaml:estimator.C=0.01")
     changed = workspace.run("git", "diff", "--name-only").split()
     assert "reports/runs.csv" in changed
@@ -68,18 +68,14 @@ def test_only_what_changed_is_run_again(workspace):
     assert before["old"] == before["new"]
     assert after["old"] != after["new"]
     assert len(workspace.runs()) == 3 * 3
-    assert "estimator.C=0.01" in workspace.run("dvc", "params", "diff")
+    values = json.loads(workspace.run("dvc", "params", "diff", "--json"))["settings.yaml"]
+    assert values["train.logistic_regression.model.estimator.C"]["new"] == 0.01
     assert "estimator.C" in workspace.run("dvc", "params", "diff", "--targets", "conf")
     workspace.edit("conf/model/naive_bayes.yaml", standardise=False)
-    assert stale(workspace) == {"train@naive_bayes", "package@naive_bayes"}
+    assert workspace.stale() == {"train@naive_bayes", "package@naive_bayes"}
     packages = "package@naive_bayes", "package@logistic_regression"
     workspace.edit("conf/window/phone.yaml", seconds=2)
-    assert stale(workspace) == {"window", "train@naive_bayes", *packages}
-
-
-def stale(workspace):
-    assert workspace.repro("plan") == ["plan"]
-    return set(json.loads(workspace.run("dvc", "status", "--json", "dvc.yaml")))
+    assert workspace.stale() == {"window", "train@naive_bayes", *packages}
 
 
 def test_dvc_draws_its_plots(workspace):
@@ -98,7 +94,7 @@ def test_pull_in_a_fresh_clone_restores_everything(workspace, tmp_path):
     for path in (original / "data").rglob("*.*"):
         assert sha256_of(workspace / path.relative_to(original)) == sha256_of(path)
     # A clone has no MLflow store, like a workspace whose store was deleted.
-    assert workspace.repro() == ["track"]
+    assert workspace.repro() == ["plan", "track"]
     assert len(workspace.runs()) == 2 * 3
 
 

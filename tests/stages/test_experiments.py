@@ -37,7 +37,7 @@ def test_each_queued_experiment_runs_its_own_code_and_settings(work):
     rows = shown(work)
     assert float(rows["k=3"]["accuracy_mean"]) > 0.5 > float(rows["contrary"]["accuracy_mean"])
     for name, neighbours in (("k=3", "3"), ("contrary", "7")):
-        assert rows[name]["edits"] == f"model/knn: estimator.n_neighbors={neighbours}"
+        assert rows[name]["train.knn.model.estimator.n_neighbors"] == neighbours
         (run,) = parents(work, name)
         assert run.info.run_name == f"knn (simulated) @ {name}"
         assert run.data.params["model.estimator.n_neighbors"] == neighbours
@@ -62,16 +62,14 @@ def test_a_temporary_experiment_keeps_its_runs_and_wins_once_applied(workspace):
     assert run.data.params["model.estimator.C"] == "0.01"
     assert len(workspace.mlflow().search_model_versions()) == 1
     workspace.run("dvc", "exp", "apply", "small")
-    assert workspace.repro() == ["track"]
+    assert workspace.repro() == ["plan", "track"]
     assert len(workspace.runs()) == 3 * 3
     version = workspace.mlflow().get_model_version_by_alias("harlab", "winner")
     assert version.tags["sha256"] == sha256_of(workspace / "data/export/model.onnx")
 
 
-def test_the_table_has_the_headlines_and_the_choices_and_no_column_for_a_stage(finished):
-    columns = list(shown(finished)["workspace"])
-    assert columns[5:7] == ["winner", "accuracy_mean"]
-    assert {"datasets", "task", "window", "budget", "models"} <= set(columns[:22])
-    assert not [name for name in columns if "@" in name or "plan" in name]
-    assert len(columns) <= 64  # DVC adds one for each dep, and so four for each study.
+def test_the_table_starts_with_the_headlines_and_has_each_setting(finished):
+    row = shown(finished)["workspace"]
+    assert list(row)[5:7] == ["winner", "accuracy_mean"]
+    assert (row["budget"], row["window.samples"]) == ("quick", "150")
     assert not finished.start("dvc", "params", "diff").communicate()[1]

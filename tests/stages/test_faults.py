@@ -13,13 +13,12 @@ import pytest
 import yaml
 
 from harlab.errors import HarlabError
-from harlab.pipeline import cache
+from harlab.experiments import cache
 from harlab.results import Result
 from harlab.storage import read_json, sha256_of
 from harlab.tracking.runs import RunWriter
 from harlab.tracking.store import PIPELINE, log
 
-STORED = ".harlab/fits/[0-9a-f]*/fit.json"
 # A model that stalls on seed 1 while the file `hold` exists.
 STALLING = """
 import pathlib, time
@@ -27,8 +26,6 @@ from harlab.training.classic import ClassicLearner
 
 class Stalling(ClassicLearner):
     def fit(self, fold, seed, trainer):
-        with open("fits.txt", "a") as fits:
-            fits.write(str(seed))
         while seed == 1 and pathlib.Path("hold").exists():
             time.sleep(0.05)
         return super().fit(fold, seed, trainer)
@@ -70,7 +67,7 @@ def test_a_kill_during_a_download(empty_workspace, small_mirror):
         kill_when(process, reached.is_set)
         release.set()
         assert not (empty_workspace / "data/raw/uci_har").exists()
-        assert empty_workspace.repro("download@uci_har") == ["download@uci_har"]
+        assert empty_workspace.repro("download@uci_har") == ["plan", "download@uci_har"]
         server.shutdown()
     assert [path.name for path in (empty_workspace / "data/raw").iterdir()] == ["uci_har"]
     assert digests(empty_workspace, "data/raw/uci_har")["hapt.zip"] == sha256_of(
@@ -93,25 +90,26 @@ def test_a_kill_and_then_a_full_disk_during_preparation(workspace, finished):
         assert errors.startswith("harlab: ")
         assert errors.count("\n") == 1
     assert digests(workspace, "data/copies") == digests(finished, "data/copies")
-    assert workspace.repro("--no-run-cache") == []
+    assert workspace.repro("--no-run-cache") == ["plan"]
     assert digests(workspace, "data/resampled/wisdm") == digests(finished, "data/resampled/wisdm")
 
 
 @pytest.mark.slow
-def test_a_kill_during_training_keeps_finished_seeds(workspace, finished):
+def test_a_kill_during_training_leaves_no_part_of_a_model(workspace, finished):
     (workspace / "stalling.py").write_text(STALLING)
     (workspace / "hold").touch()
     workspace.edit("conf/model/logistic_regression.yaml", _target_="stalling.Stalling")
-    before = len(list(workspace.folder.glob(STORED)))
     process = workspace.start("dvc", "repro", "train@logistic_regression", start_new_session=True)
-    kill_when(process, lambda: len(list(workspace.folder.glob(STORED))) > before)
+    kill_when(
+        process, (workspace / "data/fits/.partial-logistic_regression/seed_0/fit.json").exists
+    )
+    assert not (workspace / "data/fits/logistic_regression").exists()
     (workspace / "hold").unlink()
-    undisturbed = Result.load(finished / "data/models/logistic_regression")
-    (workspace / "fits.txt").unlink()
     ran = workspace.repro("package@logistic_regression")
-    assert ran == ["train@logistic_regression", "package@logistic_regression"]
-    assert (workspace / "fits.txt").read_text() == "1"
-    resumed = Result.load(workspace / "data/models/logistic_regression")
+    assert ran == ["plan", "train@logistic_regression", "package@logistic_regression"]
+    resumed, undisturbed = (
+        Result.load(each / "data/models/logistic_regression") for each in (workspace, finished)
+    )
     assert resumed.all_test_predictions().equals(undisturbed.all_test_predictions())
     workspace.run("harlab", "track")
     assert [run.info.status for run in workspace.runs()] == ["FINISHED"] * 9
@@ -124,7 +122,7 @@ def test_truncated_outputs_and_cache_files_are_made_again(workspace, finished):
         for path in (workspace / name, workspace / f".dvc/cache/files/md5/{md5[:2]}/{md5[2:]}"):
             path.chmod(0o644)
             os.truncate(path, 1000)
-    assert sorted(workspace.repro()) == ["augment", "download@uci_har"]
+    assert sorted(workspace.repro()) == ["augment", "download@uci_har", "plan"]
     for folder in ("data/raw/uci_har", "data/copies"):
         assert digests(workspace, folder) == digests(finished, folder)
 

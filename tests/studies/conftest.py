@@ -4,16 +4,17 @@ from pathlib import Path
 import pytest
 import yaml
 
-from harlab.studies import runner
+from harlab.studies import stages
 
 
 @pytest.fixture
-def run_study(in_workspace, checkout, watched):
-    """Run a study's stages with these changes to its params.yaml, and watch what they run."""
-    for folder in ("studies", "reports"):
+def run_study(in_workspace, checkout):
+    """Run a study's own stages with these changes to its params.yaml."""
+    for folder in ("studies", "reports", "data"):
         shutil.rmtree(folder, ignore_errors=True)
-    skip = shutil.ignore_patterns("predictions", "fits", "data.json", "*.lock")
-    shutil.copytree(checkout / "studies", "studies", ignore=skip)
+    shutil.copytree(
+        checkout / "studies", "studies", ignore=shutil.ignore_patterns("predictions", "fits")
+    )
 
     def change(name, **changes):
         if changes:
@@ -23,12 +24,8 @@ def run_study(in_workspace, checkout, watched):
 
     def run_all(name, **changes):
         change(name, **changes)
-        Path("studies/params.yaml").write_text(f"studies: [{name}]")
-        runner.plan()
-        for step in runner.STEPS.values():
-            step(study := runner.Study.planned(name))
-        assert {f"harlab.studies.{name}:{step}" for step in ("predict", "report")} <= set(watched)
-        return study
+        for stage in (stages.fit, stages.predict, stages.report):
+            stage(name)
 
     run_all.change = change
     return run_all

@@ -12,7 +12,6 @@ from harlab.errors import HarlabError
 from harlab.evaluation import scores
 from harlab.evaluation.metrics import pooled_accuracy
 from harlab.pipeline.compose import compose
-from harlab.pipeline.jobs import provide
 from harlab.pipeline.targets import build
 from harlab.results import Result
 from harlab.studies.replication import UNEXPLAINED, Params
@@ -46,13 +45,14 @@ targets:
 
 
 def test_a_study_reports_both_protocols_its_budgets_and_its_evidence(run_study):
-    fits = run_study("replication", **yaml.safe_load(SMALL)).fits
+    run_study("replication", **yaml.safe_load(SMALL))
+    fits = Path("data/studies/replication")
     table = pd.read_csv("reports/replication.csv")
     assert list(table)[:5] == ["design", "result", "reported", "same_protocol", "subject_wise"]
-    leaky = Result.load(provide(fits["bayes/random_windows"])).predictions(0)
+    leaky = Result.load(fits / "bayes/random_windows").predictions(0)
     right = leaky["target"] == leaky["predicted"]
     assert table["same_protocol"][0] == pytest.approx(100 * right.mean(), abs=0.01)
-    main = 100 * scores.runs(Result.load(provide(fits["pipeline/naive_bayes"])))["accuracy"].mean()
+    main = 100 * scores.runs(Result.load(fits / "pipeline/naive_bayes"))["accuracy"].mean()
     assert table["same_protocol"][2] == table["subject_wise"][2] == pytest.approx(main, abs=0.01)
     assert table["protocol"].str.contains("leaky").tolist() == [True, True, False, False]
     assert table["notes"][:2].tolist() == [

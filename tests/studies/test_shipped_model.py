@@ -6,18 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harlab.conventions import CHANNELS, STANDARD_GRAVITY
+from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.simulated import write_mirror
+from harlab.errors import HarlabError
 from harlab.inference import Model
-from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
-from harlab.pipeline.jobs import TRAIN, provide
 from harlab.results import Result
-from harlab.studies import daily_life
-from harlab.studies.runner import Study
+from harlab.studies import daily_life, stages
 from harlab.studies.shared.conditions import coarsely, summary_scores
-from harlab.studies.shared.protocols import DevelopmentFold, EveryoneButPdiot
-from harlab.windows.window_set import Problem
+from harlab.studies.shared.shipped import EveryoneButPdiot
 
 REPORTS = Path("reports")
 CLASSES = ["sedentary", "light", "moderate", "vigorous"]
@@ -30,11 +27,15 @@ def people(**counts):
 
 
 @pytest.mark.slow
-def test_from_training_to_each_report(run_study, watched, tmp_path, monkeypatch):
+def test_from_training_to_each_report(run_study, tmp_path, monkeypatch, capsys):
     write_mirror(tmp_path / "mirror", people=5, seconds=11)  # Long enough for a bout of stairs.
     monkeypatch.setenv("HARLAB_MIRROR", str(tmp_path / "mirror"))
     recipe = "experiment=everyday model.epochs=1 model.windows_per_epoch=256"
-    study = run_study("shipped_model", recipe=recipe, left_out=["selfback", "sens"])
+    run_study.change("shipped_model", recipe=recipe, left_out=["selfback", "sens"])
+    stages.train()
+    assert capsys.readouterr().out
+    stages.restore()
+    run_study("shipped_model")
 
     recalls = pd.read_csv(REPORTS / "placements.csv")
     assert list(recalls)[:6] == ["model", "protocol", "dataset", "placement", "class", "recall"]
@@ -42,27 +43,17 @@ def test_from_training_to_each_report(run_study, watched, tmp_path, monkeypatch)
     pdiot = {"pdiot_thingy", "pdiot_respeck"}
     assert len(sets["everyday", "subject_wise"]) == 14
     assert sets["everyday", "left_out"] == {"selfback", "sens", "oxford_validation", *pdiot}
-    assert sets["six_sets", "left_out"] == {
-        "harth",
-        "har70",
-        "sens",
-        "affectiveroad",
-        "paal",
-        "qrowd",
-        "slade",
-        "swimming",
-        *pdiot,
-    }
     assert sets["shipped", "left_out"] == pdiot
     assert (REPORTS / "figures/placements.png").stat().st_size > 0
 
-    folds = Result.load(provide(study.fits["subject_wise"]))
+    folds = Result.load("data/studies/shipped/subject_wise")
     reported = recalls.query("model == 'everyday' and protocol == 'subject_wise'")
     assert reported["windows"].sum() == sum(len(folds.predictions(s)) for s in range(1, 5))
-    trained_on = Model(provide(study.inputs["shipped"]) / "model.onnx").info.provenance["datasets"]
+    trained_on = Model("data/studies/shipped/everyone/seed_0/model.onnx").info.provenance[
+        "datasets"
+    ]
     assert set(trained_on) == sets["everyday", "subject_wise"]
 
-    trainings = watched.count(TRAIN)
     run_study("daily_life")
     check_daily_life(REPORTS, development=set(folds.predictions(0)["person"]))
 
@@ -77,25 +68,18 @@ def test_from_training_to_each_report(run_study, watched, tmp_path, monkeypatch)
     assert rates.to_dict() == {"har70": 2, "harth": 2, "qrowd": 0, "sens_laboratory": 1}
     run_study("energy")
     check_energy(REPORTS)
-    assert watched.count(TRAIN) == trainings == 8
+    assert "training seed" not in capsys.readouterr().out
 
-    closed = run_study("open_terms", seeds=[1]).fits["open_terms"]
-    trained_on = Model(Result.load(provide(closed)).model_file).info.provenance["datasets"]
-    assert "harth" in trained_on and not {"uci_har", "swimming"} & set(trained_on)
-    costs = pd.read_csv(REPORTS / "open_terms.csv").query("dataset == 'uci_har'")
-    assert set(costs["trained_on"]) == {"all", "open_terms"}
-
-    variants = {"common": "seeds=[0,1]", "variants": {"complete": ""}}
-    run_study("ablation", variants={}, shipped_model=variants)
-    ablation = pd.read_csv(REPORTS / "placements_ablation.csv", index_col="measure")
-    assert set(ablation["seeds"]) == {2}
-    assert {"unseen mean_recall", "har70 lower_back accuracy"} <= set(ablation.index)
+    for change in ("model.optimizer.lr=0.1", "split.shuffle_seed=1"):
+        run_study.change("shipped_model", recipe=f"{recipe} {change}")
+        with pytest.raises(HarlabError, match="no subject_wise_0 of these settings and people"):
+            stages.restore()
 
 
 def check_energy(reports):
     table = pd.read_csv(reports / "energy.csv", index_col=["dataset", "part", "measure", "method"])
     figures = table["value"].sort_index()
-    methods = ["harlab", "release_1.0.0", "enmo", "100_steps"]
+    methods = ["harlab", "enmo", "100_steps"]
     assert figures["slade", "all", "bouts"].to_dict() == dict.fromkeys(methods, 20)
     assert figures["all", "swimming and ball games", "minutes", "harlab"] > 0
     # The simulated METs are 3.5 at 114 steps a minute, and 5 on the bike.
@@ -118,7 +102,7 @@ def check_daily_life(reports, development):
     table = pd.read_csv(reports / "daily_life.csv")
     assert list(table) == ["model", "protocol", "dataset", "placement", "measure", "value"]
     thigh = table.query("dataset == 'sens_free_living' and measure == 'moderate true_minutes'")
-    assert set(thigh["model"]) == {"everyday", "six_sets", "acti-motus"}
+    assert set(thigh["model"]) == {"everyday", "acti-motus"}
     assert thigh["value"].nunique() == 1  # All are scored on the same seconds.
     people = pd.read_csv(reports / "daily_life_people.csv")
     assert len(development) > 5 and not development & set(people["person"])
@@ -147,22 +131,6 @@ def test_the_picture_has_a_colour_for_each_of_many_classes():
     seconds = pd.DataFrame({"time": range(12), "target": classes, "predicted": classes})
     (legend,) = daily_life.timeline(seconds, classes).legends
     assert len({each.get_facecolor() for each in legend.get_patches()}) == 12
-
-
-def test_every_variant_builds_and_differs(checkout, monkeypatch):
-    monkeypatch.chdir(checkout)
-    models = [job.input("fits").settings["model"] for job in Study.of("ablation").fits.values()]
-    assert len(set(map(repr, models))) == len(models) == 18
-    for each in models:
-        targets.build("model", each).build(Problem("met", CLASSES, [*CHANNELS], 50, 150, 75))
-
-
-def test_variants_test_the_same_people_from_every_start_and_never_train_on_the_unseen():
-    index = people(seen=10, unseen=5)
-    protocol = DevelopmentFold(folds=5, unseen=["unseen"], **SHARES)
-    first, second = (pd.Series(protocol.roles(index, seed)) for seed in (0, 1))
-    assert (first == "test").equals(second == "test")
-    assert set(second[index["dataset"] == "unseen"]) == {"test", "unused"}
 
 
 def test_the_final_fit_trains_on_everyone_but_pdiot():

@@ -1,4 +1,4 @@
-"""The transfer study and the ablation, from training to report, on simulated people."""
+"""The transfer study, from training to report, on simulated people."""
 
 from pathlib import Path
 
@@ -7,22 +7,21 @@ import pandas as pd
 import pytest
 
 from harlab.evaluation.scores import seed_scores
-from harlab.pipeline.jobs import each_of, provide
 from harlab.results import Result
 from harlab.signals import resample
-from harlab.studies.shared.conditions import Conditions, condition_windows, slowly, transfer_scores
+from harlab.studies.shared.conditions import Conditions, slowly, transfer_scores, windows_of
 
 pytestmark = pytest.mark.usefixtures("in_workspace")
 
 
 @pytest.fixture
 def conditions():
-    return Conditions.load(**each_of(condition_windows(), provide))
+    return Conditions.of(windows_of())
 
 
 def test_the_study_reports_every_test_set(run_study):
-    fits = run_study("transfer", compared=["naive_bayes"]).fits
-    result = Result.load(provide(fits["naive_bayes/subject_wise"]))
+    run_study("transfer", compared=["naive_bayes"])
+    result = Result.load("data/studies/transfer/naive_bayes/subject_wise")
     table = pd.read_csv(Path("reports") / "transfer.csv")
     assert list(table) == ["model", "test_set", "accuracy", "macro_f1", "light_recall"]
     assert list(table["test_set"]) == [*result.config["dataset"], "pdiot_thingy", "pdiot_respeck"]
@@ -33,8 +32,7 @@ def test_the_study_reports_every_test_set(run_study):
     assert (Path("reports") / "figures" / "transfer.png").stat().st_size > 0
 
 
-@pytest.mark.parametrize(("odd", "subjects"), [(True, ["1", "3", "5"]), (False, ["2", "4"])])
-def test_pdiot_people_are_kept_apart(conditions, odd, subjects):
+def test_pdiots_development_set_is_not_scored(conditions):
     thingy = conditions.pdiot["pdiot_thingy"]
 
     class Recorder:
@@ -46,8 +44,8 @@ def test_pdiot_people_are_kept_apart(conditions, odd, subjects):
             return np.ones((len(values), 4))
 
     graph = Recorder()
-    conditions.on_pdiot(graph, odd)
-    expected = thingy.values[thingy.index["subject"].isin(subjects)]
+    conditions.on_pdiot(graph)
+    expected = thingy.values[thingy.index["subject"].isin(["1", "3", "5"])]
     np.testing.assert_array_equal(graph.seen[0], expected)
 
 
@@ -60,12 +58,3 @@ def test_slow_input_is_what_prediction_would_make_of_it():
     windows = np.random.default_rng(0).normal(size=(3, 150, 6)).astype(np.float32)
     expected = resample(np.arange(30) / 10, windows[2, ::5], 50)
     np.testing.assert_allclose(slowly(windows, 50)[2, : len(expected)], expected, atol=1e-5)
-
-
-def test_variants_are_gathered_by_name(run_study):
-    common = "model=upright model.epochs=1 seeds=[0]"
-    run_study("ablation", common=common, variants={"two": "", "one": ""}, shipped_model={})
-    table = pd.read_csv(Path("reports") / "ablation.csv", index_col="variant")
-    assert list(table.index) == ["one", "two"]
-    assert table[["as_recorded", "pdiot_thingy_light_recall"]].notna().all(axis=None)
-    pd.testing.assert_series_equal(table.loc["one"], table.loc["two"], check_names=False)

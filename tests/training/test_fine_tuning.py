@@ -15,12 +15,12 @@ from workspaces import Workspace
 
 from harlab.cli import main
 from harlab.errors import HarlabError
+from harlab.experiments.run import run_experiment
+from harlab.experiments.sweep import Sweep
 from harlab.inference import Model
 from harlab.pipeline.compose import compose
-from harlab.pipeline.experiments import run_experiment
 from harlab.pipeline.fine_tuning import baselines_of, weights_file
 from harlab.pipeline.networks import load_network
-from harlab.pipeline.sweep import Sweep
 from harlab.pipeline.workspace import create_workspace
 from harlab.storage import sha256_of
 from harlab.training.distillation import synthetic_motion

@@ -8,9 +8,9 @@ import torch
 from preparing import prepare
 
 from harlab.errors import HarlabError
+from harlab.experiments.run import run_experiment
 from harlab.export.bundle import write_bundle
 from harlab.pipeline.compose import compose
-from harlab.pipeline.experiments import run_experiment
 from harlab.pipeline.networks import load_network
 from harlab.runtime import Graph
 from harlab.training.weights import Weights

@@ -1,11 +1,10 @@
-"""Train and test models on windows in memory, by the jobs that `dvc repro` runs."""
+"""Train and test models on windows in memory, by the code that `dvc repro` runs."""
 
 import atexit
 import copy
 import shutil
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,15 +14,13 @@ import torch
 
 from harlab.api.windows import Origin, Windows, listed
 from harlab.errors import HarlabError
+from harlab.experiments.preparation import Preparation
+from harlab.experiments.run import baseline_results, run_experiment
 from harlab.models.network import Network
-from harlab.paths import SOURCE_FILE, caching_in, settings_folder
-from harlab.pipeline.code import forget_sources
+from harlab.paths import SOURCE_FILE, settings_folder
 from harlab.pipeline.compose import compose, parse_overrides
-from harlab.pipeline.experiments import result_jobs, write_results
-from harlab.pipeline.fits import Fit, fits_of, make_fits
-from harlab.pipeline.git import WorkingTree
-from harlab.pipeline.graph import WINDOW_LEARNER, Preparation
-from harlab.pipeline.jobs import Job
+from harlab.pipeline.fine_tuning import is_fine_tuning
+from harlab.pipeline.fits import WINDOW_LEARNER
 from harlab.pipeline.schema import Experiment
 from harlab.results import RESULT_FILE, Result, file_names
 from harlab.storage import write_json
@@ -56,25 +53,28 @@ def evaluate(
         models = {name: name for name in listed(models) if isinstance(name, str)}
     if not models:
         raise HarlabError('models takes a name for each model, as in {"cnn": "separable_cnn"}')
-    shared = [*[f"split={split}"] * bool(split), *listed(overrides)]
+    shared = [f"split={split}"] if split else []
+    shared += listed(overrides)
     shared += [] if seeds is None else [f"seeds={np.ravel(seeds).tolist()}"]
     origin, places = data.origin(), _places(folder, list(map(str, models)))
     planned = {str(name): _plan(str(name), each, origin, shared) for name, each in models.items()}
-    forget_sources()
-    threads = torch.get_num_threads()
-    with tempfile.TemporaryDirectory() as scratch, caching_in(Path(scratch)):
+    threads, results = torch.get_num_threads(), []
+    with tempfile.TemporaryDirectory() as scratch:
         windows, sources = _write_data(data, origin, Path(scratch))
-        jobs, fits = dict[Path, Job](), list[Fit]()
         try:
             for name, (experiment, given) in planned.items():
-                prepared = Preparation.after(experiment, {}, sources, windows)
-                jobs |= (own := result_jobs(experiment, places[name], name, prepared))
-                trainings = (job.input("fits") for job in own.values())
-                fits += [replace(fit, given=given) for job in trainings for fit in fits_of(job)]
-            make_fits(fits, workers)
+                experiment = experiment.model_copy(update={"workers": workers})
+                prepared = Preparation(experiment, Path(scratch))
+                prepared.windows, prepared.resampled = windows, sources
+                results.append(
+                    run_experiment(experiment, places[name], name, data=prepared, given=given)
+                )
+                results += (
+                    baseline_results(places[name]).values() if is_fine_tuning(experiment) else []
+                )
         finally:
             torch.set_num_threads(threads)
-        return {result.name: result for result in write_results(jobs, WorkingTree.now())}
+    return {result.name: result for result in results}
 
 
 def _plan(

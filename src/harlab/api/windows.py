@@ -15,10 +15,9 @@ from harlab.conventions import CHANNELS, UNKNOWN_PLACEMENT
 from harlab.datasets.duplicates import overlapping, refuse_conflicts
 from harlab.datasets.trial import Trial
 from harlab.errors import HarlabError, first_line
-from harlab.paths import CACHE, SOURCE_FILE, caching_in, is_workspace, settings_folder, user_cache
+from harlab.experiments.preparation import Preparation
+from harlab.paths import CACHE, SOURCE_FILE, is_workspace, settings_folder, user_cache
 from harlab.pipeline.compose import compose
-from harlab.pipeline.graph import Preparation
-from harlab.pipeline.jobs import provide
 from harlab.pipeline.schema import Dataset, Experiment
 from harlab.storage import read_json
 from harlab.windows.window_set import Problem, WindowSet
@@ -103,13 +102,12 @@ def load_windows(
     With the settings of a `reader`, such as `pattern`, `dataset` is a folder of recordings.
     """
     lengths = {"seconds": seconds, "rate": rate, "overlap": overlap}
-    chosen = [f"window.{key}={value}" for key, value in lengths.items() if value is not None]
-    chosen = [*[f"task={task}"] * bool(task), *chosen, *listed(overrides)]
+    chosen = [f"task={task}"] if task else []
+    chosen += [f"window.{key}={value}" for key, value in lengths.items() if value is not None]
+    chosen += listed(overrides)
     experiment = _reading(dataset, reader, chosen)
-    prepared = Preparation.of(experiment)
-    with caching_in(CACHE if is_workspace(Path()) else user_cache() / "data"):
-        window_set = WindowSet.load(provide(prepared.windows))
-        folders = {name: provide(job) for name, job in prepared.resampled.items()}
+    prepared = Preparation(experiment, CACHE if is_workspace(Path()) else user_cache() / "data")
+    window_set, folders = WindowSet.load(prepared.windows), prepared.resampled
     problem, index = window_set.problem, window_set.index
     labels = np.array(problem.classes)[index["target"]]
     people = index["person"].to_numpy(str)

@@ -13,13 +13,12 @@ from harlab.datasets.simulated import write_mirror
 from harlab.datasets.sources import MIRROR_VARIABLE
 from harlab.errors import HarlabError
 from harlab.evaluation.tables import scores_table
-from harlab.paths import EXPORT, MLFLOW_STORE, REPORTS
+from harlab.paths import DEMO_MIRROR, EXPORT, MLFLOW_STORE, REPORTS
 from harlab.pipeline.workspace import create_workspace
 from harlab.storage import atomic_folder, write_text
 from harlab.tracking.store import URI_VARIABLE
 
 _MODELS = ["logistic_regression", "random_forest", "hybrid", "mhart_small"]
-_MIRROR = "simulated"
 
 
 def main(arguments: list[str]) -> None:
@@ -30,12 +29,12 @@ def main(arguments: list[str]) -> None:
         "folder", type=Path, nargs="?", default="demo", help="the scratch workspace (default: demo)"
     )
     folder = parser.parse_args(arguments).folder.resolve()
-    if not (folder / _MIRROR).is_dir():
+    if not (folder / DEMO_MIRROR).is_dir():
         _create(folder)
     create_workspace(folder)
     print(f"Running the pipeline on SIMULATED recordings in {folder}", flush=True)
     environment = {key: value for key, value in os.environ.items() if key != URI_VARIABLE}
-    environment[MIRROR_VARIABLE] = str(folder / _MIRROR)
+    environment[MIRROR_VARIABLE] = str(folder / DEMO_MIRROR)
     # The stages call `python`, which must be this one even if its environment is not activated.
     environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     if subprocess.run(
@@ -56,4 +55,4 @@ def _create(folder: Path) -> None:
         create_workspace(scratch)
         params = yaml.safe_load((scratch / "params.yaml").read_text()) | {"models": _MODELS}
         write_text(scratch / "params.yaml", yaml.safe_dump(params, sort_keys=False))
-        write_mirror(scratch / _MIRROR)
+        write_mirror(scratch / DEMO_MIRROR)

@@ -3,10 +3,10 @@
 import argparse
 
 from harlab.errors import HarlabError
+from harlab.experiments.search import Search
+from harlab.experiments.spaces import SPACES, Space
 from harlab.paths import CONF, SWEEPS
 from harlab.pipeline.compose import compose, parse_overrides
-from harlab.pipeline.search import Search
-from harlab.pipeline.spaces import SPACES, Space
 from harlab.results import TRIALS_FILE
 from harlab.storage import write_text
 from harlab.tracking.store import SEARCHES, try_to_log

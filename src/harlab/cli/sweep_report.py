@@ -2,24 +2,32 @@
 
 import shlex
 import sys
+from contextlib import suppress
 
 from harlab.cli.compare import show_comparison
 from harlab.errors import HarlabError
 from harlab.evaluation import leaderboard, scores
 from harlab.evaluation.tables import scores_table
-from harlab.pipeline.experiments import fine_tuning_verdict
-from harlab.pipeline.sweep import Sweep
+from harlab.experiments.launch import launch
+from harlab.experiments.sweep import Sweep
+from harlab.experiments.verdict import fine_tuning_verdict
 from harlab.storage import write_csv
 
 
 def launch_and_report(sweep: Sweep) -> None:
     try:
-        sweep.launch()
+        launch(sweep)
     except (HarlabError, KeyboardInterrupt):
-        _show_results(sweep)
+        with suppress(OSError):  # A full disk may be what stopped it.
+            _show_results(sweep)
         print(f"harlab: {_what_is_left(sweep)}", file=sys.stderr)
         raise
-    _show_results(sweep)
+    try:
+        _show_results(sweep)
+    except OSError as error:
+        raise HarlabError(
+            f"the tables cannot be written ({error.strerror}). {_how_to_go_on(sweep)}"
+        ) from None
     if causes := list(sweep.unfinished().items()):
         if len(sweep.jobs) == 1:
             raise HarlabError(": ".join(map(str, causes[0])))
@@ -62,6 +70,9 @@ def _what_is_left(sweep: Sweep) -> str:
     left = sweep.unfinished()
     lines = [f"{len(sweep.jobs) - len(left)} of {len(sweep.jobs)} jobs finished."]
     lines += [f"  {name}: {cause or 'not finished'}" for name, cause in left.items()]
+    return "\n".join([*lines, _how_to_go_on(sweep)] if left else lines)
+
+
+def _how_to_go_on(sweep: Sweep) -> str:
     resume = shlex.join(["harlab", "train", "--resume", sweep.folder.as_posix()])
-    lines.append(f"To go on, run `{resume}`. After a change of conf/, repeat your command instead.")
-    return "\n".join(lines if left else lines[:1])
+    return f"To go on, run `{resume}`. After a change of conf/, repeat your command instead."

@@ -31,10 +31,11 @@ def main(arguments: list[str]) -> None:
 
     # They take seconds to import, which --help need not pay.
     from harlab.cli.sweep_report import launch_and_report
-    from harlab.pipeline.sweep import Sweep
+    from harlab.experiments.sweep import Sweep
 
     if options.resume:
         sweep = Sweep.load(options.resume)
+        sweep.prepare_to_resume()
     elif options.again:
         sweep = Sweep.load(options.again).again()
     else:

@@ -15,7 +15,7 @@ from harlab import __version__
 from harlab.conventions import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE, WEIGHTS_FILE, WEIGHTS_NOTE
 from harlab.results import Result, seed_folder
 from harlab.runtime import ModelInfo
-from harlab.storage import read_json, short_digest
+from harlab.storage import read_json, sha256_of, short_digest
 from harlab.windows.splits import Splits
 from harlab.windows.task import CURVES, Task
 from harlab.windows.window_set import Problem, WindowSet
@@ -33,15 +33,17 @@ def write_result(
     git_commit: str,
     git_dirty: bool,
     inherited: dict[str, Any],
+    code: str,
 ) -> None:
-    """`sources` describes each data set.
+    """`sources` describes each data set, and `code` is a digest of the user's own modules.
 
     `started_from` describes the pretrained model, if any, and `inherited` its fine activities.
     """
     records = {seed: read_json(seed_folder(fits, seed) / FIT_FILE) for seed in splits.seeds}
     first = records[splits.seeds[0]]
     hashes = {dataset: source["sha256"] for dataset, source in sources.items()}
-    hashes["fits"] = short_digest([record["key"] for record in records.values()])
+    predictions = [sha256_of(seed_folder(fits, seed) / PREDICTIONS_FILE) for seed in records]
+    hashes["fits"] = short_digest(predictions, code)
     result = Result(
         folder=folder,
         name=name,

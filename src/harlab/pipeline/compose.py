@@ -14,11 +14,11 @@ from hydra.errors import HydraException, MissingConfigException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from harlab.compat.configs import current_model, current_overrides
 from harlab.errors import HarlabError, first_line
 from harlab.paths import CONF, PARAMS
 from harlab.pipeline import budget
-from harlab.pipeline.schema import Experiment, read_yaml
+from harlab.pipeline.schema import Experiment
+from harlab.storage import read_yaml
 
 # In this order, so that a task can choose the groups before it.
 _GROUPS = ("window", "split", "augment", "features", "task")
@@ -51,7 +51,6 @@ def register_params(params: dict[str, Any]) -> None:
 
 def compose(overrides: Sequence[str] = (), workspace: Path = Path()) -> Experiment:
     """The experiment that a workspace's settings give with these overrides."""
-    overrides = current_overrides(overrides, workspace / CONF)
     parsed = parse_overrides(overrides)
     files = [each for each in parsed if _chooses_file(each, workspace)]
     if values := [
@@ -70,8 +69,15 @@ def compose_for_stage(*overrides: str) -> Experiment:
     pinned = [f"{group}={params[group]}" for group in _GROUPS]
     pinned += [f"{group}={params[group]}" for group in _OPTIONAL_GROUPS if params.get(group)]
     lists = [f"dataset={params['datasets']}", f"seeds={params['seeds']}"]
-    config = _composed([*pinned, *lists, *current_overrides(overrides, CONF)], Path())
+    config = _composed([*pinned, *lists, *overrides], Path())
     return to_experiment(config, config.hydra)
+
+
+def swept_by(overrides: Sequence[str]) -> list[str]:
+    """The sweeps that a chosen file lists under `hydra.sweeper.params`, as overrides."""
+    chosen = [each for each in overrides if each.startswith("experiment=") and "," not in each]
+    params = _composed(chosen, Path()).hydra.sweeper.params or {}
+    return [f"{key}={values}" for key, values in params.items()]
 
 
 def parse_overrides(overrides: Sequence[str]) -> list[Override]:
@@ -93,7 +99,7 @@ def to_experiment(config: DictConfig, hydra_config: DictConfig) -> Experiment:
         own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
         content: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
         model = budget.within(content.pop("budget"), content.get("model", {}), values)
-        return Experiment.checked(content | {"model": current_model(model), "choices": chosen})
+        return Experiment.checked(content | {"model": model, "choices": chosen})
     except OmegaConfBaseException as error:
         raise HarlabError(f"{error.full_key}: {first_line(error)}") from None
 
@@ -111,7 +117,7 @@ def _composed(overrides: Sequence[str], workspace: Path) -> DictConfig:
 
 @lru_cache(maxsize=64)
 def _composed_once(overrides: tuple[str, ...], workspace: Path, contents: object) -> DictConfig:
-    """Hydra is slow, and plans ask for the same config often. `contents` are only for the key."""
+    """Hydra is slow, and checks ask for the same config often. `contents` are only for the key."""
     register_params(read_params(workspace))
     folder = workspace / CONF
     try:
@@ -139,10 +145,9 @@ def _check_against(config: DictConfig, override: Override) -> None:
         if part not in known:
             options = ", ".join(name for name in known if not name.startswith("_"))
             # Only these sections take keys that their files do not have.
-            is_open = key.startswith(_OPEN_SECTIONS)
+            advice = f" (or add it with +{key}=…)" if key.startswith(_OPEN_SECTIONS) else ""
             raise HarlabError(
-                f"there is no setting {key}; in place of {part} choose from: {options}"
-                + f" (or add it with +{key}=…)" * is_open
+                f"there is no setting {key}; in place of {part} choose from: {options}{advice}"
             )
         old = old[part]
     if isinstance(old, bool) and not isinstance(new, bool):

@@ -1,19 +1,21 @@
 """The pretrained model that `model.origin` names, and the baselines that fine-tuning must beat."""
 
 import json
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import safetensors
 
 from harlab.conventions import WEIGHTS_FILE, WEIGHTS_NOTE
 from harlab.errors import HarlabError
 from harlab.paths import SHIPPED_FOLDER
-from harlab.pipeline.jobs import Job
 from harlab.pipeline.schema import Experiment
 from harlab.storage import sha256_of
+
+if TYPE_CHECKING:
+    from harlab.training.weights import Weights
 
 SHIPPED = "shipped"
 # The baselines' names in results and reports.
@@ -25,12 +27,10 @@ _FINE_TUNER, _ZERO_SHOT, _FROM_SCRATCH = (
 
 @dataclass(frozen=True)
 class PretrainedModel:
-    """`weights` writes its file, and `network` has the settings of its network and recipe."""
+    """`network` has the settings of its network and recipe, and `sha256` is that of its weights."""
 
-    weights: Job
     network: dict[str, Any]
-    provenance: dict[str, Any]
-    fine_activities: dict[str, Any] = field(default_factory=dict)
+    sha256: str
 
     @staticmethod
     def of(experiment: Experiment) -> "PretrainedModel":
@@ -39,7 +39,7 @@ class PretrainedModel:
 
     def applied_to(self, experiment: Experiment) -> Experiment:
         model = {key: value for key, value in experiment.model.items() if key != FROM_SCRATCH}
-        checksum = {"origin_sha256": self.provenance.get("sha256")}
+        checksum = {"origin_sha256": self.sha256}
         return experiment.model_copy(update={"model": self.network | model | checksum})
 
 
@@ -47,18 +47,11 @@ def is_fine_tuning(experiment: Experiment) -> bool:
     return experiment.model.get("_target_") in (_FINE_TUNER, _ZERO_SHOT)
 
 
-def as_fine_tuning(experiment: Experiment, **changes: Any) -> Experiment:
-    model = experiment.model | {"_target_": _FINE_TUNER, **changes}
-    return experiment.model_copy(update={"model": model})
-
-
-def baselines_of(
-    experiment: Experiment, pretrained: PretrainedModel | None = None
-) -> dict[str, Experiment]:
+def baselines_of(experiment: Experiment) -> dict[str, Experiment]:
     """The pretrained model as it is, and its network trained from scratch, by their names."""
     if not is_fine_tuning(experiment):
         return {}
-    model = (pretrained or PretrainedModel.of(experiment)).applied_to(experiment).model
+    model = PretrainedModel.of(experiment).applied_to(experiment).model
     bare = {key: model[key] for key in model if key not in ("origin", "origin_sha256", "rehearsal")}
     scratch = bare | (experiment.model.get(FROM_SCRATCH) or {}) | {"_target_": _FROM_SCRATCH}
     models = {ZERO_SHOT: model | {"_target_": _ZERO_SHOT}, FROM_SCRATCH: scratch}
@@ -80,13 +73,20 @@ def weights_file(origin: str) -> Path:
     return path
 
 
-def copy_weights(folder: Path, origin: str, sha256: str) -> None:
-    """Copy them without their provenance, so that another commit or credit retrains nothing."""
+def pretrained_weights(origin: str, sha256: str) -> "Weights":
     from harlab.training.weights import Weights
 
     if sha256_of(file := weights_file(origin)) != sha256:
-        raise HarlabError(f"{file} changed after the run was planned; run it again")
-    replace(Weights.load(file), provenance={}).save(folder / WEIGHTS_FILE)
+        raise HarlabError(f"{file} changed after the run began; run it again")
+    return Weights.load(file)
+
+
+def inheritance(origin: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The pretrained model's provenance, and its fine activities."""
+    with safetensors.safe_open(file := weights_file(origin), "np") as opened:
+        note = json.loads(opened.metadata()[WEIGHTS_NOTE])
+    identity = {"sha256": sha256_of(file), SHIPPED: origin == SHIPPED}
+    return note.get("provenance", {}) | identity, note.get("fine_activities", {})
 
 
 @cache
@@ -102,11 +102,4 @@ def _pretrained(origin: str, sha256: str, rate: float, samples: int) -> Pretrain
             "model.origin was trained on other windows; "
             f"add window.rate={problem.rate:g} window.seconds={problem.samples / problem.rate:g}"
         )
-    with safetensors.safe_open(file, "np") as opened:
-        note = json.loads(opened.metadata()[WEIGHTS_NOTE])
-    return PretrainedModel(
-        Job(function=f"{__name__}:copy_weights", settings={"origin": origin, "sha256": sha256}),
-        network_settings(weights.settings, str(file)),
-        weights.provenance | {"sha256": sha256, SHIPPED: origin == SHIPPED},
-        note.get("fine_activities", {}),
-    )
+    return PretrainedModel(network_settings(weights.settings, str(file)), sha256)

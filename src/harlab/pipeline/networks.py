@@ -15,8 +15,9 @@ from harlab.models.network import Network
 from harlab.models.recipe import Recipe
 from harlab.paths import CONF
 from harlab.pipeline import targets
-from harlab.pipeline.code import targets_in
-from harlab.pipeline.schema import read_yaml
+from harlab.pipeline.migration import migrated
+from harlab.pipeline.targets import targets_in
+from harlab.storage import read_yaml
 from harlab.training.weights import Weights
 
 _PARTS = ("network", "frame", "imitations", "gyroscope", "log_priors")
@@ -42,6 +43,7 @@ def load_network(path: str | PathLike[str]) -> Network:
 
 def network_settings(model: dict[str, Any], source: str) -> dict[str, Any]:
     """The settings of a model's network and recipe, if it is safe to build them."""
+    model = migrated(model)
     parts = {name: model[name] for name in _PARTS if name in model}
     for target in targets_in(parts):
         if not _is_safe(target):

@@ -49,8 +49,7 @@ def run_in_parallel(
             raise
         except BrokenProcessPool:
             raise HarlabError(
-                "a worker process died, perhaps for lack of memory (try workers=1); "
-                "finished fits are kept for the next run"
+                "a worker process died, perhaps for lack of memory; try workers=1"
             ) from None
         finally:
             pool.shutdown(cancel_futures=True)

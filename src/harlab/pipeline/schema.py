@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any, Literal, Self
 
-import yaml
 from pydantic import (
     BaseModel,
     ConfigDict,
@@ -20,6 +19,7 @@ from harlab.conventions import UNKNOWN_PLACEMENT
 from harlab.datasets.sources import Archive, Folder
 from harlab.errors import HarlabError
 from harlab.pipeline.targets import Target
+from harlab.storage import read_yaml
 from harlab.windows.task import Task
 
 _FEWEST_SAMPLES = 8
@@ -44,13 +44,6 @@ class Section(BaseModel):
     @classmethod
     def load(cls, file: Path) -> Self:
         return cls.checked(read_yaml(file), file)
-
-
-def read_yaml(file: Path) -> Any:
-    try:
-        return yaml.safe_load(file.read_text(encoding="utf-8")) or {}
-    except yaml.YAMLError as error:
-        raise HarlabError(f"{file}: {error}") from None
 
 
 class Dataset(Section):

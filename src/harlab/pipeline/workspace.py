@@ -5,20 +5,20 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from harlab.compat.workspaces import upgrade_pipeline, upgrade_studies
+from harlab import __version__
 from harlab.errors import HarlabError
-from harlab.paths import template_folder
-from harlab.pipeline.plans import LOCK_FILE, write_lock
-from harlab.pipeline.version import STAMP, stamp
-from harlab.storage import atomic_file, write_text
+from harlab.paths import SETTINGS, template_folder
+from harlab.pipeline.upgrade import replace_pipeline, upgrade_settings
+from harlab.storage import FORMAT_VERSION, atomic_file, write_text
 
+# It marks a workspace, and names the release that last set it up.
+_STAMP = "harlab.version"
 _CONTENT = (
     "dvc.yaml",
     "params.yaml",
     "conf/**/*.yaml",
     "studies/dvc.yaml",
     "studies/**/params.yaml",
-    "studies/**/*.onnx",
     "data/README.md",
     "recordings/README.md",
     ".dvc/config",
@@ -27,8 +27,9 @@ _CONTENT = (
     ".gitattributes",
     ".gitignore",
 )
-_SOURCE_DEPS = re.compile(r"^( *- )requirements\.lock\n *- src/harlab\n", re.MULTILINE)
-_OWN_SOURCES = "python src/run.py "
+# A workspace has neither harlab's sources nor a study's weights.
+_OF_A_CHECKOUT = re.compile(r"(?m)^ *(- src/harlab|frozen: true).*\n")
+_EMPTY_DEPS = re.compile(r"(?m)^ *deps:\n(?! *- )")
 
 
 def create_workspace(folder: Path) -> None:
@@ -36,11 +37,11 @@ def create_workspace(folder: Path) -> None:
     if not shutil.which("git"):
         raise HarlabError("git is not installed, and DVC needs it")
     taken = [name for name in ("dvc.yaml", "params.yaml", "conf") if (folder / name).exists()]
-    if taken and not (folder / STAMP).exists():
+    if taken and not (folder / _STAMP).exists():
         raise HarlabError(f"{folder} already has a {taken[0]}; choose another folder")
     template = template_folder()
-    write_text(folder / STAMP, stamp())
-    upgrade_studies(folder, template)
+    write_text(folder / _STAMP, f"{__version__}\n")
+    upgrade_settings(folder)
     for source in (path for pattern in _CONTENT for path in template.glob(pattern)):
         target = folder / source.relative_to(template)
         if source.name == "dvc.yaml":
@@ -53,11 +54,15 @@ def create_workspace(folder: Path) -> None:
 
 
 def _write_pipeline(file: Path, text: str) -> None:
-    """A workspace has no sources of harlab: it runs the installed ones, and watches their stamp."""
-    text = _SOURCE_DEPS.sub(rf"\1{STAMP}\n", text).replace(_OWN_SOURCES, "python -m ")
-    (upgrade_pipeline if file.exists() else write_text)(file, text)
-    if not file.with_name(LOCK_FILE).exists():  # DVC warns of params that are missing.
-        write_lock({}, file)
+    """It runs the installed harlab, of whose sources settings.yaml has each stage's digest."""
+    text = _EMPTY_DEPS.sub("", _OF_A_CHECKOUT.sub("", text))
+    text = text.replace("python src/run.py ", "python -m ")
+    if not file.exists():
+        write_text(file, text)
+    elif SETTINGS.name not in file.read_text("utf-8"):
+        replace_pipeline(file, text)
+    if not (settings := file.with_name(SETTINGS.name)).exists():  # DVC warns if it is missing.
+        write_text(settings, f"format_version: {FORMAT_VERSION}\n")
 
 
 def _start_repository(folder: Path) -> None:
@@ -73,6 +78,6 @@ def _start_repository(folder: Path) -> None:
     for key, value in {"user.name": "harlab", "user.email": "harlab@localhost"}.items():
         if git("config", key, check=False).returncode:
             git("config", key, value)
-    own = [str(STAMP), LOCK_FILE, *{pattern.split("/")[0] for pattern in _CONTENT}]
+    own = [_STAMP, SETTINGS.name, *{pattern.split("/")[0] for pattern in _CONTENT}]
     git("add", "--", *(name for name in own if (folder / name).exists()))
     git("commit", "--quiet", "--no-gpg-sign", "--message", "Start a harlab workspace")

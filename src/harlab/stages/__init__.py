@@ -1,6 +1,6 @@
 """One module for each stage of `dvc.yaml`, run as `python -m harlab.stages.<name>`.
 
-Each has a `build(folder, …)`, whose arguments `harlab.pipeline.graph` chooses.
+Sweeps and studies call the same functions `build`, with other folders.
 """
 
 import gc

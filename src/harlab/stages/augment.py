@@ -5,8 +5,10 @@ from typing import Any
 
 from harlab.augment.offline import Augmentation, write_copies
 from harlab.channels import triads
+from harlab.paths import COPIES, WINDOWS
 from harlab.pipeline import targets
-from harlab.stages import entry
+from harlab.stages.entry import stage
+from harlab.storage import atomic_folder
 from harlab.windows.window_set import WindowSet
 
 
@@ -20,4 +22,5 @@ def build(folder: Path, windows: Path, augment: dict[str, Any]) -> None:
 
 
 if __name__ == "__main__":
-    entry.main("augment")
+    with stage("augment") as settings, atomic_folder(COPIES) as folder:
+        build(folder, WINDOWS, **settings)

@@ -1,32 +1,25 @@
 """Fetch one data set."""
 
+import sys
 from pathlib import Path
 from typing import Any
 
 from harlab.datasets.download import download
 from harlab.datasets.sources import Archive
-from harlab.paths import SOURCE_FILE, cache_folder, home
-from harlab.stages import entry
-from harlab.storage import read_json, sha256_of, write_json
+from harlab.paths import CACHE, RAW, SOURCE_FILE, home
+from harlab.stages.entry import stage
+from harlab.storage import atomic_folder, sha256_of, write_json
 
 
-def build(folder: Path, source: dict[str, Any]) -> None:
+def build(folder: Path, cache: Path, source: dict[str, Any], mirrored: str | None) -> None:
     receipt: dict[str, object] = {"simulated": False}
     if "file" in source:  # A folder is read where it lies.
-        downloads = home() / cache_folder() / "downloads"
-        receipt["simulated"] = download(Archive(**source), folder, downloads)
-        receipt |= {"archive": source, "sha256": sha256_of(folder / source["file"])}
+        receipt["simulated"] = download(Archive(**source), folder, cache / "downloads")
+        digest = sha256_of(folder / source["file"])
+        receipt |= {"archive": source, "sha256": digest, "mirrored": mirrored}
     write_json(folder / SOURCE_FILE, receipt)
 
 
-def holds(folder: Path, source: dict[str, Any]) -> bool:
-    """Whether `folder` has this very archive unharmed, whichever code fetched it from wherever."""
-    receipt = read_json(folder / SOURCE_FILE)
-    if "file" not in source or "archive" not in receipt:
-        return "file" not in source and "archive" not in receipt
-    is_same = Archive(**receipt["archive"]) == Archive(**source)
-    return is_same and receipt["sha256"] == sha256_of(folder / source["file"])
-
-
 if __name__ == "__main__":
-    entry.main("download")
+    with stage("download") as settings, atomic_folder(RAW / sys.argv[1]) as folder:
+        build(folder, home() / CACHE, **settings)

@@ -5,21 +5,18 @@ from pathlib import Path
 from harlab.evaluation.leaderboard import add_comparisons, rank, summarise
 from harlab.evaluation.scores import breakdowns
 from harlab.export.latency import measure
+from harlab.paths import EVALUATION, MODELS, WINDOWS
 from harlab.results import Result
-from harlab.stages import entry
-from harlab.storage import write_csv
+from harlab.stages.entry import stage
+from harlab.storage import atomic_folder, write_csv
 from harlab.windows.window_set import WindowSet
 
 
 def build(
-    folder: Path,
-    models: dict[str, Path],
-    windows: Path,
-    max_size_kb: float | None,
-    max_latency_ms: float | None,
+    folder: Path, models: list[str], max_size_kb: float | None, max_latency_ms: float | None
 ) -> None:
-    results = [Result.load(path) for path in models.values()]
-    costs = measure(results, WindowSet.load(windows).values)
+    results = [Result.load(MODELS / name) for name in models]
+    costs = measure(results, WindowSet.load(WINDOWS).values)
     tables = breakdowns(results)
     board = summarise(results, tables["runs"]).merge(costs, on="model")
     board = rank(board, max_size_kb, max_latency_ms)
@@ -32,4 +29,5 @@ def build(
 
 
 if __name__ == "__main__":
-    entry.main("evaluate")
+    with stage("evaluate") as settings, atomic_folder(EVALUATION) as folder:
+        build(folder, **settings)

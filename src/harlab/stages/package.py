@@ -1,16 +1,19 @@
 """Stamp one model's fits with their METs, smoothing settings, credits and commit."""
 
-from collections.abc import Sequence
+import sys
 from pathlib import Path
 from typing import Any
 
+from harlab.errors import one_line_errors
 from harlab.export.package import write_result
-from harlab.paths import SOURCE_FILE
-from harlab.pipeline.code import own_modules
+from harlab.paths import FITS, MODELS, RESAMPLED, SOURCE_FILE, SPLITS, WINDOWS
+from harlab.pipeline.dependencies import digests
+from harlab.pipeline.fine_tuning import inheritance
 from harlab.pipeline.git import WorkingTree
+from harlab.pipeline.own_code import OwnCode
 from harlab.results import SOURCE_FOLDER
-from harlab.stages import entry
-from harlab.storage import read_json, write_bytes
+from harlab.stages.entry import section
+from harlab.storage import atomic_folder, read_json, short_digest, write_bytes
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import WindowSet
 
@@ -22,21 +25,43 @@ def build(
     splits: Path,
     resampled: dict[str, Path],
     name: str,
+    tree: WorkingTree,
     config: dict[str, Any],
     credits: dict[str, dict[str, str]],
-    targets: Sequence[str] = (),
-    started_from: dict[str, Any] | None = None,
-    inherited: dict[str, Any] | None = None,
-    tree: WorkingTree | None = None,
+    readers: list[dict[str, Any]],
 ) -> None:
     sources = {key: read_json(path / SOURCE_FILE) | credits[key] for key, path in resampled.items()}
-    data = WindowSet.load(windows), Splits.load(splits), sources
-    tree, modules = tree or WorkingTree.now(), own_modules(targets)
-    git = tree.commit, tree.is_dirty(modules)
-    write_result(folder, fits, name, config, *data, started_from or {}, *git, inherited or {})
-    for path, content in (tree.changes | modules).items():
+    model, code = config["model"], OwnCode.of([config, readers])
+    started_from, inherited = (
+        inheritance(str(model["origin"])) if "origin_sha256" in model else ({}, {})
+    )
+    write_result(
+        folder,
+        fits,
+        name,
+        config,
+        WindowSet.load(windows),
+        Splits.load(splits),
+        sources,
+        started_from,
+        tree.commit,
+        tree.is_dirty(code.modules),
+        inherited,
+        short_digest(digests(code)),
+    )
+    for path, content in (tree.changes | code.modules).items():
         write_bytes(folder / SOURCE_FOLDER / path, content)
 
 
+def package_model(folder: Path, name: str) -> None:
+    """Write the result of one of the pipeline's models."""
+    settings = section("package")
+    settings["config"] = section("train", name) | settings["config"]
+    settings["config"]["choices"]["model"] = name
+    resampled = {dataset: RESAMPLED / dataset for dataset in settings["credits"]}
+    build(folder, FITS / name, WINDOWS, SPLITS, resampled, name, WorkingTree.now(), **settings)
+
+
 if __name__ == "__main__":
-    entry.main("package")
+    with one_line_errors(), atomic_folder(MODELS / sys.argv[1]) as folder:
+        package_model(folder, sys.argv[1])

@@ -1,54 +1,61 @@
-"""Compose the configs, and write down what each stage will read: settings, code and libraries."""
+"""Compose params.yaml and conf/ with Hydra, and write each stage's settings to settings.yaml."""
 
-import sys
+import json
 from pathlib import Path
+from typing import Any
 
-from harlab.compat.workspaces import stages_for
-from harlab.datasets.sources import Folder
+import yaml
+
 from harlab.errors import one_line_errors
-from harlab.paths import CONF, PIPELINE_FILE, PLAN, RECORDINGS
-from harlab.pipeline import graph
+from harlab.paths import PACKAGE, PIPELINE_FILE, SETTINGS
+from harlab.pipeline import dependencies, settings
 from harlab.pipeline.compose import compose_for_stage, read_params
-from harlab.pipeline.git import uncommitted_edits
-from harlab.pipeline.jobs import Job
-from harlab.pipeline.plans import warn_of_unwatched_code, write_lock, write_plan
-from harlab.pipeline.schema import Experiment
+from harlab.stages.entry import DEPENDS_ON, require_current_pipeline
+from harlab.storage import FORMAT_VERSION, write_text
+
+_HEADER = "# Written by the stage `plan`. Edit params.yaml and conf/, not this file.\n"
 
 
-def stages() -> dict[str, Job]:
-    """Each stage's job. An input that is itself a stage becomes a path, for DVC to watch."""
-    experiment = compose_for_stage()
-    _warn_of_unwatched_folders(experiment)
-    models = {name: compose_for_stage(f"model={name}") for name in read_params()["models"]}
-    jobs = stages_for(PIPELINE_FILE, graph.pipeline(experiment, models))
-
-    def by_dvc(source: Job) -> Job | Path | None:
-        return source.output if source in jobs.values() else source.with_inputs(by_dvc)
-
-    return {name: job.with_inputs(by_dvc) for name, job in jobs.items()}
-
-
-def _warn_of_unwatched_folders(experiment: Experiment) -> None:
-    watched = RECORDINGS.absolute()
-    for source in (dataset.source for dataset in experiment.dataset.values()):
-        if isinstance(source, Folder) and not source.folder.absolute().is_relative_to(watched):
-            print(
-                f"harlab: DVC will not notice changes in {source.folder}; move it into "
-                f"{RECORDINGS}/, or add it to the deps of the stage `plan`",
-                file=sys.stderr,
-            )
+def stage_settings() -> dict[str, settings.Settings]:
+    experiment, models = compose_for_stage(), read_params()["models"]
+    limits = experiment.export
+    return {
+        **settings.preparation(experiment),
+        **{f"train@{name}": settings.train(compose_for_stage(f"model={name}")) for name in models},
+        "package": settings.package(experiment),
+        "evaluate": {"models": models, **limits.model_dump(exclude={"int8"})},
+        "export": {"int8": limits.int8},
+        "report": {
+            "credits": settings.credits(experiment),
+            "protocol": experiment.choices["split"],
+        },
+        "track": {"models": models},
+    }
 
 
-def main() -> None:
-    jobs = stages()
-    warn_of_unwatched_code(jobs.values(), PIPELINE_FILE)
-    fingerprints = {name: job.fingerprint() for name, job in jobs.items()}
-    write_plan(
-        PLAN, {name: job.model_dump(mode="json") for name, job in jobs.items()}, fingerprints
+def write_settings(stages: dict[str, settings.Settings], pipeline: Path, **others: Any) -> None:
+    """Write the settings.yaml beside a pipeline's file. The stage `a@b` has the section `a.b`."""
+    content = {"format_version": FORMAT_VERSION, **others}
+    content["libraries"] = {
+        name: dependencies.public_versions(name) for name in dependencies.LIBRARIES
+    }
+    for name, own in json.loads(json.dumps(stages)).items():
+        depends_on = {"layout": dependencies.layout_digest(own), **dependencies.outside_of(own)}
+        # In a checkout, DVC watches the sources itself.
+        if Path("src/harlab").resolve() != PACKAGE.resolve():
+            depends_on["harlab"] = dependencies.source_digest(name.partition("@")[0], pipeline)
+        section = content
+        for key in name.replace("@", ".", 1).split("."):  # DVC takes a dot for a level.
+            section = section.setdefault(key, {})
+        section |= own | {DEPENDS_ON: depends_on}
+    text = yaml.safe_dump(
+        content, sort_keys=False, default_flow_style=None, allow_unicode=True, width=100
     )
-    write_lock(fingerprints, PIPELINE_FILE, edits=uncommitted_edits(CONF))
+    write_text(pipeline.with_name(SETTINGS.name), _HEADER + text)
 
 
 if __name__ == "__main__":
     with one_line_errors():
-        main()
+        require_current_pipeline()
+        # No stage depends on `workers`, which changes no result.
+        write_settings(stage_settings(), PIPELINE_FILE, workers=compose_for_stage().workers)

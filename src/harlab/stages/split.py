@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import Literal
 
+from harlab.paths import SPLITS, WINDOWS
 from harlab.pipeline import targets
 from harlab.pipeline.targets import Target
-from harlab.stages import entry
+from harlab.stages.entry import stage
+from harlab.storage import atomic_folder
 from harlab.windows.splits import write_splits
 from harlab.windows.window_set import WindowSet
 
@@ -16,4 +18,5 @@ def build(folder: Path, windows: Path, split: Target, seeds: list[int] | Literal
 
 
 if __name__ == "__main__":
-    entry.main("split")
+    with stage("split") as settings, atomic_folder(SPLITS) as folder:
+        build(folder, WINDOWS, **settings)

@@ -1,34 +1,29 @@
-"""Train one model on every fold, unless the store of fits has them."""
+"""Train one model on every fold."""
 
-import shutil
+import sys
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
 
-from harlab.paths import PLAN
-from harlab.pipeline.fits import Fit, fits_of, make_fits
-from harlab.pipeline.jobs import Job
-from harlab.pipeline.plans import PLAN_FILE
-from harlab.results import seed_folder
-from harlab.stages import entry
-from harlab.storage import read_json
-
-
-def build(folder: Path, name: str, workers: int | None, **arguments: Any) -> None:
-    inputs = {key: value for key, value in arguments.items() if isinstance(value, Path)}
-    settings = {key: value for key, value in arguments.items() if key not in inputs}
-    fits = Fit.each_fold(name, settings, inputs)
-    make_fits(fits, workers)
-    for fit in fits:
-        shutil.copytree(fit.folder, seed_folder(folder, fit.seed))
+from harlab.paths import COPIES, FEATURES, FITS, SETTINGS, SPLITS, WINDOWS
+from harlab.pipeline.fits import Training, reads_windows
+from harlab.results import Result
+from harlab.stages.entry import stage
+from harlab.stages.package import package_model
+from harlab.storage import atomic_folder, read_yaml
+from harlab.tracking.store import PIPELINE, try_to_log
 
 
-def _train_with_progress(job: Job) -> None:
-    """Train first, so that progress is shown over all the models of the pipeline."""
-    if job.is_fit:
-        planned = map(Job.model_validate, read_json(PLAN / PLAN_FILE).values())
-        whole_run = [fit for each in planned if each.is_fit for fit in fits_of(each)]
-        make_fits(fits_of(job), job.hints["workers"], whole_run)
+def log_early(name: str) -> None:
+    """DVC trains every model before it packages any. `track` will find this result logged."""
+    with TemporaryDirectory() as scratch:
+        package_model(Path(scratch), name)
+        try_to_log(Result.load(scratch), PIPELINE)
 
 
 if __name__ == "__main__":
-    entry.main("train", first=_train_with_progress)
+    with stage("train") as settings:
+        name, features = sys.argv[1], None if reads_windows(settings["model"]) else FEATURES
+        training = Training(name, settings, WINDOWS, SPLITS, COPIES, features)
+        with atomic_folder(FITS / name) as folder:
+            training.write_fits(folder, read_yaml(SETTINGS)["workers"])
+        log_early(name)

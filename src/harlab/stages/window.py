@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from harlab.stages import entry
+from harlab.paths import RESAMPLED, WINDOWS
+from harlab.stages.entry import stage
+from harlab.storage import atomic_folder
 from harlab.windows.cutting import write_windows
 from harlab.windows.task import Task
 from harlab.windows.window_set import WindowSet
@@ -25,4 +27,5 @@ def build(
 
 
 if __name__ == "__main__":
-    entry.main("window")
+    with stage("window") as settings, atomic_folder(WINDOWS) as folder:
+        build(folder, {name: RESAMPLED / name for name in settings["cohorts"]}, **settings)

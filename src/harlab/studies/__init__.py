@@ -1,5 +1,5 @@
-"""A module for each study of `studies/dvc.yaml`, with three functions that `runner` calls.
+"""A module for each study of `studies/dvc.yaml`, with the functions that its stages call.
 
-`plan()` names the study's fits and data, `predict` runs the fits and stores tables of predictions,
-and `report` turns those into files for `reports/`.
+`predict(folder)` stores tables of predictions, and `report(folder, predictions)` turns those into
+files for `reports/`. A study that trains models of its own lists them in `experiments()`.
 """

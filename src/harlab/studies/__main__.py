@@ -1,17 +1,14 @@
-"""Run one stage of `studies/dvc.yaml`: `python -m harlab.studies plan`, or `… fit STUDY`."""
+"""Run one stage of `studies/dvc.yaml`, as in `python -m harlab.studies report steps`."""
 
 import sys
 
 from harlab.errors import HarlabError, one_line_errors
-from harlab.pipeline.version import warn_if_outdated
-from harlab.studies import runner
+from harlab.paths import PIPELINE_FILE, STUDIES
+from harlab.stages.entry import require_current_pipeline
+from harlab.studies.stages import STAGES
 
 with one_line_errors():
-    match sys.argv[1:]:
-        case ["plan"]:
-            warn_if_outdated()
-            runner.plan()
-        case [step, study] if step in runner.STEPS:
-            runner.STEPS[step](runner.Study.planned(study))
-        case _:
-            raise HarlabError("all studies now run from studies/dvc.yaml; `harlab init .` adds it")
+    require_current_pipeline(STUDIES / PIPELINE_FILE)
+    if not sys.argv[1:] or sys.argv[1] not in STAGES:
+        raise HarlabError(f"studies run from {STUDIES / PIPELINE_FILE}; `harlab init .` adds it")
+    STAGES[sys.argv[1]](*sys.argv[2:])

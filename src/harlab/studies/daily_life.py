@@ -1,7 +1,6 @@
 """Are the minutes right in whole recordings of daily life?"""
 
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -9,22 +8,18 @@ from matplotlib.patches import Patch
 
 from harlab.analysis.report.actogram import class_colours
 from harlab.evaluation.figures import agreement_lines, new_figure, panels, save_figure
-from harlab.inference import Model
 from harlab.storage import write_csv
-from harlab.studies.runner import Study
+from harlab.studies.results import SHIPPED_RESULTS
 from harlab.studies.shared import peers
 from harlab.studies.shared.days import (
     day_scores,
     minutes_by_person,
     on_each,
-    predict_day,
     predict_held_out,
-    read_days,
 )
 from harlab.studies.shared.held_out import development_set, held_out
+from harlab.studies.shared.shipped import LEFT_OUT, SUBJECT_WISE, Params
 from harlab.studies.shared.tables import load_table, save_tables, stacked
-from harlab.studies.shipped_model import LEFT_OUT, SUBJECT_WISE, Params
-from harlab.windows.task import Task
 
 # The one placement on which every model can be run.
 _THIGH = "thigh"
@@ -32,37 +27,28 @@ _ACTIVE = ["moderate", "vigorous"]
 _STRIPS = {"target": "Labelled", "predicted": "harlab"}
 
 
-def plan() -> Study:
-    params = Params.read()
-    inputs, settings = params.days()
-    settings |= params.compared()
-    fits = params.fits(SUBJECT_WISE, LEFT_OUT)
-    return Study(fits=fits, inputs=inputs, settings=settings, report_settings=params.names())
-
-
-def predict(
-    folder: Path,
-    fits: dict[str, Path],
-    recipe: str,
-    baseline: str,
-    baseline_sha256: str,
-    **data: Any,
-) -> None:
+def predict(folder: Path) -> None:
     peers.check_installed(peers.ACTI_MOTUS)
-    development, earlier = development_set(fits[SUBJECT_WISE]), Model(baseline)
-    days = [day for day in read_days(**data) if day.person not in development]
+    params, development = Params.read(), development_set(SHIPPED_RESULTS / SUBJECT_WISE)
+    recipe, classes = (
+        params.experiment().choices["model"],
+        params.experiment().task.class_by_activity,
+    )
+    days = [day for day in params.days() if day.person not in development]
     thighs = [day for day in days if day.session.placement == _THIGH]
-    classes = Task.of(data["task"]).class_by_activity
-    seconds = {(recipe, name): predict_held_out(held_out(fits[name]), days) for name in fits} | {
-        (earlier.path.stem, LEFT_OUT): on_each(lambda day: predict_day(day, earlier), days),
-        (peers.ACTI_MOTUS, LEFT_OUT): on_each(
-            lambda day: peers.by_acti_motus(day, classes), thighs
-        ),
+    seconds = {
+        (recipe, protocol): predict_held_out(held_out(SHIPPED_RESULTS / protocol), days)
+        for protocol in (SUBJECT_WISE, LEFT_OUT)
     }
+    seconds[peers.ACTI_MOTUS, LEFT_OUT] = on_each(
+        lambda day: peers.by_acti_motus(day, classes), thighs
+    )
     save_tables(folder, seconds=stacked(seconds, "model", "protocol"))
 
 
-def report(folder: Path, predictions: Path, recipe: str, classes: list[str]) -> None:
+def report(folder: Path, predictions: Path) -> None:
+    experiment = Params.read().experiment()
+    recipe, classes = experiment.choices["model"], list(experiment.task.classes)
     keys = ["model", "protocol"]
     models = dict(list(load_table(predictions, "seconds").groupby(keys, sort=False)))
     scores = stacked({key: day_scores(rows, classes) for key, rows in models.items()}, *keys)

@@ -13,18 +13,17 @@ from harlab.datasets.slade import read_bouts
 from harlab.errors import HarlabError
 from harlab.evaluation import metrics
 from harlab.evaluation.figures import agreement_lines, panels, save_figure
-from harlab.inference import Model, classify
+from harlab.experiments.preparation import Preparation
+from harlab.inference import classify
 from harlab.inference.activities import Activities
 from harlab.inference.energy import INTENSITIES, LEAST_MODERATE_MET, intensities_of
 from harlab.paths import PARAMS, STUDIES
-from harlab.pipeline.graph import Preparation
 from harlab.pipeline.parallel import run_in_parallel
 from harlab.pipeline.schema import Section
-from harlab.storage import sha256_of, write_csv
-from harlab.studies import shipped_model
-from harlab.studies.runner import Study
-from harlab.studies.shared import calorimetry
-from harlab.studies.shared.days import predict_held_out, read_days
+from harlab.storage import write_csv
+from harlab.studies.results import SHIPPED_RESULTS
+from harlab.studies.shared import calorimetry, shipped
+from harlab.studies.shared.days import predict_held_out
 from harlab.studies.shared.held_out import DEVELOPMENT_SEED, HeldOut, held_out
 from harlab.studies.shared.tables import load_table, save_tables
 
@@ -46,42 +45,20 @@ Score = tuple[str, str, str, float]
 
 
 class Params(Section):
-    baseline: str
     fitted: dict[str, list[int]]
 
 
-def plan() -> Study:
-    own, shipped = Params.load(FOLDER / PARAMS), shipped_model.Params.read()
-    prepared, (inputs, settings) = Preparation.of(shipped.experiment()), shipped.days()
-    if lacking := [name for name in (_MEASURED, *_SCRIPTED) if name not in prepared.raw]:
+def predict(folder: Path) -> None:
+    fitted, recipe = Params.load(FOLDER / PARAMS).fitted, shipped.Params.read()
+    data = Preparation(recipe.experiment())
+    if lacking := [name for name in (_MEASURED, *_SCRIPTED) if name not in data.experiment.dataset]:
         raise HarlabError(
-            f"the study energy needs {' and '.join(lacking)}, which `{shipped.recipe}` lacks; "
+            f"the study energy needs {' and '.join(lacking)}, which `{recipe.recipe}` lacks; "
             f"take it off the list in {STUDIES / PARAMS}, or renew conf/ as the changelog says"
         )
-    inputs["measured"] = prepared.raw[_MEASURED]
-    inputs["scripted"] = {name: prepared.resampled[name] for name in _SCRIPTED}
-    baseline = FOLDER / own.baseline
-    settings |= {"baseline": baseline.as_posix(), "baseline_sha256": sha256_of(baseline)}
-    settings |= {"archive": inputs["measured"].settings["source"]["file"], "fitted": own.fitted}
-    fits = shipped.fits(shipped_model.SUBJECT_WISE)
-    return Study(
-        fits=fits, inputs=inputs, settings=settings, report_settings={"fitted": own.fitted}
-    )
-
-
-def predict(
-    folder: Path,
-    fits: dict[str, Path],
-    measured: Path,
-    archive: str,
-    scripted: dict[str, Path],
-    fitted: dict[str, list[int]],
-    baseline: str,
-    baseline_sha256: str,
-    **data: Any,
-) -> None:
-    folds, earlier = held_out(fits[shipped_model.SUBJECT_WISE]), Model(baseline)
-    bouts = list(read_bouts(measured / archive))
+    scripted = {name: data.resampled_set(name) for name in _SCRIPTED}
+    folds = held_out(SHIPPED_RESULTS / shipped.SUBJECT_WISE)
+    bouts = list(read_bouts(data.archive(_MEASURED)))
     table, estimates = calorimetry.describe(bouts), []
     for fold in folds:
         is_tested = table["person"].isin(fold.people)
@@ -91,10 +68,10 @@ def predict(
         table.loc[is_tested, "seed"] = fold.seed
         for number in np.flatnonzero(is_tested):
             methods = {OURS: calorimetry.by_harlab(bouts[number], model)}
-            methods |= calorimetry.by_others(bouts[number], earlier)
+            methods |= calorimetry.by_others(bouts[number], model)
             estimates += [{"bout": number, "method": name, **own} for name, own in methods.items()]
     tested = [fold for fold in folds if fold.seed != DEVELOPMENT_SEED]
-    days = predict_held_out(tested, read_days(**data)).assign(seconds=1.0, is_daily_life=True)
+    days = predict_held_out(tested, recipe.days()).assign(seconds=1.0, is_daily_life=True)
     scripts = run_in_parallel(lambda fold: _on_scripted(fold, scripted), tested, None)
     save_tables(
         folder,
@@ -104,7 +81,8 @@ def predict(
     )
 
 
-def report(folder: Path, predictions: Path, fitted: dict[str, list[int]]) -> None:
+def report(folder: Path, predictions: Path) -> None:
+    fitted = Params.load(FOLDER / PARAMS).fitted
     bouts, seconds = load_table(predictions, "bouts"), load_table(predictions, "seconds")
     estimates = load_table(predictions, "estimates").join(bouts, on="bout")
     rows = [

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 from string import Template
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -14,17 +14,18 @@ from harlab.errors import HarlabError
 from harlab.evaluation import metrics
 from harlab.evaluation.figures import ACCENT, INK, new_figure, save_figure
 from harlab.evaluation.tables import render
+from harlab.experiments.preparation import Preparation
 from harlab.paths import PARAMS, STUDIES
 from harlab.pipeline.compose import compose, compose_for_stage
-from harlab.pipeline.graph import result_job
-from harlab.pipeline.schema import Section
+from harlab.pipeline.schema import Experiment, Section
+from harlab.results import Result
 from harlab.storage import write_csv, write_text
-from harlab.studies.runner import Study
-from harlab.studies.shared.counts import Counts, count_windows, load_counts
+from harlab.studies.results import RESULTS
+from harlab.studies.shared.counts import Counts, load_counts, save_counts
 
 UNEXPLAINED = "This difference is not explained."
 _LEAKY, _PIPELINE = "random_windows", "pipeline"
-predict = count_windows
+_PARAMS = STUDIES / "replication" / PARAMS
 
 
 class Run(Section):
@@ -89,26 +90,28 @@ class Params(Section):
         return self
 
 
-def plan() -> Study:
-    params = Params.load(STUDIES / "replication" / PARAMS)
-    experiments = {
+def experiments() -> dict[str, Experiment]:
+    params = Params.load(_PARAMS)
+    found = {
         f"{name}/{protocol}": compose([f"split={protocol}", *run.overrides.split(), *own.split()])
         for name, run in params.runs.items()
         for protocol, own in run.protocols.items()
     }
     for model in filter(None, (claim.pipeline_model for claim in params.claims)):
-        experiments[f"{_PIPELINE}/{model}"] = compose_for_stage(f"model={model}")
-    fits = {name: result_job(each, name.replace("/", " ")) for name, each in experiments.items()}
-    return Study(
-        fits=fits,
-        inputs={"windows": {name: job.input("windows") for name, job in fits.items()}},
-        report_settings={"settings": params.model_dump(mode="json")},
-        is_tracked=True,
-    )
+        found[f"{_PIPELINE}/{model}"] = compose_for_stage(f"model={model}")
+    return found
 
 
-def report(folder: Path, predictions: Path, settings: dict[str, Any]) -> None:
-    params, counts = Params.checked(settings), load_counts(predictions)
+def predict(folder: Path) -> None:
+    counts = {
+        name: Counts.of(Result.load(RESULTS / "replication" / name), Preparation(each).windows)
+        for name, each in experiments().items()
+    }
+    save_counts(folder, counts)
+
+
+def report(folder: Path, predictions: Path) -> None:
+    params, counts = Params.load(_PARAMS), load_counts(predictions)
     claims = pd.DataFrame(_claim_row(each, params, counts) for each in params.claims)
     targets = pd.DataFrame(_target_row(each, counts) for each in params.targets)
     write_csv(folder / "replication.csv", claims)

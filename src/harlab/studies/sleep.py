@@ -5,32 +5,29 @@ Of ICHI14's people, those with an even number are the development set, and the o
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.linear_model import LogisticRegression
 
-from harlab.conventions import MODEL_FILE, TEST
+from harlab.conventions import TEST
 from harlab.datasets import ichi14
 from harlab.datasets.session import Session
 from harlab.datasets.trial import Tally
 from harlab.evaluation import metrics
+from harlab.experiments.preparation import Preparation
 from harlab.inference import Model, prediction
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.sleep import EPOCH_SECONDS, features_of, turns_of
 from harlab.inference.sleep_periods import LEAST_INACTIVE_SECONDS, TURN_DEGREES
 from harlab.inference.spans import Spans
-from harlab.paths import SHIPPED_FOLDER
 from harlab.pipeline.compose import compose_for_stage
-from harlab.pipeline.graph import Preparation
-from harlab.storage import sha256_of, write_csv
-from harlab.studies.runner import Study
+from harlab.storage import write_csv
 from harlab.studies.shared import peers
-from harlab.studies.shared.days import Day, on_each, read_days
+from harlab.studies.shared.days import Day, on_each
 from harlab.studies.shared.peers import SKDH, SKDH_SCALES
+from harlab.studies.shared.shipped import Params
 from harlab.studies.shared.tables import load_table, save_tables
-from harlab.studies.shipped_model import Params
 
 _DEVELOPMENT, _HARLAB, _TUNED = "tuning", "harlab", f"{SKDH}, tuned"
 _METHODS = (_HARLAB, SKDH, _TUNED, "van Hees 2015", "always asleep")
@@ -38,18 +35,11 @@ _FEATURES = ["narrow", "middle", "wide"]
 _MINUTES = EPOCH_SECONDS / 60
 
 
-def plan() -> Study:
-    inputs, settings = Params.read().days()
-    inputs["nights"] = Preparation.of(compose_for_stage("dataset=[ichi14]")).raw["ichi14"]
-    settings["archive"] = inputs["nights"].settings["source"]["file"]
-    settings["model_sha256"] = sha256_of(SHIPPED_FOLDER / MODEL_FILE)
-    return Study(inputs=inputs, settings=settings)
-
-
-def predict(folder: Path, nights: Path, archive: str, model_sha256: str, **data: Any) -> None:
+def predict(folder: Path) -> None:
     peers.check_installed(SKDH)
-    sessions = [each for each in ichi14.read_sessions(nights / archive, Tally()) if each.bouts]
-    days = [day for day in read_days(**data) if np.ptp(day.session.time) > 60]
+    nights = Preparation(compose_for_stage("dataset=[ichi14]")).archive("ichi14")
+    sessions = [each for each in ichi14.read_sessions(nights, Tally()) if each.bouts]
+    days = [day for day in Params.read().days() if np.ptp(day.session.time) > 60]
     save_tables(folder, epochs=on_each(_scored_epochs, sessions), awake=on_each(_awake, days))
 
 

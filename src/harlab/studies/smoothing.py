@@ -18,16 +18,16 @@ from harlab.conventions import TEST, VALIDATION
 from harlab.datasets import uci_har
 from harlab.datasets.resampled import Segment, read_segments
 from harlab.evaluation import metrics
+from harlab.experiments.preparation import Preparation
 from harlab.inference import Model, Timeline, classify
 from harlab.inference.smoothing import SMOOTHERS, Smoothing
-from harlab.pipeline.graph import Preparation
 from harlab.pipeline.parallel import run_in_parallel
 from harlab.signals import cut_windows
 from harlab.storage import write_csv
-from harlab.studies.runner import Study
+from harlab.studies.results import SHIPPED_RESULTS
 from harlab.studies.shared.held_out import DEVELOPMENT_SEED, HeldOut, held_out
+from harlab.studies.shared.shipped import SUBJECT_WISE, Params
 from harlab.studies.shared.tables import load_table, save_tables, stacked
-from harlab.studies.shipped_model import SUBJECT_WISE, Params
 from harlab.windows.task import Task
 
 _ACCURACY_MARGIN, _LEAST_KEPT = 0.01, 0.85
@@ -44,31 +44,11 @@ class Span(NamedTuple):
     end: float
 
 
-def plan() -> Study:
-    params = Params.read()
-    prepared = Preparation.of(experiment := params.experiment())
-    uncut = prepared.raw["uci_har"]
-    return Study(
-        fits=params.fits(SUBJECT_WISE),
-        inputs={"raw": uncut, "resampled": prepared.resampled},
-        settings={"archive": uncut.settings["source"]["file"], "task": experiment.task.labelling()},
-    )
-
-
-def predict(
-    folder: Path,
-    fits: dict[str, Path],
-    raw: Path,
-    resampled: dict[str, Path],
-    archive: str,
-    task: dict[str, Any],
-) -> None:
-    labelling, recordings, people = (
-        Task.of(task),
-        list(uci_har.read_recordings(raw / archive)),
-        defaultdict(list),
-    )
-    for dataset, source in resampled.items():
+def predict(folder: Path) -> None:
+    data = Preparation(Params.read().experiment())
+    labelling, people = data.experiment.task, defaultdict(list)
+    recordings = list(uci_har.read_recordings(data.archive("uci_har")))
+    for dataset, source in data.resampled.items():
         for segment in read_segments(source):
             if (target := labelling.class_of(segment.label, dataset)) is not None:
                 people[dataset, segment.subject].append((target, segment))
@@ -88,7 +68,7 @@ def predict(
         }
         return {name: pd.DataFrame(each) for name, each in rows.items()}
 
-    folds = held_out(fits[SUBJECT_WISE])
+    folds = held_out(SHIPPED_RESULTS / SUBJECT_WISE)
     keys = [(VALIDATION if each.seed == DEVELOPMENT_SEED else TEST, each.seed) for each in folds]
     found = dict(zip(keys, run_in_parallel(measure, folds, None), strict=True))
     for name in found[keys[0]]:

@@ -2,49 +2,43 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from harlab.datasets.oxford import CountedWalk, read_validation
 from harlab.datasets.resampled import read_segments
+from harlab.experiments.preparation import Preparation
 from harlab.inference import Model, Totals, Tracker
-from harlab.pipeline.graph import Preparation
 from harlab.pipeline.parallel import run_in_parallel
 from harlab.storage import write_csv
-from harlab.studies.runner import Study
-from harlab.studies.shared.days import Day, predict_held_out, read_days
+from harlab.studies.results import SHIPPED_RESULTS
+from harlab.studies.shared.days import Day, predict_held_out
 from harlab.studies.shared.held_out import HeldOut, development_set, held_out
+from harlab.studies.shared.shipped import SUBJECT_WISE, Params
 from harlab.studies.shared.tables import load_table, save_tables
 from harlab.studies.shared.thigh_steps import FORWARD_AXES, derived_steps
-from harlab.studies.shipped_model import SUBJECT_WISE, Params
 
 _KINDS = ["dataset", "placement", "activity", "pace"]
 # One person may have two sessions, each with its own numbers.
 _BOUT = ["bout", "bout_start"]
 
 
-def plan() -> Study:
-    params = Params.read()
-    prepared, (inputs, settings) = Preparation.of(params.experiment()), params.days()
-    inputs |= {"walks": prepared.raw["oxford"], "wrists": prepared.resampled["wisdm2019"]}
-    settings["archive"] = inputs["walks"].settings["source"]["file"]
-    return Study(fits=params.fits(SUBJECT_WISE), inputs=inputs, settings=settings)
-
-
-def predict(
-    folder: Path, fits: dict[str, Path], walks: Path, archive: str, wrists: Path, **data: Any
-) -> None:
-    folds, development = held_out(fits[SUBJECT_WISE]), development_set(fits[SUBJECT_WISE])
-    days = [day for day in read_days(**data) if day.person not in development]
+def predict(folder: Path) -> None:
+    params, result = Params.read(), SHIPPED_RESULTS / SUBJECT_WISE
+    data, folds, development = (
+        Preparation(params.experiment()),
+        held_out(result),
+        development_set(result),
+    )
+    days = [day for day in params.days() if day.person not in development]
+    wrists = data.resampled_set("wisdm2019")
+    seconds = predict_held_out(folds, days, with_steps=True)
     save_tables(
         folder,
-        walks=on_walks(read_validation(walks / archive), folds[0].model),
+        walks=on_walks(read_validation(data.archive("oxford")), folds[0].model),
         wrists=pd.concat(run_in_parallel(lambda fold: _on_wrists(fold, wrists), folds, None)),
-        bouts=_bouts(predict_held_out(folds, days, with_steps=True), days)
-        if days
-        else pd.DataFrame(),
+        bouts=_bouts(seconds, days) if days else pd.DataFrame(),
     )
 
 

@@ -10,21 +10,21 @@ from matplotlib.ticker import PercentFormatter
 from harlab.evaluation.figures import new_figure, save_figure
 from harlab.paths import PARAMS, STUDIES
 from harlab.pipeline.compose import compose_for_stage
-from harlab.pipeline.graph import result_job
-from harlab.pipeline.schema import Section
+from harlab.pipeline.schema import Experiment, Section
 from harlab.results import Result
 from harlab.storage import write_csv
-from harlab.studies.runner import Study
+from harlab.studies.results import RESULTS
 from harlab.studies.shared.conditions import (
     PDIOT,
     Conditions,
-    condition_windows,
     scores_by_condition,
     transfer_scores,
+    windows_of,
 )
 from harlab.studies.shared.held_out import held_out
 from harlab.studies.shared.tables import load_table, save_tables, stacked
 
+_PARAMS, _RESULTS = STUDIES / "transfer" / PARAMS, RESULTS / "transfer"
 _PROTOCOLS = {"subject_wise": [], "left_out": ["split=leave_one_dataset_out", "seeds=all"]}
 
 
@@ -32,39 +32,31 @@ class Params(Section):
     compared: list[str]
 
 
-def plan() -> Study:
-    models = Params.load(STUDIES / "transfer" / PARAMS).compared
-    fits = {
-        f"{model}/{protocol}": result_job(compose_for_stage(f"model={model}", *splitting), model)
-        for model in models
+def experiments() -> dict[str, Experiment]:
+    return {
+        f"{model}/{protocol}": compose_for_stage(f"model={model}", *splitting)
+        for model in Params.load(_PARAMS).compared
         for protocol, splitting in _PROTOCOLS.items()
     }
-    return Study(
-        fits=fits,
-        inputs={"windows": condition_windows()},
-        settings={"models": models},
-        report_settings={"classes": list(compose_for_stage().task.classes)},
-    )
 
 
-def predict(
-    folder: Path, fits: dict[str, Path], windows: dict[str, Path], models: list[str]
-) -> None:
-    conditions = Conditions.load(**windows)
+def predict(folder: Path) -> None:
+    models, conditions = Params.load(_PARAMS).compared, Conditions.of(windows_of())
     altered = {
-        (model, fold.seed): conditions.on_all(fold.model, fold.predictions, odd=True)
+        (model, fold.seed): conditions.on_all(fold.model, fold.predictions)
         for model in models
-        for fold in held_out(fits[f"{model}/subject_wise"])
+        for fold in held_out(_RESULTS / model / "subject_wise")
     }
     left_out = {
-        name: Result.load(fits[f"{name}/left_out"]).all_test_predictions() for name in models
+        model: Result.load(_RESULTS / model / "left_out").all_test_predictions() for model in models
     }
     save_tables(
         folder, altered=stacked(altered, "model", "seed"), left_out=stacked(left_out, "model")
     )
 
 
-def report(folder: Path, predictions: Path, classes: list[str]) -> None:
+def report(folder: Path, predictions: Path) -> None:
+    classes = list(compose_for_stage().task.classes)
     left_out, transfer, robustness = load_table(predictions, "left_out"), {}, {}
     for model, rows in load_table(predictions, "altered").groupby("model", sort=False):
         folds = [scores_by_condition(own, classes) for _, own in rows.groupby("seed", sort=False)]

@@ -35,7 +35,8 @@ def write_fit(
     pool: Pool,
     split: Split,
     seed: int,
-    settings: dict[str, Any],
+    model: dict[str, Any],
+    trainer: dict[str, Any],
     has_graph: bool,
     trained: Path | None,
 ) -> dict[str, Any]:
@@ -47,7 +48,7 @@ def write_fit(
         fitted = learner.restore(Weights.load(trained))
         wall = processor = math.nan
     else:
-        fitted = learner.fit(pool.fold(split), seed, settings.get("trainer", {}))
+        fitted = learner.fit(pool.fold(split), seed, trainer)
     record: dict[str, Any] = {
         "fit_seconds": time.process_time() - processor,
         "wall_seconds": time.perf_counter() - wall,
@@ -67,8 +68,8 @@ def write_fit(
             onnx.save(graph, folder / MODEL_FILE)
             record["parameters"] = fitted.parameters or count_numbers(graph)
     if fitted.network is not None:
-        Weights.of(fitted.network, problem, settings["model"]).save(folder / WEIGHTS_FILE)
-    return record | {"total_seconds": time.process_time() - processor}
+        Weights.of(fitted.network, problem, model).save(folder / WEIGHTS_FILE)
+    return record
 
 
 def _predictions(fitted: Fitted, windows: WindowSet, split: Split, seed: int) -> pd.DataFrame:

@@ -50,7 +50,7 @@ def fit_curves(bouts: pd.DataFrame, fitted: Mapping[str, Sequence[int]]) -> pd.D
     """Each activity's METs at its `fitted` cadences, or its constant, whose cadence is NaN."""
     tables = []
     for activity, cadences in fitted.items():
-        own, inputs = bouts[bouts["activity"] == activity], ["cadence"] * bool(cadences)
+        own, inputs = bouts[bouts["activity"] == activity], ["cadence"] if cadences else []
         points = pd.DataFrame(
             {"activity": activity, "cadence": [*map(float, cadences)] or [np.nan]}
         )
@@ -80,18 +80,13 @@ def by_harlab(bout: MeasuredBout, model: Model) -> dict[str, Any]:
     return _estimate(totals.met_hours / hours) | {"kcal_per_hour": kcal}
 
 
-def by_others(bout: MeasuredBout, earlier: Model) -> dict[str, dict[str, Any]]:
-    """By the `earlier` model as its release counted, by ENMO, and by the rule of 100 steps."""
-    totals = predict(bout.trial.time, bout.trial.values, earlier).totals
-    met, kind = (
-        totals.met_seconds / totals.classified_seconds,
-        np.argmax([*totals.seconds.values()]),
-    )
-    resting = Person(bout.weight_kg, bout.height_cm, bout.age_years, bout.sex).resting_kcal_per_day
+def by_others(bout: MeasuredBout, model: Model) -> dict[str, dict[str, Any]]:
+    """By ENMO, and by the rule of 100 steps on top of the model's class."""
+    totals = predict(bout.trial.time, bout.trial.values, model).totals
+    kind = np.argmax([*totals.seconds.values()])
     by_enmo = (_OXYGEN_PER_MG * (totals.enmo_mg or 0) + _OXYGEN_AT_REST) / _OXYGEN_PER_MET
     is_brisk = kind == _LIGHT and (totals.cadence or 0) >= BRISK_CADENCE
     return {
-        earlier.path.stem: {"met": met, "intensity": kind, "kcal_per_hour": met * resting / 24},
         "enmo": _estimate(by_enmo) | {"kcal_per_hour": by_enmo * bout.weight_kg},
         f"{BRISK_CADENCE}_steps": {"intensity": _MODERATE if is_brisk else kind},
     }

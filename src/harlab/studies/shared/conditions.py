@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Self
 
 import numpy as np
@@ -11,12 +10,10 @@ import pandas as pd
 from harlab.augment.transforms import rotate
 from harlab.conventions import STANDARD_GRAVITY
 from harlab.evaluation import metrics
+from harlab.experiments.preparation import Preparation
 from harlab.pipeline.compose import compose_for_stage
-from harlab.pipeline.graph import Preparation
-from harlab.pipeline.jobs import Job
 from harlab.runtime import Graph
 from harlab.signals import sample_grid
-from harlab.studies.shared.protocols import is_odd
 from harlab.windows.window_set import WindowSet
 
 AS_RECORDED = "as_recorded"
@@ -29,18 +26,13 @@ _SLOW_RATE = 10
 _BROWSER_STEP = 0.1  # m/s²
 
 
-def windows_of(*overrides: str) -> Job:
-    return Preparation.of(compose_for_stage(*overrides)).windows
+def windows_of(*overrides: str) -> WindowSet:
+    return WindowSet.load(Preparation(compose_for_stage(*overrides)).windows)
 
 
-def condition_windows(phones: Job | None = None) -> dict[str, Job]:
-    """The jobs whose folders `Conditions.load` takes. `phones` replaces the pipeline's windows."""
-    removed = "dataset.motionsense.reader.with_gravity=false"
-    return {
-        "phones": phones or windows_of(),
-        "gravity_free": windows_of("dataset=[motionsense]", removed),
-        **{name: windows_of(f"dataset=[{name}]") for name in PDIOT},
-    }
+def is_odd(index: pd.DataFrame) -> np.ndarray:
+    """Where a data set has no folds, its odd-numbered people are the test set."""
+    return index["subject"].str.contains("[13579]$").to_numpy()
 
 
 @dataclass(frozen=True)
@@ -50,15 +42,10 @@ class Conditions:
     pdiot: dict[str, WindowSet]
 
     @classmethod
-    def load(cls, phones: Path, gravity_free: Path, **pdiot: Path) -> Self:
-        devices = {name: WindowSet.load(folder) for name, folder in pdiot.items()}
-        return cls(WindowSet.load(phones), WindowSet.load(gravity_free), devices)
-
-    def phones_only(self) -> Self:
-        """The same, where `phones` also has data sets of other devices."""
-        return replace(
-            self, phones=subset(self.phones, self.phones.index["dataset"].isin(PHONE_SETS))
-        )
+    def of(cls, phones: WindowSet) -> Self:
+        removed = "dataset.motionsense.reader.with_gravity=false"
+        pdiot = {name: windows_of(f"dataset=[{name}]") for name in PDIOT}
+        return cls(phones, windows_of("dataset=[motionsense]", removed), pdiot)
 
     def on_altered_phones(self, graph: Graph, people: Collection[str]) -> pd.DataFrame:
         """Predictions on these people's windows, under each alteration."""
@@ -75,15 +62,15 @@ class Conditions:
         }
         return predictions_on(graph, altered)
 
-    def on_pdiot(self, graph: Graph, odd: bool) -> pd.DataFrame:
-        """Even-numbered people are the development set, and odd-numbered ones the test set."""
-        sets = (subset(each, is_odd(each.index) == odd) for each in self.pdiot.values())
+    def on_pdiot(self, graph: Graph) -> pd.DataFrame:
+        """On its odd-numbered people. The others are the development set."""
+        sets = (subset(each, is_odd(each.index)) for each in self.pdiot.values())
         return pd.concat(predictions_on(graph, {AS_RECORDED: each}) for each in sets)
 
-    def on_all(self, graph: Graph, stored: pd.DataFrame, odd: bool) -> pd.DataFrame:
+    def on_all(self, graph: Graph, stored: pd.DataFrame) -> pd.DataFrame:
         """A fit's `stored` predictions, those on the same people when altered, and on PDIoT."""
         altered = self.on_altered_phones(graph, stored["person"].unique())
-        parts = stored.assign(condition=AS_RECORDED)[COLUMNS], altered, self.on_pdiot(graph, odd)
+        parts = stored.assign(condition=AS_RECORDED)[COLUMNS], altered, self.on_pdiot(graph)
         return pd.concat(parts, ignore_index=True)
 
 

@@ -15,7 +15,6 @@ import pandas as pd
 
 from harlab.conventions import ROTATED, TEST, VALIDATION, probability_columns
 from harlab.errors import HarlabError
-from harlab.evaluation import metrics
 from harlab.export.parity import check_parity
 from harlab.results import Result
 from harlab.runtime import Graph
@@ -63,14 +62,6 @@ class Counts:
         rows = self.people
         chosen_on = (rows["seed"] == self.about["seeds"][0]) & (rows["condition"] == VALIDATION)
         return replace(self, people=rows[~rows["person"].isin(rows["person"][chosen_on])])
-
-    def accuracy(self, by: str, condition: str = TEST) -> pd.Series:
-        """The accuracy for each seed, data set or person."""
-        return metrics.accuracy_of_counts(self.people[self.people["condition"] == condition], by)
-
-
-def count_windows(folder: Path, fits: dict[str, Path], windows: dict[str, Path]) -> None:
-    save_counts(folder, {name: Counts.of(Result.load(fits[name]), windows[name]) for name in fits})
 
 
 def save_counts(folder: Path, counts: Mapping[str, Counts]) -> None:

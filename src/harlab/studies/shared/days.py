@@ -13,11 +13,13 @@ from harlab.datasets import acti_motus
 from harlab.datasets.session import Session
 from harlab.datasets.trial import Tally
 from harlab.evaluation import metrics
+from harlab.experiments.preparation import Preparation
 from harlab.inference import Model, classify
 from harlab.inference.activities import Activities
 from harlab.inference.steps import find_cadence
 from harlab.pipeline import targets
 from harlab.pipeline.parallel import run_in_parallel
+from harlab.pipeline.schema import Experiment
 from harlab.studies.shared.held_out import HeldOut
 from harlab.windows.task import Task
 
@@ -37,15 +39,13 @@ class Day:
     seconds: pd.DataFrame
 
 
-def read_days(
-    raw: dict[str, Path], datasets: dict[str, dict[str, Any]], task: dict[str, Any]
-) -> list[Day]:
-    """`datasets` and `task` are settings, as in `conf/`."""
-    labelling = Task.of(task)
+def read_days(experiment: Experiment, datasets: Sequence[str]) -> list[Day]:
+    """Some of the experiment's data sets, as whole recordings under its task."""
+    data, labelling = Preparation(experiment), experiment.task
     sessions = [
         (name, session)
-        for name, settings in datasets.items()
-        for session in _sessions(raw[name] / settings["source"]["file"], settings["reader"])
+        for name in datasets
+        for session in _sessions(data.archive(name), experiment.dataset[name].reader)
         if np.ptp(session.time) >= _SHORTEST_SECONDS
     ]
     tables = run_in_parallel(lambda each: _labelled(each[0], each[1], labelling), sessions, None)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from harlab.conventions import MODEL_FILE, TEST
+from harlab.conventions import MODEL_FILE
 from harlab.inference import Model
 from harlab.results import Result, seed_folder
 
@@ -24,12 +24,12 @@ class HeldOut:
     people: set[str]
 
 
-def held_out(folder: Path, role: str = TEST) -> list[HeldOut]:
+def held_out(folder: Path) -> list[HeldOut]:
     """The folds of a result that have an ONNX file; a classic model has one for its first only."""
     result, folds = Result.load(folder), []
     for seed in result.seeds:
         if (file := seed_folder(folder, seed) / MODEL_FILE).exists():
-            predictions = result.predictions(seed, role)
+            predictions = result.predictions(seed)
             folds.append(HeldOut(seed, Model(file), predictions, set(predictions["person"])))
     return folds
 

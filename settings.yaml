@@ -1,0 +1,312 @@
+# Written by the stage `plan`. Edit params.yaml and conf/, not this file.
+format_version: 1
+workers: null
+libraries:
+  data: {numpy: 2.4.6, pandas: 3.1.2, pyarrow: 26.0.1, scipy: 1.17.1}
+  readers: {fastavro: 1.14.0, python-calamine: 0.11.0}
+  models: {scikit-learn: 1.9.1, torch: 2.13.0, pytorch-lightning: 2.6.6, safetensors: 0.8.0}
+  onnx: {onnx: 1.24.0, onnxruntime: 1.32.0, skl2onnx: 1.20.0}
+  reports: {jinja2: 3.1.6, matplotlib: 3.11.2, tabulate: 0.10.0}
+  tracking: {mlflow: 3.18.2}
+  peers: {acti-motus: 2.4.0, scikit-digital-health: 0.17.18}
+download:
+  wisdm:
+    source: {file: WISDM_ar_latest.tar.gz, url: 'https://www.cis.fordham.edu/wisdm/includes/datasets/latest/WISDM_ar_latest.tar.gz',
+      sha256: e573791269aab4a629721cf04b6031b7cbf8e14261cd2bc86e65887a2bc592d7, members_sha256: null,
+      members: '[^/]+\.csv'}
+    mirrored: null
+    depends_on: {layout: 582166989c02f6e2}
+  motionsense:
+    source: {file: A_DeviceMotion_data.zip, url: 'https://raw.githubusercontent.com/mmalekzadeh/motion-sense/2a0c72755f898ae509e5cb3a1cd58f8c55db5499/data/A_DeviceMotion_data.zip',
+      sha256: bc632abddbb1e92db31daa7b740710bc8f756f90febe385e6f1dc32ff8d92285, members_sha256: null,
+      members: '[^/]+\.csv'}
+    mirrored: null
+    depends_on: {layout: 582166989c02f6e2}
+  uci_har:
+    source: {file: hapt.zip, url: 'https://archive.ics.uci.edu/static/public/341/smartphone+based+recognition+of+human+activities+and+postural+transitions.zip',
+      sha256: 4ac4ae064227c07045a99551876b54d204837e995e298b6488559e209b3deb09, members_sha256: null,
+      members: '[^/]+\.csv'}
+    mirrored: null
+    depends_on: {layout: 582166989c02f6e2}
+resample:
+  wisdm:
+    reader: {_target_: harlab.datasets.wisdm.read}
+    placement: unknown
+    rate: 50.0
+    max_gap: 1.0
+    depends_on: {layout: f61a3d241f92853c}
+  motionsense:
+    reader: {_target_: harlab.datasets.motionsense.read, with_gravity: true}
+    placement: unknown
+    rate: 50.0
+    max_gap: 1.0
+    depends_on: {layout: d562d0f44fee8af4}
+  uci_har:
+    reader: {_target_: harlab.datasets.uci_har.read}
+    placement: unknown
+    rate: 50.0
+    max_gap: 1.0
+    depends_on: {layout: f61a3d241f92853c}
+window:
+  rate: 50.0
+  samples: 150
+  hop: 75
+  majority: false
+  task:
+    name: met
+    classes:
+      sedentary: [sitting, standing, lying*, typing, writing, eating*, drinking, brushing_teeth, clapping,
+        telephoning, driving, riding_*]
+      light: [walking, folding_clothes, chore_*]
+      moderate: [upstairs, downstairs, stairs, cycling]
+      vigorous: [jogging, running]
+    ignore: [shuffling, miscellaneous, ball_*, gesture_*]
+    activities: {}
+  cohorts: {wisdm: wisdm, motionsense: motionsense, uci_har: uci_har}
+  depends_on: {layout: eafbe57d298dbb30}
+split:
+  split:
+    _target_: harlab.windows.protocols.SubjectFolds
+    folds: 5
+    validation_share: 0.125
+    shuffle_seed: 0
+    dealt_last: [harth, har70, sens, affectiveroad, paal, qrowd, slade, swimming]
+  seeds: all
+  depends_on: {layout: a4a9cc88ecf10ef5}
+augment:
+  augment:
+    share: 0.3
+    max_degrees: 60
+    speed: [0.9, 1.1]
+    seed: 0
+  depends_on: {layout: 3a45b3422c40882d}
+features:
+  features: {_target_: harlab.features.basic.BasicFeatures}
+  frame: null
+  gyroscope: true
+  depends_on: {layout: 000b232b421c0fd1}
+train:
+  logistic_regression:
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    model:
+      _target_: harlab.training.classic.ClassicLearner
+      standardise: true
+      estimator: {_target_: sklearn.linear_model.LogisticRegression, C: 1.0, max_iter: 1000}
+    depends_on: {layout: 7c2a3b98cc081324}
+  knn:
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    model:
+      _target_: harlab.training.classic.ClassicLearner
+      standardise: true
+      estimator: {_target_: sklearn.neighbors.KNeighborsClassifier, n_neighbors: 5}
+    depends_on: {layout: 32c34324e2ef2645}
+  svm:
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    model:
+      _target_: harlab.training.classic.ClassicLearner
+      standardise: true
+      estimator:
+        _target_: sklearn.calibration.CalibratedClassifierCV
+        ensemble: false
+        cv: 3
+        estimator: {_target_: sklearn.svm.SVC, kernel: rbf, C: 1.0}
+      max_rows: 12000
+      cut: Fitted on at most 12000 rows, drawn at random.
+    depends_on: {layout: 61e120f83f379bb3}
+  random_forest:
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    model:
+      _target_: harlab.training.classic.ClassicLearner
+      standardise: false
+      estimator: {_target_: sklearn.ensemble.RandomForestClassifier, n_estimators: 100, max_samples: 0.5}
+      cut: Each tree draws a share of 0.5 of the rows.
+    depends_on: {layout: 9c237fb87e04c672}
+  naive_bayes:
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    model:
+      _target_: harlab.training.classic.ClassicLearner
+      standardise: true
+      estimator: {_target_: sklearn.naive_bayes.GaussianNB}
+    depends_on: {layout: 42ccb44680b17e71}
+  mlp:
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    model:
+      _target_: harlab.training.classic.ClassicLearner
+      standardise: true
+      estimator:
+        _target_: sklearn.neural_network.MLPClassifier
+        hidden_layer_sizes: [128, 64]
+        max_iter: 30
+      cut: At most 30 epochs.
+    depends_on: {layout: 3e61983e001e1e5c}
+  gradient_boosting:
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    model:
+      _target_: harlab.training.classic.ClassicLearner
+      standardise: false
+      estimator: {_target_: sklearn.ensemble.HistGradientBoostingClassifier, max_iter: 150, learning_rate: 0.1,
+        early_stopping: false}
+    depends_on: {layout: 4e275ed3a458b52d}
+  separable_cnn:
+    model:
+      _target_: harlab.training.networks.NetworkLearner
+      network:
+        _target_: harlab.models.separable_cnn.SeparableCnn
+        _partial_: true
+        filters: [32, 48, 64]
+        dilations: [1, 2, 4]
+        strides: [3, 2, 2]
+        kernel: 5
+        head_widths: [32]
+        dropout: 0.1
+      optimizer: {_target_: torch.optim.Adam, _partial_: true, lr: 0.001, fused: true}
+      epochs: 10
+      batch_size: 128
+      cut: Batches of 128 in place of 32.
+    trainer: {accelerator: cpu, devices: 1}
+    depends_on: {layout: 5c9eb2a79f0dd9b4}
+  hybrid:
+    model:
+      _target_: harlab.training.networks.NetworkLearner
+      network:
+        _target_: harlab.models.hybrid.Hybrid
+        _partial_: true
+        filters: [32, 48, 64]
+        kernels: [9, 5, 3]
+        strides: [4, 2, 2]
+        feature_widths: [64]
+        head_widths: [64]
+        dropout: 0.3
+      optimizer: {_target_: torch.optim.Adam, _partial_: true, lr: 0.001, fused: true}
+      epochs: 30
+      patience: 3
+      batch_size: 256
+      balance: [target]
+    trainer: {accelerator: cpu, devices: 1}
+    depends_on: {layout: 9ed9c984e7fc86b1}
+  mhart_small:
+    model:
+      _target_: harlab.training.networks.NetworkLearner
+      network: {_target_: harlab.models.mhart.MHart, _partial_: true, width: 32, feed_forward: 128, heads: 4,
+        max_tokens: 25, dropout: 0.1}
+      optimizer: {_target_: torch.optim.Adam, _partial_: true, lr: 0.001, fused: true}
+      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 10}
+      epochs: 5
+      patience: 3
+      batch_size: 128
+      clip_norm: 3
+      cut: At most 5 epochs, with a falling learning rate.
+    trainer: {accelerator: cpu, devices: 1}
+    depends_on: {layout: 7fdeef3c1c7af26a}
+  mhart_base:
+    model:
+      _target_: harlab.training.networks.NetworkLearner
+      network: {_target_: harlab.models.mhart.MHart, _partial_: true, width: 64, feed_forward: 256, heads: 8,
+        max_tokens: 25, dropout: 0.1}
+      optimizer: {_target_: torch.optim.Adam, _partial_: true, lr: 0.001, fused: true}
+      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 10}
+      epochs: 3
+      patience: 3
+      batch_size: 128
+      clip_norm: 3
+      cut: At most 3 epochs, with a falling learning rate.
+    trainer: {accelerator: cpu, devices: 1}
+    depends_on: {layout: 7fdeef3c1c7af26a}
+  upright:
+    model:
+      _target_: harlab.training.networks.NetworkLearner
+      network:
+        _target_: harlab.models.plain_cnn.PlainCnn
+        _partial_: true
+        filters: [32, 48, 64, 72, 80]
+        kernels: [5, 5, 5, 5, 3]
+        strides: [2, 2, 2, 1, 1]
+        label_smoothing: 0.1
+      frame:
+        _target_: harlab.features.gravity_frame.GravityFrame
+        _partial_: true
+        signals: [vertical, sway, total, effort, has_gravity, with_bounce, with_slope, with_jolts]
+        rate: 25
+        first_device_only: true
+      imitations:
+        _target_: harlab.augment.strangers.Strangers
+        _partial_: true
+        pace: 1.2
+        shares: {in_hand: 0.15, without_gravity: 0.3, strolling: 0.15, other_build: 1, clipped: 0.3, slow_logger: 0.3}
+        class_shares:
+          light: {on_torso: 0.2, handled: 0.08, crude_fusion: 0.12, halting: 0.04}
+          moderate: {in_hand: 0, strolling: 0}
+      log_priors: {moderate: -1.5}
+      optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.006, weight_decay: 0.05}
+      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
+      epochs: 10
+      batch_size: 128
+      balance: [target, dataset, person]
+    trainer: {accelerator: cpu, devices: 1}
+    depends_on: {layout: 318355f22c71c21a}
+package:
+  config:
+    task:
+      name: met
+      classes:
+        sedentary: [sitting, standing, lying*, typing, writing, eating*, drinking, brushing_teeth, clapping,
+          telephoning, driving, riding_*]
+        light: [walking, folding_clothes, chore_*]
+        moderate: [upstairs, downstairs, stairs, cycling]
+        vigorous: [jogging, running]
+      ignore: [shuffling, miscellaneous, ball_*, gesture_*]
+      met_values: {sedentary: 1.2, light: 2.5, moderate: 4.5, vigorous: 8.0}
+      class_parts: []
+      activities: {}
+    window: {rate: 50.0, max_gap: 1.0, seconds: 3.0, overlap: 0.5, majority: false}
+    split:
+      _target_: harlab.windows.protocols.SubjectFolds
+      folds: 5
+      validation_share: 0.125
+      shuffle_seed: 0
+      dealt_last: [harth, har70, sens, affectiveroad, paal, qrowd, slade, swimming]
+    augment:
+      share: 0.3
+      max_degrees: 60
+      speed: [0.9, 1.1]
+      seed: 0
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    trainer: {accelerator: cpu, devices: 1}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: hybrid}
+    dataset: [wisdm, motionsense, uci_har]
+  credits:
+    wisdm: {credit: 'WISDM Activity Prediction v1.1, by Kwapisz, Weiss and Moore (2010)', terms: The authors
+        ask for a citation., cohort: wisdm}
+    motionsense: {credit: 'MotionSense, by Malekzadeh, Clegg, Cavallaro and Haddadi (2019)', terms: MIT
+        licence., cohort: motionsense}
+    uci_har: {credit: 'UCI HAR with postural transitions (UCI 341), by Reyes-Ortiz, Oneto, Samà, Parra
+        and Anguita (2015)', terms: The authors ask for a citation and prohibit commercial use., cohort: uci_har}
+  readers:
+  - {_target_: harlab.datasets.wisdm.read}
+  - {_target_: harlab.datasets.motionsense.read, with_gravity: true}
+  - {_target_: harlab.datasets.uci_har.read}
+  depends_on: {layout: b017f1be12febc70}
+evaluate:
+  models: [logistic_regression, knn, svm, random_forest, naive_bayes, mlp, gradient_boosting, separable_cnn,
+    hybrid, mhart_small, mhart_base, upright]
+  max_size_kb: null
+  max_latency_ms: null
+  depends_on: {layout: cc06711fda278a44}
+export:
+  int8: true
+  depends_on: {layout: 534432b08caaab50}
+report:
+  credits:
+    wisdm: {credit: 'WISDM Activity Prediction v1.1, by Kwapisz, Weiss and Moore (2010)', terms: The authors
+        ask for a citation., cohort: wisdm}
+    motionsense: {credit: 'MotionSense, by Malekzadeh, Clegg, Cavallaro and Haddadi (2019)', terms: MIT
+        licence., cohort: motionsense}
+    uci_har: {credit: 'UCI HAR with postural transitions (UCI 341), by Reyes-Ortiz, Oneto, Samà, Parra
+        and Anguita (2015)', terms: The authors ask for a citation and prohibit commercial use., cohort: uci_har}
+  protocol: subject_folds
+  depends_on: {layout: 4905ff427d9e4893}
+track:
+  models: [logistic_regression, knn, svm, random_forest, naive_bayes, mlp, gradient_boosting, separable_cnn,
+    hybrid, mhart_small, mhart_base, upright]
+  depends_on: {layout: cdabdc471254600f}

@@ -1,0 +1,40 @@
+"""What to tell the user of a fine-tuned model, beside its baselines."""
+
+from collections.abc import Iterator
+
+from harlab.evaluation.metrics import is_correct
+from harlab.experiments.run import baseline_results
+from harlab.pipeline.fine_tuning import FROM_SCRATCH, ZERO_SHOT
+from harlab.results import Result
+from harlab.runtime import Graph
+from harlab.windows.task import Task
+
+
+def fine_tuning_verdict(result: Result) -> Iterator[str]:
+    """Lines that say whether fine-tuning helped, and what its score does not show."""
+    if len(baselines := baseline_results(result.folder)) < 2:
+        return
+    tested = result.all_test_predictions()
+    own, zero_shot, scratch = map(_errors, (result, baselines[ZERO_SHOT], baselines[FROM_SCRATCH]))
+    yield (
+        f"Of {len(tested):,} windows held out, {result.name} gets {own:,} wrong, the untouched "
+        f"model {zero_shot:,}, and training from nothing {scratch:,}."
+    )
+    if own >= zero_shot:
+        yield "Fine-tuning did not help here."
+    info = Graph(result.model_file).info
+    seen = {each["sha256"] for each in info.provenance["started_from"].get("datasets", {}).values()}
+    if again := [name for name in result.config["dataset"] if result.data_hashes[name] in seen]:
+        yield f"The origin was trained on {', '.join(again)} too, so it may have seen them."
+    task = Task.of(result.config["task"])
+    if task.activities:
+        recorded = {task.activity_of(label, "") for label in tested["label"].unique()}
+    else:
+        recorded = set(tested["target"])
+    names = list(task.activities or result.classes)
+    if absent := [name for number, name in enumerate(names) if number not in recorded]:
+        yield f"With no recordings of {', '.join(absent)}, it may now know those less well."
+
+
+def _errors(result: Result) -> int:
+    return int((~is_correct(result.all_test_predictions())).sum())
