@@ -86,6 +86,15 @@ def test_only_the_full_install_refuses_the_python_that_hydra_fails_on(full, smal
     ]
 
 
+@pytest.mark.parametrize(
+    ("library", "broken", "working"),
+    [("scikit-learn", "1.10.0", "1.9.1"), ("skl2onnx", "1.19.0", "1.19.1")],
+)
+def test_the_bounds_exclude_versions_with_which_skl2onnx_fails(full, library, broken, working):
+    bounds = {each.name: each.specifier for each in map(Requirement, full["dependencies"])}
+    assert list(bounds[library].filter([broken, working])) == [working]
+
+
 @pytest.mark.parametrize("python", ["3.11", "3.13"])
 def test_the_lock_pins_every_dependency_and_cuda_on_linux_alone(checkout, full, python):
     linux = pins(checkout, "Linux", "linux", "x86_64", python)
