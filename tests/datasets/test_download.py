@@ -1,6 +1,9 @@
+import base64
 import hashlib
-import io
+import os
 import socket
+import subprocess
+import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -20,14 +23,13 @@ SHA256 = hashlib.sha256(CONTENT).hexdigest()
 
 class Handler(SimpleHTTPRequestHandler):
     def do_GET(self):
-        self.server.ranges.append(asked := self.headers.get("Range"))
-        if not (asked and self.server.has_ranges):
-            return super().do_GET()
-        rest = CONTENT[int(asked.strip("bytes=-")) :]
-        self.send_response(206)
-        self.send_header("Content-Length", str(len(rest)))
-        self.end_headers()
-        return self.copyfile(io.BytesIO(rest), self.wfile)
+        self.server.requests.append((self.path, self.headers.get("Authorization")))
+        if status := self.server.refusals.get(self.path):
+            return self.send_error(status)
+        return super().do_GET()
+
+    def log_message(self, *arguments):
+        """Keep the server's own lines out of the output that tests read."""
 
     def copyfile(self, source, output):
         self.server.breaks -= 1
@@ -43,7 +45,7 @@ def server(tmp_path, monkeypatch):
     (folder / "a.zip").write_bytes(CONTENT)
     (folder / "SHA256SUMS").write_text(f"{SHA256}  a.zip\n")
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as server:
-        server.breaks, server.folder, server.ranges, server.has_ranges = 0, folder, [], False
+        server.breaks, server.folder, server.requests, server.refusals = 0, folder, [], {}
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
@@ -79,16 +81,72 @@ def test_a_bad_download_leaves_nothing_and_says_what_to_do(
     assert not list(target.iterdir())
 
 
-def test_a_broken_download_goes_on_and_is_fetched_once(server, target, tmp_path):
+def test_a_broken_download_promises_nothing_and_a_whole_one_is_cached(server, target, tmp_path):
     archive, downloads = Archive("a.zip", f"{server.url}/a.zip", SHA256), tmp_path / "downloads"
-    server.breaks, server.has_ranges = 3, True
-    with pytest.raises(HarlabError, match="goes on from there"):
+    server.breaks = 3
+    with pytest.raises(HarlabError, match=r"\(no connection, or it broke\)\. Set"):
         download(archive, target, downloads)
+    assert not list(downloads.glob("*"))
     for _ in range(2):
         download(archive, target, downloads)
     assert (target / "a.zip").read_bytes() == CONTENT
-    starts = [int((each or "0").strip("bytes=-")) for each in server.ranges]
-    assert len(starts) == 4 and starts == sorted(set(starts))
+    assert len(server.requests) == 3 + 1
+
+
+def test_a_mirror_that_forbids_its_sums_is_checked_by_the_pins(server, target, monkeypatch):
+    monkeypatch.setenv("HARLAB_MIRROR", server.url)
+    server.refusals["/SHA256SUMS"] = 403
+    with pytest.raises(HarlabError, match="checksum"):
+        download(Archive("a.zip", "", "0" * 64), target)
+    download(Archive("a.zip", "", SHA256), target)
+    assert (target / "a.zip").read_bytes() == CONTENT
+    server.refusals["/SHA256SUMS"] = 500
+    with pytest.raises(HarlabError, match=r"SHA256SUMS \(HTTP 500"):
+        download(Archive("a.zip", "", SHA256), target)
+
+
+FETCHING = """
+import logging, pathlib, sys, time, traceback
+from harlab.datasets.download import Archive, download
+logging.basicConfig(level=logging.DEBUG)
+time.sleep = lambda seconds: None
+for name in sys.argv[2:]:
+    try:
+        download(Archive(name, "", "0"), pathlib.Path(sys.argv[1]))
+    except Exception:
+        traceback.print_exc()
+print("loaded:", *{"pooch", "requests"} & set(sys.modules))
+"""
+
+
+def output_of_fetching(mirror, target, *names):
+    command = [sys.executable, "-c", FETCHING, target, *names]
+    env = os.environ | {"HARLAB_MIRROR": str(mirror)}
+    done = subprocess.run(command, env=env, capture_output=True, text=True, check=True)
+    return done.stderr + done.stdout
+
+
+def test_a_mirrors_password_is_sent_and_never_shown(server, target):
+    (server.folder / "wrong.zip").write_text("not pinned")
+    mirror = server.url.replace("://", "://ann:hunter2@")
+    output = output_of_fetching(mirror, target, "a.zip", "wrong.zip", "absent.zip")
+    assert (target / "a.zip").read_bytes() == CONTENT
+    assert "wrong.zip does not match" in output and "absent.zip (HTTP 404)" in output
+    assert "hunter2" not in output
+    sent = {header for _, header in server.requests}
+    assert sent == {f"Basic {base64.b64encode(b'ann:hunter2').decode()}"}
+
+
+def test_a_malformed_mirror_is_named_without_its_password(target, monkeypatch):
+    monkeypatch.setenv("HARLAB_MIRROR", "http://ann:hunter2@127.0.0.1:port")
+    with pytest.raises(HarlabError, match="not a valid URL") as error:
+        download(Archive("a.zip", "", SHA256), target)
+    assert "hunter2" not in str(error.value)
+
+
+def test_a_local_mirror_loads_no_network_library(server, target):
+    assert output_of_fetching(server.folder, target, "a.zip").endswith("loaded:\n")
+    assert (target / "a.zip").read_bytes() == CONTENT
 
 
 def test_a_tls_fault_is_named_and_a_file_fetched_by_hand_counts(server, target, tmp_path):
