@@ -5,6 +5,7 @@ A result folder holds `result.json` and, for each seed, `seed_N/` with the files
 
 import math
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from os import PathLike
@@ -12,12 +13,17 @@ from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
 from harlab.conventions import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE
+from harlab.errors import HarlabError
 from harlab.storage import read_json, write_csv, write_json
 from harlab.windows.window_set import with_placement
 
 RESULT_FILE = "result.json"
+SWEEP_FILE = "sweep.json"
 SOURCE_FOLDER = "source"
 SEARCH_FILE = "search.json"
 TRIALS_FILE = "trials.csv"
@@ -90,11 +96,26 @@ class Result:
         The other columns: dataset, subject, person, placement, label, target, predicted and
         `p_<class>`.
         """
-        table = with_placement(pd.read_parquet(seed_folder(self.folder, seed) / PREDICTIONS_FILE))
-        return table[table["condition"] == condition].drop(columns="condition")
+        return with_placement(self._read_predictions(seed, condition).to_pandas())
 
     def all_test_predictions(self) -> pd.DataFrame:
-        return pd.concat([self.predictions(seed) for seed in self.seeds], ignore_index=True)
+        folds = [self._read_predictions(seed, "test") for seed in self.seeds]
+        return with_placement(pa.concat_tables(folds, promote_options="permissive").to_pandas())
+
+    def _read_predictions(self, seed: int, condition: str) -> pa.Table:
+        path = seed_folder(self.folder, seed) / PREDICTIONS_FILE
+        try:
+            table = pq.ParquetFile(pa.BufferReader(path.read_bytes())).read(use_threads=False)
+        except (OSError, pa.ArrowInvalid):
+            sweep = self.folder.parent
+            is_job = (sweep / SWEEP_FILE).exists()
+            command = (
+                f"harlab train --again {shlex.quote(str(sweep))}" if is_job else "dvc repro -f"
+            )
+            fault = "damaged or unreadable" if path.exists() else "missing"
+            raise HarlabError(f"{path} is {fault}; train it again, as with `{command}`") from None
+        rows = table.filter(pc.equal(table["condition"], condition))
+        return rows.drop_columns("condition").replace_schema_metadata()
 
 
 @dataclass(frozen=True)

@@ -28,8 +28,8 @@ def predictions(random, people, accuracies, classes=3, windows=60):
 
 @pytest.fixture
 def result(tmp_path):
-    def write(name, accuracy, people=range(8), seconds=3, classes=CLASSES, validation=1):
-        folder = tmp_path / "results" / name
+    def write(name, accuracy, people=range(8), seconds=3, classes=CLASSES, validation=1, at=None):
+        folder = tmp_path / (at or f"results/{name}")
         tested = predictions(np.random.default_rng(0), people, accuracy)
         parts = {
             "test": tested,
@@ -47,10 +47,13 @@ def result(tmp_path):
     return write
 
 
-def test_the_metrics_of_tallies_are_scikit_learns():
+def test_the_metrics_from_counts_are_scikit_learns():
     table = predictions(np.random.default_rng(0), range(3), 0.7).iloc[:-1].query("target < 2")
-    sums, pair = metrics.tallies(table, 4).sum().to_numpy(), (table["target"], table["predicted"])
-    assert {name: of(sums) for name, of in metrics.OF_TALLIES.items()} == pytest.approx(
+    sums, pair = (
+        metrics.counts_by_person(table, 4).sum().to_numpy(),
+        (table["target"], table["predicted"]),
+    )
+    assert {name: of(sums) for name, of in metrics.FROM_COUNTS.items()} == pytest.approx(
         {
             "accuracy": reference.accuracy_score(*pair),
             "macro_f1": reference.f1_score(*pair, average="macro", labels=[0, 1]),
@@ -60,12 +63,31 @@ def test_the_metrics_of_tallies_are_scikit_learns():
     )
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_scores_and_confusions_are_scikit_learns(seed):
+    random = np.random.default_rng(seed)
+    pair = random.choice([0, 1, 3, 4], 50), random.choice([0, 1, 2, 3], 50)
+    table = pd.DataFrame({"target": pair[0], "predicted": pair[1]})
+    options = {"labels": [0, 1, 3, 4], "zero_division": 0}
+    expected = reference.precision_recall_fscore_support(*pair, **options)
+    assert metrics.per_class(table, options["labels"]).T.to_numpy() == pytest.approx(
+        np.array(expected)
+    )
+    weighted = reference.precision_recall_fscore_support(*pair, average="weighted", **options)
+    macro = reference.f1_score(*pair, average="macro", **options)
+    scores = [reference.accuracy_score(*pair), *weighted[:3], macro]
+    assert list(metrics.score(table).values()) == pytest.approx(scores)
+    counts = metrics.confusion(table, list("abcdef")).to_numpy()
+    assert (counts == reference.confusion_matrix(*pair, labels=range(6))).all()
+
+
 @pytest.mark.parametrize("people", [3, 5, 8, 30])
 def test_the_interval_of_macro_f1_holds(people):
     random, held = np.random.default_rng(people), 0
     for _ in range(200):
         table = predictions(random, range(people), random.beta(8, 2, people))
-        found = score_interval(metrics.tallies(table, 3).to_numpy(), metrics.OF_TALLIES["macro_f1"])
+        counts = metrics.counts_by_person(table, 3).to_numpy()
+        found = score_interval(counts, metrics.FROM_COUNTS["macro_f1"])
         held += found.low <= 0.8 <= found.high
     assert held / 200 >= 0.92
 
@@ -117,10 +139,49 @@ def test_the_command_replaces_its_own_files_and_no_others(result, tmp_path, monk
     assert r"{c\&d} & " in (tmp_path / "classes.tex").read_text()
 
 
+def test_what_sweeps_lack_is_named_and_the_rest_is_compared(result, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write_json(tmp_path / "sweeps/1/sweep.json", {"jobs": ["a", "broken", "b", "late"]})
+    result("a", 0.5, at="sweeps/1/0"), result("b", 0.9, at="sweeps/1/2")
+    write_json(tmp_path / "sweeps/2/sweep.json", {"jobs": ["single"]})
+    for note in ("1/1.failed.txt", "2/0.failed.txt"):
+        (tmp_path / "sweeps" / note).write_text("The cause.")
+    (tmp_path / "sweeps/search-knn").mkdir()
+    main(["compare", "sweeps/1", "sweeps/2", "sweeps/search-knn", "--figures", "svg"])
+    assert capsys.readouterr().err.splitlines() == [
+        "harlab: left out of sweeps/1: broken (failed), late (not finished)",
+        "harlab: left out of sweeps/2: single (failed)",
+        "harlab: left out of sweeps/search-knn: everything, as it has no test results",
+    ]
+    assert sorted(pd.read_csv("comparison/models.csv")["model"]) == ["a", "b"]
+    with pytest.raises(SystemExit, match="no finished results"):
+        main(["compare", "sweeps/2"])
+    with pytest.raises(SystemExit, match="sweeps/3 has no finished result"):
+        main(["compare", "sweeps/1", "sweeps/3"])
+
+
+@pytest.mark.parametrize(("kept", "fault"), [(0, "damaged"), (900, "damaged"), (None, "missing")])
+def test_lost_predictions_are_named_with_the_remedy(kept, fault, result, tmp_path):
+    write_json(tmp_path / "sweep/sweep.json", {"jobs": ["a"]})
+    remedies = {"sweep/0": f"harlab train --again {tmp_path / 'sweep'}", "models/a": "dvc repro -f"}
+    for folder, remedy in remedies.items():
+        made, file = result("a", 0.5, at=folder), tmp_path / folder / "seed_0/predictions.parquet"
+        if kept is None:
+            file.unlink()
+        else:
+            file.write_bytes(file.read_bytes()[:kept])
+        with pytest.raises(HarlabError) as error:
+            made.predictions(0)
+        assert str(error.value).startswith(f"{file} is {fault}")
+        assert str(error.value).endswith(f"`{remedy}`")
+
+
 def test_latex_has_minus_signs_and_escapes_every_sign():
     text = latex(pd.DataFrame({"x^2": ["[a-b]\\"], "y": ["-1 [-2, –]"]}), "#1", "tab:x")
     assert r"{[a-b]\textbackslash{}} & $-$1 [$-$2, --] \\" in text
     assert r"x\textasciicircum{}2 & y" in text and r"\caption{\#1}" in text
+    twins = pd.DataFrame([["<a|b>", "-1"]], columns=["Class", "Class"])
+    assert r"{\textless{}a\textbar{}b\textgreater{}} & $-$1 \\" in latex(twins, "", "tab:x")
 
 
 def test_the_numbers_of_19_classes_do_not_touch():

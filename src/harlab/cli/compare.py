@@ -29,7 +29,7 @@ def show_comparison(
     figures: str = "pdf",
 ) -> None:
     # They take seconds to import, which --help need not pay.
-    from harlab.evaluation.comparison import Comparison
+    from harlab.evaluation.estimates import Comparison
     from harlab.evaluation.publication import models_table, write_comparison
     from harlab.evaluation.tables import markdown
 

@@ -32,7 +32,7 @@ def new_figure(width: float, height: float) -> tuple[Figure, Axes]:
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    logging.getLogger("fontTools").setLevel(logging.WARNING)  # It tells of every glyph.
+    logging.getLogger("fontTools").setLevel(logging.WARNING)  # It logs every glyph.
     # Publishers refuse the Type 3 fonts that Matplotlib would embed.
     with atomic_file(path) as scratch, matplotlib.rc_context({"pdf.fonttype": 42}):
         figure.savefig(scratch)
@@ -112,11 +112,11 @@ def panels(count: int, shared: bool = False) -> tuple[Figure, list[Axes]]:
 
 def agreement_lines(axes: Axes, errors: pd.Series) -> str:
     """Draw Bland and Altman's bias and limits, and return them in words."""
-    bias, reach = errors.mean(), limits_of_agreement(errors)
+    bias, half_width = errors.mean(), limits_of_agreement(errors)
     axes.axhline(bias, color=INK, linewidth=1)
-    for limit in (bias - reach, bias + reach):
+    for limit in (bias - half_width, bias + half_width):
         axes.axhline(limit, color=ACCENT, linewidth=1, linestyle="--")
-    return f"{bias:+.1f} ± {reach:.1f}"
+    return f"{bias:+.1f} ± {half_width:.1f}"
 
 
 def _wrapped(name: object) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from harlab.errors import HarlabError
-from harlab.evaluation import metrics, statistics
+from harlab.evaluation import metrics
 from harlab.evaluation.scores import METRICS
 from harlab.results import Result
 
@@ -59,6 +59,8 @@ def add_comparisons(board: pd.DataFrame, per_person: pd.DataFrame) -> pd.DataFra
     A few people can make a large difference, so those on whom each model does better or worse
     than the first are counted too.
     """
+    from harlab.evaluation import statistics  # SciPy is slow to import, and only this needs it.
+
     correct = (per_person["accuracy"] * per_person["windows"]).round()
     groups = per_person.assign(correct=correct).groupby(["model", "person"])
     sums = groups[["correct", "windows"]].sum()

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from sklearn import metrics
 
 _CONFIDENCE_BINS = 10
 # Of a normal distribution, 95% lie within this many standard deviations.
@@ -17,12 +16,12 @@ def score(predictions: pd.DataFrame) -> dict[str, float]:
 
     A class that is predicted but never true adds errors, not a zero, to the macro average.
     """
-    table = per_class(predictions, np.unique(predictions["target"]))
-    weighted = ("precision", "recall", "f1")
+    by_class = _class_scores(predictions, np.unique(predictions["target"]))
+    windows = by_class.pop("windows")
     return {
         "accuracy": accuracy(predictions),
-        **{name: float(np.average(table[name], weights=table["windows"])) for name in weighted},
-        "macro_f1": float(table["f1"].mean()),
+        **{name: float(np.average(each, weights=windows)) for name, each in by_class.items()},
+        "macro_f1": float(by_class["f1"].mean()),
     }
 
 
@@ -51,21 +50,21 @@ def accuracy_of_sums(sums: np.ndarray) -> np.ndarray:
     return sums[..., 0] / sums[..., -1]
 
 
-def tallies(predictions: pd.DataFrame, classes: int) -> pd.DataFrame:
-    """A row for each person: each class's right, true and predicted windows, and then all."""
+def counts_by_person(predictions: pd.DataFrame, classes: int) -> pd.DataFrame:
+    """A row for each person: correct, true and predicted windows by class, then the total."""
     true, predicted = (np.eye(classes, dtype=int)[predictions[c]] for c in ("target", "predicted"))
     counts = np.column_stack([true * predicted, true, predicted, true.sum(1)])
     return pd.DataFrame(counts).groupby(predictions["person"].to_numpy()).sum()
 
 
 def _mean_over_classes(sums: np.ndarray, f1: bool, weighted: bool) -> np.ndarray:
-    """The mean F1 or recall of summed `tallies`, over the classes that are present."""
-    right, true, predicted = np.split(sums[..., :-1], 3, axis=-1)
-    values = right / np.maximum((true + predicted) / 2 if f1 else true, 0.5)
+    """The mean F1 or recall of summed `counts_by_person`, over the classes that are present."""
+    correct, true, predicted = np.split(sums[..., :-1], 3, axis=-1)
+    values = correct / np.maximum((true + predicted) / 2 if f1 else true, 0.5)
     return np.average(values, axis=-1, weights=true if weighted else true > 0)
 
 
-OF_TALLIES = {
+FROM_COUNTS = {
     "accuracy": partial(_mean_over_classes, f1=False, weighted=True),
     "macro_f1": partial(_mean_over_classes, f1=True, weighted=False),
     "f1": partial(_mean_over_classes, f1=True, weighted=True),
@@ -93,26 +92,36 @@ def mean_recall(predictions: pd.DataFrame, by: str = "target") -> float:
 
 def per_class(predictions: pd.DataFrame, labels: Sequence[int] | np.ndarray) -> pd.DataFrame:
     """A class with no windows has no scores."""
-    columns = metrics.precision_recall_fscore_support(
-        predictions["target"], predictions["predicted"], labels=labels, zero_division=0
-    )
-    table = pd.DataFrame(dict(zip(["precision", "recall", "f1", "windows"], columns, strict=True)))
-    table.loc[table["windows"] == 0, ["precision", "recall", "f1"]] = np.nan
-    return table
+    return pd.DataFrame(_class_scores(predictions, np.asarray(labels)))
+
+
+def _class_scores(predictions: pd.DataFrame, labels: np.ndarray) -> dict[str, np.ndarray]:
+    """scikit-learn gives the same, but takes far longer to check its input than this to count."""
+    is_true = predictions["target"].to_numpy() == labels[:, None]
+    is_predicted = predictions["predicted"].to_numpy() == labels[:, None]
+    windows, predicted = is_true.sum(1), is_predicted.sum(1)
+    correct = np.where(windows > 0, (is_true & is_predicted).sum(1), np.nan)
+    return {
+        "precision": correct / np.maximum(predicted, 1),
+        "recall": correct / windows,
+        "f1": 2 * correct / (windows + predicted),
+        "windows": windows,
+    }
 
 
 def confusion(predictions: pd.DataFrame, classes: Sequence[str]) -> pd.DataFrame:
     """Counts of windows, with the true class down and the predicted class across."""
-    counts = metrics.confusion_matrix(
-        predictions["target"], predictions["predicted"], labels=range(len(classes))
-    )
+    counts = np.zeros((len(classes), len(classes)), int)
+    np.add.at(counts, (predictions["target"], predictions["predicted"]), 1)
     return pd.DataFrame(
         counts, pd.Index(classes, name="actual"), pd.Index(classes, name="predicted")
     )
 
 
 def kappa(predictions: pd.DataFrame) -> float:
-    return float(metrics.cohen_kappa_score(predictions["target"], predictions["predicted"]))
+    from sklearn.metrics import cohen_kappa_score  # It is slow to import.
+
+    return float(cohen_kappa_score(predictions["target"], predictions["predicted"]))
 
 
 def calibration_error(predictions: pd.DataFrame) -> float:

@@ -3,26 +3,23 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from harlab.errors import HarlabError
 from harlab.evaluation import figures, metrics, scores
+from harlab.evaluation.estimates import Comparison
 from harlab.evaluation.tables import formatted, latex, markdown, p_value, percent, with_interval
 from harlab.results import file_names
 from harlab.storage import read_json, write_csv, write_json, write_text
-
-if TYPE_CHECKING:
-    from harlab.evaluation.comparison import Comparison
 
 FIGURE_FORMATS = ("pdf", "svg", "png")
 _RECORD_FILE = "comparison.json"
 
 
-def write_comparison(comparison: "Comparison", folder: Path, figure_format: str) -> None:
-    """Other files in the folder stay, but for those of an earlier comparison."""
+def write_comparison(comparison: Comparison, folder: Path, figure_format: str) -> None:
+    """Replace an earlier comparison's files in the folder, and leave all others."""
     if figure_format not in FIGURE_FORMATS:
         raise HarlabError(f"figures takes one of {', '.join(FIGURE_FORMATS)}, not {figure_format}")
     earlier, written = [], []
@@ -44,7 +41,7 @@ def write_comparison(comparison: "Comparison", folder: Path, figure_format: str)
             file.unlink()
 
 
-def models_table(comparison: "Comparison") -> pd.DataFrame:
+def models_table(comparison: Comparison) -> pd.DataFrame:
     """The table as it is printed."""
     table = comparison.table
     shown = {metrics.TITLES[name]: with_interval(table, name) for name in comparison.shown_metrics}
@@ -59,13 +56,15 @@ def models_table(comparison: "Comparison") -> pd.DataFrame:
     return pd.DataFrame({"Model": table["model"], **shown})
 
 
-def _tables(comparison: "Comparison") -> dict[str, tuple[pd.DataFrame, pd.DataFrame, str]]:
+def _tables(comparison: Comparison) -> dict[str, tuple[pd.DataFrame, pd.DataFrame, str]]:
     """Each table's numbers, its printed form and its caption."""
     models, classes = comparison.table["model"], comparison.pairing.classes
     by_class, by_person = comparison.per_class, comparison.per_person[models]
     f1 = by_class.pivot_table("f1", "class", "model", dropna=False).loc[classes, models]
     long = by_person.stack().rename_axis(["person", "model"]).reset_index(name=comparison.metric)
-    ending = "in per cent." + " The recordings are simulated." * any(comparison.table["simulated"])
+    ending = "in per cent."
+    if comparison.table["simulated"].any():
+        ending += " The recordings are simulated."
 
     def shown(wide: pd.DataFrame, title: str) -> pd.DataFrame:
         return wide.apply(percent).reset_index(names=title, allow_duplicates=True)
@@ -78,7 +77,7 @@ def _tables(comparison: "Comparison") -> dict[str, tuple[pd.DataFrame, pd.DataFr
     }
 
 
-def _figures(comparison: "Comparison") -> Iterator[tuple[str, Figure]]:
+def _figures(comparison: Comparison) -> Iterator[tuple[str, Figure]]:
     pairing = comparison.pairing
     if len(pairing.results) > 1:
         title = metrics.TITLES[comparison.metric]

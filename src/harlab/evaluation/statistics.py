@@ -33,13 +33,13 @@ def score_interval(counts: np.ndarray, metric: Metric) -> Interval:
     value, people = float(metric(counts.sum(0))), len(counts)
     if people < 2:
         return Interval(value, 0, 1)
-    variance = _jackknife_variance(metric(_each_left_out(counts)))
+    variance = _jackknife_variance(metric(_leave_one_out(counts)))
     # Equal scores do not show that the next person's will be the same.
     effective = min(value * (1 - value) / variance, counts[:, -1].sum()) if variance else people
     effective *= (stats.norm.isf(_TAIL) / stats.t.isf(_TAIL, people - 1)) ** 2
-    right, wrong = effective * value, effective * (1 - value)
-    low = stats.beta.ppf(_TAIL, right, wrong + 1) if right else 0
-    high = stats.beta.isf(_TAIL, right + 1, wrong) if wrong else 1
+    correct, wrong = effective * value, effective * (1 - value)
+    low = stats.beta.ppf(_TAIL, correct, wrong + 1) if correct else 0
+    high = stats.beta.isf(_TAIL, correct + 1, wrong) if wrong else 1
     return Interval(value, float(low), float(high))
 
 
@@ -53,7 +53,7 @@ def difference_interval(counts: np.ndarray, baseline: np.ndarray, metric: Metric
     lead, people = own.value - other.value, len(counts)
     if people < 2:
         return Interval(lead, -1, 1)
-    scores = metric(_each_left_out(counts)), metric(_each_left_out(baseline))
+    scores = metric(_leave_one_out(counts)), metric(_leave_one_out(baseline))
     student = stats.t.isf(_TAIL, people - 1) * _jackknife_variance(scores[0] - scores[1]) ** 0.5
     correlation = np.corrcoef(scores)[0, 1] if all(map(_jackknife_variance, scores)) else 0
 
@@ -94,7 +94,7 @@ def holm(p_values: np.ndarray) -> np.ndarray:
     return np.minimum(corrected, 1)[np.argsort(order)]
 
 
-def _each_left_out(counts: np.ndarray) -> np.ndarray:
+def _leave_one_out(counts: np.ndarray) -> np.ndarray:
     return counts.sum(0) - counts
 
 

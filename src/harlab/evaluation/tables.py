@@ -8,10 +8,12 @@ import jinja2
 import pandas as pd
 
 _MOST_NAMED = 12
-_SIGNS = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "<": "less", ">": "greater"}
-_LATEX = {ord(sign): rf"\text{name}{{}}" for sign, name in (_SIGNS | {"|": "bar"}).items()} | {
-    ord(sign): f"\\{sign}" for sign in "&%$#_{}"
-}
+# pandas' own escaping misses the caption, and <, > and |, which LaTeX prints as other glyphs.
+_NAMED = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "<": "less", ">": "greater"}
+_LATEX = str.maketrans(
+    {symbol: rf"\text{name}{{}}" for symbol, name in (_NAMED | {"|": "bar"}).items()}
+    | {symbol: f"\\{symbol}" for symbol in "&%$#_{}"}
+)
 
 
 def render(template: Path, **values: Any) -> str:
@@ -34,22 +36,19 @@ def _for_markdown(cell: Any) -> Any:
 
 def latex(table: pd.DataFrame, caption: str, label: str) -> str:
     """A floating table for the package booktabs. All columns but the first hold numbers."""
-    head = " & ".join(map(_for_latex, table.columns))
-    rows = (
-        # In braces, as a line break would take a leading bracket for its own.
-        " & ".join([f"{{{_for_latex(name)}}}", *(cell.replace("-", "$-$") for cell in cells)])
-        for name, *cells in table.itertuples(index=False)
+    cells = table.map(lambda number: number.replace("-", "$-$")).rename(columns=_for_latex)
+    # In braces, as a line break would take a leading bracket for its argument.
+    cells.iloc[:, 0] = [f"{{{_for_latex(name)}}}" for name in table.iloc[:, 0]]
+    style = cells.style.hide()
+    style.set_table_styles([{"selector": "footnotesize", "props": r":\setlength{\tabcolsep}{3pt}"}])
+    text = style.to_latex(
+        column_format="l" + "r" * (len(table.columns) - 1),
+        position_float="centering",
+        hrules=True,
+        caption=_for_latex(caption),
+        label=label,
     )
-    lines = [
-        r"% Needs \usepackage{booktabs}.",
-        r"\begin{table}\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{_for_latex(caption)}}}\label{{{label}}}\smallskip",
-        rf"\begin{{tabular}}{{l{'r' * (len(table.columns) - 1)}}}",
-        *(r"\toprule", rf"{head} \\", r"\midrule"),
-        *(rf"{row} \\" for row in rows),
-        *(r"\bottomrule", r"\end{tabular}", r"\end{table}"),
-    ]
-    return "\n".join(lines).replace("–", "--") + "\n"
+    return "% Needs \\usepackage{booktabs}.\n" + text.replace("–", "--")
 
 
 def _for_latex(text: str) -> str:
@@ -72,7 +71,7 @@ def with_interval(table: pd.DataFrame, name: str, sign: str = "") -> pd.Series:
 
 def some_of(names: list[str]) -> str:
     more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + f" and {more} more" * (more > 0)
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def protocol_sentence(
@@ -81,7 +80,8 @@ def protocol_sentence(
     """How much of the protocol was run and who was tested, by name if they are few."""
     done, names = len({seed % folds for seed in seeds} if folds else seeds), sorted(set(tested))
     is_partial = done < (folds or 0)
-    run = f"{done} of its {folds} folds" if is_partial else f"{done} fold{'s' * (done > 1)}"
+    noun = "folds" if done > 1 else "fold"
+    run = f"{done} of its {folds} folds" if is_partial else f"{done} {noun}"
     count = f"{len(names)} of {people}" if people else len(names)
     who = f" ({', '.join(names)})" if len(names) <= _MOST_NAMED else ""
     advice = " Set `seeds` to `all` to run every fold." if is_partial else ""
