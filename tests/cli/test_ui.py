@@ -37,7 +37,8 @@ def start_ui(workspace):
 
 
 def address_of(process):
-    line = next(line for line in process.stdout if line.startswith("Compare the models"))
+    line = process.stdout.readline()
+    assert line.startswith("Compare the models at http://127.0.0.1:")
     return urlsplit(line.split()[-1])
 
 
@@ -50,7 +51,8 @@ def test_it_serves_the_winner_on_a_free_port_and_ends_whole_on_sigterm(start_ui)
     alive()
     assert len(alive()) >= 3
     process.terminate()
-    assert process.wait(30) == 128 + signal.SIGTERM
+    assert process.communicate(timeout=30) == ("", "")
+    assert process.returncode == 128 + signal.SIGTERM
     assert not alive()
     assert not is_listening(address.port)
 
@@ -74,7 +76,8 @@ def test_the_death_of_mlflows_launcher_ends_the_rest(start_ui):
     assert address_of(process).port == port
     alive()
     next(each for each in alive() if "mlflow" in each.cmdline()).kill()
-    assert process.communicate(timeout=30)[1].endswith("harlab: the MLflow server has stopped\n")
+    errors = process.communicate(timeout=30)[1]
+    assert errors == "harlab: the MLflow server has stopped; see .harlab/ui.log\n"
     assert not alive()
 
 

@@ -1,13 +1,16 @@
+import io
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 import requests
 
+from harlab.errors import HarlabError
 from harlab.runtime import Graph
 from harlab.storage import sha256_of
-from harlab.tracking.store import URI_VARIABLE, DamagedVersions, check, register
+from harlab.tracking.store import REGISTRY_VARIABLE, URI_VARIABLE, register
 
 EXPORT = Path("data/export")
 
@@ -23,27 +26,57 @@ def numbers(client):
 
 @pytest.mark.parametrize("through_a_server", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_a_second_file_under_one_key_leaves_the_first_version_alone(
-    through_a_server, workspace, winner, rerun, reader, mlflow_command, monkeypatch, capsys
+    through_a_server, logged, winner, rerun, reader, mlflow_command, monkeypatch
 ):
-    store = workspace.folder
+    store = logged.folder
     if through_a_server:
         store = mlflow_command("server", "--backend-store-uri", "sqlite:///server.db")
         monkeypatch.setenv(URI_VARIABLE, store)
-    monkeypatch.chdir(workspace.folder)
-    results = [winner(workspace.folder)]
-    register(EXPORT, results)
+    register(EXPORT, [winner()])
     with reader(store) as mlflow:
         first = files_of(mlflow, "/1")
     assert first["model.onnx"] == sha256_of(EXPORT / "model.onnx")
-    second = rerun(workspace.folder)
+    rerun()
+    second = sha256_of(EXPORT / "model.onnx")
     for _ in range(2):
-        register(EXPORT, results)
-    check()
-    assert "damaged" not in capsys.readouterr().err
+        register(EXPORT, [winner()])
     with reader(store) as mlflow:
         assert files_of(mlflow, "/1") == first
         assert files_of(mlflow, "@winner")["model.onnx"] == second != first["model.onnx"]
         assert numbers(mlflow.MlflowClient()) == [1, 2]
+
+
+@pytest.mark.slow
+def test_logging_to_a_server_needs_no_unicode_output(unlogged, winner, mlflow_command, monkeypatch):
+    from mlflow import MlflowClient
+
+    address = mlflow_command("server", "--backend-store-uri", "sqlite:///server.db")
+    monkeypatch.setenv(URI_VARIABLE, address)
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    register(EXPORT, [winner()])
+    assert [run.info.status for run in unlogged.runs(MlflowClient(address))] == ["FINISHED"] * 3
+    assert not (unlogged / "mlruns").exists()
+
+
+def test_the_winner_goes_to_the_registry_that_is_named(
+    logged, winner, rerun, reader, tmp_path, monkeypatch
+):
+    monkeypatch.setenv(REGISTRY_VARIABLE, f"sqlite:///{tmp_path / 'registry.db'}")
+    rerun()
+    register(EXPORT, [winner()])
+    exported = sha256_of(EXPORT / "model.onnx")
+    with reader(logged.folder) as mlflow:
+        assert numbers(mlflow.MlflowClient()) == [1]
+        assert files_of(mlflow, "@winner")["model.onnx"] == exported
+    assert numbers(logged.mlflow()) == [1]
+    assert logged.mlflow().get_model_version("harlab", "1").tags["sha256"] != exported
+
+
+def test_a_registry_that_cannot_be_opened_is_named(logged, winner, tmp_path, monkeypatch):
+    (tmp_path / "registry.db").write_text("This is no database.")
+    monkeypatch.setenv(REGISTRY_VARIABLE, f"sqlite:///{tmp_path / 'registry.db'}")
+    with pytest.raises(HarlabError, match=r"cannot log to MLflow at .*registry\.db"):
+        register(EXPORT, [winner()])
 
 
 def test_the_winner_of_a_released_store_is_served_with_whole_numbers(
@@ -74,51 +107,18 @@ def test_the_winner_of_a_released_store_is_served_with_whole_numbers(
     assert requests.post(f"{address}/invocations", json=short, timeout=60).status_code == 400
 
 
-def test_a_version_that_was_overwritten_is_named_until_it_is_restored(
-    released, winner, rerun, monkeypatch, capsys
-):
-    monkeypatch.chdir(released.folder)
-    check()
-    (registered,) = (released / "mlruns").rglob("model.onnx")
-    original = registered.read_bytes()
-    rerun(released.folder)
-    shutil.copyfile(EXPORT / "model.onnx", registered)  # As a run with the same key once did.
-    register(EXPORT, [winner(released.folder)])
-    assert "version 1 is damaged: its file was overwritten" in capsys.readouterr().err
-    assert "damaged" in released.mlflow().get_model_version("harlab", "1").tags
-    with pytest.raises(DamagedVersions, match="of models:/harlab/1;"):
-        check()
-    registered.write_bytes(original)
-    check()
-    assert "damaged" not in released.mlflow().get_model_version("harlab", "1").tags
-
-
-def test_lost_artifacts_are_written_again_and_the_lost_version_is_named(
-    workspace, reader, monkeypatch
-):
+def test_lost_artifacts_are_written_again_and_the_winner_opens(logged, winner, reader, capsys):
     def contents():
-        files = (workspace / "mlruns/artifacts").glob("*/artifacts/conf*")
+        files = (logged / "mlruns/artifacts").glob("*/artifacts/conf*")
         return {path: sha256_of(path) for path in files}
 
-    monkeypatch.chdir(workspace.folder)
-    check()  # Until then, this copy's store names the original's files.
     before = contents()
-    shutil.rmtree(workspace / "mlruns/artifacts")
-    monkeypatch.delenv("MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR")  # The check above set it.
-    errors = workspace.run("harlab", "track", fails=True)
-    assert "version 1 is damaged: its files are gone" in errors
-    assert all(line.startswith("harlab: ") for line in errors.splitlines()), errors
+    shutil.rmtree(logged / "mlruns/artifacts")
+    register(EXPORT, [winner()])
+    assert not capsys.readouterr().err
     assert contents() == before
-    assert len(before) == 3 * len(workspace.runs())
-    with reader(workspace.folder) as mlflow:
+    assert len(before) == 3 * len(logged.runs())
+    with reader(logged.folder) as mlflow:
         assert files_of(mlflow, "@winner")["model.onnx"] == sha256_of(
-            workspace.folder / EXPORT / "model.onnx"
+            logged / EXPORT / "model.onnx"
         )
-    workspace.mlflow().delete_model_version("harlab", "1")
-    check()
-
-
-def test_a_check_makes_no_store(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    check()
-    assert not list(tmp_path.iterdir())

@@ -9,15 +9,20 @@ import pytest
 from alembic import command
 from alembic.config import Config
 
+from harlab.errors import HarlabError
+from harlab.tracking.store import PIPELINE, log
+
 
 @pytest.mark.slow
-def test_the_command_that_migrates_it_is_given_and_works(workspace):
-    database = workspace / "mlruns/mlflow.db"
+def test_the_command_that_migrates_it_is_given_and_works(logged, winner, tmp_path):
+    logged.folder = logged.folder.rename(tmp_path / "old work")  # MLflow checks an address once.
+    database = logged / "mlruns/mlflow.db"
     config = Config()
     config.set_main_option("script_location", str(Path(mlflow.store.db_migrations.__file__).parent))
     config.set_main_option("sqlalchemy.url", f"sqlite:///{database}")
     command.downgrade(config, "-1")
-    (line,) = workspace.run("harlab", "track", fails=True).strip().splitlines()
-    assert f"Back up {database}" in line
-    workspace.run(*shlex.split(re.search("`(mlflow db upgrade .*?)`", line)[1]))
-    assert "MLflow has all" in workspace.run("harlab", "track")
+    with pytest.raises(HarlabError, match=f"Back up {database}") as error:
+        log(winner(), PIPELINE)
+    logged.run(*shlex.split(re.search("`(mlflow db upgrade .*?)`", str(error.value))[1]))
+    log(winner(), PIPELINE)
+    assert len(logged.runs()) == 3

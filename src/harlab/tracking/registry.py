@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mlflow import MlflowClient
+from mlflow.entities import RunInfo
 from mlflow.entities.model_registry import ModelVersion
 
 from harlab.conventions import MODEL_FILE
@@ -16,9 +17,6 @@ from harlab.tracking.runs import RunWriter, unless_it_exists
 
 REGISTERED_NAME = "harlab"
 ALIAS = "winner"
-# Versions without this tag have no signature, and those of one run share a folder.
-_FORMAT = {"format_version": "2"}
-_DAMAGE_TAG = "damaged"
 
 
 def register_export(writer: RunWriter, export: Path, results: Sequence[Result]) -> None:
@@ -28,53 +26,34 @@ def register_export(writer: RunWriter, export: Path, results: Sequence[Result]) 
     # An export can be older than the results, if the pipeline stopped between the two.
     if winner is None or winner.export_fault or sha256_of(winner.model_file) != digest:
         return
-    identity = {"sha256": digest, **_FORMAT}
-    same = (each for each in _versions(client) if identity.items() <= each.tags.items())
-    version = next((each for each in same if not _damage(client, each)), None)
+    # Versions of the first format have no signature, so they are not reused.
+    identity = {"sha256": digest, "format_version": "2"}
+    version = _find(client, identity)
     if version is None:
         tags = {name: str(record[name]) for name in ("model", "git_commit", "simulated", "leaky")}
         version = _create(client, export / MODEL_FILE, writer.log(winner), tags | identity)
     client.set_registered_model_alias(REGISTERED_NAME, ALIAS, version.version)
 
 
-def mark_damaged(client: MlflowClient) -> dict[int, str]:
-    """Tag each version that lacks the file it was registered with, and return what is wrong."""
-    found = {}
-    for version in _versions(client):
-        damage, marked = _damage(client, version), version.tags.get(_DAMAGE_TAG)
-        if damage:
-            found[int(version.version)] = damage
-            if damage != marked:
-                client.set_model_version_tag(REGISTERED_NAME, version.version, _DAMAGE_TAG, damage)
-        elif marked:
-            client.delete_model_version_tag(REGISTERED_NAME, version.version, _DAMAGE_TAG)
-    return found
+def _find(client: MlflowClient, tags: dict[str, str]) -> ModelVersion | None:
+    """The oldest version that has these tags, and still has its files."""
+    conditions = [f"name = '{REGISTERED_NAME}'", *(f"tags.{k} = '{v}'" for k, v in tags.items())]
+    versions = client.search_model_versions(" and ".join(conditions))
+    for version in sorted(versions, key=lambda each: int(each.version)):
+        location = client.get_model_version_download_uri(REGISTERED_NAME, version.version)
+        if {"MLmodel", MODEL_FILE} <= artifacts.names(client, location):
+            return version
+    return None
 
 
-def _create(client: MlflowClient, model: Path, run: str, tags: dict[str, str]) -> ModelVersion:
+def _create(client: MlflowClient, model: Path, run: RunInfo, tags: dict[str, str]) -> ModelVersion:
     from harlab.tracking.flavor import save_flavor  # Only a new version needs ONNX.
 
     # A folder is written once, even if two people register the same file at the same moment.
-    inner = f"model-{uuid.uuid4().hex[:12]}"
-    source = f"{client.get_run(run).info.artifact_uri}/{inner}"
-    with artifacts.upload(client, run, inner) as folder:
-        save_flavor(model, folder)
+    name = f"model-{uuid.uuid4().hex[:12]}"
+    with artifacts.upload(client, run) as folder:
+        save_flavor(model, folder / name)
     with unless_it_exists():
         client.create_registered_model(REGISTERED_NAME)
-    return client.create_model_version(REGISTERED_NAME, source, run, tags)
-
-
-def _versions(client: MlflowClient) -> list[ModelVersion]:
-    """Those that harlab registered, oldest first."""
-    versions = client.search_model_versions(f"name = '{REGISTERED_NAME}'")
-    ours = (each for each in versions if "sha256" in each.tags)
-    return sorted(ours, key=lambda each: int(each.version))
-
-
-def _damage(client: MlflowClient, version: ModelVersion) -> str | None:
-    location = client.get_model_version_download_uri(REGISTERED_NAME, version.version)
-    if not {"MLmodel", MODEL_FILE} <= artifacts.names(client, location):
-        return "its files are gone"
-    if artifacts.sha256(client, location, MODEL_FILE) != version.tags["sha256"]:
-        return "its file was overwritten"
-    return None
+    source = f"{run.artifact_uri}/{name}"
+    return client.create_model_version(REGISTERED_NAME, source, run.run_id, tags)

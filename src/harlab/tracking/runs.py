@@ -7,27 +7,29 @@ import shutil
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import astuple
 from typing import Any
 
 import pandas as pd
 import yaml
 from mlflow import MlflowClient
-from mlflow.entities import Dataset, DatasetInput, Metric, Param, Run
+from mlflow.entities import Dataset, DatasetInput, Metric, Param, Run, RunInfo
 from mlflow.exceptions import MlflowException
 
 from harlab.evaluation import scores
-from harlab.evaluation.figures import confusion_figure
+from harlab.evaluation.metrics import confusion
 from harlab.results import SOURCE_FOLDER, Result
 from harlab.storage import write_text
 from harlab.tracking import artifacts, views
-from harlab.tracking.store import Destination
+from harlab.tracking.destination import Destination
+from harlab.tracking.heatmap import heatmap
 
 PARENT_TAG = "mlflow.parentRunId"
-# The names of the DVC experiments that have a result, as a JSON list.
+# The names of the DVC experiments that share a result, as a JSON list.
 _EXPERIMENTS_TAG = "dvc_experiments"
 _DVC_EXPERIMENT = "DVC_EXP_NAME"
 _FILES = {"config.yaml", "confusion_matrix.csv", "confusion_matrix.png"}
+# A task can have dozens of classes, so these are in config.yaml but are no parameters.
+_LONG_SETTINGS = ("task.classes", "task.met_values")
 
 
 @contextmanager
@@ -46,153 +48,145 @@ class RunWriter:
     def __init__(
         self, client: MlflowClient, destination: Destination, workspace: str, location: str | None
     ) -> None:
-        self.client, self.workspace = client, workspace
-        name, self.group, self.settings = astuple(destination)
-        if client.get_experiment_by_name(name) is None:
+        self.client, self.destination, self.workspace = client, destination, workspace
+        experiment = client.get_experiment_by_name(destination.experiment)
+        if experiment is None:
             # Without this tag the UI opens on its views for language models.
             kind = {"mlflow.experimentKind": "custom_model_development"}
             with unless_it_exists():
-                client.create_experiment(name, location, kind)
-        experiment = client.get_experiment_by_name(name)
-        assert experiment, "it was found or created above"
-        self.experiment = experiment.experiment_id
+                client.create_experiment(destination.experiment, location, kind)
+            experiment = client.get_experiment_by_name(destination.experiment)
+            assert experiment, "it was just created"
         if experiment.lifecycle_stage == "deleted":
-            client.restore_experiment(self.experiment)
+            client.restore_experiment(experiment.experiment_id)
+        self.experiment = experiment
 
-    def find(self, result: Result) -> str | None:
-        """The id of the result's parent run, if it is logged."""
-        found = self._search(
-            f"tags.result = '{result.key}' and tags.`group` = '{self.group}' and "
-            "tags.level = 'model' and attributes.status = 'FINISHED'"
+    def search(self, condition: str) -> list[Run]:
+        return self.client.search_runs(
+            [self.experiment.experiment_id], condition, max_results=50_000
         )
-        title = views.run_name(result, self.settings)
-        same = (run for run in found if run.info.run_name.partition(" @ ")[0] == title)
-        return next((run.info.run_id for run in same), None)
 
-    def log(self, result: Result) -> str:
-        """Log what the store lacks of a result, and return the id of its parent run."""
-        parent = self.find(result) or self._log_anew(result)
-        for run in [self.client.get_run(parent), *self._children(self.experiment, parent)]:
-            self._add_files(run, result)
-            self._add_experiment(run)
-        return parent
+    def log(self, result: Result) -> RunInfo:
+        """Log what the store lacks of a result, and return its parent run."""
+        if (parent := self._find(result)) is None:
+            return self._log_new(result)
+        for run in [parent, *self._children(parent)]:
+            self._tag_dvc_experiment(run)
+            is_ours = run.data.tags.get("result") == result.key  # The user may nest runs too.
+            if is_ours and not artifacts.names(self.client, run.info.artifact_uri) >= _FILES:
+                seeds = result.seeds if run is parent else [int(run.data.params["seed"])]
+                counts = sum(confusion(result.predictions(seed), result.classes) for seed in seeds)
+                self._upload_files(run, result, counts)
+        return parent.info
 
     def save_view(self) -> str:
-        """Store the table of models, with the settings that differ, and return its address."""
-        keys = _as_mlflow_takes({key: "" for each in self.settings.values() for key in each})
-        return views.save_view(self.client, self.experiment, list(keys))
+        """Store the table of models, with the swept settings, and return its address."""
+        swept = {key: "" for each in self.destination.settings.values() for key in each}
+        return views.save_view(self.client, self.experiment, list(_sanitised(swept)))
 
     def discard_interrupted(self, shared: bool) -> None:
         """In a store that is not shared, runs from before a move are this workspace's too."""
-        everywhere = [each.experiment_id for each in self.client.search_experiments()]
         ours = f"workspace = '{self.workspace}'" if shared else "`mlflow.source.name` = 'harlab'"
-        still_open = f"tags.{ours} and attributes.status != 'FINISHED'"
-        for run in self.client.search_runs(everywhere, f"{still_open} and tags.level = 'model'"):
-            # The parent goes last, so that an interruption here is mended the same way.
-            for member in [*self._children(run.info.experiment_id, run.info.run_id), run]:
-                self.client.set_terminated(member.info.run_id, "KILLED")
-                self.client.delete_run(member.info.run_id)
+        unfinished = f"tags.{ours} and tags.level = 'model' and attributes.status != 'FINISHED'"
+        for parent in self.search(unfinished):
+            # The parent goes last, so that an interruption here is repaired the same way.
+            for run in [*self._children(parent), parent]:
+                self.client.set_terminated(run.info.run_id, "KILLED")
+                self.client.delete_run(run.info.run_id)
 
-    def _log_anew(self, result: Result) -> str:
-        table, name = scores.runs(result).set_index("seed"), views.run_name(result, self.settings)
-        title = " @ ".join(filter(None, [name, os.environ.get(_DVC_EXPERIMENT)]))
-        seconds = {seed: _training_seconds(result, seed) for seed in result.seeds}
-        now = time.time()
-        parent = self._start(result, title, {"level": "model"}, now - sum(seconds.values()))
+    def _find(self, result: Result) -> Run | None:
+        found = self.search(
+            f"tags.result = '{result.key}' and tags.`group` = '{self.destination.group}' and "
+            "tags.level = 'model' and attributes.status = 'FINISHED'"
+        )
+        name = self.destination.run_name(result)
+        return next((run for run in found if run.info.run_name.partition(" @ ")[0] == name), None)
+
+    def _children(self, parent: Run) -> list[Run]:
+        return self.search(f"tags.`{PARENT_TAG}` = '{parent.info.run_id}'")
+
+    def _log_new(self, result: Result) -> RunInfo:
+        table, name = scores.runs(result).set_index("seed"), self.destination.run_name(result)
+        if dvc_experiment := os.environ.get(_DVC_EXPERIMENT):
+            name = f"{name} @ {dvc_experiment}"
+        fits = {seed: result.fit(seed) for seed in result.seeds}
+        counts = {seed: confusion(result.predictions(seed), result.classes) for seed in fits}
+        seconds = {seed: _training_seconds(fit) for seed, fit in fits.items()}
+        now = round(1000 * time.time())
+        parent = self._start(result, name, {"level": "model"}, now - 1000 * sum(seconds.values()))
         for seed, row in table.iterrows():
-            tags = {"level": "seed", PARENT_TAG: parent}
-            child = self._start(
-                result, f"{title} seed {seed}", tags, now - seconds[seed], seed=seed
-            )
-            self._finish(child, row.to_dict(), result.fit(seed)["curves"], now)
+            tags = {"level": "seed", PARENT_TAG: parent.info.run_id}
+            child = self._start(result, f"{name} seed {seed}", tags, now - 1000 * seconds[seed])
+            self._upload_files(child, result, counts[seed])
+            metrics = _metrics(row.to_dict(), fits[seed]["curves"], now)
+            self._finish(child, result, metrics, now, seed=seed)
         # The means also go under the children's names, so that one column sorts both.
         summary = {
             **table.mean(),
             **table[scores.METRICS].mean().add_suffix("_mean"),
-            **table[scores.METRICS].std().dropna().add_suffix("_std"),
-            "parameters": result.fit(result.seeds[0])["parameters"],
+            **table[scores.METRICS].std().add_suffix("_std"),
+            "parameters": fits[result.seeds[0]]["parameters"],
             "onnx_kb": result.onnx_kb,
         }
         self.save_view()
-        self._finish(parent, summary, [], now)
-        return parent
+        self._upload_files(parent, result, sum(counts.values()))
+        self._finish(parent, result, _metrics(summary, [], now), now)
+        return parent.info
 
-    def _start(
-        self, result: Result, name: str, tags: dict[str, str], start: float, **params: Any
-    ) -> str:
-        tags = {
-            **tags,
+    def _start(self, result: Result, name: str, tags: dict[str, str], start_ms: float) -> Run:
+        common = {
             "result": result.key,
-            "group": self.group,
+            "group": self.destination.group,
             "workspace": self.workspace,
-            "leaky": str(result.leaky),
-            "simulated": str(result.simulated),
+            "leaky": result.leaky,
+            "simulated": result.simulated,
             "mlflow.source.name": "harlab",
             "mlflow.source.git.commit": result.git_commit,
-            "git_dirty": str(result.git_dirty),
+            "git_dirty": result.git_dirty,
             **{f"data_hash.{name}": digest for name, digest in result.data_hashes.items()},
             **{f"library.{name}": version for name, version in result.libraries.items()},
         }
-        tags = _as_mlflow_takes(tags)
-        run = self.client.create_run(self.experiment, round(1000 * start), tags, name).info.run_id
-        config = dict(result.config)
-        params |= {**config.pop("choices"), "seeds": result.seeds, **dict(_flattened(config))}
-        params = _as_mlflow_takes(views.settings_of(result, self.settings) | params)
-        self.client.log_batch(run, params=[Param(key, value) for key, value in params.items()])
-        self.client.log_inputs(run, [_dataset(result, name) for name in result.config["dataset"]])
+        tags = _sanitised(tags | common)
+        run = self.client.create_run(self.experiment.experiment_id, round(start_ms), tags, name)
+        self._tag_dvc_experiment(run)
         return run
 
     def _finish(
-        self, run: str, values: Mapping[str, float], curves: list[dict[str, float]], end: float
+        self, run: Run, result: Result, metrics: list[Metric], end_ms: int, **params: Any
     ) -> None:
-        now = round(1000 * end)
-        metrics = [Metric(name, float(v), now, 0) for name, v in values.items() if pd.notna(v)]
-        metrics += [
-            Metric(name, value, now, int(point["epoch"]))
-            for point in curves
-            for name, value in point.items()
-            if name != "epoch"
-        ]
-        self.client.log_batch(run, metrics)
-        self.client.set_terminated(run, end_time=now)
+        config, run_id = dict(result.config), run.info.run_id
+        params |= {**config.pop("choices"), "seeds": result.seeds, **dict(_flattened(config))}
+        params = _sanitised(self.destination.settings_of(result) | params)
+        self.client.log_batch(run_id, metrics, [Param(*each) for each in params.items()])
+        self.client.log_inputs(run_id, [_dataset(result, name) for name in config["dataset"]])
+        self.client.set_terminated(run_id, end_time=end_ms)
 
-    def _add_files(self, run: Run, result: Result) -> None:
-        is_parent = run.data.tags.get("level") == "model"
-        if not is_parent and run.data.tags.get("result") != result.key:  # The user nested it.
-            return
-        if artifacts.names(self.client, run.info.artifact_uri) >= _FILES:
-            return
-        predictions = (
-            result.all_test_predictions()
-            if is_parent
-            else result.predictions(int(run.data.params["seed"]))
-        )
-        counts = scores.confusion(predictions, result.classes)
-        with artifacts.upload(self.client, run.info.run_id) as folder:
-            config = yaml.safe_dump(result.config, sort_keys=False)
-            write_text(folder / "config.yaml", config)
+    def _upload_files(self, run: Run, result: Result, counts: pd.DataFrame) -> None:
+        with artifacts.upload(self.client, run.info) as folder:
+            write_text(folder / "config.yaml", yaml.safe_dump(result.config, sort_keys=False))
             write_text(folder / "confusion_matrix.csv", counts.to_csv(lineterminator="\n"))
-            confusion_figure(counts).savefig(folder / "confusion_matrix.png")
-            if is_parent and (result.folder / SOURCE_FOLDER).is_dir():
+            heatmap(counts).save(folder / "confusion_matrix.png")
+            if run.data.tags["level"] == "model" and (result.folder / SOURCE_FOLDER).is_dir():
                 shutil.copytree(result.folder / SOURCE_FOLDER, folder / SOURCE_FOLDER)
 
-    def _add_experiment(self, run: Run) -> None:
+    def _tag_dvc_experiment(self, run: Run) -> None:
         names = json.loads(run.data.tags.get(_EXPERIMENTS_TAG, "[]"))
         if (name := os.environ.get(_DVC_EXPERIMENT)) and name not in names:
             text = json.dumps([*names, name], ensure_ascii=False)
             self.client.set_tag(run.info.run_id, _EXPERIMENTS_TAG, text)
 
-    def _children(self, experiment: str, parent: str) -> list[Run]:
-        return self.client.search_runs([experiment], f"tags.`{PARENT_TAG}` = '{parent}'")
 
-    def _search(self, condition: str) -> list[Run]:
-        return self.client.search_runs([self.experiment], condition)
+def _metrics(final: Mapping[str, float], curves: list[dict[str, float]], now: int) -> list[Metric]:
+    metrics = [Metric(name, float(v), now, 0) for name, v in final.items() if pd.notna(v)]
+    for point in curves:
+        epoch = int(point["epoch"])
+        metrics += [Metric(name, v, now, epoch) for name, v in point.items() if name != "epoch"]
+    return metrics
 
 
-def _training_seconds(result: Result, seed: int) -> float:
+def _training_seconds(fit: Mapping[str, Any]) -> float:
     """A fit that was restored from its weights took none."""
-    record = result.fit(seed)
-    seconds = record.get("wall_seconds", record["fit_seconds"])
+    seconds = fit.get("wall_seconds", fit["fit_seconds"])
     return 0 if pd.isna(seconds) else seconds
 
 
@@ -203,18 +197,14 @@ def _dataset(result: Result, name: str) -> DatasetInput:
     return DatasetInput(Dataset(name, digest[:16], "code", source, profile=profile))
 
 
-def _as_mlflow_takes(values: Mapping[str, Any]) -> dict[str, str]:
-    """Keys hold the user's names for classes and data sets, and MLflow refuses most signs."""
+def _sanitised(values: Mapping[str, Any]) -> dict[str, str]:
+    """Keys hold the user's names for classes and data sets, and MLflow refuses most symbols."""
     return {re.sub(r"[^\w. -]", "_", key)[:250]: str(value) for key, value in values.items()}
 
 
 def _flattened(config: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in config.items():
-        # A task's classes can be dozens; config.yaml has them.
-        if isinstance(value, Mapping) and f"{prefix}{key}" not in (
-            "task.classes",
-            "task.met_values",
-        ):
+        if isinstance(value, Mapping) and f"{prefix}{key}" not in _LONG_SETTINGS:
             yield from _flattened(value, f"{prefix}{key}.")
         elif key != "_partial_" and not isinstance(value, Mapping):
             yield f"{prefix}{key}", value

@@ -7,19 +7,17 @@ from harlab.tracking.runs import PARENT_TAG, RunWriter
 
 
 def log_trials(writer: RunWriter, trials: SearchResult) -> None:
-    """Add the trials that the store lacks, so that a search that goes on keeps its parent."""
+    """Add the trials that the store lacks, so that a resumed search keeps its parent."""
     client, tags = writer.client, {"search": trials.key, "simulated": str(trials.simulated)}
-    found = client.search_runs(
-        [writer.experiment], f"tags.search = '{trials.key}'", max_results=50_000
-    )
-    runs = {run.data.tags["trial"]: run.info for run in found}
-    title = f"{trials.model} search" + " (simulated)" * trials.simulated
+    logged = writer.search(f"tags.search = '{trials.key}'")
+    runs = {run.data.tags["trial"]: run.info for run in logged}
+    title = f"{trials.model} search{' (simulated)' if trials.simulated else ''}"
 
     def run_of(trial: str, name: str, more: dict[str, str]) -> str:
         if trial in runs:
             return runs[trial].run_id
         own = tags | more | {"trial": trial, "mlflow.source.name": "harlab"}
-        return client.create_run(writer.experiment, tags=own, run_name=name).info.run_id
+        return client.create_run(writer.experiment.experiment_id, None, own, name).info.run_id
 
     def finish(run: str, tried: SearchTrial, step: int = 0) -> None:
         if tried.val_macro_f1 is not None:

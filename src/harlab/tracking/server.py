@@ -1,22 +1,25 @@
-"""An MLflow server on this machine, none of whose processes outlives its block."""
+"""MLflow's own server on loopback, none of whose processes outlives its block."""
 
 import os
 import socket
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import psutil
 
 from harlab.errors import HarlabError
+from harlab.paths import CACHE
+from harlab.tracking.store import registry_uri, tracking_uri
 
 HOST = "127.0.0.1"
-_GRACE_SECONDS = 5
+LOG_FILE = CACHE / "ui.log"
 
 
 def free_port(wanted: int = 0) -> int:
-    """`wanted` if it can be had, or for 0 a port that the system picks."""
+    """`wanted` if it is free, or for 0 a port that the system picks."""
     # Some systems let a second server bind beside one that listens on every address.
     if wanted and is_listening(wanted):
         raise HarlabError(f"port {wanted} is in use; leave out --port to get a free one")
@@ -32,45 +35,30 @@ def is_listening(port: int) -> bool:
         return probe.connect_ex((HOST, port)) == 0
 
 
-class Server:
-    """A running `mlflow server`. It listens in a child process, so all are stopped together."""
-
-    def __init__(self, uri: str, port: int) -> None:
-        options = ["--backend-store-uri", uri, "--host", HOST, "--port", str(port)]
-        self._launcher = psutil.Popen(
-            [sys.executable, "-m", "mlflow", "server", *options, "--workers", "1"],
-            # Its job runner is nine more processes, none of which harlab needs.
-            env=os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"},
-            stdin=subprocess.DEVNULL,
-        )
-        self._processes: set[psutil.Process] = {self._launcher}
-
-    def is_running(self) -> bool:
-        self._note_children()
-        return self._launcher.poll() is None
-
-    def stop(self) -> None:
+@contextmanager
+def serving(port: int) -> Iterator[psutil.Popen]:
+    """Yield `mlflow server` once it listens. Its output goes to `LOG_FILE`."""
+    command = [sys.executable, "-m", "mlflow", "server", "--host", HOST, "--port", str(port)]
+    command += ["--workers", "1", "--backend-store-uri", tracking_uri()]
+    if not registry_uri().startswith("http"):  # A remote registry has a UI of its own.
+        command += ["--registry-store-uri", registry_uri()]
+    # Its job runner is nine more processes, none of which harlab needs.
+    env = os.environ | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    with LOG_FILE.open("wb") as log:
+        launcher = psutil.Popen(command, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+    workers = []
+    try:
+        while not is_listening(port):
+            if launcher.poll() is not None:
+                raise HarlabError(f"the MLflow server did not start; see {LOG_FILE}")
+            time.sleep(0.1)
+        workers = launcher.children(recursive=True)  # They cannot be found once it has died.
+        yield launcher
+    finally:
         with suppress(psutil.NoSuchProcess):
-            self._launcher.suspend()  # So that it starts no process that goes unnoted.
-            self._note_children()
-        for process in self._processes:
-            with suppress(psutil.NoSuchProcess):
-                process.terminate()
-                process.resume()
-        for process in psutil.wait_procs(self._processes, _GRACE_SECONDS)[1]:
+            launcher.suspend()  # So that it starts no further worker.
+            workers += launcher.children(recursive=True)
+        for process in [*workers, launcher]:
             with suppress(psutil.NoSuchProcess):
                 process.kill()
-
-    def _note_children(self) -> None:
-        """Remember the launcher's children, which cannot be found once it has died."""
-        with suppress(psutil.NoSuchProcess):
-            self._processes.update(self._launcher.children(recursive=True))
-
-
-@contextmanager
-def serving(uri: str, port: int) -> Iterator[Server]:
-    server = Server(uri, port)
-    try:
-        yield server
-    finally:
-        server.stop()
+        launcher.wait()

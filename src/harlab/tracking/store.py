@@ -1,4 +1,4 @@
-"""Reach the tracking store, one writer at a time. MLflow takes seconds to import, so it is late."""
+"""Reach the tracking store, one writer at a time. MLflow is slow to import, so that is deferred."""
 
 import logging
 import os
@@ -8,7 +8,6 @@ import sqlite3
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,37 +17,33 @@ from harlab.errors import HarlabError, first_line
 from harlab.paths import CACHE, MLFLOW_STORE, home
 from harlab.results import Result, SearchResult
 from harlab.storage import short_digest
+from harlab.tracking.destination import Destination
 
 if TYPE_CHECKING:
     from harlab.tracking.runs import RunWriter
 
 URI_VARIABLE = "MLFLOW_TRACKING_URI"
-_DATABASE, _SQLITE = "mlflow.db", "sqlite:///"
-
-
-@dataclass(frozen=True)
-class Destination:
-    """An MLflow experiment. Within one `group` of it, a result is logged once."""
-
-    experiment: str
-    group: str
-    # The settings that tell each result from the others, by its name.
-    settings: dict[str, dict[str, str]] = field(default_factory=dict)
-
-
+REGISTRY_VARIABLE = "MLFLOW_REGISTRY_URI"
 PIPELINE = Destination("harlab", "pipeline")
 SEARCHES = Destination("harlab searches", "searches")
 
-
-class DamagedVersions(HarlabError):
-    """Registered versions lack the files that they were registered with."""
+_SQLITE = "sqlite:///"
+_MLFLOW_DEFAULTS = {
+    # MLflow would retry a dead server for minutes.
+    "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
+    "MLFLOW_HTTP_REQUEST_TIMEOUT": "15",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+    # Its link to each run has an emoji, which only a Unicode stdout can print.
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
 
 
 def tracking_uri() -> str:
-    uri = os.environ.get(URI_VARIABLE) or f"{_SQLITE}{_store() / _DATABASE}"
-    # A relative path is the workspace's, also in the copy where a queued experiment runs.
-    is_file = uri.startswith(_SQLITE) and not Path(uri.removeprefix(_SQLITE)).is_absolute()
-    return f"{_SQLITE}{home()}/{uri.removeprefix(_SQLITE)}" if is_file else uri
+    return _in_workspace(os.environ.get(URI_VARIABLE) or f"{_SQLITE}{MLFLOW_STORE}/mlflow.db")
+
+
+def registry_uri() -> str:
+    return _in_workspace(os.environ.get(REGISTRY_VARIABLE) or tracking_uri())
 
 
 def log(result: Result | SearchResult, destination: Destination) -> None:
@@ -70,29 +65,11 @@ def try_to_log(result: Result | SearchResult, destination: Destination) -> None:
 
 
 def register(export: Path, results: Sequence[Result]) -> None:
-    """Make the export the winner. A damaged version is only warned of: no rerun can mend it."""
-    from harlab.tracking.registry import mark_damaged, register_export
+    """Make the export the registry's winner."""
+    from harlab.tracking.registry import register_export
 
-    with _writer(PIPELINE) as writer:
+    with _writer(PIPELINE) as writer, _explained(registry_uri()):
         register_export(writer, export, results)
-        for number, damage in mark_damaged(writer.client).items():
-            print(f"harlab: registered version {number} is damaged: {damage}", file=sys.stderr)
-
-
-def check() -> None:
-    """Fail if a registered version is damaged."""
-    from harlab.tracking.registry import mark_damaged
-
-    if not os.environ.get(URI_VARIABLE) and not MLFLOW_STORE.exists():
-        return
-    with _writer(PIPELINE) as writer:
-        damaged = mark_damaged(writer.client)
-    if damaged:
-        names = ", ".join(f"models:/harlab/{number}" for number in damaged)
-        raise DamagedVersions(
-            f"every result is logged, but MLflow lacks the registered file of {names}; "
-            "restore it from a backup, or delete the version in `harlab ui`"
-        )
 
 
 def comparison_page(destination: Destination) -> str:
@@ -101,53 +78,66 @@ def comparison_page(destination: Destination) -> str:
         return writer.save_view()
 
 
+def _in_workspace(uri: str) -> str:
+    """A relative SQLite path is the workspace's, also in the copy where a DVC experiment runs."""
+    path = uri.removeprefix(_SQLITE)
+    if path == uri or Path(path).is_absolute():
+        return uri
+    folder = str(home()).replace("%", "%25").replace("?", "%3F")  # SQLAlchemy reads it as a URL.
+    return f"{_SQLITE}{folder}/{path}"
+
+
+def _is_private(database: Path, store: Path) -> bool:
+    """Whether the database is the workspace's own, so that a copy of the workspace has another."""
+    is_relative = tracking_uri() != os.environ.get(URI_VARIABLE)
+    return database.parent == store or (is_relative and database.is_relative_to(home()))
+
+
 @contextmanager
 def _writer(destination: Destination) -> Iterator["RunWriter"]:
-    # MLflow's own defaults retry a dead server for minutes.
-    os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
-    os.environ.setdefault("MLFLOW_HTTP_REQUEST_TIMEOUT", "15")
-    os.environ.setdefault("MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR", "false")
+    for name, value in _MLFLOW_DEFAULTS.items():
+        os.environ.setdefault(name, value)
     from mlflow import MlflowClient
-    from mlflow.exceptions import MlflowException
     from sqlalchemy import make_url
-    from sqlalchemy.exc import SQLAlchemyError
 
     from harlab.tracking import database
-    from harlab.tracking.relocation import ARTIFACTS, relocate
     from harlab.tracking.runs import RunWriter
 
     for library in ("mlflow", "alembic", "urllib3"):
         logging.getLogger(library).setLevel(logging.ERROR)
-    uri, store = tracking_uri(), _store()
+    uri, store = tracking_uri(), (home() / MLFLOW_STORE).resolve()
     workspace = short_digest(socket.gethostname(), home())
+    with _explained(uri), FileLock(home() / CACHE / "mlflow.lock"):
+        file = Path(make_url(uri).database or "").resolve() if uri.startswith(_SQLITE) else None
+        shared = file is None or not _is_private(file, store)
+        if file and not shared and not file.exists():
+            database.create(file)
+        client = MlflowClient(uri, registry_uri())
+        if file:
+            database.relocate(file, store, shared)
+        location = (store / database.ARTIFACTS).as_uri() if file else None
+        writer = RunWriter(client, destination, workspace, location)
+        writer.discard_interrupted(shared)
+        yield writer
+
+
+@contextmanager
+def _explained(uri: str) -> Iterator[None]:
+    """Turn a fault of the store at `uri` into one line, with its remedy."""
+    from mlflow.exceptions import MlflowException
+    from sqlalchemy.exc import SQLAlchemyError
+
     try:
-        (home() / CACHE).mkdir(exist_ok=True)
-        with FileLock(home() / CACHE / "mlflow.lock"):
-            if not (os.environ.get(URI_VARIABLE) or (store / _DATABASE).exists()):
-                database.create(store / _DATABASE)
-            client = MlflowClient(uri, uri)
-            location, shared = None, True
-            if uri.startswith("sqlite"):
-                file = Path(make_url(uri).database or "").resolve()
-                relocate(client, file, store)
-                location, shared = (store / ARTIFACTS).as_uri(), file.parent != store
-            writer = RunWriter(client, destination, workspace, location)
-            writer.discard_interrupted(shared)
-            yield writer
+        yield
     except (MlflowException, SQLAlchemyError, sqlite3.Error, OSError) as error:
+        is_file = uri.startswith(_SQLITE)  # Any other address may hold a password.
         if "mlflow db upgrade" in str(error):
-            is_file = uri.startswith(_SQLITE)  # Any other address may hold a password.
-            address = uri if is_file else "URI"
             raise HarlabError(
                 "the store is of another version of MLflow; the results are kept. Back up "
-                f"{address.removeprefix(_SQLITE) if is_file else 'it'}, run "
-                f"`mlflow db upgrade {shlex.quote(address)}`, and then `harlab track`"
+                f"{uri.removeprefix(_SQLITE) if is_file else 'it'}, run `mlflow db upgrade "
+                f"{shlex.quote(uri) if is_file else 'URI'}`, and then `harlab track`"
             ) from None
         raise HarlabError(
-            f"cannot log to MLflow at {uri.rpartition('@')[2]} ({first_line(error)[:90]}); "
-            "the results are kept, and `harlab track` logs them later"
+            f"cannot log to MLflow at {uri if is_file else uri.rpartition('@')[2]} "
+            f"({first_line(error)[:90]}); the results are kept, and `harlab track` logs them later"
         ) from None
-
-
-def _store() -> Path:
-    return (home() / MLFLOW_STORE).resolve()
