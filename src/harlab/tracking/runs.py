@@ -119,7 +119,7 @@ class RunWriter:
             child = self._start(result, f"{name} seed {seed}", tags, now - 1000 * seconds[seed])
             self._upload_files(child, result, counts[seed])
             metrics = _metrics(row.to_dict(), fits[seed]["curves"], now)
-            self._finish(child, result, metrics, now, seed=seed)
+            self._finish(child, result, metrics, now, {"seed": seed})
         # The means also go under the children's names, so that one column sorts both.
         summary = {
             **table.mean(),
@@ -130,7 +130,7 @@ class RunWriter:
         }
         self.save_view()
         self._upload_files(parent, result, sum(counts.values()))
-        self._finish(parent, result, _metrics(summary, [], now), now)
+        self._finish(parent, result, _metrics(summary, [], now), now, {})
         return parent.info
 
     def _start(self, result: Result, name: str, tags: dict[str, str], start_ms: float) -> Run:
@@ -152,10 +152,16 @@ class RunWriter:
         return run
 
     def _finish(
-        self, run: Run, result: Result, metrics: list[Metric], end_ms: int, **params: Any
+        self,
+        run: Run,
+        result: Result,
+        metrics: list[Metric],
+        end_ms: int,
+        own_params: dict[str, Any],
     ) -> None:
         config, run_id = dict(result.config), run.info.run_id
-        params |= {**config.pop("choices"), "seeds": result.seeds, **dict(_flattened(config))}
+        params = own_params | config.pop("choices") | {"seeds": result.seeds}
+        params |= dict(_flattened(config))
         params = _sanitised(self.destination.settings_of(result) | params)
         self.client.log_batch(run_id, metrics, [Param(*each) for each in params.items()])
         self.client.log_inputs(run_id, [_dataset(result, name) for name in config["dataset"]])
