@@ -124,6 +124,14 @@ def test_dates_as_spreadsheets_and_r_write_them(rows, write, cohort):
     assert (table()["date"].tolist(), len(table(".people"))) == (["2024-03-09"] * 2, 2)
 
 
+def test_the_encoding_holds_for_the_table_of_dates(write, cohort):
+    write("Jiří/1.csv", (1, 9), start=FRIDAY)
+    write("Jiří/2.csv", (1, 12), start=FRIDAY + DAY)
+    Path("dates.csv").write_bytes("person,first_day,last_day\nJiří,2024-03-09,".encode("cp1250"))
+    assert "harlab:" not in cohort("--dates", "dates.csv", "--encoding", "cp1250")[2]
+    assert table()["date"].tolist() == ["2024-03-09"]
+
+
 def test_dates_that_fit_nobody_are_told(week, cohort):
     Path("dates.csv").write_text("person,first_day,last_day\nq1,2024-03-09,")
     err = cohort("--dates", "dates.csv")[2]

@@ -171,7 +171,8 @@ def test_refusals_are_one_line(write, predict, model_file, tmp_path):
         ([good, "--windows", f"./{good}"], "is an input"),
         ([".", "--windows", good], "among the inputs"),
         ([good, "--height", "175"], "also needs --weight"),
-        ([good, *BODY, "--height", "1.75"], "height is 1.75"),
+        ([good, "--weight", "7"], "weight is 7, not from 10 to 400 kg"),
+        ([good, "--encoding", "klingon"], "encoding is 'klingon'"),
         ([good, "--timezone", "Mars"], "timezone is 'Mars'"),
     ]:
         status, out, err = predict(*arguments)

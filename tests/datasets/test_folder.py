@@ -263,3 +263,13 @@ def test_a_damaged_manifest_gives_trials_or_one_line(tmp_path_factory, data):
         assert "\n" not in str(error)
     else:
         assert all(trial.subject and trial.label and len(trial.time) for trial in trials)
+
+
+def test_the_encoding_of_a_manifest_is_a_setting(tmp_path, record):
+    record(tmp_path / "čtvrtek.csv", "walking")
+    text = "file,person,activity\nčtvrtek.csv,1,chůze\n"
+    (tmp_path / "labels.csv").write_bytes(text.encode("cp1250"))
+    with pytest.raises(HarlabError, match=r"give options\.encoding"):
+        read(tmp_path, manifest="labels.csv")
+    found = read(tmp_path, manifest="labels.csv", options={"encoding": "cp1250"})
+    assert named(found) == [("1", "chůze", 240)]

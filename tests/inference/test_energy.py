@@ -36,7 +36,7 @@ def test_the_bounds_of_the_intensities_and_a_curve():
 
 
 def test_a_met_is_a_kilocalorie_for_each_kilogram_and_hour():
-    assert Person(70).kcal(3600) == Person(70, 150, 80, "female").kcal(3600) == 70
+    assert Person(70).kcal(3600) == 70
 
 
 def test_a_walk_is_light_or_moderate_by_its_cadence_and_its_class_stays(paced):

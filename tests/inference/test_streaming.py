@@ -137,9 +137,7 @@ def test_a_lag_holds_back_windows_but_not_the_label_or_the_totals(model, motion)
 
 
 def test_the_worked_example_of_energy(model, motion):
-    person = Person(70, 175, 25, "male")
-    assert person.resting_kcal_per_day == 1673.75
-    assert Person(70, 175, 25, "female").resting_kcal_per_day == 1507.75
+    person = Person(70)
     stream = StreamingClassifier(model)
     stream.push(*motion((3, 60)))
     assert round(stream.totals.gross_kcal(person), 1) == 9.3

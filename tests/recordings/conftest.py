@@ -30,12 +30,11 @@ def table():
     """CSV text from a header line and columns, or blocks of columns."""
 
     def text(header, *blocks):
-        blocks = [np.asarray(block).reshape(len(block), -1).tolist() for block in blocks]
-        rows = (
-            ",".join(f"{c:.6f}" if isinstance(c, float) else str(c) for part in row for c in part)
-            for row in zip(*blocks, strict=True)
-        )
-        return "\n".join([header, *rows]) + "\n"
+        blocks = [np.asarray(block).reshape(len(block), -1) for block in blocks]
+        columns = [column for block in blocks for column in block.T]
+        spelling = ",".join("%.6f" if each.dtype.kind == "f" else "%s" for each in columns)
+        rows = zip(*(each.tolist() for each in columns), strict=True)
+        return "\n".join([header, *(spelling % row for row in rows)]) + "\n"
 
     return text
 

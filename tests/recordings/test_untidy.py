@@ -14,7 +14,7 @@ from recordings.damage import damaged
 from recordings.device_files import zipped
 
 from harlab.errors import HarlabError
-from harlab.recordings import limits, read_live
+from harlab.recordings import ReadOptions, limits, read_live
 from harlab.recordings.decoding import encodings
 
 HEADER = "Time (s),Acceleration x (m/s²),Acceleration y (m/s²),Acceleration z (m/s²)"
@@ -124,6 +124,59 @@ def test_code_pages(header, encoding, walk, table, read, assert_is_walk):
     assert recording.found.columns == tuple(header.split(",")[1:])
 
 
+@pytest.mark.parametrize("name", ["a.csv", "a.gz", "a.zip", "a.json"])
+def test_an_encoding_that_cannot_be_told_is_asked_for(name, walk, table, read, assert_is_walk):
+    columns = ("t", "x", "y", "z", "éèàùâêîôûëïüÿéèàùâêîôûëïüÿ")
+    text = table(",".join(columns), walk.time, walk.metric, [0] * 500)
+    if name == "a.json":
+        rows = [dict(zip(columns, row.split(","), strict=True)) for row in text.splitlines()[1:]]
+        text = json.dumps(rows, ensure_ascii=False)
+    content = text.encode("cp1252")
+    content = {"a.gz": gzip.compress(content), "a.zip": zipped({"a.csv": content})}.get(
+        name, content
+    )
+    with pytest.raises(HarlabError, match="give --encoding"):
+        read(content, name)
+    assert_is_walk(read(content, name, encoding="cp1252"))
+
+
+def test_a_code_page_that_shows_late_is_asked_for(walk, table, read_all, monkeypatch):
+    monkeypatch.setattr(encodings, "_BLOCK_BYTES", 4001)
+    labels = np.repeat(["walk", "café"], 250)
+    content = table("t,x,y,z,label", walk.time, walk.metric, labels).encode("cp1252")
+    with pytest.raises(HarlabError, match="not all of it is utf-8; give --encoding"):
+        read_all(content, split_by=["label"])
+    recordings = read_all(content, split_by=["label"], encoding="cp1252")
+    assert [each.labels["label"] for each in recordings] == ["walk", "café"]
+
+
+def test_labels_in_a_guessed_encoding_get_a_note(walk, table, read):
+    content = table("t,x,y,z,label", walk.time, walk.metric, ["走路"] * 500).encode("gbk")
+    assert "give --encoding" in read(content, split_by=["label"]).found.notes[0]
+    recording = read(content, split_by=["label"], encoding="gbk")
+    assert (recording.labels, recording.found.notes) == ({"label": "走路"}, ())
+
+
+def test_a_refusal_names_a_guessed_encoding(walk, table, read):
+    content = table("Время,Первый,Второй,Третий", walk.time, walk.metric).encode("cp1251")
+    with pytest.raises(HarlabError, match=r"read as cp1251.*--encoding"):
+        read(content)
+
+
+def test_the_encoding_of_a_pipe(clean):
+    stream = io.BytesIO(clean.encode("cp850"))
+    _, _, found = next(read_live(stream, ReadOptions(encoding="cp850")))
+    assert found.columns[0] == "Acceleration x (m/s²)"
+
+
+@pytest.mark.parametrize(
+    "spoil", [lambda text: text[:-99], lambda text: f"{text[:-1]},]", lambda text: f"//\n{text}"]
+)
+def test_damaged_json_is_refused_with_its_place(spoil, samples, read):
+    with pytest.raises(HarlabError, match=r"the JSON is damaged \(.*line 1 column \d+"):
+        read(spoil(samples["readings.json"].decode()), "readings.json")
+
+
 @pytest.mark.parametrize("delimiter", [",", " "])
 def test_row_names_without_a_heading(delimiter, walk, table, read, assert_is_walk):
     names = [f'"{row}"' for row in range(1, 501)]
@@ -154,7 +207,7 @@ def test_a_huge_line_is_refused_by_its_cause(cell, before, clean, read):
         np.arange(999, dtype="<i2").tobytes(),
         np.linspace(0, 1, 999).tobytes(),
         bytes(5000),
-        b"%PDF-1.4\n",
+        b"%PDF-1.4\nstream\n" + np.random.default_rng(0).bytes(999),
         b"a header of text " * 400 + np.arange(9999, dtype="<i2").tobytes(),
     ],
     ids=len,
@@ -167,6 +220,17 @@ def test_binary_files_are_called_that(content, read):
 @pytest.mark.parametrize("negative", [r"−\1", r"(\1)", r"\1-"])
 def test_ways_to_write_a_minus(negative, clean, read, assert_is_walk):
     assert_is_walk(read(re.sub(r"-([\d.]+)", negative, clean)))
+
+
+def test_plus_signs_beside_an_unreadable_row(clean, read, assert_is_walk):
+    recording = read(re.sub(r",(\d)", r",+\1", clean) + "10.,1_0,Infinity,.5\n")
+    assert_is_walk(recording)
+    assert recording.found.notes == ("1 empty or unreadable rows left out",)
+
+
+def test_zeros_after_the_last_row_are_no_wide_encoding(clean, read):
+    rows = clean.splitlines()[:101]
+    assert len(read("\n".join([*rows, "\0" * 4000])).time) == 100
 
 
 def test_a_row_of_units(walk, table, read, assert_is_walk):

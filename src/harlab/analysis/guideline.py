@@ -44,4 +44,6 @@ def weeks_of(days: Mapping[str, Totals], undated: Totals) -> list[Week]:
         own = [days[day] for day in dates]
         worn = sum(each.classified_seconds > 0 for each in own)
         weeks.append(Week.of(f"{name}, worn on {worn} of 7 days", sum(own, Totals({}))))
-    return weeks + [Week.of("without dates", undated)] * bool(undated.spanned_seconds)
+    if undated.spanned_seconds:
+        weeks.append(Week.of("without dates", undated))
+    return weeks

@@ -70,7 +70,7 @@ class _Pass:
 
     def __init__(self, model: Model, smoothing: str, checks_wear: bool) -> None:
         classifier = WindowClassifier(model, smoothing)
-        self._processor = BlockProcessor(model.info, checks_wear, classifier, self._sketch)
+        self._processor = BlockProcessor(model.info, checks_wear, classifier, self._summarise_block)
         # Longer idle sleep is non-wear whatever surrounds it, and needs no class.
         self._filler = IdleFiller(LONGEST_STILL_SECONDS + 60 if checks_wear else np.inf)
         self._throttling = Throttling()
@@ -96,7 +96,7 @@ class _Pass:
             f"{self._count} {self._last:.1f} {self._hash.hexdigest()}",
         )
 
-    def _sketch(self, series: Series) -> None:
+    def _summarise_block(self, series: Series) -> None:
         """Add a block of samples to the envelope, the fingerprint and the time at each rate."""
         self._throttling.push(series.time)
         firsts = np.arange(0, len(series), len(series) // (4 * _ENVELOPE_BINS) + 1)

@@ -104,15 +104,15 @@ class Summary:
     ) -> None:
         """Add every recording at `path`. A fault costs only its own file."""
 
-        def complain(error: HarlabError) -> None:
+        def record_error(error: HarlabError) -> None:
             self.faults.append(error)
             on_error(_one_line(error))
 
-        for reading in readings(path, options, on_error=complain):
+        for reading in readings(path, options, on_error=record_error):
             try:
                 self._add(reading)
             except HarlabError as error:
-                complain(error)
+                record_error(error)
 
     def add(self, recording: Recording) -> None:
         self._add(iter([recording]))

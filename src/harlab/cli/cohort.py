@@ -12,11 +12,11 @@ from tqdm import tqdm
 
 from harlab.analysis.cohort.cache import Cache, Settings
 from harlab.analysis.cohort.cluster import measure_on_cluster
-from harlab.analysis.cohort.dates import doubts_about_dates, read_dates
+from harlab.analysis.cohort.dates import date_warnings, read_dates
 from harlab.analysis.cohort.inclusion import USUAL_VALID_HOURS, Cohort
 from harlab.analysis.cohort.outputs import EPOCH_SECONDS, Outputs
 from harlab.analysis.cohort.page import section_of, write_page
-from harlab.analysis.cohort.participants import Participant, doubts_about, find_participants
+from harlab.analysis.cohort.participants import Participant, find_participants, layout_warnings
 from harlab.analysis.cohort.tables import open_tables
 from harlab.analysis.cohort.workers import measure_here
 from harlab.analysis.report.text import printable
@@ -37,13 +37,14 @@ def main(arguments: list[str]) -> None:
     if flags.dates:  # The table may lie in the folder, and is not a participant.
         participants = [each for each in participants if not _is_only(each, flags.dates)]
     _check(flags)
-    dates = read_dates(flags.dates, flags.date_order, participants) if flags.dates else {}
-    doubts = doubts_about(flags.folder, participants, bool(flags.pattern))
-    doubts += doubts_about_dates(dates, participants)
-    _warn(doubts)
+    options = read_options(flags)
+    dates = read_dates(flags.dates, options, participants) if flags.dates else {}
+    warnings = layout_warnings(flags.folder, participants, bool(flags.pattern))
+    warnings += date_warnings(dates, participants)
+    _warn(warnings)
     model = Model(flags.model)
     settings = Settings(
-        model.path, sha256_of(model.path), flags.smoothing, flags.checks_wear, read_options(flags)
+        model.path, sha256_of(model.path), flags.smoothing, flags.checks_wear, options
     )
     folder, outputs = flags.out.with_suffix(".cache"), Outputs.beside(flags.out)
     for path in [*outputs, folder / "lock"]:
@@ -53,10 +54,10 @@ def main(arguments: list[str]) -> None:
     epoch_seconds = EPOCH_SECONDS.get(flags.epochs) or outputs.earlier_epochs()
     try:
         with FileLock(folder / "lock", blocking=False):
-            cache.forget_the_departed(participants)
+            cache.prune_removed_participants(participants)
             reused = _measure(participants, settings, cache, flags)
             with outputs.replaced(folder / "tables") as drafts:
-                sections, rows = _write(drafts, cohort, settings, epoch_seconds, doubts)
+                sections, rows = _write(drafts, cohort, settings, epoch_seconds, warnings)
     except Timeout:
         raise HarlabError(f"another run is writing {flags.out}") from None
     except KeyboardInterrupt:
@@ -77,7 +78,7 @@ def _write(
     cohort: Cohort,
     settings: Settings,
     epoch_seconds: int | None,
-    doubts: list[str],
+    warnings: list[str],
 ) -> tuple[list[dict[str, Any]], int]:
     """Write the tables and the page. Returns each person's section of it, and the rows of days."""
     sections, rows, by_sleep = list[dict[str, Any]](), 0, 0
@@ -88,13 +89,13 @@ def _write(
             rows += len(report.days.totals)
             by_sleep += cohort.days_valid_by_sleep(report)
     if by_sleep:
-        doubts = [
-            *doubts,
+        warnings = [
+            *warnings,
             f"{by_sleep:,} of the valid days reach {cohort.valid_hours:g} hours only with their "
             f"sleep, and enter the means; the usual rule is --valid-hours {USUAL_VALID_HOURS}",
         ]
-        _warn(doubts[-1:])
-    write_page(outputs.page, sections, cohort, settings, doubts)
+        _warn(warnings[-1:])
+    write_page(outputs.page, sections, cohort, settings, warnings)
     return sections, rows
 
 

@@ -23,7 +23,7 @@ from harlab.cli.reading_flags import add_reading_flags, read_options
 from harlab.errors import HarlabError, tidying_when_killed
 from harlab.inference import Model, Person, Timeline, Tracker
 from harlab.inference.activities import Activities
-from harlab.inference.energy import SEX_OFFSETS_KCAL, has_mets
+from harlab.inference.energy import has_mets
 from harlab.inference.model import ThreadedModel
 from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS
 from harlab.recordings import ReadOptions, read_live
@@ -62,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--weight", type=float, metavar="KG", help="adds kilocalories")
     add("--height", type=float, metavar="CM", help=_NOT_NEEDED)
     add("--age", type=float, metavar="YEARS", help=_NOT_NEEDED)
-    add("--sex", choices=SEX_OFFSETS_KCAL, help=_NOT_NEEDED)
+    add("--sex", choices=("male", "female"), help=_NOT_NEEDED)
     add_reading_flags(parser)
     return parser
 
@@ -80,15 +80,14 @@ def add_measuring_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _person(flags: argparse.Namespace, model: Model) -> Person | None:
-    body = {name: getattr(flags, name) for name in ("weight", "height", "age", "sex")}
-    if all(value is None for value in body.values()):
-        return None
     if flags.weight is None:
-        raise HarlabError("energy also needs --weight")
+        if flags.height or flags.age or flags.sex:
+            raise HarlabError("energy also needs --weight")
+        return None
     if not has_mets(model.info):
         _warn(f"no kcal: the classes of {model.path} have no MET values")
         return None
-    return Person(*body.values())
+    return Person(flags.weight)
 
 
 def _predict_files(flags: argparse.Namespace, options: ReadOptions, summary: Summary) -> None:
@@ -144,13 +143,13 @@ def _predict_live(
         """Print each window once and at once, though the smoother may yet change its class."""
         nonlocal origin, shown_early
         timeline = Timeline.join([settled, tracker.classifier.held])
-        numbers, doing = levels.of_windows(timeline), activities.of(timeline)
+        numbers, activity_numbers = levels.of_windows(timeline), activities.of(timeline)
         for row in range(shown_early, len(timeline)):
             origin = timeline.start[row] if origin is None else min(origin, timeline.start[row])
-            sureness = timeline.probabilities[row, timeline.labels[row]]
-            line = f"{levels.names[numbers[row]]}  {sureness:.2f}"
+            confidence = timeline.probabilities[row, timeline.labels[row]]
+            line = f"{levels.names[numbers[row]]}  {confidence:.2f}"
             if activities:
-                line += f"  {activities.names[doing[row]]}"
+                line += f"  {activities.names[activity_numbers[row]]}"
             print(clock(timeline.end[row] - origin), printable(line), sep="  ", file=progress)
         progress.flush()
         shown_early = len(tracker.classifier.held)

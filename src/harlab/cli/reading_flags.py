@@ -18,6 +18,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--counts-per-g", type=float, metavar="N", help="for raw counts, in place of --units")
     add("--zero-count", type=float, metavar="N", help="for unsigned counts, the one that is 0 g")
     add("--device", metavar="NAME", help="the one to read, where a table or export holds several")
+    add("--encoding", metavar="NAME", help="of text files, such as cp1252 or shift_jis")
     add("--timezone", metavar="ZONE", help="for hours and days, such as Europe/Paris")
 
 

@@ -45,8 +45,13 @@ def read(
         raise HarlabError(f"move {manifest} into {source}, or its changes would go unnoticed")
     skip = [skip] if isinstance(skip, str) else [str(each) for each in skip or ()]
     skip += [Path(manifest).as_posix()] if manifest else []
-    files = Files(source, skip, joined=channels is None)
-    entries = read_manifest(source / manifest, files.names, files.is_skipped) if manifest else {}
+    overrides = _read_options(options or {})
+    files = Files(source, skip, joined=channels is None, encoding=overrides.encoding)
+    entries = {}
+    if manifest:
+        entries = read_manifest(
+            source / manifest, files.names, files.is_skipped, overrides.encoding
+        )
     for name in files.names:  # Before the slow part, which is reading.
         labelling.from_path(name)
         if manifest and name not in entries:
@@ -54,7 +59,7 @@ def read(
 
     found: list[tuple[float, str, Trial]] = []
     opened = set()
-    reading = _read_options(options or {}), labelling.columns
+    reading = overrides, labelling.columns
     wholes = files.read(*reading) if channels is None else files.read_channels(channels, *reading)
     for name, whole in wholes:
         if any(each.is_timed for each in entries.get(name, ())) and name in opened:
@@ -73,7 +78,7 @@ def read(
         used = np.zeros(len(whole.time), bool)
         for entry in entries.get(name, [Entry()]):
             rows = entry.rows(whole)
-            if named := labelling.name(name, entry.fields, whole.labels):
+            if named := labelling.labels_of(name, entry.fields, whole.labels):
                 person, label, placement = named
                 samples = whole.time[rows], whole.values[rows]
                 trial = Trial(person, label, *samples, names, placement)

@@ -22,7 +22,7 @@ from harlab.recordings.options import ACCELERATION_UNITS, ROTATION_UNITS, TIME_U
 from harlab.recordings.words import is_number
 
 _ALL = "all"
-_OPTIONS = ("rate", "time_column", "time_unit", "units", "gyro_units")
+_OPTIONS = ("rate", "time_column", "time_unit", "units", "gyro_units", "encoding")
 _UNITS = {ACCELEROMETER: ("units", ACCELERATION_UNITS), GYROSCOPE: ("gyro_units", ROTATION_UNITS)}
 # No body keeps up a median of this many g.
 _MOST_G = 5

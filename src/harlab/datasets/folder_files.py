@@ -11,20 +11,22 @@ from pathlib import Path
 from harlab.datasets.folder_channels import ChannelReader, Samples
 from harlab.errors import HarlabError
 from harlab.recordings import ReadOptions, Recording
-from harlab.recordings.faults import blaming
+from harlab.recordings.faults import with_filename
 from harlab.recordings.finding.exports import Export
 from harlab.recordings.finding.files import find_exports
 from harlab.recordings.reader import read_export
 from harlab.recordings.recording import gather
-from harlab.recordings.selection import may_be_read
+from harlab.recordings.selection import has_acceleration_data
 
 
 class Files:
     """The files that are not skipped. If `joined`, an app's export of several tables is one."""
 
-    def __init__(self, folder: Path, skip: Sequence[str], joined: bool) -> None:
+    def __init__(
+        self, folder: Path, skip: Sequence[str], joined: bool, encoding: str | None
+    ) -> None:
         self._folder, self._skip = folder, skip
-        exports = find_exports(folder, self._raise_if_wanted)
+        exports = find_exports(folder, encoding, self._raise_if_wanted)
         if not joined:
             tables = (table for export in exports for each in export.all for table in each.sensors)
             exports = [Export(table.name, [table], []) for table in tables]
@@ -47,7 +49,7 @@ class Files:
         """Yield each file's recordings, then print the reader's notes, such as on damaged parts."""
         noted: dict[str, dict[str, str]] = defaultdict(dict)
         for name, export in self._exports:
-            with blaming(export.name, _raise_with_settings):
+            with with_filename(export.name, raise_with_settings):
                 recordings = _recordings(export, options, split_by)
             for recording in recordings:
                 for note in recording.found.notes:
@@ -63,7 +65,7 @@ class Files:
         """Yield each table's samples, with its channels in the order of the first table's."""
         reader, order = ChannelReader(channels, options, split_by), None
         for name, export in self._exports:
-            with blaming(export.name, _raise_with_settings):
+            with with_filename(export.name, raise_with_settings):
                 for each in reader.read(export.sensors[0]):
                     order = order or each.channels
                     if odd := sorted({*order} ^ {*each.channels}):
@@ -75,23 +77,24 @@ class Files:
     def _raise_if_wanted(self, error: HarlabError) -> None:
         name = str(error).partition(": ")[0]
         if not self.is_skipped(name.removeprefix(f"{self._folder.as_posix()}/")):
-            _raise_with_settings(error)
+            raise_with_settings(error)
 
 
 def _recordings(export: Export, options: ReadOptions, split_by: Sequence[str]) -> list[Recording]:
     try:
         recordings = gather(read_export(export, options, split_by))
     except HarlabError as error:
-        if may_be_read(export, options):
+        if has_acceleration_data(export, options):
             raise
-        raise HarlabError(f"{error}; {'or ' * (';' in str(error))}skip it") from None
+        advice = "or skip it" if ";" in str(error) else "skip it"
+        raise HarlabError(f"{error}; {advice}") from None
     # Named columns would make acceleration of any other sensor's table.
-    if any(each.sensor for each in export.sensors) and not may_be_read(export, options):
+    if any(each.sensor for each in export.sensors) and not has_acceleration_data(export, options):
         raise HarlabError("its name says that it is not an accelerometer's; rename it, or skip it")
     return recordings
 
 
-def _raise_with_settings(error: HarlabError) -> None:
+def raise_with_settings(error: HarlabError) -> None:
     name, _, cause = str(error).partition(": ")
     raise HarlabError(f"{name}: {_with_settings(cause)}")
 

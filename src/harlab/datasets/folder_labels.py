@@ -74,7 +74,7 @@ class Labelling:
             )
         return match.groupdict()
 
-    def name(
+    def labels_of(
         self, file: str, in_manifest: Mapping[str, str], cells: Mapping[str, str]
     ) -> tuple[str, str, str] | None:
         """The person, the label and the placement, or None for rows with no label to use."""

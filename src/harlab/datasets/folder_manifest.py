@@ -4,6 +4,7 @@ import math
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
@@ -11,11 +12,12 @@ import numpy as np
 import pandas as pd
 
 from harlab.datasets.folder_channels import Samples
+from harlab.datasets.folder_files import raise_with_settings
 from harlab.datasets.folder_labels import FIELDS, HEADINGS, tidy_label
 from harlab.errors import HarlabError
 from harlab.recordings import Recording
-from harlab.recordings.decoding.tables import Table, open_table
-from harlab.recordings.faults import NoMotionError, blaming
+from harlab.recordings.decoding.tables import Table, open_table, text_rows
+from harlab.recordings.faults import NoMotionError, with_filename
 from harlab.recordings.finding.files import find_exports
 
 
@@ -47,13 +49,16 @@ class Entry:
 
 
 def read_manifest(
-    path: Path, files: Sequence[str], is_skipped: Callable[[str], bool]
+    path: Path, files: Sequence[str], is_skipped: Callable[[str], bool], encoding: str | None
 ) -> dict[str, list[Entry]]:
     """The entries of each of `files`. A row that names no such file is a fault."""
     by_spelling = {_spelling(name): name for name in files}
     entries = defaultdict(list)
-    with blaming(path.as_posix()):
-        for row in _rows(path):
+    with (
+        with_filename(path.as_posix(), raise_with_settings),
+        _open_manifest(path, encoding) as table,
+    ):
+        for row in _rows(table):
             written = str(row["file"]).replace("\\", "/")
             if not written:
                 cells = ", ".join(str(cell) for cell in row.values() if cell != "")
@@ -76,31 +81,28 @@ def _entry(name: str, row: dict[str, str | float]) -> Entry:
     return Entry({key: str(row[key]) for key in FIELDS if key in row}, start, end)
 
 
-def _rows(path: Path) -> Iterator[dict[str, str | float]]:
-    """The manifest's rows, parsed as a recording is: in any encoding, delimiter or workbook."""
-    for export in find_exports(path, None):
-        try:
-            with open_table(export.sensors[0], _is_header) as table:
-                if _is_header(table.header):
-                    yield from _rows_of(table)
-                    return
-        except NoMotionError:
-            continue
+@contextmanager
+def _open_manifest(path: Path, encoding: str | None) -> Iterator[Table]:
+    """The first sheet with a manifest's header. It is decoded as a recording is."""
+    for export in find_exports(path, encoding):
+        with suppress(NoMotionError), open_table(export.sensors[0], _is_header) as table:
+            if _is_header(table.header):
+                yield table
+                return
     raise HarlabError("found no header with the columns file, person and activity")
 
 
-def _rows_of(table: Table) -> Iterator[dict[str, str | float]]:
+def _rows(table: Table) -> Iterator[dict[str, str | float]]:
     columns = _columns(table.header)
-    for chunk in table.chunks([], list(columns.values())):
-        for cells in zip(*(chunk[column].to_pylist() for column in columns.values()), strict=True):
-            row: dict[str, str | float] = dict(zip(columns, map(str.strip, cells), strict=True))
-            if not any(row.values()) or _is_header(list(cells)):
-                continue
-            for key in {"start", "end"} & set(row):
-                if text := str(row.pop(key)):
-                    seconds = table.number(text, columns[key])
-                    row[key] = text if math.isnan(seconds) else seconds
-            yield row
+    for cells in text_rows(table, columns):
+        if not any(cells.values()) or _is_header(list(cells.values())):
+            continue
+        row: dict[str, str | float] = dict(cells)
+        for key in {"start", "end"} & set(row):
+            if text := str(row.pop(key)):
+                seconds = table.number(text, columns[key])
+                row[key] = text if math.isnan(seconds) else seconds
+        yield row
 
 
 def _columns(header: list[str]) -> dict[str, int]:

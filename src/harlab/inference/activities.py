@@ -24,9 +24,9 @@ class Activities(Collection[str]):
         self.described = [own.get(name) or self.fine[name] for name in self.names]
         # `[fine activity, reported name]`
         self.membership = np.equal.outer(reported, self.names) if own else np.empty((0, 0), bool)
-        # Both end in -1, which is a window's number under a model without activities.
+        # Both end in -1, so that index -1 (no activity) maps to -1.
         self._reported = np.array([*map(self.names.index, reported), -1])
-        self._wholes = np.array(
+        self._parents = np.array(
             [*(self.names.index(e["activity"]) for e in self.fine.values()), -1]
         )
 
@@ -40,7 +40,7 @@ class Activities(Collection[str]):
         return name in self.names
 
     def of(self, timeline: Timeline) -> np.ndarray:
-        """Each window's place in `names`."""
+        """Each window's index into `names`."""
         return self._reported[timeline.fine_activities]
 
     def finest(self, reported: np.ndarray, odds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -48,4 +48,4 @@ class Activities(Collection[str]):
         if not self.names:
             return reported, reported
         fine = np.where(self.membership.T[reported], odds, -1).argmax(axis=1)
-        return self._wholes[fine], fine
+        return self._parents[fine], fine

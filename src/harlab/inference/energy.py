@@ -16,8 +16,7 @@ MOST_SEDENTARY_MET, LEAST_MODERATE_MET, LEAST_VIGOROUS_MET = 1.5, 3, 6
 # The WHO's minutes a week for adults, in which a vigorous minute counts twice.
 GUIDELINE_MINUTES = 150
 KCAL_PER_KG_AND_MET_HOUR = 1
-SEX_OFFSETS_KCAL = {"male": 5, "female": -161}
-# Wide enough for anyone, and narrow enough to catch metres for centimetres.
+# Plausible bounds. The app's profiles also hold a height and an age.
 RANGES = {"weight_kg": (10, 400), "height_cm": (70, 260), "age_years": (2, 120)}
 
 
@@ -26,25 +25,11 @@ class Person:
     """Kilocalories need only the weight, as a MET is defined by it."""
 
     weight_kg: float
-    height_cm: float | None = None
-    age_years: float | None = None
-    sex: str | None = None
 
     def __post_init__(self) -> None:
-        for name, (low, high) in RANGES.items():
-            if (value := getattr(self, name)) is not None and not low <= value <= high:
-                quantity, unit = name.split("_")
-                raise HarlabError(f"{quantity} is {value:g}, not from {low} to {high} {unit}")
-        if self.sex not in (None, *SEX_OFFSETS_KCAL):
-            raise HarlabError(f"sex is {self.sex!r}; the formula knows male and female")
-
-    @property
-    def resting_kcal_per_day(self) -> float:
-        """Resting energy expenditure, by the Mifflin–St Jeor equation."""
-        if not (self.height_cm and self.age_years and self.sex):
-            raise HarlabError("the resting rate also needs height, age and sex")
-        body = 10 * self.weight_kg + 6.25 * self.height_cm - 5 * self.age_years
-        return body + SEX_OFFSETS_KCAL[self.sex]
+        low, high = RANGES["weight_kg"]
+        if not low <= self.weight_kg <= high:
+            raise HarlabError(f"weight is {self.weight_kg:g}, not from {low} to {high} kg")
 
     def kcal(self, met_seconds: float) -> float:
         return met_seconds / 3600 * self.weight_kg * KCAL_PER_KG_AND_MET_HOUR
@@ -103,7 +88,7 @@ def sizes_of(windows: np.ndarray) -> np.ndarray:
 
 
 def intensities_of(met: np.ndarray) -> np.ndarray:
-    """Places in `INTENSITIES`, and -1 where the METs are unknown."""
+    """Indices into `INTENSITIES`, and -1 where the METs are unknown."""
     passed = [met > MOST_SEDENTARY_MET, met >= LEAST_MODERATE_MET, met >= LEAST_VIGOROUS_MET]
     return np.sum(passed, axis=0) - np.isnan(met)
 

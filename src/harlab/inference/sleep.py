@@ -41,7 +41,7 @@ def features_of(turns: np.ndarray) -> np.ndarray:
 
 
 def sleep_probabilities(turns: np.ndarray) -> np.ndarray:
-    """0 where nothing is known."""
+    """The probability of sleep in each 30 s epoch; 0 where it has no data."""
     logits = features_of(turns) @ WEIGHTS + BIAS
     return ~np.isnan(turns).all(axis=1) / (1 + np.exp(-logits))
 

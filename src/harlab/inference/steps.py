@@ -151,7 +151,7 @@ def _cadence(signal: np.ndarray, seconds: int) -> tuple[np.ndarray, np.ndarray]:
     own, repetition, bounce = rhythms.per_minute, rhythms.repetition, rhythms.bounce
     nearby = np.sort(_around(own, repetition > LEAST_REPETITION))
     median = nearby[np.arange(seconds), np.isfinite(nearby).sum(axis=1) // 2]
-    # A second that is far from its neighbours has caught a harmonic.
+    # A second that is far from its neighbours has locked onto a harmonic.
     cadence = np.where(abs(own / median - 1) < HARMONIC_BEYOND, own, median)
     cadence = np.where(np.isfinite(median) & (own > 0), cadence, 0)
 

@@ -37,12 +37,12 @@ class NoClockError(HarlabError):
     """A table whose rows have no times."""
 
 
-class PassingError(HarlabError):
-    """A fault of the machine and not of the file, which another try may not meet."""
+class TransientError(HarlabError):
+    """An error of the machine and not of the file, so a retry may succeed."""
 
 
 @contextmanager
-def blaming(name: str, on_error: ErrorHandler | None = None) -> Iterator[None]:
+def with_filename(name: str, on_error: ErrorHandler | None = None) -> Iterator[None]:
     """Turn whatever goes wrong while reading `name` into one line that names it."""
     try:
         yield
@@ -56,12 +56,12 @@ def blaming(name: str, on_error: ErrorHandler | None = None) -> Iterator[None]:
             raise
         fault = HarlabError(f"{name}: the file is damaged (bytes are missing)")
     except OSError as error:
-        fault = PassingError(f"{name}: {error.strerror}")
+        fault = TransientError(f"{name}: {error.strerror}")
         if error.errno in (None, errno.EINVAL):  # An archive's index may point outside the file.
             cause = "bytes are missing" if error.errno else error
             fault = HarlabError(f"{name}: the file is damaged ({cause})")
     except MemoryError:
-        fault = PassingError(f"{name}: too large for this machine's memory")
+        fault = TransientError(f"{name}: too large for this machine's memory")
     if on_error is None:
         raise fault
     on_error(fault)

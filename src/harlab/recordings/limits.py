@@ -39,7 +39,7 @@ def check_span(seconds: float) -> None:
 
 def check_rate(rate: float) -> None:
     if rate < MIN_RATE_HZ * 0.99:
-        hint = "; if these are counts for each epoch, export the raw samples" * (rate < 1.01)
+        hint = "; if these are counts for each epoch, export the raw samples" if rate < 1.01 else ""
         raise HarlabError(
             f"the rate is {rate:.2g} Hz, under the {MIN_RATE_HZ:g} Hz that it takes{hint}"
         )

@@ -17,9 +17,11 @@ from harlab.recordings.clock.repeats import with_repeats
 from harlab.recordings.clock.rows import RowReader, Rows
 from harlab.recordings.clock.seconds import tick_of
 from harlab.recordings.clock.streams import into_tracks
+from harlab.recordings.decoding.chunks import Chunk
+from harlab.recordings.decoding.encodings import TextStream
 from harlab.recordings.decoding.headers import header_of_motion
-from harlab.recordings.decoding.text import Chunk, TextTable
-from harlab.recordings.faults import blaming
+from harlab.recordings.decoding.text import TextTable
+from harlab.recordings.faults import with_filename
 from harlab.recordings.formats.metadata import Metadata
 from harlab.recordings.naming.layout import Layout, name_columns
 from harlab.recordings.options import ReadOptions
@@ -39,8 +41,8 @@ def read_live(
 ) -> Iterator[tuple[np.ndarray, np.ndarray, Findings]]:
     """Chunks of time and values as they arrive, in constant memory. Rows are not sorted."""
     options = options or ReadOptions()
-    with blaming(name):
-        table = TextTable(stream, header_of_motion(options.columns))
+    with with_filename(name):
+        table = TextTable(TextStream(stream, options.encoding), header_of_motion(options.columns))
         layout = name_columns(table, "", options)
         if layout.accelerometer is None:
             raise HarlabError("it has no acceleration, and an accelerometer is needed")

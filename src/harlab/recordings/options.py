@@ -45,6 +45,7 @@ class ReadOptions:
     counts_per_g: float | None = None
     device: str | None = None
     zero_count: float | None = None
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -65,6 +66,10 @@ class ReadOptions:
             raise HarlabError("units and counts_per_g say the same thing; give one of them")
         if self.timezone and zone_named(self.timezone) is None:
             raise HarlabError(f"timezone is {self.timezone!r}, not a name such as Europe/Paris")
+        try:
+            "a".encode("utf-8" if self.encoding is None else str(self.encoding))
+        except (LookupError, ValueError):
+            raise HarlabError(f"encoding is {self.encoding!r}, not a name such as cp1252") from None
 
     @property
     def zone(self) -> ZoneInfo | None:

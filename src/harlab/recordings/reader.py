@@ -14,7 +14,7 @@ from harlab.recordings.clock.rows import RowReader
 from harlab.recordings.clock.streams import into_tracks
 from harlab.recordings.decoding.headers import header_of_motion
 from harlab.recordings.decoding.tables import open_table, small_tables
-from harlab.recordings.faults import ErrorHandler, blaming
+from harlab.recordings.faults import ErrorHandler, with_filename
 from harlab.recordings.finding.exports import Export, Member
 from harlab.recordings.finding.files import find_exports
 from harlab.recordings.formats.device import DeviceInfo, Maker, Packets
@@ -23,7 +23,7 @@ from harlab.recordings.formats.sensors import Sensor
 from harlab.recordings.naming.layout import name_columns
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Reading, Recording, gather, noted
-from harlab.recordings.selection import choose_device, options_beside, worth_reading
+from harlab.recordings.selection import choose_device, options_beside, select_exports
 from harlab.recordings.units.conversion import convert, convert_pieces
 from harlab.recordings.units.decision import decide_each
 
@@ -59,9 +59,9 @@ def readings(
     on_error: ErrorHandler | None = None,
 ) -> Iterator[Reading]:
     """A lazy `Reading` of each export at `path`. Only errors in finding files go to `on_error`."""
-    exports, notes = find_exports(Path(path), on_error), list[str]()
+    exports, notes = find_exports(Path(path), options.encoding, on_error), list[str]()
     if exports[1:]:
-        exports = worth_reading(exports, f"{Path(path).as_posix()}/", options, notes)
+        exports = select_exports(exports, f"{Path(path).as_posix()}/", options, notes)
     return (read_export(export, options, split_by, notes) for export in exports)
 
 
@@ -70,7 +70,7 @@ def read_export(
 ) -> Reading:
     """Read one export. The `pending` notes are moved to its first recording."""
     pending, notes = [] if pending is None else pending, list[str]()
-    with blaming(export.name):
+    with with_filename(export.name):
         export, options = choose_device(export, options, notes)
         if (maker := export.sensors[0].maker) and split_by:
             raise HarlabError(f"a device's file has no column {split_by[0]!r}")
@@ -121,7 +121,7 @@ def _timed(
 ) -> TimedTable:
     """Decode one table, identify its columns and convert its time to seconds."""
     timed, is_header = TimedTable(member), header_of_motion(options.columns)
-    with blaming(member.name, timed.faults.append), open_table(member, is_header) as table:
+    with with_filename(member.name, timed.faults.append), open_table(member, is_header) as table:
         layout = name_columns(table, member.name, options, split_by)
         timed.sensors, timed.header = list(layout.triples), layout.header
         if layout.triples.keys() <= {Sensor.MAGNETOMETER, Sensor.OTHER}:

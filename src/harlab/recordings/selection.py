@@ -6,7 +6,7 @@ from dataclasses import replace
 from harlab.errors import HarlabError
 from harlab.recordings.decoding.headers import header_of_motion
 from harlab.recordings.decoding.tables import open_table
-from harlab.recordings.faults import BinaryFileError, NoClockError, NoMotionError, blaming
+from harlab.recordings.faults import BinaryFileError, NoClockError, NoMotionError, with_filename
 from harlab.recordings.finding.exports import Export, Member
 from harlab.recordings.formats.sensors import ACCELEROMETERS, COMPANIONS
 from harlab.recordings.naming.layout import name_columns
@@ -14,13 +14,15 @@ from harlab.recordings.options import ReadOptions
 from harlab.recordings.words import is_called, listed
 
 
-def worth_reading(
+def select_exports(
     exports: list[Export], folder: str, options: ReadOptions, notes: list[str]
 ) -> list[Export]:
     """The exports with acceleration, narrowed to those named after `options.device`, if any are."""
     named = {e.sensors[0].folder for e in exports if e.sensors[0].sensor in ACCELEROMETERS}
     usable = [
-        each for each in exports if may_be_read(each, options, each.sensors[0].folder in named)
+        each
+        for each in exports
+        if has_acceleration_data(each, options, each.sensors[0].folder in named)
     ]
     if not usable:
         return exports[:1]  # Reading the first gives the error to report.
@@ -55,9 +57,11 @@ def choose_device(
     return replace([*wanted, *devices, export][0], name=export.name), options
 
 
-def may_be_read(export: Export, options: ReadOptions, has_rival: bool = False) -> bool:
-    """With `has_rival`, some file in its folder is named as the accelerometer's."""
-    return any(_has_motion(each, options, has_rival) for each in export.all)
+def has_acceleration_data(
+    export: Export, options: ReadOptions, has_named_accelerometer: bool = False
+) -> bool:
+    """`has_named_accelerometer`: a file in its folder is named as the accelerometer's."""
+    return any(_has_motion(each, options, has_named_accelerometer) for each in export.all)
 
 
 def options_beside(member: Member, options: ReadOptions) -> ReadOptions:
@@ -66,7 +70,9 @@ def options_beside(member: Member, options: ReadOptions) -> ReadOptions:
     return replace(options, columns=None, gyro_columns=None) if is_sibling else options
 
 
-def _has_motion(export: Export, options: ReadOptions, has_rival: bool = False) -> bool:
+def _has_motion(
+    export: Export, options: ReadOptions, has_named_accelerometer: bool = False
+) -> bool:
     """Whether an export has acceleration. An unreadable one counts, so that its error is shown."""
     try:
         return any(
@@ -74,7 +80,7 @@ def _has_motion(export: Export, options: ReadOptions, has_rival: bool = False) -
         )
     except HarlabError as error:
         is_binary = isinstance(error, BinaryFileError) and export.name.lower().endswith(".bin")
-        is_other = is_binary or (has_rival and isinstance(error, NoClockError))
+        is_other = is_binary or (has_named_accelerometer and isinstance(error, NoClockError))
         return export.sensors[0].sensor in ACCELEROMETERS or not is_other
 
 
@@ -82,6 +88,10 @@ def _has_acceleration(member: Member, options: ReadOptions) -> bool:
     if member.maker:
         return True
     is_header = header_of_motion(options.columns)
-    with suppress(NoMotionError), blaming(member.name), open_table(member, is_header) as table:
+    with (
+        suppress(NoMotionError),
+        with_filename(member.name),
+        open_table(member, is_header) as table,
+    ):
         return name_columns(table, member.name, options).accelerometer is not None
     return False

@@ -23,6 +23,10 @@ def listed(names: list[str]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def stem_of(path: str) -> str:
     return re.sub(r"(\.[a-z]+)+$", "", PurePosixPath(path).name, flags=re.I)
 

@@ -23,7 +23,7 @@ from harlab.errors import HarlabError
 from harlab.inference import Model, Totals
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS, clipped_seconds
 from harlab.recordings import ReadOptions
-from harlab.recordings.faults import EpochCountsError, PassingError
+from harlab.recordings.faults import EpochCountsError, TransientError
 from harlab.storage import FORMAT_VERSION, atomic_file, read_json, short_digest, write_json
 
 # Raise this when the same files and model give other totals, so that cached ones are redone.
@@ -49,8 +49,8 @@ class Settings:
 class PersonDays:
     """One person's results. `totals` and `bouts` are by local date, with "" for undated time.
 
-    `digest` identifies the files and settings that they came from, and is empty after a fault that
-    may pass. `device` has quality measures.
+    `digest` identifies the files and settings that they came from, and is empty after a transient
+    error. `device` has quality measures.
     """
 
     digest: str = ""
@@ -76,7 +76,7 @@ class PersonDays:
         for fault, line in zip(summary.faults, summary.errors, strict=True):
             is_summary = analyses and isinstance(fault, EpochCountsError)
             (notes if is_summary else errors).append(line)
-            digest = "" if isinstance(fault, PassingError) else digest
+            digest = "" if isinstance(fault, TransientError) else digest
         short = merged(epochs_of(analyses, SHORT_EPOCH_SECONDS), SHORT_EPOCH_SECONDS)
         found = bouts_by_day(short, summary.model.info), nights_of(analyses), _device(analyses)
         days = cls(digest, totals, errors, notes + summary.duplicates, *found)
@@ -143,12 +143,12 @@ class Cache:
             return PersonDays()
 
     def current(self, participant: Participant, settings: Settings) -> PersonDays | None:
-        """The person's days if they are up to date. With no totals, the fault may have passed."""
+        """The person's days if they are up to date. One with no totals is tried again."""
         days = self.read(participant)
         is_current = days.totals and days.digest == settings.digest(participant)
         return days if is_current and self.minutes(participant) is not None else None
 
-    def forget_the_departed(self, participants: list[Participant]) -> None:
+    def prune_removed_participants(self, participants: list[Participant]) -> None:
         """Delete the people whose files are gone, and a killed run's partial files."""
         kept = {self._path(each).stem for each in participants}
         for path in self._folder.glob("person-*.json"):

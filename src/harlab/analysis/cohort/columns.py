@@ -34,10 +34,10 @@ def day_columns(days: PersonDays, day: str) -> Row:
         "brisk_minutes": totals.brisk_seconds / 60,
     }
     for name, seconds in totals.seconds_by_activity.items():
-        columns[free_name(columns, f"{name}_minutes", "activity_")] = seconds / 60
+        columns[unique_name(columns, f"{name}_minutes", "activity_")] = seconds / 60
     for name in ("sleep", "sleep_period", "waking_sedentary", "daytime_sedentary", "all_idle"):
         minutes = getattr(totals, f"{name}_seconds") / 60
-        columns[free_name(columns, f"{name}_minutes", "found_")] = minutes
+        columns[unique_name(columns, f"{name}_minutes", "found_")] = minutes
     columns["enmo_mg"] = totals.enmo_mg and max(totals.enmo_mg, 0)
     counts = {name: round(own_bouts[name]) for name in bouts.COUNTS if name in own_bouts}
     columns |= {name: own_bouts.get(name) for name in bouts.COLUMNS} | counts
@@ -48,7 +48,7 @@ def day_columns(days: PersonDays, day: str) -> Row:
     # A model may lack METs, and so may the days that an earlier release cached.
     is_known = totals.seconds_by_intensity and not math.isnan(totals.met_hours)
     for name, value in energy.items():
-        columns[free_name(columns, name, "estimated_")] = value if is_known else None
+        columns[unique_name(columns, name, "estimated_")] = value if is_known else None
     return columns
 
 
@@ -56,7 +56,7 @@ def blank_day(info: ModelInfo) -> Row:
     return day_columns(PersonDays(totals={"": Totals.zero(info.classes, Activities(info))}), "")
 
 
-def free_name(taken: Iterable[str], name: str, prefix: str) -> str:
+def unique_name(taken: Iterable[str], name: str, prefix: str) -> str:
     """The name, or the prefixed name if it is taken: a model may name a class like a column."""
     return prefix + name if name in taken else name
 

@@ -37,16 +37,16 @@ def write_page(
     sections: list[dict[str, Any]],
     cohort: Cohort,
     settings: Settings,
-    doubts: list[str],
+    warnings: list[str],
 ) -> None:
     given = {name: value for name, value in vars(settings.options).items() if value is not None}
     levels = Levels.of(cohort.info)
     write_html(
         path,
         "cohort/page.html.jinja",
-        people=sorted(sections, key=lambda each: -each["trouble"]),
+        people=sorted(sections, key=lambda each: each["severity"], reverse=True),
         most_shown=MOST_SHOWN,
-        doubts=doubts,
+        warnings=warnings,
         wear=wear,
         periods=sleep_periods,
         colours=class_colours(levels.names) | OTHER_COLOURS,
@@ -65,11 +65,13 @@ def write_page(
 
 
 def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, Any]:
-    """What the page shows of one person. Late in a large cohort, only a troubled one is drawn."""
+    """What the page shows of one person. Late in a large cohort, only a flagged one is drawn."""
     row: dict[str, Any] = person_columns(report, info)
     flags = [text.format(row[n]) for n, (most, text) in _FLAGS.items() if (row[n] or 0) > most]
-    trouble = 2 * bool(report.exclusion or report.days.errors) + bool(flags)
-    is_drawn = trouble or place < MOST_SHOWN
+    severity = 2 if report.exclusion or report.days.errors else 0
+    if flags:
+        severity += 1
+    is_drawn = severity or place < MOST_SHOWN
     strips = day_strips(report.minutes if is_drawn else {}, _CELL_MINUTES, Levels.of(info))
     valid = [report.days.totals[date] for date in report.valid_dates]
     return {
@@ -77,7 +79,7 @@ def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, A
         "label": report.participant.label,
         "row": {name: row[name] for name in _SHOWN_COLUMNS},
         "lines": report.days.errors + flags,
-        "trouble": trouble,
+        "severity": severity,
         "days": dict(list(strips.items())[:_MOST_DAYS]),
         "valid_dates": report.valid_dates,
     }

@@ -62,19 +62,19 @@ def find_participants(folder: Path, patterns: Sequence[str] = ()) -> list[Partic
     return [Participant(name, paths[name, visit], visit) for name, visit in sorted(paths)]
 
 
-def doubts_about(folder: Path, participants: list[Participant], has_patterns: bool) -> list[str]:
+def layout_warnings(folder: Path, participants: list[Participant], has_patterns: bool) -> list[str]:
     """A warning for each sign that the folder is laid out otherwise than it is being read."""
     if has_patterns:
         left = [each.relative_to(folder) for each in _outside(folder, participants)]
-        more = f" and {len(left) - 1:,} more" * (len(left) > 1)
+        more = f" and {len(left) - 1:,} more" if len(left) > 1 else ""
         return [f"{each}{more} left out, as no --pattern matches" for each in left[:1]]
-    names, doubts = {each.name for each in participants}, []
+    names, warnings = {each.name for each in participants}, []
     marks = (re.search(_EXPORT_SUFFIX, name) for name in sorted(names))
     if exports := [mark for mark in marks if mark and mark.string[: mark.start()] in names]:
         suffixes = [*dict.fromkeys(mark[0] for mark in exports), ""]
         flags = " ".join(f"--pattern '{{person}}{suffix}.*'" for suffix in suffixes)
         name = exports[0].string
-        doubts.append(
+        warnings.append(
             f"{name[: exports[0].start()]} and {name} are counted as two people; "
             f"if they are one, give {flags}"
         )
@@ -84,12 +84,13 @@ def doubts_about(folder: Path, participants: list[Participant], has_patterns: bo
             inside = [each for each in _entries(path) if re.fullmatch(_ID, _name(each))]
         is_visit = re.fullmatch(_VISIT, path.name)
         if inside and (is_visit or (len(set(map(_name, inside))) > 1 and not _has_digit(path))):
-            doubts.append(
+            suffix = ".*" if inside[0].is_file() else ""
+            warnings.append(
                 f"{path.name} is counted as one person; if it is a visit with several people, "
-                f"give --pattern '{{visit}}/{{person}}{'.*' * inside[0].is_file()}'"
+                f"give --pattern '{{visit}}/{{person}}{suffix}'"
             )
             break
-    return doubts
+    return warnings
 
 
 def _has_digit(path: Path) -> bool:

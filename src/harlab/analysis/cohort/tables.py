@@ -12,9 +12,9 @@ from harlab.analysis.cohort.columns import (
     INTENSITY_COLUMNS,
     blank_day,
     day_columns,
-    free_name,
     night_columns,
     person_columns,
+    unique_name,
 )
 from harlab.analysis.cohort.inclusion import Cohort, PersonReport
 from harlab.analysis.cohort.outputs import Outputs
@@ -85,11 +85,11 @@ def _epoch_sources(info: ModelInfo) -> dict[str, str]:
     sources = {f"{n}_minutes": f"{n}_seconds" for n in ("wear", "not_worn", "unclassified")}
     sources |= {f"{name}_minutes": CLASS + name for name in info.classes}
     for name in Activities(info):
-        sources[free_name(sources, f"{name}_minutes", "activity_")] = ACTIVITY + name
+        sources[unique_name(sources, f"{name}_minutes", "activity_")] = ACTIVITY + name
     for name in ("sleep", "sleep_period"):
-        sources[free_name(sources, f"{name}_minutes", "found_")] = f"{name}_seconds"
+        sources[unique_name(sources, f"{name}_minutes", "found_")] = f"{name}_seconds"
     for name, intensity in INTENSITY_COLUMNS.items() if has_mets(info) else ():
-        sources[free_name(sources, name, "estimated_")] = INTENSITY + intensity
+        sources[unique_name(sources, name, "estimated_")] = INTENSITY + intensity
     return sources
 
 

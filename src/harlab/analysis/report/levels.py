@@ -25,7 +25,7 @@ class Levels:
 
     @property
     def prefix(self) -> str:
-        """That of their columns in a table of epochs."""
+        """Column prefix in the epoch table."""
         return INTENSITY if self.are_intensities else CLASS
 
     @property

@@ -95,9 +95,9 @@ def printable(text: str) -> str:
 
 def _night_line(night: Night) -> str:
     when = f" of {night.date}, {night.onset[11:]} to {night.waking[11:]}" if night.date else ""
-    doubt = "" if night.valid else "; not recorded whole"
+    caveat = "" if night.valid else "; not recorded whole"
     return (
-        f"night{when}: {clock(night.sleep_seconds)} asleep of {clock(night.period_seconds)}{doubt}"
+        f"night{when}: {clock(night.sleep_seconds)} asleep of {clock(night.period_seconds)}{caveat}"
     )
 
 

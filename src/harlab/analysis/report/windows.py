@@ -84,7 +84,7 @@ def _windows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
 
 
 def _named(names: Iterable[str], numbers: np.ndarray) -> pd.api.extensions.ExtensionArray:
-    """-1 has no name."""
+    """Map indices to names; -1 is blank."""
     return pd.array([*map(printable, names), None], "string")[numbers]
 
 

@@ -31,7 +31,7 @@ def undo_corrections(series: Series) -> ClockChanges:
     edges, shifts, first = np.r_[0, falls, len(time)], [0.0], time[0]
     for before, row, after in zip(edges, edges[1:], edges[2:], strict=False):
         back, shift = time[row - 1] - time[row], 0.0
-        if _comes_twice(series[before:row], series[row:after]):
+        if _overlaps_in_time(series[before:row], series[row:after]):
             if not is_correction(back, time[row - 1] - first):
                 break  # What follows is of another clock.
             shift = back + np.median(np.diff(time[max(before, row - 100) : row]))
@@ -46,7 +46,7 @@ def undo_corrections(series: Series) -> ClockChanges:
 def correction_notes(changes: ClockChanges) -> list[str]:
     if not changes:
         return []
-    times = f" in {len(changes):,} steps" * (len(changes) > 1)
+    times = f" in {len(changes):,} steps" if len(changes) > 1 else ""
     return [f"the clock was set back by {round(-changes[-1][1], 2):,g} s{times}; no time is lost"]
 
 
@@ -68,7 +68,7 @@ def dated(
     return replace(recording, start=start, clock_changes=both)
 
 
-def _comes_twice(before: Series, after: Series) -> bool:
+def _overlaps_in_time(before: Series, after: Series) -> bool:
     """Whether both have samples of their own for the same time, unlike late or repeated rows."""
     again = after[: np.searchsorted(after.time, before.time[-1], side="right")]
     first, last = np.searchsorted(before.time, [again.time[0] - 1e-6, again.time[-1] + 1e-6])

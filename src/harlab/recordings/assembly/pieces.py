@@ -48,21 +48,21 @@ def assemble_pieces(
     begins = datetime(1970, 1, 1) + timedelta(seconds=np.clip(runs[0].first, 0, 2**33))
     if not info.is_universal and is_out_of_season(info.zone, options.zone, begins):
         info.zone, info.notes = None, [*info.notes, OUT_OF_SEASON]
+    notes = list(info.notes)
+    if len(runs) > 1:
+        notes.append(f"the clock starts {len(runs)} times")
+    notes += [note for run in runs for note in correction_notes(run.corrections)]
     found = Findings(
         dialect=info.device,
         columns=("x", "y", "z"),
         units="g",
         sign=options.sign or "android",
         has_gravity=options.gravity != "removed",
-        gyro_columns=("x", "y", "z") * has_gyroscope,
+        gyro_columns=("x", "y", "z") if has_gyroscope else (),
         gyro_units="deg/s" if has_gyroscope else None,
         time_base="the device's clock",
         rate_hz=round(max((run.stats for run in runs), key=lambda stats: stats.steps).rate, 2),
-        notes=(
-            *info.notes,
-            *[f"the clock starts {len(runs)} times"] * (len(runs) > 1),
-            *(note for run in runs for note in correction_notes(run.corrections)),
-        ),
+        notes=tuple(notes),
     )
     origin = datetime(1970, 1, 1, tzinfo=UTC if info.is_universal else info.zone)
     timebase = Timebase(found.time_base, origin, info.zone if info.is_universal else None)

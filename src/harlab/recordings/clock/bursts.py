@@ -21,6 +21,7 @@ _LONGEST_ARRIVAL_SECONDS = 0.5
 _LONGEST_JITTER_SECONDS, _LEAST_ALIKE = 0.1, 13
 # A packet's usual step is the median of so many arrivals, and their jitter is averaged over more.
 _COMPARED, _AVERAGED = 21, 40
+_NO_INTERVAL = 1e-6  # Between the rows of a packet that is not spread.
 
 
 def dejitter_packets(time: np.ndarray, values: np.ndarray) -> float | None:
@@ -103,40 +104,64 @@ def _arrivals(time: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndar
 def _spread(time: np.ndarray, values: np.ndarray) -> np.ndarray:
     """Move the packets' rows in place, and return the packets' sizes."""
     lasts, sizes = _arrivals(time, values)
-    if not len(packets := np.flatnonzero(sizes > 1)):
+    packets = np.flatnonzero(sizes > 1)
+    if not len(packets):
         return packets
-    arrivals, counts = time[lasts] - time[0], sizes[packets]
-
-    def usual(each: np.ndarray) -> np.ndarray:
-        around = sliding_window_view(np.pad(each, _COMPARED // 2, "reflect"), _COMPARED)
-        return np.median(around[packets - 1], axis=1)
-
-    step = usual(np.diff(arrivals) / sizes[1:]).clip(1e-6)
-    step[step > 2 / MIN_RATE_HZ] = 1e-6  # No sensor is so slow: these are brief recordings.
-    # A packet was late if the next ones come sooner than they can have been sampled.
-    least = np.bincount(packets, np.minimum(counts * step, usual(np.diff(arrivals))), len(lasts))
-    slack = arrivals - 0.9 * np.cumsum(least)
-    arrivals -= slack - np.minimum.accumulate(slack[::-1])[::-1]
-    follows_loss = arrivals[packets] - arrivals[packets - 1] > 1.6 * counts * step
-    begins = follows_loss | np.r_[True, (np.diff(packets) > 1) | (abs(np.diff(np.log(step))) > 0.2)]
-    # Time is linear between the ends of a run of steady packets, and the means of groups in it.
-    firsts, run = np.flatnonzero(begins), np.cumsum(begins) - 1
-    lengths, places = np.bincount(run)[run], np.arange(len(run)) - firsts[run]
-    groups = np.cumsum(
-        begins | (np.diff(places * -(-lengths // _AVERAGED) // lengths, prepend=0) > 0)
-    )
-    is_kept = sizes == 1
-    is_kept[packets[begins | (places == lengths - 1)]] = True
-    rows, moments = (
-        np.r_[
-            each[is_kept],
-            np.bincount(groups - 1, each[packets]) / np.bincount(groups - 1),
-            (each[packets] - (counts - 1) * per_row)[follows_loss],
-        ]
-        for each, per_row in ((lasts, 1), (arrivals, step))
-    )
-    order, stamps = np.argsort(rows), time - time[0]
-    even = np.interp(np.arange(len(time)), rows[order], np.maximum.accumulate(moments[order]))
+    stamps = time - time[0]
+    intervals = _median_around(np.diff(stamps[lasts]) / sizes[1:], packets).clip(_NO_INTERVAL)
+    # No sensor is so slow: these are brief recordings.
+    intervals[intervals > 2 / MIN_RATE_HZ] = _NO_INTERVAL
+    arrivals = _without_delays(stamps[lasts], packets, sizes[packets] * intervals)
+    even = np.interp(np.arange(len(time)), *_knots(lasts, arrivals, sizes, intervals))
     even = even.clip(stamps - MOST_MOVED_SECONDS, stamps + MOST_MOVED_SECONDS).clip(0, stamps[-1])
     time[:] = np.maximum.accumulate(np.where(even == stamps, time, even + time[0]))
-    return counts[step > 1e-6]
+    return sizes[packets][intervals > _NO_INTERVAL]
+
+
+def _median_around(steps: np.ndarray, packets: np.ndarray) -> np.ndarray:
+    """The rolling median of a value for each step between arrivals, at each packet."""
+    around = sliding_window_view(np.pad(steps, _COMPARED // 2, "reflect"), _COMPARED)
+    return np.median(around[packets - 1], axis=1)
+
+
+def _without_delays(arrivals: np.ndarray, packets: np.ndarray, durations: np.ndarray) -> np.ndarray:
+    """Move late packets back. One was late if the next come sooner than they can be sampled."""
+    least_waits = np.zeros(len(arrivals))
+    least_waits[packets] = np.minimum(durations, _median_around(np.diff(arrivals), packets))
+    slack = arrivals - 0.9 * np.cumsum(least_waits)
+    least_later_slack = np.minimum.accumulate(slack[::-1])[::-1]
+    return arrivals - (slack - least_later_slack)
+
+
+def _knots(
+    lasts: np.ndarray, arrivals: np.ndarray, sizes: np.ndarray, intervals: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows between which time is linear, and their times."""
+    packets = np.flatnonzero(sizes > 1)
+    counts, rows, times = sizes[packets], lasts[packets], arrivals[packets]
+    # A run of steady packets ends at a lost packet, a lone sample or a change of rate.
+    follows_loss = times - arrivals[packets - 1] > 1.6 * counts * intervals
+    is_interrupted = (np.diff(packets) > 1) | (abs(np.diff(np.log(intervals))) > 0.2)
+    begins_run = follows_loss | np.r_[True, is_interrupted]
+    ends_run = np.r_[begins_run[1:], True]
+    # Lone samples and the ends of each run keep their times.
+    is_kept = sizes == 1
+    is_kept[packets[begins_run | ends_run]] = True
+    kept = lasts[is_kept], arrivals[is_kept]
+    # Within a run, the mean of each group of packets averages out their jitter.
+    groups = _groups_in_runs(begins_run)
+    means = [np.bincount(groups, each) / np.bincount(groups) for each in (rows, times)]
+    # After a loss, a packet's first row is dated back from its last, which leaves the gap open.
+    firsts = np.array([rows - (counts - 1), times - (counts - 1) * intervals])[:, follows_loss]
+    knot_rows, knot_times = np.hstack([kept, means, firsts])
+    order = np.argsort(knot_rows)
+    return knot_rows[order], np.maximum.accumulate(knot_times[order])
+
+
+def _groups_in_runs(begins_run: np.ndarray) -> np.ndarray:
+    """Each packet's group, when every run is cut into equal groups of at most `_AVERAGED`."""
+    runs = np.cumsum(begins_run) - 1
+    lengths = np.bincount(runs)[runs]
+    places = np.arange(len(runs)) - np.flatnonzero(begins_run)[runs]
+    group_in_run = places * np.ceil(lengths / _AVERAGED) // lengths
+    return np.cumsum(begins_run | (np.diff(group_in_run, prepend=0) > 0)) - 1

@@ -16,6 +16,7 @@ from harlab.recordings.naming.layout import Layout
 from harlab.recordings.naming.times import TimeColumns
 from harlab.recordings.options import TIME_UNITS, ReadOptions
 from harlab.recordings.timebase import Timebase, is_believable
+from harlab.recordings.words import counted
 from harlab.recordings.zones import (
     OUT_OF_SEASON,
     fixed_zone,
@@ -89,7 +90,7 @@ def _count(
     ticks: np.ndarray, layout: Layout, options: ReadOptions, notes: list[str]
 ) -> tuple[str, datetime | None]:
     if overflows := counters.unwrap(ticks):
-        notes.append(f"the time counter overflows {overflows:,} time{'s' * (overflows > 1)}")
+        notes.append(f"the time counter overflows {counted(overflows, 'time')}")
     unit, scale = tick_of(ticks, layout, options)
     epoch = counters.epoch_of(float(np.nanmedian(ticks[:_HEAD_ROWS])), unit)
     if epoch and epoch.at_1970:

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from harlab.recordings.arrow import distinct, to_numpy, to_strings
-from harlab.recordings.clock.calendar import DateParser
+from harlab.recordings.dates import DayCounter
+from harlab.recordings.decoding.chunks import distinct
 from harlab.recordings.zones import DAY, zone_written
 
 _STAMP = (
@@ -22,6 +22,7 @@ _STAMP = (
 )
 # Hours and minutes joined by hyphens are a time only after a whole date.
 _HAS_TIME = r"\d:\d|\d[\sT_]\d\d-\d\d-\d\d"
+# Rewrite other spellings for `_STAMP`. An @ marks the end of a fraction that may be empty.
 _RESPELLINGS = (
     (r"(\d[T _]\d\d)\.(\d\d)\.(\d\d)", r"\1:\2:\3"),
     (r"^(20\d{6})[T _-]?(\d\d)(\d\d)(\d\d)[._]?(\d*)", r"\1 \2:\3:\4.\5@"),
@@ -38,12 +39,13 @@ class TimestampParser:
     """Parses timestamps, chunk by chunk, to seconds since midnight of the first day."""
 
     def __init__(self, date_order: str | None, example: str) -> None:
-        self._dates = DateParser(date_order)
+        self._dates = DayCounter(date_order)
         self._latest: float | None = None
         self._respellings = []
         for pattern, spelling in _RESPELLINGS:
             example, count = re.subn(pattern, spelling, example)
-            self._respellings += [(pattern, spelling)] * bool(count)
+            if count:
+                self._respellings.append((pattern, spelling))
 
     def origin(self, notes: list[str]) -> datetime | None:
         """The wall clock at second 0, if the dates so far tell."""
@@ -57,7 +59,7 @@ class TimestampParser:
         """
         cells = columns[0]
         if columns[1:]:
-            cells = pc.binary_join_element_wise(*columns, to_strings([" "])[0])
+            cells = pc.binary_join_element_wise(*columns, _array_of(" ")[0])
         if len(cells) and (match := re.fullmatch(_ISO, cells[0].as_py())):
             with suppress(pa.ArrowInvalid):
                 zone = match[1] or ""
@@ -70,7 +72,8 @@ class TimestampParser:
         seconds = np.full(len(cells), np.nan)
         if not len(parts):
             return seconds, [""], np.zeros(len(cells), int)
-        seconds[rows := to_numpy(valid)] = self._seconds(parts)
+        rows = np.from_dlpack(valid.cast(pa.uint8())).view(bool)
+        seconds[rows] = self._seconds(parts)
         zones, numbers = distinct(parts.field("zone"))
         return seconds, zones, numbers[np.maximum(np.cumsum(rows) - 1, 0)]
 
@@ -81,7 +84,7 @@ class TimestampParser:
             if not pc.all(pc.ends_with(cells, zone)).as_py():
                 raise pa.ArrowInvalid("the zone changes")
             cells = pc.utf8_slice_codeunits(cells, 0, -len(zone))
-        nanoseconds = to_numpy(cells.cast(pa.timestamp("ns")).view(pa.int64()))
+        nanoseconds = np.from_dlpack(cells.cast(pa.timestamp("ns")).view(pa.int64()))
         midnight = nanoseconds[0] - nanoseconds[0] % (DAY * 10**9)
         return (nanoseconds - midnight) / 1e9 + first_day * DAY
 
@@ -92,14 +95,14 @@ class TimestampParser:
 
         def number(name: str, prefix: str = "0") -> np.ndarray:
             digits = pc.utf8_replace_slice(parts.field(name), 0, 0, prefix)
-            return to_numpy(digits.cast(pa.float64()))
+            return np.from_dlpack(digits.cast(pa.float64()))
 
         hours, minutes = number("h"), number("m")
         fraction = number("fraction", "0.") + number("fine", "0.") + number("ms") / 1000
         half = each("half", lambda text: {"a": 0, "p": 12}.get(text.lower(), np.nan))
         hours = np.where(np.isnan(half), hours, hours % 12 + half)
         clock = hours * 3600 + minutes * 60 + number("s") + fraction
-        if parts[0]["date"].as_py() or self._dates.is_used:
+        if parts[0]["date"].as_py() or self._dates.first:
             return clock + each("date", self._dates.day) * DAY
         if not parts[0]["s"].as_py():  # A spreadsheet shows a time with fractions as mm:ss.0.
             return self._unwrap(hours * 60 + minutes + fraction, 3600)
@@ -114,8 +117,15 @@ class TimestampParser:
 
 def read_moment(text: str, date_order: str | None, notes: list[str]) -> datetime | None:
     parser = TimestampParser(date_order, text)
-    (seconds,), (zone,), _ = parser.read(to_strings([text]))
+    (seconds,), (zone,), _ = parser.read(_array_of(text))
     origin = parser.origin(notes)
     if origin is None or not 0 <= seconds < DAY:
         return None
     return (origin + timedelta(seconds=seconds)).replace(tzinfo=zone_written(zone))
+
+
+def _array_of(text: str) -> pa.Array:
+    """An array of one string. `pa.array` imports pandas, which slows a short run."""
+    data = text.encode()
+    offsets = np.array([0, len(data)], np.int32)
+    return pa.StringArray.from_buffers(1, pa.py_buffer(offsets), pa.py_buffer(data))

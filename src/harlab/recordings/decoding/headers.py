@@ -12,7 +12,9 @@ from harlab.recordings.words import is_number
 
 HEAD_LINES = 200
 _LEAST_ROWS = 10
+# In order of preference: between semicolons, a comma is a decimal mark.
 _DELIMITERS = "\t;,| "
+_SNIFFED_CHARACTERS = 1000
 # Longer lines and cells are neither names nor samples, and would be slow to search.
 LONGEST_LINE, _LONGEST_CELL = 2**15, 200
 
@@ -47,7 +49,8 @@ def header_of_motion(columns: Sequence[str | int] | None) -> HeaderTest:
 
 
 def cells_of(line: str, delimiter: str) -> list[str]:
-    line = line.replace("\r", "").strip(" \0\x1a\ufeff")
+    """Split one line, so that a stray quote spoils its own row and not all that follow."""
+    line = line.replace("\r", "").strip(" \0\x1a")
     if '"' in line and len(line) < LONGEST_LINE:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
@@ -57,13 +60,24 @@ def cells_of(line: str, delimiter: str) -> list[str]:
 
 def find_header(lines: list[str], is_header: HeaderTest) -> Header | None:
     lines = [line if len(line) < LONGEST_LINE else "" for line in lines]
-    if (header := _search(lines, is_header) or _search_among_words(lines)) is None:
+    if (header := _search(lines, is_header)) is None:
         return None
     rows = _rows_below(header, lines)
     for amend in (_without_comment, _with_units, _with_start_and_rate, _with_row_names):
         if len(rows) > 1 and (amended := amend(header, rows)) != header:
             header, rows = amended, _rows_below(amended, lines)
     return replace(header, preamble="\n".join([*lines[: header.first_row], header.preamble]))
+
+
+def _delimiter_of(line: str) -> str:
+    """Sniff one line, as those above a table are delimited otherwise than its rows."""
+    sniffer = csv.Sniffer()
+    sniffer.preferred = list(_DELIMITERS)
+    try:
+        # A semicolon may begin a comment or end a row.
+        return sniffer.sniff(line[:_SNIFFED_CHARACTERS].strip("; \r"), _DELIMITERS).delimiter
+    except csv.Error:
+        return ","
 
 
 def _rows_below(header: Header, lines: list[str]) -> _Lines:
@@ -73,34 +87,26 @@ def _rows_below(header: Header, lines: list[str]) -> _Lines:
 
 
 def _search(lines: list[str], is_header: HeaderTest) -> Header | None:
+    """The last header before the first row of samples, since a title may look like a header."""
     found = None
     for number, line in enumerate(lines):
-        for delimiter in _DELIMITERS:
-            cells = [cell[:_LONGEST_CELL] for cell in cells_of(line, delimiter)]
-            if is_header(cells):
-                # A title may look like a header, so the last before the data counts.
-                found = Header(cells, delimiter, number + 1)
-                break
-            if sum(map(is_number, cells)) < 3 and not _is_repeated_start(cells):
-                continue
-            if found and (delimiter, len(cells)) == (found.delimiter, len(found.names)):
-                return found
-            if all(re.search(r"\d|^$", cell) for cell in cells):
+        delimiter = _delimiter_of(line)
+        cells = [cell[:_LONGEST_CELL] for cell in cells_of(line, delimiter)]
+        if is_header(cells):
+            found = Header(cells, delimiter, number + 1)
+        elif _has_axes(cells) or _is_repeated_start(cells):
+            # A line of the preamble may hold three numbers too, but among words and not for long.
+            following = lines[number : number + _LEAST_ROWS]
+            rows = sum(_has_axes(cells_of(each, delimiter)) for each in following)
+            is_numeric = all(re.search(r"\d|^$", cell) for cell in cells)
+            if is_numeric or rows == _LEAST_ROWS or (found and len(found.names) == len(cells)):
                 above = cells_of(lines[number - 1], delimiter) if number else []
                 return found or Header(_names(above, cells), delimiter, number)
     return found
 
 
-def _search_among_words(lines: list[str]) -> Header | None:
-    """Find a table with an unknown header or none, whose rows mix numbers with text labels."""
-    for delimiter in _DELIMITERS:
-        rows = [cells_of(line, delimiter) for line in lines]
-        is_samples = [sum(map(is_number, cells)) >= 3 for cells in rows]
-        for number in range(len(rows) - _LEAST_ROWS):
-            if all(is_samples[number : number + _LEAST_ROWS]):
-                above = rows[number - 1] if number else []
-                return Header(_names(above, rows[number]), delimiter, number)
-    return None
+def _has_axes(cells: list[str]) -> bool:
+    return sum(map(is_number, cells)) >= 3
 
 
 def _names(above: list[str], row: list[str]) -> list[str]:
@@ -121,7 +127,7 @@ def _with_units(header: Header, rows: _Lines) -> Header:
     """A row of units may follow the names."""
     (number, cells), (_, following), *_ = rows.items()
     has_numbers = any(re.search(r"(?i)^(?!.*mm:ss).*\d[\d.,]|^\W*\d\W*$", cell) for cell in cells)
-    if has_numbers or len(cells) != len(header.names) or sum(map(is_number, following)) < 3:
+    if has_numbers or len(cells) != len(header.names) or not _has_axes(following):
         return header
     units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell) for cell in cells]
     names = [

@@ -6,9 +6,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from harlab.recordings.arrow import to_numpy
+from harlab.errors import HarlabError
+from harlab.recordings.decoding.chunks import Chunk, chunk_of
+from harlab.recordings.decoding.encodings import TextStream
 from harlab.recordings.decoding.headers import HeaderTest
-from harlab.recordings.decoding.text import Chunk, TextTable, columns_of_rows
+from harlab.recordings.decoding.text import TextTable, columns_of_rows
 from harlab.recordings.faults import NoMotionError
 from harlab.recordings.finding.exports import Member
 from harlab.recordings.limits import check_size
@@ -17,7 +19,7 @@ from harlab.recordings.limits import check_size
 class ParquetTable:
     """A Parquet file, with the same interface as `TextTable`."""
 
-    preamble = ""
+    preamble, guessed_encoding = "", None
 
     def __init__(self, stream: Any) -> None:
         import pyarrow.parquet
@@ -33,14 +35,12 @@ class ParquetTable:
         self.sample_columns = columns_of_rows(self.sample, len(self.header))
 
     def chunks(self, numeric: Sequence[int], textual: Sequence[int]) -> Iterator[Chunk]:
-        names = {column: self.header[column] for column in [*numeric, *textual]}
-        for batch in self._file.iter_batches(columns=list(names.values())):
-            yield {
-                column: batch[name].cast(pa.string()).fill_null("")
-                if column in textual
-                else to_numpy(batch[name].cast(pa.float64(), safe=False))
-                for column, name in names.items()
-            }
+        types = {column: pa.float64() for column in numeric}
+        types |= {column: pa.string() for column in textual}
+        for batch in self._file.iter_batches(columns=[self.header[column] for column in types]):
+            cast = {str(c): batch[self.header[c]].cast(own, safe=False) for c, own in types.items()}
+            cast |= {str(column): cast[str(column)].fill_null("") for column in textual}
+            yield chunk_of(pa.record_batch(cast), numeric, textual)
 
     def number(self, cell: str, column: int) -> float:
         return float(cell)
@@ -54,7 +54,27 @@ def open_table(member: Member, is_header: HeaderTest) -> Iterator[Table]:
     with member.open() as stream:
         is_parquet = stream.read(4) == b"PAR1"
         stream.seek(0)
-        yield ParquetTable(stream) if is_parquet else TextTable(stream, is_header)
+        if is_parquet:
+            yield ParquetTable(stream)
+            return
+        text = TextStream(stream, member.encoding)
+        try:
+            yield TextTable(text, is_header)
+        except HarlabError as error:
+            if text.guessed and "--encoding" not in str(error):
+                raise type(error)(f"{error}; {encoding_advice(text.guessed)}") from None
+            raise
+
+
+def encoding_advice(guessed: str) -> str:
+    return f"it was read as {guessed}: if that garbles it, give --encoding"
+
+
+def text_rows(table: Table, columns: dict[str, int]) -> Iterator[dict[str, str]]:
+    """The cells of these columns in each row, by name."""
+    for chunk in table.chunks([], list(columns.values())):
+        for cells in zip(*(chunk[column].to_pylist() for column in columns.values()), strict=True):
+            yield dict(zip(columns, map(str.strip, cells), strict=True))
 
 
 def small_tables(members: list[Member], headings: set[str]) -> Iterator[dict[str, str]]:
@@ -65,7 +85,4 @@ def small_tables(members: list[Member], headings: set[str]) -> Iterator[dict[str
 
     for member in members:
         with suppress(NoMotionError), open_table(member, is_header) as table:
-            names = [name.lower() for name in table.header]
-            for chunk in table.chunks([], range(len(names))):
-                for row in zip(*(cells.to_pylist() for cells in chunk.values()), strict=True):
-                    yield dict(zip(names, row, strict=True))
+            yield from text_rows(table, {name.lower(): c for c, name in enumerate(table.header)})

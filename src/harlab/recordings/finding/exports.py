@@ -22,7 +22,8 @@ _METADATA = r"meta ?data ?(time|device)?"
 class Member:
     """A file, a member of an archive or a sheet. `open` gives a binary stream.
 
-    Its `size` in bytes is 0 if unknown. Only a device's own file has a `maker`.
+    Its `size` in bytes is 0 if unknown. Only a device's own file has a `maker`. Text with no
+    `encoding` has it detected.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Member:
     size: int = 0
     maker: Maker | None = None
     notes: tuple[str, ...] = ()
+    encoding: str | None = None
 
     @property
     def stem(self) -> str:

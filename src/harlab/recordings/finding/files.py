@@ -19,10 +19,11 @@ from harlab.recordings.faults import (
     EPOCH_COUNTS,
     EpochCountsError,
     ErrorHandler,
-    PassingError,
-    blaming,
+    TransientError,
+    with_filename,
 )
 from harlab.recordings.finding.exports import Export, Member, group_into_exports
+from harlab.recordings.finding.json_tables import json_tables, may_hold_readings
 from harlab.recordings.formats import makers
 from harlab.recordings.limits import check_size
 
@@ -33,7 +34,9 @@ _JSON = rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"'
 _WORKBOOK_PARTS = {"xl/workbook.xml", "content.xml"}
 
 
-def find_exports(path: Path, on_error: ErrorHandler | None) -> list[Export]:
+def find_exports(
+    path: Path, encoding: str | None, on_error: ErrorHandler | None = None
+) -> list[Export]:
     files = [
         each
         for each in files_under(path)
@@ -42,21 +45,21 @@ def find_exports(path: Path, on_error: ErrorHandler | None) -> list[Export]:
     members: list[Member] = []
     valid = 0
     for file in files:
-        with blaming(file.as_posix(), on_error):
+        with with_filename(file.as_posix(), on_error):
             if file.is_symlink() and not file.exists():
-                raise PassingError(f"it is a link to {file.readlink()}, which is missing")
+                raise TransientError(f"it is a link to {file.readlink()}, which is missing")
             check_size(size := file.stat().st_size)
             if file.is_dir():
-                raise PassingError("the folder cannot be read")
+                raise TransientError("the folder cannot be read")
             if not file.is_file():
                 raise HarlabError("not a regular file; pipe a stream to `harlab predict -`")
-            member = Member(file.as_posix(), partial(file.open, "rb"), size)
+            member = Member(file.as_posix(), partial(file.open, "rb"), size, encoding=encoding)
             members += list(_unpack(member, is_asked_for=file is path))
             if not members and not path.is_dir():
                 raise HarlabError("the archive holds no tables")
             valid += 1
     if valid == len(files) and not members:
-        with blaming(path.as_posix(), on_error):
+        with with_filename(path.as_posix(), on_error):
             raise HarlabError("the folder holds no tables")
     if [member.name for member in members] == [path.as_posix()]:
         return [Export(members[0].name, members, [])]
@@ -80,15 +83,14 @@ def _unpack(member: Member, depth: int = 0, is_asked_for: bool = False) -> Itera
     if member.name.lower().endswith(".agd"):
         raise EpochCountsError(EPOCH_COUNTS)
     if head.startswith(_GZIP):
-        yield from _unpack(Member(member.name, partial(_gunzip, member)), depth + 1, is_asked_for)
+        inner = replace(member, open=partial(_gunzip, member), size=0)
+        yield from _unpack(inner, depth + 1, is_asked_for)
     elif maker := makers.maker_of(member.name, head):
         yield replace(member, maker=maker)
     elif re.match(_JSON, head) or member.name.lower().endswith(_JSON_SUFFIXES):
-        from harlab.recordings.finding.json_tables import json_tables, may_hold_readings
-
         # Most JSON in a folder is settings or metadata.
         if is_asked_for or may_hold_readings(head):
-            yield from json_tables(member.name, _held(member).getvalue())
+            yield from json_tables(member, _held(member).getvalue())
     elif head.startswith(_OLD_EXCEL):
         yield from _sheets(member)
     elif head.startswith(_ZIP) or (depth == 0 and member.name.lower().endswith(".zip")):
@@ -104,7 +106,8 @@ def _unpack(member: Member, depth: int = 0, is_asked_for: bool = False) -> Itera
             return
         for entry in sorted(filter(_may_hold_tables, archive.namelist())):
             size = archive.getinfo(entry).file_size
-            inner = Member(f"{member.name}/{entry}", partial(_unzip, archive, entry), size)
+            name, opener = f"{member.name}/{entry}", partial(_unzip, archive, entry)
+            inner = Member(name, opener, size, encoding=member.encoding)
             yield from _unpack(inner, depth + 1)
     else:
         yield member

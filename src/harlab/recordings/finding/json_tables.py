@@ -1,19 +1,21 @@
 """Lists of readings in JSON, as CSV for each sensor, so that one parser serves both."""
 
+import csv
 import io
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 from harlab.errors import HarlabError
 from harlab.recordings.finding.exports import Member
+from harlab.recordings.words import counted
 
-_LIST = re.compile(r'(?:"([^"]{0,80})"\s*:\s*)?\[\s*(?=\{)')
-_BETWEEN = re.compile(r"[\s,]*")
-_NEXT = re.compile(r"[,\n]\s*(?=\{)")
+# Numbers stay text, so that no digit of a time in ns is lost.
+_DECODER = json.JSONDecoder(parse_float=str, parse_int=str)
+_NEXT_VALUE = re.compile(r"\S")
 
 
 def may_hold_readings(head: bytes) -> bool:
@@ -22,61 +24,55 @@ def may_hold_readings(head: bytes) -> bool:
     return '"seconds_elapsed"' in text or all(re.search(key, text) for key in keys)
 
 
-def json_tables(path: str, content: bytes) -> Iterator[Member]:
+def json_tables(member: Member, content: bytes) -> Iterator[Member]:
     """A table for each sensor, which is named in each reading or by its list."""
-    rows: dict[str, list[str]] = defaultdict(list)
-    columns: dict[str, dict[str, None]] = defaultdict(dict)
-    lost = 0
-    for name, reading in _readings(content.decode(json.detect_encoding(content), "replace")):
-        if reading is None:
-            lost += 1
-            continue
-        name = str(reading.pop("sensor", name)).replace("/", " ")
-        cells = dict(_flattened(reading))
-        columns[name] |= dict.fromkeys(cells)
-        rows[name].append(_line(cells.get(column, "") for column in columns[name]))
-    # A lone reading is damage, unless it is the one that describes the others.
-    strays = [name for name, own in rows.items() if len(own) == 1 and name.lower() != "metadata"]
-    if len(strays) == len(rows):
-        raise HarlabError("the JSON is damaged, or holds no list of readings")
-    lost += len(strays)
-    notes = (f"{lost:,} cut, damaged or stray readings left out",) if lost else ()
-    for name in [each for each in rows if each not in strays]:
-        text = "\n".join([_line(columns[name]), *rows.pop(name)]).encode(errors="replace")
-        yield Member(f"{path}/{name}" if name else path, partial(io.BytesIO, text), notes=notes)
+    tables: dict[str, list[dict[str, str]]] = defaultdict(list)
+    try:
+        text = content.decode(member.encoding or json.detect_encoding(content))
+        for name, reading in _readings(_values(text.removeprefix("\ufeff")), ""):
+            name = str(reading.pop("sensor", name)).replace("/", " ")
+            tables[name].append(dict(_flattened(reading)))
+            reading.clear()  # Or every reading would be held twice.
+    except UnicodeError:
+        raise HarlabError("its text cannot be decoded; give --encoding") from None
+    except (json.JSONDecodeError, RecursionError) as error:
+        raise HarlabError(f"the JSON is damaged ({error})") from None
+    # A sensor with one reading has no signal, but the metadata describe the others.
+    strays = [name for name, own in tables.items() if len(own) == 1 and name.lower() != "metadata"]
+    if len(strays) == len(tables):
+        raise HarlabError("the JSON holds no list of readings")
+    notes = (f"{counted(len(strays), 'stray reading')} left out",) if strays else ()
+    for name, rows in tables.items():
+        if name not in strays:
+            path = f"{member.name}/{name}" if name else member.name
+            yield Member(path, partial(io.BytesIO, _as_csv(rows)), notes=notes)
 
 
-def _line(cells: Iterable[str]) -> str:
-    return ",".join(f'"{cell}"' if "," in cell else cell for cell in cells)
+def _values(text: str) -> list[Any]:
+    """The one value of a JSON file, or those of JSON Lines."""
+    values, position = [], 0
+    while start := _NEXT_VALUE.search(text, position):
+        value, position = _DECODER.raw_decode(text, start.start())
+        values.append(value)
+    return values
 
 
-def _readings(text: str) -> Iterator[tuple[str, dict[str, Any] | None]]:
-    """Parse readings one by one, which saves memory and survives damage. A damaged one is None."""
-    # Numbers stay text, so that no digit of a time in ns is lost.
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str)
-    opening = _LIST.search(text)
-    name, position = (opening[1] or "", opening.end()) if opening else ("", 0)
-    while (position := _skip(text, position)) < len(text):
-        if text[position] == "]":
-            if not (opening := _LIST.search(text, position)):
-                return
-            name, position = opening[1] or "", opening.end()
-        try:
-            # From a slice, because an error counts the lines of all that it is given.
-            reading, length = decoder.raw_decode(text[position : position + 2**13])
-        except (ValueError, RecursionError):
-            reading = None
-        if isinstance(reading, dict):
-            position += length
-        else:
-            following = _NEXT.search(text, position)
-            reading, position = None, following.end() if following else len(text)
-        yield name, reading
+def _readings(value: Any, name: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The innermost objects of nested lists, each with the key of its list."""
+    if isinstance(value, list):
+        for each in value:
+            yield from _readings(each, name)
+    elif _holds_objects(value):
+        for key in filter(lambda key: _holds_objects(value[key]), value):
+            yield from _readings(value[key], key)
+    elif isinstance(value, dict):
+        yield name, value
 
 
-def _skip(text: str, position: int) -> int:
-    between = _BETWEEN.match(text, position)
-    return between.end() if between else position
+def _holds_objects(value: Any) -> bool:
+    if isinstance(value, dict):
+        return any(map(_holds_objects, value.values()))
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
 
 def _flattened(reading: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -85,5 +81,13 @@ def _flattened(reading: dict[str, Any], prefix: str = "") -> Iterator[tuple[str,
             value = dict(zip("xyz", value, strict=True))
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{key} ")
-        elif not isinstance(value, list | None):
-            yield f"{prefix}{key}", " ".join(str(value).replace('"', "").split())
+        elif value is not None and not isinstance(value, list):
+            yield f"{prefix}{key}", " ".join(str(value).split())
+
+
+def _as_csv(rows: list[dict[str, str]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue().encode(errors="replace")

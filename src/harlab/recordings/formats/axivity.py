@@ -53,7 +53,7 @@ def _valid_sectors(data: bytes, info: DeviceInfo) -> tuple[np.ndarray, bytes]:
     runs, position = [np.empty((0, 256), "<u2")], 0
     while len(data) - position >= 512:
         words = np.frombuffer(data, "<u2", (len(data) - position) // 512 * 256, position)
-        # Looking only so far ahead keeps a badly damaged file from taking quadratic time.
+        # A limited look-ahead keeps a badly damaged file from taking quadratic time.
         words = words.reshape(-1, 256)[: 64 if position else None]
         is_marked = (words[:, :2] == np.frombuffer(_SECTOR_MARK, "<u2")).all(axis=1)
         valid = int(np.argmin(np.r_[is_marked & (words.sum(axis=1, dtype="<u2") == 0), False]))

@@ -92,11 +92,6 @@ def range_in(name: str) -> str:
     return match[0] if match else ""
 
 
-def foreign_words_in(text: str) -> int:
-    """How many names for time and acceleration a text has in scripts other than Latin."""
-    return len(re.findall(r"ускор|время|加速度|가속도|时间|時間|時刻|시간", text.lower()))
-
-
 def find_clocks(header: list[str]) -> list[int]:
     """The columns that may hold time, the best first."""
     names = [words_in(re.sub(_BRACKETS, " ", name)) for name in header]

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from datetime import tzinfo
 
+from harlab.recordings.dates import order_stated
 from harlab.recordings.faults import EPOCH_COUNTS, EpochCountsError
-from harlab.recordings.formats.dates import order_stated
 from harlab.recordings.zones import zone_written
 
 _NUMBER = r"(\d+(?:[.,]\d+)?(?:e\+?0?\d)?)"

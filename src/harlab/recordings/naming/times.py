@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from harlab.recordings.dates import RUN_TOGETHER, possible_dates
 from harlab.recordings.decoding.tables import Table
 from harlab.recordings.faults import NoClockError
 from harlab.recordings.formats.apps import App
-from harlab.recordings.formats.dates import RUN_TOGETHER, parse_date
 from harlab.recordings.formats.headings import find_clock_parts, find_clocks
 from harlab.recordings.naming.axes import column_of, columns_with_digits, is_headerless
 from harlab.recordings.naming.preamble import Preamble, read_preamble
 from harlab.recordings.naming.zone_columns import ZoneColumn, find_zone_column
-from harlab.recordings.options import DATE_ORDERS, ReadOptions
+from harlab.recordings.options import ReadOptions
 from harlab.recordings.words import is_number, words_in
 
 
@@ -115,7 +115,6 @@ def _with_date(column: int, candidates: list[int], examples: list[str]) -> list[
     dates = [
         each
         for each in candidates
-        if any(parse_date(examples[each], order) for order in DATE_ORDERS)
-        and not re.search(r":|^\d{1,7}$", examples[each])
+        if possible_dates(examples[each], None) and not re.search(r":|^\d{1,7}$", examples[each])
     ]
     return [*dates[:1], column]

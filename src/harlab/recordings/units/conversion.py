@@ -15,6 +15,7 @@ from harlab.recordings.series import Series
 from harlab.recordings.units.aligning import aligned
 from harlab.recordings.units.decision import Decision, present, signed
 from harlab.recordings.units.gravity import estimate_gravity
+from harlab.recordings.words import counted
 
 _LARGEST_G = 100
 
@@ -87,7 +88,7 @@ def convert_pieces(
             "to read it all the same, give --gravity"
         )
     if info.damaged:
-        info.notes.append(f"{info.damaged:,} damaged part{'s' * (info.damaged > 1)} left out")
+        info.notes.append(f"{counted(info.damaged, 'damaged part')} left out")
     if zeros:
         info.notes.append(f"{zeros:,} samples of exact zeros left out")
 

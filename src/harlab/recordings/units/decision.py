@@ -67,7 +67,8 @@ def decide(device: Device, metadata: Metadata, options: ReadOptions) -> Decision
         notes.append("gravity added from the gravity sensor")
     elif gravity_track:
         notes.append("gravity sensor left out, as its values are not 1 g in any unit")
-    notes += best.scale.notes * (gravity is None)
+    if gravity is None:
+        notes += best.scale.notes
     gyro_units = None
     if track := present(device, Sensor.GYROSCOPE):
         gyro_units = options.gyro_units or rotation_units(
@@ -83,7 +84,9 @@ def present(device: Device, sensor: Sensor) -> Track | None:
 
 
 def signed(counts: np.ndarray, zero: float) -> np.ndarray:
-    return counts - zero * (counts >= zero / 2 if zero == _WRAPPED else 1)
+    if zero == _WRAPPED:
+        return np.where(counts >= zero / 2, counts - zero, counts)
+    return counts - zero
 
 
 def _estimate(track: Track, zero: float = 0) -> GravityEstimate:

@@ -197,7 +197,7 @@ def estimate_in_table(series: Series, is_complete: np.ndarray) -> GravityEstimat
 
 def _rough_rate(time: np.ndarray) -> float:
     steps = np.diff(time)
-    if np.mean(steps < 0) > 0.2 if len(steps) else False:
+    if len(steps) and np.mean(steps < 0) > 0.2:
         steps = np.diff(np.sort(time))
     steps = steps[(steps >= 0) & (steps <= PAUSE_SECONDS)]
     return len(steps) / steps.sum() if steps.sum() else 50

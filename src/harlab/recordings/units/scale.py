@@ -129,11 +129,11 @@ def _check_is_possible(
     exceeds_bias = estimate.static > _MOST_BIAS_COUNTS or not estimate.is_counts
     shown = estimate.unit(*_CLEAR) if exceeds_bias and declared is not False else None
     if shown and not shown.is_near(unit) and (static < 0.75 or static > _MOST_ERROR_G):
-        is_stated = "you gave" if given_unit(options) else "the header says" * bool(triple.unit)
+        source = "the header says" if triple.unit else "its app writes"
         cause = f"the values look like {shown.name}; give {shown.flag}"
         raise HarlabError(
-            f"{is_stated or 'its app writes'} {unit.name}, "
-            f"but {_doubt(estimate, triple, options) or cause}"
+            f"{'you gave' if given_unit(options) else source} {unit.name}, "
+            f"but {_why_not_gravity(estimate, triple, options) or cause}"
         )
     is_weak = static < 0.75 and (static > _MOST_BIAS_G or estimate.static > _MOST_BIAS_COUNTS)
     is_unexplained = (
@@ -161,8 +161,8 @@ def _shown_unit(
         shown = estimate.unit(*_PLAUSIBLE)
     else:
         shown = estimate.unit(*_UNMISTAKABLE)
-    if shown and estimate.is_counts and (doubt := _doubt(estimate, triple, options)):
-        raise HarlabError(doubt)
+    if shown and estimate.is_counts and (reason := _why_not_gravity(estimate, triple, options)):
+        raise HarlabError(reason)
     if unit := shown or usual:
         return unit
     is_static = estimate.share > _UNMISTAKABLE[1] and estimate.static > _MOST_BIAS_G
@@ -179,13 +179,13 @@ def _unit_flags(estimate: GravityEstimate) -> str:
 
 
 def _unexplained(estimate: GravityEstimate, triple: Triple, options: ReadOptions) -> str:
-    return _doubt(estimate, triple, options) or (
+    return _why_not_gravity(estimate, triple, options) or (
         f"the values have a steady length of {estimate.static:.3g}, which is gravity's in no known "
         f"unit; if they are acceleration, give {estimate.counts()[0].flag}"
     )
 
 
-def _doubt(estimate: GravityEstimate, triple: Triple, options: ReadOptions) -> str | None:
+def _why_not_gravity(estimate: GravityEstimate, triple: Triple, options: ReadOptions) -> str | None:
     """The reason, if any, why the static component may not be gravity in signed counts."""
     if estimate.is_unsigned and options.zero_count is None:
         middle = 2 ** np.round(np.log2(estimate.blocks.mean()))
