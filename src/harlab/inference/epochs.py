@@ -40,7 +40,8 @@ def short_epochs(series: Series) -> np.ndarray:
     largest = abs(axes).max(axis=0)
     epochs["peak"] = np.maximum.reduceat(largest, firsts)
     at_peak = np.add.reduceat(largest == np.repeat(epochs["peak"], counts), firsts, dtype=np.int32)
-    epochs["seconds_at_peak"] = at_peak * (at_peak > 1) / counts * SHORT_EPOCH_SECONDS
+    at_peak[at_peak == 1] = 0  # Every epoch reaches its peak once.
+    epochs["seconds_at_peak"] = at_peak / counts * SHORT_EPOCH_SECONDS
     return epochs
 
 

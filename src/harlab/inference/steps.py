@@ -53,7 +53,8 @@ class Cadence(Columns):
     def _rows_at(self, moments: np.ndarray) -> np.ndarray:
         """The row that holds each moment, counted from 1; 0 if there is none."""
         latest = np.searchsorted(self.start, moments, side="right")
-        return latest * (moments <= np.r_[-np.inf, self.start][latest] + 1 + 1e-6)
+        ends = np.r_[-np.inf, self.start][latest] + 1
+        return np.where(moments <= ends + 1e-6, latest, 0)
 
 
 _NO_STEPS = Cadence(np.empty(0), np.empty(0), np.empty(0, bool))

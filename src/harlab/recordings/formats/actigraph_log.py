@@ -91,6 +91,7 @@ def _valid_run(data: bytes, start: int, most: int) -> list[int]:
     edges, size = [start], len(data)
     while len(edges) <= most and start + _HEADER.itemsize < size and data[start] == _SEPARATOR:
         start += _HEADER.itemsize + data[start + 6] + 256 * data[start + 7] + 1
-        edges += [start] * (start <= size)
+        if start <= size:
+            edges.append(start)
     parities = np.bitwise_xor.reduceat(np.frombuffer(data, np.uint8, edges[-1]), edges[:-1])
     return edges[: np.argmin(np.r_[parities == 0xFF, False]) + 1]
