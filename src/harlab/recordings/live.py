@@ -11,13 +11,13 @@ import numpy as np
 from harlab.errors import HarlabError
 from harlab.recordings.assembly.order import put_in_order
 from harlab.recordings.assembly.tables import findings_of
+from harlab.recordings.chunks import Chunk
 from harlab.recordings.clock.bursts import LiveDejitter, may_show_packets_later
 from harlab.recordings.clock.local import WrittenZones
 from harlab.recordings.clock.repeats import with_repeats
 from harlab.recordings.clock.rows import RowReader, Rows
 from harlab.recordings.clock.seconds import tick_of
 from harlab.recordings.clock.streams import into_tracks
-from harlab.recordings.decoding.chunks import Chunk
 from harlab.recordings.decoding.encodings import TextStream
 from harlab.recordings.decoding.headers import header_of_motion
 from harlab.recordings.decoding.text import TextTable

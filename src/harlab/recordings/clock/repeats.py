@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pyarrow as pa
 
-from harlab.recordings.decoding.chunks import Chunk
+from harlab.recordings.chunks import Chunk
 from harlab.recordings.limits import check_rows
 from harlab.recordings.naming.times import TimeColumns
 

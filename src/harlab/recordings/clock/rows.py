@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from harlab.recordings.chunks import Chunk, distinct
 from harlab.recordings.clock.local import WrittenZones
-from harlab.recordings.decoding.chunks import Chunk, distinct
 from harlab.recordings.formats.sensors import Sensor
 from harlab.recordings.limits import check_rows
 from harlab.recordings.naming.layout import Layout

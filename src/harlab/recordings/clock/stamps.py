@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from harlab.recordings.chunks import distinct
 from harlab.recordings.dates import DayCounter
-from harlab.recordings.decoding.chunks import distinct
 from harlab.recordings.zones import DAY, zone_written
 
 _STAMP = (

@@ -19,7 +19,7 @@ _WIDE_BOMS = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE
 
 
 class TextStream:
-    """A binary stream's text. `guessed` is its encoding, if neither given nor Unicode."""
+    """A binary stream's text. `note` names its code page, if that was guessed."""
 
     def __init__(self, stream: Any, encoding: str | None) -> None:
         self._stream = stream
@@ -27,7 +27,9 @@ class TextStream:
         self._head = stream.read(16) + self._read(_BLOCK_BYTES)
         self._encoding = encoding or _detect(self._head)
         self._errors = "replace" if encoding else "strict"
-        self.guessed = None if encoding or self._encoding.startswith("utf") else self._encoding
+        self.note = ""
+        if not (encoding or self._encoding.startswith("utf")):
+            self.note = f"it was read as {self._encoding}: if that garbles it, give --encoding"
         _check_is_text(self._head[:_SAMPLE_BYTES].decode(self._encoding, "replace"))
 
     def blocks(self) -> Iterator[bytes]:

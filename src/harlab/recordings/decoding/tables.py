@@ -7,7 +7,7 @@ from typing import Any
 import pyarrow as pa
 
 from harlab.errors import HarlabError
-from harlab.recordings.decoding.chunks import Chunk, chunk_of
+from harlab.recordings.chunks import Chunk, chunk_of
 from harlab.recordings.decoding.encodings import TextStream
 from harlab.recordings.decoding.headers import HeaderTest
 from harlab.recordings.decoding.text import TextTable, columns_of_rows
@@ -19,7 +19,7 @@ from harlab.recordings.limits import check_size
 class ParquetTable:
     """A Parquet file, with the same interface as `TextTable`."""
 
-    preamble, guessed_encoding = "", None
+    preamble = encoding_note = ""
 
     def __init__(self, stream: Any) -> None:
         import pyarrow.parquet
@@ -61,13 +61,9 @@ def open_table(member: Member, is_header: HeaderTest) -> Iterator[Table]:
         try:
             yield TextTable(text, is_header)
         except HarlabError as error:
-            if text.guessed and "--encoding" not in str(error):
-                raise type(error)(f"{error}; {encoding_advice(text.guessed)}") from None
+            if text.note and "--encoding" not in str(error):
+                raise type(error)(f"{error}; {text.note}") from None
             raise
-
-
-def encoding_advice(guessed: str) -> str:
-    return f"it was read as {guessed}: if that garbles it, give --encoding"
 
 
 def text_rows(table: Table, columns: dict[str, int]) -> Iterator[dict[str, str]]:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from harlab.errors import HarlabError
-from harlab.recordings.decoding.chunks import Chunk, chunk_of
+from harlab.recordings.chunks import Chunk, chunk_of
 from harlab.recordings.decoding.encodings import TextStream
 from harlab.recordings.decoding.headers import (
     HEAD_LINES,
@@ -38,7 +38,7 @@ class TextTable:
     """A table read once, block by block. Without a header its columns are named 1, 2, 3…"""
 
     def __init__(self, text: TextStream, is_header: HeaderTest) -> None:
-        self._blocks, self.guessed_encoding = text.blocks(), text.guessed
+        self._blocks, self.encoding_note = text.blocks(), text.note
         head = b""
         for block in self._blocks:
             head += block

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from harlab.errors import HarlabError
-from harlab.recordings.decoding.tables import Table, encoding_advice
+from harlab.recordings.decoding.tables import Table
 from harlab.recordings.faults import NoMotionError
 from harlab.recordings.formats.apps import App, app_of
 from harlab.recordings.formats.headings import Triple
@@ -67,8 +67,8 @@ def name_columns(
         raise NoMotionError("there is a header but no rows of numbers")
     axes = [column for triple in triples.values() for column in triple.columns]
     labels = [column_of(header, each) for each in split_by if triples.keys() & {*ACCELEROMETERS}]
-    if labels and table.guessed_encoding:
-        notes.append(encoding_advice(table.guessed_encoding))
+    if labels and table.encoding_note:
+        notes.append(table.encoding_note)
     clocks, taken = time_candidates(table, options), {*axes, *labels}
     if len(set(axes)) < len(axes) or (options.time_column is not None and clocks[0] in taken):
         raise HarlabError("one column is given two meanings")

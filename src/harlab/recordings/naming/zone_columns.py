@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from harlab.recordings.decoding.chunks import distinct
+from harlab.recordings.chunks import distinct
 from harlab.recordings.words import words_in
 from harlab.recordings.zones import zone_written
 
