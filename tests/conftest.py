@@ -21,6 +21,7 @@ if _REAL_MIRROR and "://" not in _REAL_MIRROR:
 # Tests run side by side, and none may write to the user's own server.
 os.environ["OMP_NUM_THREADS"] = "1"
 os.environ.pop("MLFLOW_TRACKING_URI", None)
+os.environ.pop("MLFLOW_REGISTRY_URI", None)
 _STARTUP = [str(CHECKOUT / "tests/startup"), os.environ.get("PYTHONPATH")]
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _STARTUP))
 # A background job or nohup ignores these, and so would the commands that tests send them to.

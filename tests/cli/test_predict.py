@@ -172,6 +172,7 @@ def test_refusals_are_one_line(write, predict, model_file, tmp_path):
         ([".", "--windows", good], "among the inputs"),
         ([good, "--height", "175"], "also needs --weight"),
         ([good, "--weight", "7"], "weight is 7, not from 10 to 400 kg"),
+        ([good, "--weight", "70", "--height", "1.8"], "height is 1.8, not from 70 to 260 cm"),
         ([good, "--encoding", "klingon"], "encoding is 'klingon'"),
         ([good, "--timezone", "Mars"], "timezone is 'Mars'"),
     ]:

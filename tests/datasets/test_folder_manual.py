@@ -5,9 +5,9 @@ import shlex
 from pathlib import Path
 
 import pytest
-from harlab.pipeline.sweep import Sweep
 
 from harlab.cli import main
+from harlab.experiments.sweep import Sweep
 from harlab.pipeline.compose import compose
 from harlab.pipeline.workspace import create_workspace
 

@@ -49,7 +49,7 @@ def test_its_results_windows_and_models_open(released, release):
 def test_its_store_opens_with_nothing_to_add(released):
     before = {run.info.run_id for run in released.runs()}
     assert "all 3 results" in released.run("harlab", "track")
-    assert sorted(run.data.tags["former_id"] for run in released.runs()) == sorted(before)
+    assert {run.info.run_id for run in released.runs()} == before
     assert len(before) == 6
 
 

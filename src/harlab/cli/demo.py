@@ -16,8 +16,10 @@ from harlab.evaluation.tables import scores_table
 from harlab.paths import DEMO_MIRROR, EXPORT, MLFLOW_STORE, REPORTS
 from harlab.pipeline.workspace import create_workspace
 from harlab.storage import atomic_folder, write_text
-from harlab.tracking.store import URI_VARIABLE
+from harlab.tracking.store import REGISTRY_VARIABLE, URI_VARIABLE
 
+# The demo has its own mirror, and its own MLflow store.
+_ELSEWHERE = (MIRROR_VARIABLE, URI_VARIABLE, REGISTRY_VARIABLE)
 _MODELS = ["logistic_regression", "random_forest", "hybrid", "mhart_small"]
 
 
@@ -33,8 +35,7 @@ def main(arguments: list[str]) -> None:
         _create(folder)
     create_workspace(folder)
     print(f"Running the pipeline on SIMULATED recordings in {folder}", flush=True)
-    environment = {key: value for key, value in os.environ.items() if key != URI_VARIABLE}
-    environment[MIRROR_VARIABLE] = str(folder / DEMO_MIRROR)
+    environment = {key: value for key, value in os.environ.items() if key not in _ELSEWHERE}
     # The stages call `python`, which must be this one even if its environment is not activated.
     environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     if subprocess.run(

@@ -87,7 +87,7 @@ def _person(flags: argparse.Namespace, model: Model) -> Person | None:
     if not has_mets(model.info):
         _warn(f"no kcal: the classes of {model.path} have no MET values")
         return None
-    return Person(flags.weight)
+    return Person(flags.weight, flags.height, flags.age, flags.sex)
 
 
 def _predict_files(flags: argparse.Namespace, options: ReadOptions, summary: Summary) -> None:

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from harlab.cli.track import log_missing
 from harlab.errors import HarlabError, tidying_when_killed
+from harlab.experiments.sweep import Sweep
 from harlab.paths import MODELS
-from harlab.pipeline.sweep import Sweep
 from harlab.results import RESULT_FILE
 from harlab.tracking.server import HOST, LOG_FILE, free_port, serving
 from harlab.tracking.store import PIPELINE, Destination, comparison_page, tracking_uri

@@ -1,7 +1,6 @@
 """Fetch an archive from its official address or from a mirror, and verify it."""
 
 import hashlib
-import os
 import re
 import shutil
 import sys
@@ -10,9 +9,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from harlab.datasets.archives import members
-from harlab.datasets.sources import MIRROR_VARIABLE, Archive
+from harlab.datasets.sources import MIRROR_VARIABLE, Archive, is_remote, mirror_address
 from harlab.errors import HarlabError
-from harlab.paths import home
 from harlab.storage import atomic_file, sha256_of
 
 # A comment line in a mirror's SHA256SUMS, which every result made from that mirror then carries.
@@ -29,7 +27,7 @@ def download(archive: Archive, folder: Path, downloads: Path | None = None) -> b
 
     `downloads` caches official archives, and may hold one that was saved there by hand.
     """
-    mirror = os.environ.get(MIRROR_VARIABLE, "").rstrip("/")
+    mirror = mirror_address()
     address = f"{mirror}/{archive.file}" if mirror else archive.url
     cached = (downloads or folder) / archive.file
     for needed in (folder, cached.parent):
@@ -73,9 +71,8 @@ def _checksum_lines(mirror: str, scratch: Path) -> list[str]:
 
 def _fetch(address: str, target: Path, retries: int) -> Path:
     """Download a URL to `target`. A local file is read where it lies."""
-    if not address.startswith(("http://", "https://")):
-        file = home() / Path(address.removeprefix("file://")).expanduser()
-        if not file.is_file():
+    if not is_remote(address):
+        if not (file := Path(address)).is_file():
             raise _NotFound(f"the mirror has no {_redacted(address)}")
         return file
     import pooch  # A local mirror need not wait for these imports.

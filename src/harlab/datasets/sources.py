@@ -46,7 +46,7 @@ class Folder:
         return content_digest(self.folder)
 
 
-def mirror() -> str:
+def mirror_address() -> str:
     """The folder or URL that stands in for the archives' own addresses; empty if none does."""
     address = os.environ.get(MIRROR_VARIABLE, "").rstrip("/")
     if not address:
@@ -63,7 +63,7 @@ def is_remote(address: str) -> bool:
 
 def mirrored(file: str) -> str | None:
     """A digest of the mirror's archive, or of a server's address; None if there is neither."""
-    if is_remote(address := mirror()):
+    if is_remote(address := mirror_address()):
         return short_digest(address.rpartition("@")[2])
     return (
         file_digest(Path(address, file))[:16] if address and Path(address, file).is_file() else None

@@ -21,9 +21,9 @@ from harlab.pipeline.git import WorkingTree
 from harlab.pipeline.own_code import import_targets, running_from
 from harlab.pipeline.targets import targets_in
 from harlab.storage import DISK_FAULTS, read_yaml, write_text
-from harlab.tracking.store import URI_VARIABLE, try_to_log
+from harlab.tracking.store import REGISTRY_VARIABLE, URI_VARIABLE, try_to_log
 
-_PASSED_ON = (MIRROR_VARIABLE, URI_VARIABLE, "MLFLOW_REGISTRY_URI")
+_PASSED_ON = (MIRROR_VARIABLE, URI_VARIABLE, REGISTRY_VARIABLE)
 
 
 def launch(sweep: Sweep) -> None:

@@ -18,11 +18,10 @@ from harlab.pipeline.compose import compose, parse_overrides, swept_by
 from harlab.pipeline.migration import migrate_files
 from harlab.pipeline.own_code import OwnCode, running_from
 from harlab.pipeline.schema import Experiment
-from harlab.results import RESULT_FILE, SOURCE_FOLDER, Result
+from harlab.results import RESULT_FILE, SOURCE_FOLDER, SWEEP_FILE, Result
 from harlab.storage import atomic_folder, read_json, write_bytes, write_json
-from harlab.tracking.store import Destination
+from harlab.tracking.destination import Destination
 
-_SWEEP_FILE = "sweep.json"
 _SINGLE_RUNS = "harlab single runs"
 
 
@@ -69,13 +68,13 @@ class Sweep:
 
     @classmethod
     def load(cls, folder: Path) -> Self:
-        if not (folder / _SWEEP_FILE).is_file():
-            raise HarlabError(f"{folder} is not a sweep's folder, as it has no {_SWEEP_FILE}")
-        return cls(folder, **read_json(folder / _SWEEP_FILE))
+        if not (folder / SWEEP_FILE).is_file():
+            raise HarlabError(f"{folder} is not a sweep's folder, as it has no {SWEEP_FILE}")
+        return cls(folder, **read_json(folder / SWEEP_FILE))
 
     @classmethod
     def all(cls) -> list[Self]:
-        return [cls.load(file.parent) for file in sorted(SWEEPS.glob(f"[!.]*/{_SWEEP_FILE}"))]
+        return [cls.load(file.parent) for file in sorted(SWEEPS.glob(f"[!.]*/{SWEEP_FILE}"))]
 
     def again(self) -> Self:
         """A new sweep with this one's settings and code."""
@@ -164,7 +163,7 @@ class Sweep:
             migrate_files(scratch / CONF)
             _write_modules(scratch / SOURCE_FOLDER, modules)
             about = {name: value for name, value in vars(self).items() if name != "folder"}
-            write_json(scratch / _SWEEP_FILE, about)
+            write_json(scratch / SWEEP_FILE, about)
 
     def _require_configs(self) -> None:
         if not (self.folder / CONF).is_dir():

@@ -16,7 +16,7 @@ MOST_SEDENTARY_MET, LEAST_MODERATE_MET, LEAST_VIGOROUS_MET = 1.5, 3, 6
 # The WHO's minutes a week for adults, in which a vigorous minute counts twice.
 GUIDELINE_MINUTES = 150
 KCAL_PER_KG_AND_MET_HOUR = 1
-# Plausible bounds. The app's profiles also hold a height and an age.
+# Wide enough for anyone, and narrow enough to catch metres for centimetres.
 RANGES = {"weight_kg": (10, 400), "height_cm": (70, 260), "age_years": (2, 120)}
 
 
@@ -25,11 +25,15 @@ class Person:
     """Kilocalories need only the weight, as a MET is defined by it."""
 
     weight_kg: float
+    height_cm: float | None = None
+    age_years: float | None = None
+    sex: str | None = None
 
     def __post_init__(self) -> None:
-        low, high = RANGES["weight_kg"]
-        if not low <= self.weight_kg <= high:
-            raise HarlabError(f"weight is {self.weight_kg:g}, not from {low} to {high} kg")
+        for name, (low, high) in RANGES.items():
+            if (value := getattr(self, name)) is not None and not low <= value <= high:
+                quantity, unit = name.split("_")
+                raise HarlabError(f"{quantity} is {value:g}, not from {low} to {high} {unit}")
 
     def kcal(self, met_seconds: float) -> float:
         return met_seconds / 3600 * self.weight_kg * KCAL_PER_KG_AND_MET_HOUR

@@ -18,11 +18,11 @@ from harlab.storage import read_yaml, short_digest, text_digest
 # A stage names the groups that can change its output, as `libraries.data`.
 LIBRARIES = {
     "data": ("numpy", "pandas", "pyarrow", "scipy"),
-    "readers": ("fastavro", "python-calamine"),
+    "readers": ("charset-normalizer", "fastavro", "python-calamine"),
     "models": ("scikit-learn", "torch", "pytorch-lightning", "safetensors"),
     "onnx": ("onnx", "onnxruntime", "skl2onnx"),
     "reports": ("jinja2", "matplotlib", "tabulate"),
-    "tracking": ("mlflow",),
+    "tracking": ("mlflow", "pillow"),
     "peers": ("acti-motus", "scikit-digital-health"),
 }
 _SOURCES = "src/harlab"

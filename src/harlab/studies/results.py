@@ -9,7 +9,7 @@ from harlab.paths import CACHE, DATA
 from harlab.pipeline.parallel import run_in_parallel
 from harlab.pipeline.schema import Experiment
 from harlab.results import RESULT_FILE, Result
-from harlab.tracking.store import Destination
+from harlab.tracking.destination import Destination
 
 RESULTS = DATA / "studies"
 # The shipped recipe's results, which several studies share.

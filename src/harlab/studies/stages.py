@@ -16,13 +16,22 @@ from harlab.pipeline import dependencies, settings
 from harlab.pipeline.schema import Experiment, Section
 from harlab.pipeline.targets import entries
 from harlab.stages.plan import write_settings
-from harlab.storage import atomic_folder, read_yaml, short_digest, write_bytes, write_text
+from harlab.storage import (
+    atomic_folder,
+    read_yaml,
+    short_digest,
+    write_bytes,
+    write_json,
+    write_text,
+)
 from harlab.studies.results import RESULTS, SHIPPED_RESULTS, stored_results, train_all
 from harlab.studies.shared import shipped
 from harlab.tracking.store import try_to_log
 
 _ON_THE_SHIPPED_FITS = ("shipped_model", "daily_life", "energy", "smoothing", "steps")
 NAMES = (*_ON_THE_SHIPPED_FITS, "sleep", "transfer", "replication")
+# Most studies have no results of their own, and DVC warns of an empty folder.
+_LIST_FILE = "results.json"
 
 
 class Chosen(Section):
@@ -61,14 +70,16 @@ def train() -> None:
 
 def restore() -> None:
     with atomic_folder(SHIPPED_RESULTS) as folder:
-        for name, experiment in _shipped_experiments().items():
+        for name, experiment in (experiments := _shipped_experiments()).items():
             shipped.restore(name, experiment, folder / name)
+        write_json(folder / _LIST_FILE, {"results": list(experiments)})
     _log(SHIPPED_RESULTS)
 
 
 def fit(study: str) -> None:
     with atomic_folder(RESULTS / study) as folder:
-        train_all(study, _own_experiments(study), folder)
+        train_all(study, experiments := _own_experiments(study), folder)
+        write_json(folder / _LIST_FILE, {"results": list(experiments)})
     _log(RESULTS / study)
 
 
