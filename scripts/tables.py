@@ -88,10 +88,6 @@ def leaderboard() -> Rows:
         ]
 
 
-def better_and_worse(row: pd.Series) -> str:
-    return f"{row['people_won']}, {row['people_lost']}"
-
-
 @table(
     "Network",
     "Recipe",
@@ -107,26 +103,19 @@ def recipes() -> Rows:
             f"`{model}`",
             "its own" if recipe == "own" else f"`{recipe}`",
             percent(row["subject_wise_accuracy"]),
-            "" if recipe == "published" else better_and_worse(row),
+            "" if recipe == "published" else f"{row['people_won']}, {row['people_lost']}",
             percent(row["rotated_accuracy"]),
             percent(row["left_out_accuracy"]),
         ]
 
 
-@table(
-    "Model",
-    "Trials",
-    "Validation macro-F1",
-    "Accuracy, first fold",
-    "Accuracy, all folds",
-    "People better, worse",
-)
+@table("Model", "Trials", "Validation macro-F1", "Accuracy, first fold")
 def search() -> Rows:
-    scores = ["val_macro_f1", "first_fold_accuracy", "all_folds_accuracy"]
+    scores = ["val_macro_f1", "first_fold_accuracy"]
     for model, rows in report("search", "model", "settings").groupby("model", sort=False):
         own, best = rows.loc[model, "own"], rows.loc[model, "searched"]
         pairs = [f"{percent(own[score])} → {percent(best[score])}" for score in scores]
-        yield [f"`{model}`", number(best["trials"]), *pairs, better_and_worse(best)]
+        yield [f"`{model}`", number(best["trials"]), *pairs]
 
 
 def accuracy_by_initialisation(model: str) -> str:
@@ -150,18 +139,11 @@ def transfer() -> Rows:
         yield [label, "macro-F1; recall of walking", "; ".join(map(percent, scores))]
 
 
-@table("Variant", "As recorded", "At 10 Hz", "MotionSense without gravity", "Thingy, walking")
-def upright_ablation() -> Rows:
-    scores = ["as_recorded", "at_10_hz", "motionsense_without_gravity", "pdiot_thingy_light_recall"]
-    for variant, row in report("ablation", "variant").iterrows():
-        yield [f"`{variant}`", *map(percent, row[scores])]
-
-
 # The shipped model
 
 # Models and protocols, as the reports name them.
 SEEN, HELD_OUT = ("everyday", "subject_wise"), ("everyday", "left_out")
-SIX_SETS, ACTI_MOTUS = ("six_sets", "left_out"), ("acti-motus", "left_out")
+ACTI_MOTUS = ("acti-motus", "left_out")
 OXFORD = "oxford_validation"
 RECORDINGS = {
     "People over 70 (HAR70+), thigh": ("har70", "thigh"),
@@ -194,20 +176,20 @@ def daily_life_in_short() -> Rows:
         yield [label, *map(percent, of_models(place, "accuracy", HELD_OUT, ACTI_MOTUS))]
 
 
-@table("Recordings", "Subject-wise", "Cross-dataset", "`six_sets`", "`acti-motus`")
+@table("Recordings", "Subject-wise", "Cross-dataset", "`acti-motus`")
 def daily_life_accuracy() -> Rows:
-    models = SEEN, HELD_OUT, SIX_SETS, ACTI_MOTUS
+    models = SEEN, HELD_OUT, ACTI_MOTUS
     for label, place in RECORDINGS.items():
         yield [label, *map(percent, of_models(place, "accuracy", *models))]
     cycling = of_models(("sens_free_living", "thigh"), "cycling class_recall", *models)
     yield ["The cycling of SENS alone", *map(percent, cycling)]
 
 
-@table("Recordings", "Hours", "True moderate minutes", "harlab", "`six_sets`", "`acti-motus`")
+@table("Recordings", "Hours", "True moderate minutes", "harlab", "`acti-motus`")
 def moderate_minutes() -> Rows:
     for label, place in RECORDINGS.items():
         true = daily_life()[*HELD_OUT, *place].filter(like="true_minutes")
-        predicted = of_models(place, "moderate minutes", HELD_OUT, SIX_SETS, ACTI_MOTUS)
+        predicted = of_models(place, "moderate minutes", HELD_OUT, ACTI_MOTUS)
         yield [label, *map(number, [true.sum() / 60, true["moderate true_minutes"], *predicted])]
 
 
@@ -246,63 +228,6 @@ def worst_oxford_placement() -> str:
     return f"{walks.idxmin().replace('_', ' ')}, at {percent(walks.min(), 0)}%"
 
 
-def even_shares_cost() -> str:
-    backs = report("placements_ablation", "measure", "variant")["mean"]["har70 lower_back accuracy"]
-    return percent(backs["complete"] - backs["with_even_shares"])
-
-
-SIZE_COLUMNS = "KB", "Relative latency", "Mean recall, development set", "Mean recall", "Accuracy"
-
-
-def size_row(label: str, model: str, weights: str = "float32") -> list[str]:
-    sizes = report("size", "model", "weights")
-    row, reference = sizes.loc[model, weights], sizes.loc["whole", "float32"]
-    latency = number(row["latency_ms"] / reference["latency_ms"], 1)
-    scores = row[["tuning_mean_recall", "mean_recall", "accuracy"]]
-    return [label, number(row["size_kb"]), latency, *map(percent, scores)]
-
-
-@table("The shipped network", *SIZE_COLUMNS)
-def compression() -> Rows:
-    yield size_row("float32", "whole")
-    yield size_row("**Stored as float16, as shipped**", "whole", "float16")
-    yield size_row("Stored as int8", "whole", "int8")
-    yield size_row("Computed in int8", "whole", "int8 arithmetic")
-    yield size_row("Pruned to three quarters", "75% of the filters")
-    yield size_row("Pruned to half", "50% of the filters")
-    yield size_row("Pruned to half, stored as int8", "50% of the filters", "int8")
-
-
-@table("Network", *SIZE_COLUMNS)
-def other_networks() -> Rows:
-    for model in ("everyday", "mhart_deep", "inception_time", "resnet", "mini_rocket"):
-        yield size_row(f"`{model}`", model)
-
-
-METHODS = {"fine_tuned": "fine-tuned", "untouched": "zero-shot", "from_nothing": "from scratch"}
-
-
-def fine_tuning_means() -> pd.DataFrame:
-    return report("fine_tuning", "case", "method", "people").groupby(level=[0, 1, 2]).mean()
-
-
-@table("Data", "Model", "1 person", "2", "5", "All", "The same person", labels=2)
-def fine_tuning() -> Rows:
-    errors = 1 - fine_tuning_means()["accuracy"]
-    for label, case in {
-        "PDIoT, on the ribs": "pdiot",
-        "The same, with six new classes": "pdiot_new_classes",
-        "HARTH, thigh and back": "harth",
-    }.items():
-        for method, name in METHODS.items():
-            row = errors[case, method][["1", "2", "5", "all", "same"]]
-            yield [label if method == "fine_tuned" else "", name, *map(percent, row)]
-
-
-def recall_of_old_activities(method: str) -> str:
-    return percent(fine_tuning_means()["known_recall"]["pdiot", method, "2"], 0)
-
-
 # Energy
 
 
@@ -339,7 +264,6 @@ def energy_figures() -> pd.Series:
 def energy() -> Rows:
     for label, method in {
         "harlab": "harlab",
-        "harlab 1.0.0": "release_1.0.0",
         "ENMO cut-points": "enmo",
         "The rule of 100 steps a minute": "100_steps",
     }.items():
@@ -370,19 +294,6 @@ def intensity_by_label() -> Rows:
 
 def walking_error(form: str) -> str:
     return percent(report("energy_forms", "form", "activity")["error"][form, "walking"])
-
-
-@table("Accuracy on", "Trained on all", "On open terms alone")
-def open_terms() -> Rows:
-    rows = report("open_terms", "dataset", "placement").reset_index()
-    is_pdiot = rows["dataset"].str.startswith("pdiot")
-    for label, chosen in {
-        "The data sets with open terms": rows["is_open"],
-        "The others: wrists and a waist": ~rows["is_open"] & ~is_pdiot,
-        "PDIoT, which neither saw": is_pdiot,
-    }.items():
-        means = rows[chosen].groupby("trained_on")["accuracy"].mean()
-        yield [label, percent(means["all"]), percent(means["open_terms"])]
 
 
 # Smoothing, steps and sleep
@@ -552,11 +463,7 @@ VALUES: dict[str, Callable[[], str]] = {
     ),
     "vigorous_error": worst_vigorous_error,
     "calibration_error": lambda: span(100 * daily_life()[HELD_OUT].unstack()["calibration_error"]),
-    "even_shares_cost": even_shares_cost,
     "worst_oxford_placement": worst_oxford_placement,
-    "recall_zero_shot": lambda: recall_of_old_activities("untouched"),
-    "recall_fine_tuned": lambda: recall_of_old_activities("fine_tuned"),
-    "recall_from_scratch": lambda: recall_of_old_activities("from_nothing"),
     "measured_bouts": lambda: number(energy_figures()["harlab", "slade", "all", "bouts"]),
     "right_intensity": lambda: percent(
         energy_figures()["harlab", "slade", "all", "intensity_right"], 0
