@@ -3,11 +3,11 @@ format_version: 1
 workers: null
 libraries:
   data: {numpy: 2.4.6, pandas: 3.1.2, pyarrow: 26.0.1, scipy: 1.17.1}
-  readers: {fastavro: 1.14.0, python-calamine: 0.11.0}
+  readers: {charset-normalizer: 3.5.3, fastavro: 1.14.0, python-calamine: 0.11.0}
   models: {scikit-learn: 1.9.1, torch: 2.13.0, pytorch-lightning: 2.6.6, safetensors: 0.8.0}
   onnx: {onnx: 1.24.0, onnxruntime: 1.32.0, skl2onnx: 1.20.0}
   reports: {jinja2: 3.1.6, matplotlib: 3.11.2, tabulate: 0.10.0}
-  tracking: {mlflow: 3.18.2}
+  tracking: {mlflow: 3.18.2, pillow: 13.0.0}
   peers: {acti-motus: 2.4.0, scikit-digital-health: 0.17.18}
 download:
   wisdm:

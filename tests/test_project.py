@@ -17,7 +17,8 @@ from harlab.pipeline.dependencies import LIBRARIES
 from harlab.storage import read_json, sha256_of
 
 # A part of the package may import only the parts before it.
-LAYERS = """errors conventions channels paths storage folders patterns signals runtime recordings
+LAYERS = """startup errors conventions channels paths storage folders patterns signals runtime
+recordings
 inference analysis app datasets windows features augment models training results evaluation
 export tracking pipeline stages experiments studies api cli __main__""".split()  # noqa: SIM905
 TRAINING_STACK = {"torch", "pytorch_lightning", "mlflow", "dvc", "hydra", "omegaconf", "sklearn"}

@@ -44,7 +44,7 @@ def accelerometers(channels: Sequence[str], user: str) -> list[Triad]:
     """One or more, or an error that says that `user` needs one."""
     if found := triads(channels, ACCELEROMETER):
         return found
-    shown = ", ".join(channels[:4]) + ", …" * (len(channels) > 4)
+    shown = ", ".join(channels[:4]) + (", …" if len(channels) > 4 else "")
     raise HarlabError(
         f"{user} needs an accelerometer's three axes, named like acc_x, acc_y and acc_z, "
         f"and the channels are {shown}"

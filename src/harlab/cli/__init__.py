@@ -6,6 +6,7 @@ import sys
 
 from harlab import __version__
 from harlab.errors import one_line_errors, require_full_install
+from harlab.startup import spare_the_collector
 
 COMMANDS = {
     "predict": "turn recordings into time per class, calories and a timeline",
@@ -37,4 +38,5 @@ def main(arguments: list[str] | None = None) -> None:
     with one_line_errors():
         if command not in PREDICTION_COMMANDS:
             require_full_install(f"harlab {command}")
+            spare_the_collector()
         importlib.import_module(f"harlab.cli.{command}").main(arguments[1:])

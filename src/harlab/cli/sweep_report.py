@@ -61,7 +61,7 @@ def _show_results(sweep: Sweep) -> None:
     if len(results) > 1:
         print()
         try:
-            show_comparison(results, sweep.folder / "comparison")
+            show_comparison(results, sweep.folder / "comparison", board["model"].iloc[0])
         except HarlabError as error:
             print(f"No paired tests: {error}.")
 

@@ -7,6 +7,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,7 @@ from harlab.errors import HarlabError, first_line
 
 Member = tuple[re.Match[str], bytes]
 _DAMAGE = (zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError, EOFError, OSError)
+_THREADS = 4
 
 
 def members(archive: Path, pattern: str, inner: str | None = None) -> Iterator[Member]:
@@ -60,12 +62,15 @@ def columns_of(
 def _zip_members(
     archive: Path | io.BytesIO, wanted: re.Pattern[str], inner: str | None
 ) -> Iterator[Member]:
-    with zipfile.ZipFile(archive) as opened:
-        for name in sorted(opened.namelist()):
-            if name.rpartition("/")[2] == inner:
-                yield from _zip_members(io.BytesIO(opened.read(name)), wanted, None)
-            elif match := wanted.search(name):
-                yield match, opened.read(name)
+    with zipfile.ZipFile(archive) as opened, ThreadPoolExecutor(_THREADS) as pool:
+        names = sorted(opened.namelist())
+        nested = [name for name in names if name.rpartition("/")[2] == inner]
+        for name in nested:
+            yield from _zip_members(io.BytesIO(opened.read(name)), wanted, None)
+        matches = [match for name in names if name not in nested and (match := wanted.search(name))]
+        # Decompressing takes most of a reader's time, and needs no interpreter lock.
+        contents = pool.map(opened.read, [match.string for match in matches])
+        yield from zip(matches, contents, strict=True)
 
 
 def _tar_members(archive: Path, wanted: re.Pattern[str]) -> Iterator[Member]:

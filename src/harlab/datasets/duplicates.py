@@ -1,6 +1,7 @@
 """Find recordings that repeat each other, in whole or in part."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +15,14 @@ _RUN = 25
 # A coarse sensor at rest does repeat itself, so a run counts only if it has this many values.
 _FEWEST_DISTINCT = 12
 _BLOCK = 4096
+_THREADS = 2
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def overlapping(trials: Sequence[Trial]) -> list[tuple[int, ...]]:
     """The places in `trials` of each group that shares a run of samples, at any offset."""
-    runs = [_fingerprints(trial.values[:, :3]) for trial in trials]
+    with ThreadPoolExecutor(_THREADS) as pool:
+        runs = list(pool.map(_fingerprints, [trial.values[:, :3] for trial in trials]))
     if not runs:
         return []
     places = np.repeat(np.arange(len(runs)), [len(each) for each in runs])

@@ -2,7 +2,7 @@
 
 import shutil
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import product
@@ -14,7 +14,7 @@ from hydra.core.override_parser.types import Override
 from harlab.errors import HarlabError
 from harlab.experiments.run import baseline_results, is_current
 from harlab.paths import CONF, PARAMS, SWEEPS
-from harlab.pipeline.compose import compose, parse_overrides, swept_by
+from harlab.pipeline.compose import compose, hydra_settings, parse_overrides
 from harlab.pipeline.migration import migrate_files
 from harlab.pipeline.own_code import OwnCode, running_from
 from harlab.pipeline.schema import Experiment
@@ -44,11 +44,7 @@ class Sweep:
         typed = parse_overrides(overrides)
         if not multirun and (listed := [each for each in typed if each.is_sweep_override()]):
             raise HarlabError(f"{listed[0].input_line} has several values; add -m to sweep them")
-        keys = {each.key_or_group for each in typed}
-        saved = [
-            each for each in parse_overrides(swept_by(overrides)) if each.key_or_group not in keys
-        ]
-        parsed = [*saved, *typed]
+        parsed = [*_saved_sweeps(typed), *typed]
         swept = [each for each in parsed if each.is_sweep_override()]
         names, configs = [], []
         for job in product(*map(_alternatives, parsed)):
@@ -91,7 +87,7 @@ class Sweep:
         """Take up the user's code as it is now, and set aside the results that may be stale."""
         self._require_configs()
         migrate_files(self.folder / CONF)
-        configs, aside = list(self.configs()), self.folder / "earlier" / _new_name()
+        configs, aside = self.configs(), self.folder / "earlier" / _new_name()
         _write_modules(self.source, _own_modules(configs))
         with running_from(self.source):
             stale = [
@@ -105,9 +101,11 @@ class Sweep:
             print(f"The code or data of {len(stale)} finished jobs has changed, so they run again.")
             print(f"Their results are now in {aside}.", flush=True)
 
-    def configs(self) -> Iterator[Experiment]:
-        jobs = product(*map(_alternatives, parse_overrides(self.overrides)))
-        return (compose(job, self.folder) for job in jobs)
+    def job_overrides(self) -> list[tuple[str, ...]]:
+        return list(product(*map(_alternatives, parse_overrides(self.overrides))))
+
+    def configs(self) -> list[Experiment]:
+        return [compose(job, self.folder) for job in self.job_overrides()]
 
     @property
     def source(self) -> Path:
@@ -157,6 +155,7 @@ class Sweep:
         }
 
     def create(self, settings: Path, modules: dict[str, bytes]) -> None:
+        """Make its folder, with the configs of the folder `settings`."""
         with atomic_folder(self.folder) as scratch:
             shutil.copytree(settings / CONF, scratch / CONF, ignore_dangling_symlinks=True)
             shutil.copyfile(settings / PARAMS, scratch / PARAMS)
@@ -168,6 +167,16 @@ class Sweep:
     def _require_configs(self) -> None:
         if not (self.folder / CONF).is_dir():
             raise HarlabError(f"{self.folder} kept no configs; give the sweep's command again")
+
+
+def _saved_sweeps(typed: Sequence[Override]) -> list[Override]:
+    """Those that an experiment's file lists, but for the keys that were typed."""
+    keys = {each.key_or_group: each for each in typed}
+    if "experiment" not in keys or keys["experiment"].is_sweep_override():
+        return []
+    saved = hydra_settings(_alternatives(keys["experiment"])).sweeper.params or {}
+    parsed = parse_overrides([f"{key}={values}" for key, values in saved.items()])
+    return [each for each in parsed if each.key_or_group not in keys]
 
 
 def _own_modules(configs: Sequence[Experiment]) -> dict[str, bytes]:

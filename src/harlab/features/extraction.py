@@ -31,8 +31,9 @@ def extractor(
     gyroscope: bool,
 ) -> nn.Module:
     view = framing(problem, frame, gyroscope)
+    steps = nn.Sequential(view, features(view.problem))
     # Some of a frame's signals have no mean but for rounding, which standardising would blow up.
-    return nn.Sequential(view, features(view.problem), *[nn.Hardshrink(1e-5)] * bool(frame))
+    return steps.append(nn.Hardshrink(1e-5)) if frame else steps
 
 
 def write_features(folder: Path, windows: WindowSet, copies: np.ndarray, **extraction: Any) -> None:

@@ -1,7 +1,6 @@
 """Composition, with Hydra's errors turned into one line that lists the choices."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ from harlab.errors import HarlabError, first_line
 from harlab.paths import CONF, PARAMS
 from harlab.pipeline import budget
 from harlab.pipeline.schema import Experiment
-from harlab.storage import read_yaml
+from harlab.storage import read_yaml, short_digest
 
 # In this order, so that a task can choose the groups before it.
 _GROUPS = ("window", "split", "augment", "features", "task")
@@ -30,6 +29,7 @@ _OPEN_SECTIONS = (
 )
 # What it sets directly, and the value if it does not.
 _VALUES = {"seeds": None, "gyroscope": True, "budget": budget.QUICK}
+_configs: dict[str, DictConfig] = {}
 
 
 def read_params(workspace: Path = Path()) -> dict[str, Any]:
@@ -59,8 +59,7 @@ def compose(overrides: Sequence[str] = (), workspace: Path = Path()) -> Experime
         before = _composed([each.input_line or "" for each in files], workspace)
         for override in values:
             _check_against(before, override)
-    config = _composed(overrides, workspace)
-    return to_experiment(config, config.hydra)
+    return _to_experiment(_composed(overrides, workspace))
 
 
 def compose_for_stage(*overrides: str) -> Experiment:
@@ -69,15 +68,12 @@ def compose_for_stage(*overrides: str) -> Experiment:
     pinned = [f"{group}={params[group]}" for group in _GROUPS]
     pinned += [f"{group}={params[group]}" for group in _OPTIONAL_GROUPS if params.get(group)]
     lists = [f"dataset={params['datasets']}", f"seeds={params['seeds']}"]
-    config = _composed([*pinned, *lists, *overrides], Path())
-    return to_experiment(config, config.hydra)
+    return _to_experiment(_composed([*pinned, *lists, *overrides], Path()))
 
 
-def swept_by(overrides: Sequence[str]) -> list[str]:
-    """The sweeps that a chosen file lists under `hydra.sweeper.params`, as overrides."""
-    chosen = [each for each in overrides if each.startswith("experiment=") and "," not in each]
-    params = _composed(chosen, Path()).hydra.sweeper.params or {}
-    return [f"{key}={values}" for key, values in params.items()]
+def hydra_settings(overrides: Sequence[str], workspace: Path = Path()) -> DictConfig:
+    """Hydra's own section of the config, which has the launcher and any saved sweep."""
+    return _composed(overrides, workspace).hydra
 
 
 def parse_overrides(overrides: Sequence[str]) -> list[Override]:
@@ -90,8 +86,8 @@ def parse_overrides(overrides: Sequence[str]) -> list[Override]:
     return parsed
 
 
-def to_experiment(config: DictConfig, hydra_config: DictConfig) -> Experiment:
-    choices, overrides = hydra_config.runtime.choices, list(hydra_config.overrides.task)
+def _to_experiment(config: DictConfig) -> Experiment:
+    choices, overrides = config.hydra.runtime.choices, list(config.hydra.overrides.task)
     keys = [each.key_or_group for each in parse_overrides(overrides)]
     values = [key for key in keys if key not in choices]
     chosen = {str(k): v for k, v in choices.items() if v and not str(k).startswith("hydra/")}
@@ -109,15 +105,16 @@ def _chooses_file(override: Override, workspace: Path) -> bool:
 
 
 def _composed(overrides: Sequence[str], workspace: Path) -> DictConfig:
+    """Hydra is slow, and a sweep asks for each config again from its own copy of the files."""
     read_params(workspace)
-    files = [workspace / PARAMS, *sorted((workspace / CONF).rglob("*.yaml"))]
-    contents = tuple((file, file.read_bytes()) for file in files if file.is_file())
-    return _composed_once(tuple(overrides), workspace.resolve(), contents)
+    files = filter(Path.is_file, [workspace / PARAMS, *sorted((workspace / CONF).rglob("*.yaml"))])
+    contents = [(file.relative_to(workspace), file.read_bytes()) for file in files]
+    if (key := short_digest(overrides, contents)) not in _configs:
+        _configs[key] = _compose_anew(overrides, workspace)
+    return _configs[key]
 
 
-@lru_cache(maxsize=64)
-def _composed_once(overrides: tuple[str, ...], workspace: Path, contents: object) -> DictConfig:
-    """Hydra is slow, and checks ask for the same config often. `contents` are only for the key."""
+def _compose_anew(overrides: Sequence[str], workspace: Path) -> DictConfig:
     register_params(read_params(workspace))
     folder = workspace / CONF
     try:

@@ -1,5 +1,6 @@
 """Run tasks side by side with one thread each, as small networks scale badly over threads."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -58,6 +59,7 @@ def run_in_parallel(
 def _adopt(job: Callable[[int], object], parent: int) -> None:
     global _job
     _job = job
+    gc.freeze()  # Or the collector would touch, and so copy, every page of the parent.
     threading.Thread(target=_exit_with_parent, args=[parent], daemon=True).start()
 
 

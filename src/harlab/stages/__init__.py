@@ -3,8 +3,6 @@
 Sweeps and studies call the same functions `build`, with other folders.
 """
 
-import gc
+from harlab.startup import spare_the_collector
 
-# The libraries make a million lasting objects as they load. At its usual pace the collector would
-# search them again and again, for a quarter of each stage's start-up.
-gc.set_threshold(100_000)
+spare_the_collector()

@@ -1,6 +1,5 @@
 """Start one stage of `dvc.yaml` with its section of settings.yaml."""
 
-import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -41,4 +40,3 @@ def stage(name: str) -> Iterator[dict[str, Any]]:
     with one_line_errors():
         require_current_pipeline()
         yield section(name, *sys.argv[1:])
-    gc.freeze()  # Or Python would search every object once more, just to exit.

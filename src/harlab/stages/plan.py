@@ -10,6 +10,7 @@ from harlab.errors import one_line_errors
 from harlab.paths import PACKAGE, PIPELINE_FILE, SETTINGS
 from harlab.pipeline import dependencies, settings
 from harlab.pipeline.compose import compose_for_stage, read_params
+from harlab.pipeline.parallel import run_in_parallel
 from harlab.stages.entry import DEPENDS_ON, require_current_pipeline
 from harlab.storage import FORMAT_VERSION, write_text
 
@@ -19,9 +20,13 @@ _HEADER = "# Written by the stage `plan`. Edit params.yaml and conf/, not this f
 def stage_settings() -> dict[str, settings.Settings]:
     experiment, models = compose_for_stage(), read_params()["models"]
     limits = experiment.export
+    composed = run_in_parallel(lambda name: compose_for_stage(f"model={name}"), models, None)
     return {
         **settings.preparation(experiment),
-        **{f"train@{name}": settings.train(compose_for_stage(f"model={name}")) for name in models},
+        **{
+            f"train@{name}": settings.train(each)
+            for name, each in zip(models, composed, strict=True)
+        },
         "package": settings.package(experiment),
         "evaluate": {"models": models, **limits.model_dump(exclude={"int8"})},
         "export": {"int8": limits.int8},

@@ -22,7 +22,7 @@ from harlab.training.graphs import (
     check_convertible,
     check_probabilities,
     estimator_graph,
-    module_graph,
+    feature_graph,
     working_graph,
 )
 from harlab.training.learner import Fitted, Learner
@@ -43,7 +43,7 @@ class ClassicLearner(Learner):
 
     def check(self, problem: Problem, extractor: nn.Module) -> None:
         check_convertible(self.estimator)
-        working_graph(partial(module_graph, extractor, problem), problem)
+        working_graph(partial(feature_graph, extractor, problem), problem)
 
     def fit_estimator(self, fold: Fold, seed: int) -> BaseEstimator:
         rows = np.sort(np.random.default_rng(seed).permutation(len(fold.train))[: self.max_rows])
@@ -74,8 +74,10 @@ class ClassicLearner(Learner):
 
     def _fit_to(self, inputs: np.ndarray, targets: np.ndarray, seed: int, *steps: Any) -> Any:
         estimator = clone(self.estimator, safe=False)
-        if before := [*steps, *[StandardScaler()] * self.standardise]:
-            estimator = make_pipeline(*before, estimator)
+        if self.standardise:
+            steps = (*steps, StandardScaler())
+        if steps:
+            estimator = make_pipeline(*steps, estimator)
         if hasattr(estimator, "get_params"):
             names = [name for name in estimator.get_params() if name.endswith("random_state")]
             estimator.set_params(**dict.fromkeys(names, seed))

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import onnx
@@ -25,6 +26,8 @@ from harlab.windows.window_set import Problem
 OPSET = 17
 _IR_VERSION = 8
 _STDOUT = 1
+_FEATURES = "features"
+_feature_graphs = WeakKeyDictionary[nn.Module, onnx.ModelProto]()
 
 
 class NotExportable(Exception):
@@ -68,6 +71,13 @@ def module_graph(module: nn.Module, problem: Problem, *outputs: str) -> onnx.Mod
     return graph
 
 
+def feature_graph(extractor: nn.Module, problem: Problem) -> onnx.ModelProto:
+    """It is traced once for the check and for every fit. It has no weights to change."""
+    if extractor not in _feature_graphs:
+        _feature_graphs[extractor] = module_graph(extractor, problem, _FEATURES)
+    return _feature_graphs[extractor]
+
+
 def estimator_graph(
     extractor: nn.Module, estimator: BaseEstimator, problem: Problem
 ) -> onnx.ModelProto:
@@ -91,9 +101,9 @@ def estimator_graph(
     del back.opset_import[:]
     back.opset_import.extend(helper.make_opsetid(*each) for each in domains.items())
     seen = back.graph.output[1].name
-    front = module_graph(extractor, problem, "features")
+    front = feature_graph(extractor, problem)
     model = compose.merge_models(
-        front, back, [("features", back.graph.input[0].name)], outputs=[seen]
+        front, back, [(_FEATURES, back.graph.input[0].name)], outputs=[seen]
     )
     placement = np.eye(len(problem.classes), dtype=np.float32)[estimator.classes_]
     model.graph.initializer.append(numpy_helper.from_array(placement, "placement"))
@@ -113,7 +123,7 @@ def working_graph(convert: Callable[[], onnx.ModelProto], problem: Problem) -> o
         session = onnxruntime.InferenceSession(graph.SerializeToString(), options)
         for size in (1, 3):
             batch = np.ones((size, problem.samples, len(problem.channels)), np.float32)
-            if session.run([OUTPUT_NAME], {INPUT_NAME: batch})[0].shape[0] != size:
+            if session.run(None, {INPUT_NAME: batch})[0].shape[0] != size:
                 raise NotExportable("its graph has a fixed batch size")
     except Exception as error:  # The converters' and ONNX Runtime's errors share no narrower base.
         raise NotExportable(first_line(error).partition(". ")[0].rstrip(".")) from None
