@@ -12,7 +12,6 @@ from harlab.augment.offline import Augmentation
 from harlab.experiments.preparation import Preparation
 from harlab.experiments.run import training_of
 from harlab.pipeline.compose import compose
-from harlab.pipeline.fits import build_learner
 from harlab.training.batches import Batches, SampledBatches, balanced_weights
 from harlab.training.loop import Training
 from harlab.windows.splits import Splits
@@ -39,7 +38,7 @@ def main() -> None:
     torch.set_num_threads(1)
     experiment = compose(["model=hybrid", "model.epochs=1"])
     training = training_of(experiment, "hybrid", Preparation(experiment))
-    pool, learner = training.pool(), build_learner(training.settings)
+    pool, learner = training.pool, training.learner
     split = Splits.load(training.splits).of(0)
     windows, fold = pool.windows, pool.fold(split)
     network = learner.network(fold.problem)

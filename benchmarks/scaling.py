@@ -13,7 +13,7 @@ from benchmarks.measure import record
 from harlab.datasets import wisdm
 from harlab.datasets.trial import Tally, Trial
 from harlab.experiments.preparation import Preparation
-from harlab.experiments.run import run_experiment
+from harlab.experiments.run import Run
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
 
@@ -38,7 +38,7 @@ def work(times: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         data = Preparation(experiment, Path(scratch))
         assert data.features.exists()
-        run_experiment(experiment, Path(scratch) / "result", "hybrid", data=data)
+        Run.of(experiment, "hybrid", data).write(Path(scratch) / "result")
     grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
     print(time.perf_counter() - started, grown / 1000)
 

@@ -8,14 +8,13 @@ from benchmarks.measure import best_seconds, record
 from harlab.experiments.preparation import Preparation
 from harlab.experiments.run import training_of
 from harlab.pipeline.compose import compose
-from harlab.pipeline.fits import build_learner
 
 
 def main() -> None:
     experiment = compose(["model=hybrid", "model.epochs=3"])
     training = training_of(experiment, "hybrid", Preparation(experiment))
     cores = sorted(os.sched_getaffinity(0))
-    build_learner(training.settings)  # Imports Lightning, before the clock starts.
+    training.check()  # Imports Lightning, before the clock starts.
 
     def train_on(count: int) -> None:
         os.sched_setaffinity(0, cores[:count])

@@ -24,5 +24,7 @@ def first_fit(experiment):
     training = training_of(experiment, "model", Preparation(experiment))
     splits = Splits.load(training.splits)
     return SimpleNamespace(
-        pool=training.pool, learner=lambda: learner_of(experiment), split=splits.of(splits.seeds[0])
+        pool=lambda: training.pool,
+        learner=lambda: training.learner,
+        split=splits.of(splits.seeds[0]),
     )

@@ -130,4 +130,4 @@ def test_the_wheel_carries_every_file_of_a_new_workspace(checkout, empty_workspa
     carried = set(map(Path, build["targets"]["wheel"]["force-include"]))
     files = map(Path, empty_workspace.run("git", "ls-files").splitlines())
     missing = {file.name for file in files if not carried & {file, *file.parents}}
-    assert missing == {"harlab.version", "plan.lock"}  # `harlab init` writes these.
+    assert missing == {"harlab.version", "settings.yaml"}  # `harlab init` writes these.

@@ -24,7 +24,7 @@ export tracking pipeline stages experiments studies api cli __main__""".split() 
 TRAINING_STACK = {"torch", "pytorch_lightning", "mlflow", "dvc", "hydra", "omegaconf", "sklearn"}
 # Libraries that only fetch, lock, schedule or read settings.
 PLUMBING = """filelock hydra joblib omegaconf optuna pooch psutil pydantic ray requests sqlalchemy
-threadpoolctl yaml""".split()  # noqa: SIM905
+threadpoolctl tqdm yaml""".split()  # noqa: SIM905
 SHIPPED = files("harlab.inference") / "shipped"
 
 

@@ -1,4 +1,4 @@
-"""Atomic writes, versioned JSON, YAML and file digests."""
+"""Atomic writes, versioned JSON and file digests."""
 
 import errno
 import hashlib
@@ -100,15 +100,6 @@ def read_json(path: Path) -> dict[str, Any]:
     if version > FORMAT_VERSION:
         raise HarlabError(f"{path} has format {version}; upgrade harlab to read it")
     return content
-
-
-def read_yaml(path: Path) -> Any:
-    import yaml  # The prediction-only install lacks it.
-
-    try:
-        return yaml.load(path.read_text(encoding="utf-8"), yaml.CSafeLoader) or {}
-    except yaml.YAMLError as error:
-        raise HarlabError(f"{path}: {error}") from None
 
 
 def sha256_of(path: Path) -> str:

@@ -121,20 +121,3 @@ def test_muon_fits_kernels_and_biases():
         (layer(signals) - wanted(signals).detach()).square().mean().backward()
         optimizer.step()
     near(layer.state_dict(), wanted.state_dict(), atol=0.03)
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        (
-            "model.network.headings=false",
-            "model.frame.signals=[vertical,sway,total,effort,has_gravity]",
-        ),
-        ("model.network.log_priors.moderate=0", "model.log_priors.moderate=0"),
-        ("+model.network.strangers.shares.handled=1", "+model.imitations.shares.handled=1"),
-        ("~model.network.strangers.shares.in_hand", "~model.imitations.shares.in_hand"),
-    ],
-)
-def test_the_older_keys_of_its_recipe_still_set_it(in_workspace, old, new):
-    usual, by_old, by_new = (compose(["model=upright", *each]).model for each in ([], [old], [new]))
-    assert by_old == by_new != usual

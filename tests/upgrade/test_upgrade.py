@@ -17,11 +17,11 @@ from harlab.export.parity import check_parity
 from harlab.inference import Model
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.fine_tuning import weights_file
 from harlab.pipeline.networks import load_network
 from harlab.pipeline.workspace import create_workspace
 from harlab.results import SEARCH_FILE, Result, SearchResult
-from harlab.storage import read_yaml
 from harlab.studies import replication, stages
 from harlab.studies.shared import shipped
 from harlab.studies.shared.counts import load_counts

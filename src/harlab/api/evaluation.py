@@ -15,7 +15,7 @@ import torch
 from harlab.api.windows import Origin, Windows, listed
 from harlab.errors import HarlabError
 from harlab.experiments.preparation import Preparation
-from harlab.experiments.run import baseline_results, run_experiment
+from harlab.experiments.run import Run, baseline_results
 from harlab.models.network import Network
 from harlab.paths import SOURCE_FILE, settings_folder
 from harlab.pipeline.compose import compose, parse_overrides
@@ -58,20 +58,20 @@ def evaluate(
     shared += [] if seeds is None else [f"seeds={np.ravel(seeds).tolist()}"]
     origin, places = data.origin(), _places(folder, list(map(str, models)))
     planned = {str(name): _plan(str(name), each, origin, shared) for name, each in models.items()}
-    threads, results = torch.get_num_threads(), []
+    threads, runs, results = torch.get_num_threads(), {}, []
     with tempfile.TemporaryDirectory() as scratch:
         windows, sources = _write_data(data, origin, Path(scratch))
         try:
-            for name, (experiment, given) in planned.items():
-                experiment = experiment.model_copy(update={"workers": workers})
-                prepared = Preparation(experiment, Path(scratch))
+            for name, (experiment, given) in planned.items():  # All are checked before any trains.
+                prepared = Preparation(
+                    experiment.model_copy(update={"workers": workers}), Path(scratch)
+                )
                 prepared.windows, prepared.resampled = windows, sources
-                results.append(
-                    run_experiment(experiment, places[name], name, data=prepared, given=given)
-                )
-                results += (
-                    baseline_results(places[name]).values() if is_fine_tuning(experiment) else []
-                )
+                runs[name] = Run.of(prepared.experiment, name, prepared, **given)
+            for name, run in runs.items():
+                results.append(run.write(places[name]))
+                if is_fine_tuning(run.experiment):
+                    results += baseline_results(places[name]).values()
         finally:
             torch.set_num_threads(threads)
     return {result.name: result for result in results}

@@ -18,11 +18,12 @@ from harlab.experiments.sweep import Sweep
 from harlab.paths import CONF, PARAMS
 from harlab.pipeline.compose import hydra_settings, register_params
 from harlab.pipeline.dependencies import source_digest
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.git import WorkingTree
 from harlab.pipeline.own_code import import_targets, running_from
 from harlab.pipeline.schema import Experiment
 from harlab.pipeline.targets import targets_in
-from harlab.storage import DISK_FAULTS, read_yaml, write_text
+from harlab.storage import DISK_FAULTS, write_text
 from harlab.tracking.store import REGISTRY_VARIABLE, URI_VARIABLE, try_to_log
 
 _PASSED_ON = (MIRROR_VARIABLE, URI_VARIABLE, REGISTRY_VARIABLE)

@@ -1,9 +1,10 @@
 """One experiment outside `dvc repro`, from its config to its result folder."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, Self
 
 from harlab.experiments.preparation import Preparation
 from harlab.pipeline import settings
@@ -26,40 +27,58 @@ def training_of(experiment: Experiment, name: str, data: Preparation, **given: A
     return Training(name, own, data.windows, data.splits, data.copies, features, given)
 
 
+@dataclass(frozen=True)
+class Run:
+    """An experiment whose data is prepared and whose model is checked, ready to be trained."""
+
+    experiment: Experiment
+    data: Preparation
+    training: Training
+
+    @classmethod
+    def of(cls, experiment: Experiment, name: str, data: Preparation, **given: Any) -> Self:
+        training = training_of(experiment, name, data, **given)
+        training.check()
+        return cls(experiment, data, training)
+
+    def write(
+        self,
+        folder: Path,
+        tree: WorkingTree | None = None,
+        isolated: bool = False,
+        weights: Callable[[int], Path] | None = None,
+        fingerprint: str | None = None,
+    ) -> Result:
+        """Train, and write the result. A fine-tuned model's baselines are written beside it.
+
+        `tree` is the workspace as it was at launch. `Training.write_fits` takes the next two.
+        """
+        data, name, tree = self.data, self.training.name, tree or WorkingTree.now()
+        # The model's own result comes last, as it marks the experiment as finished.
+        for baseline, each in baselines_of(self.experiment).items():
+            place = folder.with_name(f"{folder.name}.{baseline}")
+            Run.of(each, f"{name}: {baseline}", data).write(place, tree, isolated)
+        record = settings.package(self.experiment)
+        record["config"] = self.training.settings | record["config"]
+        with atomic_folder(folder) as scratch, TemporaryDirectory(dir=scratch) as fits:
+            self.training.write_fits(Path(fits), self.experiment.workers, isolated, weights)
+            inputs = Path(fits), data.windows, data.splits, data.resampled
+            package.build(scratch, *inputs, name, tree, **record)
+            if fingerprint:
+                write_json(scratch / _FINGERPRINT_FILE, {"digest": fingerprint})
+        return Result.load(folder)
+
+
 def run_experiment(
     experiment: Experiment,
     folder: Path,
     name: str,
-    *,
-    data: Preparation | None = None,
-    given: dict[str, Any] | None = None,
     tree: WorkingTree | None = None,
     isolated: bool = False,
-    weights: Callable[[int], Path] | None = None,
 ) -> Result:
-    """Train, and write the result. A fine-tuned model's baselines are written beside it.
-
-    `tree` is the workspace as it was at launch. `Training.write_fits` takes the last two.
-    """
-    # Windows that come prepared have no files to tell a change by.
-    fingerprint = None if data else _fingerprint(experiment)
-    prepared, launched = data or Preparation(experiment), tree or WorkingTree.now()
-
-    def write(each: Experiment, place: Path, title: str) -> None:
-        training = training_of(each, title, prepared, **given or {})
-        record = settings.package(each)
-        record["config"] = training.settings | record["config"]
-        inputs = prepared.windows, prepared.splits, prepared.resampled
-        with atomic_folder(place) as scratch, TemporaryDirectory(dir=scratch) as fits:
-            training.write_fits(Path(fits), each.workers, isolated, weights)
-            package.build(scratch, Path(fits), *inputs, title, launched, **record)
-            write_json(scratch / _FINGERPRINT_FILE, {"digest": fingerprint})
-
-    # The model's own result comes last, as it marks the experiment as finished.
-    for baseline, each in baselines_of(experiment).items():
-        write(each, folder.with_name(f"{folder.name}.{baseline}"), f"{name}: {baseline}")
-    write(experiment, folder, name)
-    return Result.load(folder)
+    fingerprint = _fingerprint(experiment)  # First, so that an edit meanwhile shows as a change.
+    run = Run.of(experiment, name, Preparation(experiment))
+    return run.write(folder, tree, isolated, fingerprint=fingerprint)
 
 
 def is_current(experiment: Experiment, folder: Path) -> bool:

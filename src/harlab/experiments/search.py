@@ -65,7 +65,7 @@ class Search:
         data = Preparation(self.experiment)
         splits = Splits.load(data.splits)
         seed = splits.seeds[0]
-        fold = training_of(self.experiment, "search", data).pool().fold(splits.of(seed))
+        fold = training_of(self.experiment, "search", data).pool.fold(splits.of(seed))
         on_cpu = self.experiment.trainer.get("accelerator") == "cpu"
         workers = (self.experiment.workers or joblib.cpu_count()) if on_cpu else 1
         with cache.lock(folder / "search"):

@@ -16,8 +16,9 @@ from omegaconf.errors import OmegaConfBaseException
 from harlab.errors import HarlabError, first_line
 from harlab.paths import CONF, PARAMS
 from harlab.pipeline import budget
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.schema import Experiment
-from harlab.storage import read_yaml, short_digest
+from harlab.storage import short_digest
 
 # In this order, so that a task can choose the groups before it.
 _GROUPS = ("window", "split", "augment", "features", "task")

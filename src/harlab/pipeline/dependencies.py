@@ -11,9 +11,10 @@ from typing import Any
 
 from harlab.folders import content_digest
 from harlab.paths import PACKAGE, PIPELINE_FILE, template_folder
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.own_code import OwnCode
 from harlab.pipeline.targets import entries
-from harlab.storage import read_yaml, short_digest, text_digest
+from harlab.storage import short_digest, text_digest
 
 # A stage names the groups that can change its output, as `libraries.data`.
 LIBRARIES = {

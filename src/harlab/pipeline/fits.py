@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -58,6 +59,11 @@ class Training:
     features: Path | None
     given: dict[str, Any] = field(default_factory=dict)
 
+    @cached_property
+    def learner(self) -> "Learner":
+        return build_learner(self.settings, **self.given)
+
+    @cached_property
     def pool(self) -> "Pool":
         from harlab.training.examples import Pool
 
@@ -68,6 +74,19 @@ class Training:
         }
         factories = targets.factories(extraction) if self.features else {}
         return Pool.load(self.windows, self.copies, self.features, factories)
+
+    def check(self) -> None:
+        """Raise what would stop its training, and say if it cannot be exported."""
+        from harlab.training.graphs import NotExportable
+
+        def attempt(_: None) -> None:
+            try:
+                self.learner.check(self.pool.windows.problem, self.pool.extractor)
+            except NotExportable as error:
+                print(f"{self.name}: scored, but not exported to ONNX: {error}", flush=True)
+
+        # On one thread, as the workers that are forked later would not survive a pool of them.
+        run_in_parallel(attempt, [None], 1)
 
     def write_fits(
         self,
@@ -81,10 +100,9 @@ class Training:
         Given the file of `weights` for each seed, it trains nothing, and only predicts.
         """
         from harlab.training.fit import write_fit
-        from harlab.training.graphs import NotExportable
 
         # These come before the workers are forked, so that they share the imports.
-        learner, pool = build_learner(self.settings, **self.given), self.pool()
+        learner, pool = self.learner, self.pool
         splits, model = Splits.load(self.splits), learner_settings(self.settings)
         trainer = self.settings.get("trainer", {})
         libraries = dependencies.versions("data", "models", "onnx")
@@ -101,13 +119,6 @@ class Training:
             )
             write_json(own / FIT_FILE, record | {"libraries": libraries})
 
-        def check(_: None) -> None:
-            try:
-                learner.check(pool.windows.problem, pool.extractor)
-            except NotExportable as error:
-                print(f"{self.name}: scored, but not exported to ONNX: {error}", flush=True)
-
         # Forked workers cannot share an accelerator.
         on_cpu = trainer.get("accelerator", "cpu") == "cpu"
-        run_in_parallel(check, [None], 1)
         run_in_parallel(fit, splits.seeds, workers if on_cpu else 1, isolated and on_cpu)

@@ -7,7 +7,8 @@ from typing import Any
 import yaml
 
 from harlab.errors import HarlabError
-from harlab.storage import read_yaml, write_text
+from harlab.pipeline.files import read_yaml
+from harlab.storage import write_text
 
 _MOVED = {
     "harlab.models.deep_mhart.DeepMHart": "harlab.models.mhart.MHart",

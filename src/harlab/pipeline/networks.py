@@ -15,9 +15,9 @@ from harlab.models.network import Network
 from harlab.models.recipe import Recipe
 from harlab.paths import CONF
 from harlab.pipeline import targets
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.migration import migrated
 from harlab.pipeline.targets import targets_in
-from harlab.storage import read_yaml
 from harlab.training.weights import Weights
 
 _PARTS = ("network", "frame", "imitations", "gyroscope", "log_priors")

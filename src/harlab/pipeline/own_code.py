@@ -28,10 +28,13 @@ class OwnCode:
 
     @classmethod
     def of(cls, settings: Any) -> Self:
-        if str(Path.cwd()) not in sys.path:
-            sys.path.insert(0, str(Path.cwd()))
         targets, code = targets_in(settings), cls()
         waiting, seen = [target.partition(".")[0] for target in targets], {PACKAGE.name}
+        is_here = any(
+            Path(name).is_dir() or Path(f"{name}.py").exists() for name in {*waiting} - seen
+        )
+        if is_here and str(Path.cwd()) not in sys.path:  # The command `harlab` does not look here.
+            sys.path.insert(0, str(Path.cwd()))
         while waiting:
             if (name := waiting.pop()) in seen or name in sys.stdlib_module_names:
                 continue

@@ -18,8 +18,8 @@ from pydantic import (
 from harlab.conventions import UNKNOWN_PLACEMENT
 from harlab.datasets.sources import Archive, Folder
 from harlab.errors import HarlabError
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.targets import Target
-from harlab.storage import read_yaml
 from harlab.windows.task import Task
 
 _FEWEST_SAMPLES = 8

@@ -8,8 +8,9 @@ from pathlib import Path
 import yaml
 
 from harlab.paths import CONF, PARAMS, PIPELINE_FILE, REPORTS, STUDIES
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.migration import migrate_files
-from harlab.storage import read_yaml, write_csv, write_text
+from harlab.storage import write_csv, write_text
 
 _FORMER_STUDIES = ("ablation", "fine_tuning", "open_terms", "recipes", "search", "size")
 _FORMER_KEYS = ("baseline", "variants", "every_variant", "unseen_in_variants")

@@ -9,8 +9,8 @@ from typing import Any
 from harlab.errors import HarlabError, one_line_errors
 from harlab.paths import PIPELINE_FILE, SETTINGS
 from harlab.pipeline.dependencies import digests
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.own_code import OwnCode
-from harlab.storage import read_yaml
 
 # In each section: what only DVC reads.
 DEPENDS_ON = "depends_on"

@@ -5,11 +5,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from harlab.paths import COPIES, FEATURES, FITS, SETTINGS, SPLITS, WINDOWS
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.fits import Training, reads_windows
 from harlab.results import Result
 from harlab.stages.entry import stage
 from harlab.stages.package import package_model
-from harlab.storage import atomic_folder, read_yaml
+from harlab.storage import atomic_folder
 from harlab.tracking.store import PIPELINE, try_to_log
 
 
@@ -24,6 +25,7 @@ if __name__ == "__main__":
     with stage("train") as settings:
         name, features = sys.argv[1], None if reads_windows(settings["model"]) else FEATURES
         training = Training(name, settings, WINDOWS, SPLITS, COPIES, features)
+        training.check()
         with atomic_folder(FITS / name) as folder:
             training.write_fits(folder, read_yaml(SETTINGS)["workers"])
         log_early(name)

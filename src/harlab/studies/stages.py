@@ -13,17 +13,11 @@ from harlab.errors import HarlabError
 from harlab.folders import files_under
 from harlab.paths import CONF, PARAMS, PIPELINE_FILE, REPORTS, STUDIES
 from harlab.pipeline import dependencies, settings
+from harlab.pipeline.files import read_yaml
 from harlab.pipeline.schema import Experiment, Section
 from harlab.pipeline.targets import entries
 from harlab.stages.plan import write_settings
-from harlab.storage import (
-    atomic_folder,
-    read_yaml,
-    short_digest,
-    write_bytes,
-    write_json,
-    write_text,
-)
+from harlab.storage import atomic_folder, short_digest, write_bytes, write_json, write_text
 from harlab.studies.results import RESULTS, SHIPPED_RESULTS, stored_results, train_all
 from harlab.studies.shared import shipped
 from harlab.tracking.store import try_to_log

@@ -12,7 +12,7 @@ import pandas as pd
 from harlab.conventions import WEIGHTS_FILE
 from harlab.errors import HarlabError
 from harlab.experiments.preparation import Preparation
-from harlab.experiments.run import run_experiment
+from harlab.experiments.run import Run
 from harlab.export.bundle import write_bundle
 from harlab.export.packing import Packing
 from harlab.paths import PARAMS, STUDIES
@@ -115,7 +115,7 @@ def restore(name: str, experiment: Experiment, folder: Path) -> Result:
                 f"{WEIGHTS} has no {name}_{seed} of these settings and people; to train it, run "
                 "`dvc unfreeze studies/dvc.yaml:train` and then this again"
             )
-    return run_experiment(experiment, folder, name, data=data, weights=weights_of)
+    return Run.of(experiment, name, data).write(folder, weights=weights_of)
 
 
 def trained_on(data: Preparation) -> dict[int, str]:
