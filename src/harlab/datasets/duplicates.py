@@ -1,7 +1,6 @@
 """Find recordings that repeat each other, in whole or in part."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -15,20 +14,50 @@ _RUN = 25
 # A coarse sensor at rest does repeat itself, so a run counts only if it has this many values.
 _FEWEST_DISTINCT = 12
 _BLOCK = 4096
-_THREADS = 2
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def overlapping(trials: Sequence[Trial]) -> list[tuple[int, ...]]:
     """The places in `trials` of each group that shares a run of samples, at any offset."""
-    with ThreadPoolExecutor(_THREADS) as pool:
-        runs = list(pool.map(_fingerprints, [trial.values[:, :3] for trial in trials]))
-    if not runs:
+    if not trials:
         return []
-    places = np.repeat(np.arange(len(runs)), [len(each) for each in runs])
-    table = pd.DataFrame({"run": np.concatenate(runs), "place": places})
+    signals = [trial.values[:, :3] for trial in trials]
+    samples = np.concatenate([_sample_hashes(each) for each in signals])
+    places = np.repeat(np.arange(len(trials)), [len(each) for each in signals])
+    if len(samples) < _RUN:
+        return []
+    runs = _run_hashes(samples)
+    ordered = np.sort(runs)
+    repeated = pd.Series(runs).isin(ordered[1:][ordered[1:] == ordered[:-1]]).to_numpy()
+    firsts = np.flatnonzero(repeated & (places[: len(runs)] == places[_RUN - 1 :]))
+    firsts = firsts[_is_varied(samples, firsts)]
+    table = pd.DataFrame({"run": runs[firsts], "place": places[firsts]}).drop_duplicates()
     shared = table[table.duplicated("run", keep=False)]
     return sorted(set(shared.groupby("run")["place"].agg(tuple)))
+
+
+def without_duplicates(trials: Sequence[Trial], tally: Tally, source: Path) -> list[Trial]:
+    """Refuse samples that two people share, which would be in both training and test.
+
+    Named recordings may not give the same samples two labels either, and exact copies are dropped.
+    """
+    groups = overlapping(trials)
+    names = [_name(each, f"trial {at}") for at, each in enumerate(trials, 1)]
+    refuse_conflicts(groups, [each.subject for each in trials], names, source)
+    groups = [group for group in groups if trials[group[0]].recording]
+    suspects = sorted({place for group in groups for place in group})
+    bouts = [bout for place in suspects for bout in trials[place].bouts() if bout.label]
+    labels = [each.label for each in bouts]
+    refuse_conflicts(overlapping(bouts), labels, [_name(each, "") for each in bouts], source)
+    copies = {
+        place
+        for first, *others in groups
+        for place in others
+        if np.array_equal(trials[first].values, trials[place].values)
+        and np.array_equal(trials[first].label, trials[place].label)
+    }
+    tally.dropped["duplicate recording"] += sum(len(trials[place].time) for place in copies)
+    return [trial for place, trial in enumerate(trials) if place not in copies]
 
 
 def without_copies(trials: Sequence[Trial], tally: Tally) -> list[Trial]:
@@ -51,14 +80,33 @@ def refuse_conflicts(
         )
 
 
-def _fingerprints(values: np.ndarray) -> np.ndarray:
-    """A hash of each different run of samples that is varied enough to be told from others."""
-    if len(values) < _RUN:
-        return np.empty(0, np.uint64)
+def _name(trial: Trial, number: str) -> str:
+    label = trial.label if isinstance(trial.label, str) else "continuous"
+    if trial.recording:
+        return f"{trial.recording} ({trial.subject}, {label})"
+    return f"{trial.subject}'s {label} ({number})"
+
+
+def _sample_hashes(values: np.ndarray) -> np.ndarray:
     samples = np.zeros(len(values), np.uint64)
     for axis in values.T:
         samples = samples * _MIXER + pd.util.hash_array(np.ascontiguousarray(axis))
+    return samples
+
+
+def _run_hashes(samples: np.ndarray) -> np.ndarray:
+    """A hash of the run that begins at each sample. Each pass doubles the samples it covers."""
+    runs, covered = samples, 1
+    while covered < _RUN:
+        step = min(covered, _RUN - covered)
+        runs = runs[:-step] * (_MIXER + np.uint64(2 * covered)) + runs[step:]
+        covered += step
+    return runs
+
+
+def _is_varied(samples: np.ndarray, firsts: np.ndarray) -> np.ndarray:
+    """Whether the runs that begin at `firsts` are varied enough to be told from others."""
     runs = np.lib.stride_tricks.sliding_window_view(samples, _RUN)
-    blocks = (np.sort(runs[at : at + _BLOCK]) for at in range(0, len(runs), _BLOCK))
+    blocks = (np.sort(runs[each]) for each in np.array_split(firsts, len(firsts) // _BLOCK + 1))
     distinct = 1 + np.concatenate([np.count_nonzero(np.diff(each), axis=1) for each in blocks])
-    return pd.unique((runs @ np.cumprod(np.full(_RUN, _MIXER)))[distinct >= _FEWEST_DISTINCT])
+    return distinct >= _FEWEST_DISTINCT

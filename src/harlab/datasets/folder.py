@@ -10,7 +10,6 @@ import numpy as np
 
 from harlab import recordings
 from harlab.conventions import CHANNELS
-from harlab.datasets.duplicates import overlapping, refuse_conflicts
 from harlab.datasets.folder_channels import Samples
 from harlab.datasets.folder_files import Files
 from harlab.datasets.folder_labels import Labelling
@@ -81,12 +80,12 @@ def read(
             if named := labelling.labels_of(name, entry.fields, whole.labels):
                 person, label, placement = named
                 samples = whole.time[rows], whole.values[rows]
-                trial = Trial(person, label, *samples, names, placement)
+                trial = Trial(person, label, *samples, names, placement, name)
                 found.append((_start_of(trial, whole), name, trial))
                 used[rows] = True
         tally.dropped["not labelled"] += int((~used).sum())
     found.sort(key=itemgetter(0))  # So that a split can hold out what came later.
-    yield from _deduplicated([each[1:] for each in found], source, tally)
+    yield from (each[2] for each in found)
 
 
 def _start_of(trial: Trial, whole: recordings.Recording | Samples) -> float:
@@ -100,22 +99,3 @@ def _read_options(options: Mapping[str, Any]) -> recordings.ReadOptions:
     if wrong := [name for name in options if name not in known]:
         raise HarlabError(f"there is no option {wrong[0]}; choose from {', '.join(known)}")
     return recordings.ReadOptions(**options)
-
-
-def _deduplicated(found: list[tuple[str, Trial]], folder: Path, tally: Tally) -> Iterator[Trial]:
-    """Drop exact duplicates. Samples shared between people or labels raise an error."""
-    trials = [trial for _, trial in found]
-    groups, owners = overlapping(trials), [(each.subject, each.label) for each in trials]
-    names = [f"{name} ({trial.subject}, {trial.label})" for name, trial in found]
-    refuse_conflicts(groups, owners, names, folder)
-    duplicates = {
-        place
-        for first, *others in groups
-        for place in others
-        if np.array_equal(trials[first].values, trials[place].values)
-    }
-    for place, trial in enumerate(trials):
-        if place in duplicates:
-            tally.dropped["duplicate recording"] += len(trial.time)
-        else:
-            yield trial

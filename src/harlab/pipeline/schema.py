@@ -21,8 +21,8 @@ from harlab.errors import HarlabError
 from harlab.pipeline.files import read_yaml
 from harlab.pipeline.targets import Target
 from harlab.windows.task import Task
+from harlab.windows.window_set import FEWEST_SAMPLES
 
-_FEWEST_SAMPLES = 8
 _FOLDER_READER = "harlab.datasets.folder.read"
 
 
@@ -83,8 +83,8 @@ class Window(Section):
 
     @model_validator(mode="after")
     def _long_enough(self) -> "Window":
-        if self.samples < _FEWEST_SAMPLES:
-            raise ValueError(f"seconds × rate must give at least {_FEWEST_SAMPLES} samples")
+        if self.samples < FEWEST_SAMPLES:
+            raise ValueError(f"seconds × rate must give at least {FEWEST_SAMPLES} samples")
         return self
 
 

@@ -21,7 +21,7 @@ def resample(experiment: Experiment, name: str) -> Settings:
     settings = dataset.model_dump(mode="json", include={"reader", "placement"})
     if isinstance(source := dataset.source, Folder):
         settings |= {"folder": source.folder.as_posix(), "folder_digest": source.digest()}
-    return settings | {"rate": window.rate, "max_gap": window.max_gap}
+    return settings | {"rate": window.rate, "max_gap": window.max_gap, "majority": window.majority}
 
 
 def window(experiment: Experiment) -> Settings:

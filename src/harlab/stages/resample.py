@@ -20,6 +20,7 @@ def build(
     placement: str,
     rate: float,
     max_gap: float,
+    majority: bool,
     folder: str | None = None,
     folder_digest: str | None = None,
 ) -> None:
@@ -29,10 +30,8 @@ def build(
     if not folder and digest != receipt["sha256"]:
         raise HarlabError(f"{origin} is damaged; run `dvc repro -f download@{name}`")
     read = targets.factory(f"dataset.{name}.reader", reader)
-    tally = write_resampled(read, origin, placement, rate, max_gap, output)
+    write_resampled(read, origin, placement, rate, max_gap, output, whole=majority)
     write_json(output / SOURCE_FILE, {"sha256": digest, "simulated": receipt["simulated"]})
-    dropped = ", ".join(f"{count:,} ({reason})" for reason, count in (+tally.dropped).items())
-    print(f"{name}: read {tally.read:,} rows, dropped {dropped or 'none'}")
 
 
 if __name__ == "__main__":

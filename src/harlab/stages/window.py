@@ -6,9 +6,9 @@ from typing import Any
 from harlab.paths import RESAMPLED, WINDOWS
 from harlab.stages.entry import stage
 from harlab.storage import atomic_folder
+from harlab.windows.account import read_account
 from harlab.windows.cutting import write_windows
 from harlab.windows.task import Task
-from harlab.windows.window_set import WindowSet
 
 
 def build(
@@ -22,10 +22,9 @@ def build(
     majority: bool,
 ) -> None:
     write_windows(resampled, cohorts, Task.of(task), rate, samples, hop, majority, folder)
-    index = WindowSet.load(folder).index
-    print(f"{len(index):,} windows of {index['person'].nunique()} people")
 
 
 if __name__ == "__main__":
     with stage("window") as settings, atomic_folder(WINDOWS) as folder:
         build(folder, {name: RESAMPLED / name for name in settings["cohorts"]}, **settings)
+        print(read_account(folder))

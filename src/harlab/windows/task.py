@@ -47,7 +47,8 @@ class Task:
     """Classes, each with the labels it covers as shell patterns. The first match wins.
 
     With `activities`, those cover the labels, and each class lists its activities. With no
-    classes, each label that is not ignored is a class.
+    classes, each label that is not ignored is a class. `background` is the class of unlabelled
+    time, which is otherwise left out.
     """
 
     name: str
@@ -56,8 +57,12 @@ class Task:
     met_values: dict[str, float] = field(default_factory=dict)
     class_parts: list[str] = field(default_factory=list)
     activities: dict[str, Activity] = field(default_factory=dict)
+    background: str | None = None
 
     def __post_init__(self) -> None:
+        known = self.activities or self.classes
+        if self.background and known and self.background not in known:
+            raise HarlabError(f"task.background must be one of {', '.join(known)}")
         listed = [name for names in self.classes.values() for name in names]
         if self.activities and sorted(listed) != sorted(self.activities):
             raise HarlabError(f"task {self.name} must list each of its activities in one class")
@@ -113,6 +118,7 @@ class Task:
             "classes": self.classes,
             "ignore": self.ignore,
             "activities": parts,
+            **({"background": self.background} if self.background else {}),
         }
 
     def described_activities(self) -> dict[str, dict[str, Any]]:

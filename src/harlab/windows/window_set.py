@@ -11,6 +11,8 @@ import pandas as pd
 from harlab.conventions import UNKNOWN_PLACEMENT
 from harlab.storage import read_json, write_json
 
+FEWEST_SAMPLES = 8
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -41,24 +43,33 @@ class WindowSet:
     """`values` is `[window, sample, channel]`, and `index` has a row for each window.
 
     Its columns: dataset, cohort, subject, person (`cohort/subject`), placement, label, target
-    (the class's number) and segment, and `activity` (see `Task.fine_activity_of`) if the task has
-    activities. Data sets of one cohort were recorded on the same people.
+    (the class's number), segment, recording and start (the seconds from its beginning), and
+    `activity` (see `Task.fine_activity_of`) if the task has activities. Data sets of one cohort
+    were recorded on the same people.
+
+    `timeline` has the true bouts of the continuous recordings over which windows slide across
+    labels: dataset, recording, person, start, end and target, which is -1 for time in no class.
     """
 
     problem: Problem
     values: np.ndarray
     index: pd.DataFrame
+    timeline: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> Self:
         folder = Path(folder)
         problem = Problem(**read_json(folder / "problem.json"))
         index = with_placement(pd.read_parquet(folder / "index.parquet"))
-        return cls(problem, load_array(folder / "windows.npy"), index)
+        file = folder / "timeline.parquet"
+        timeline = pd.read_parquet(file) if file.exists() else pd.DataFrame()
+        return cls(problem, load_array(folder / "windows.npy"), index, timeline)
 
     def save(self, folder: Path) -> None:
         write_json(folder / "problem.json", asdict(self.problem))
         self.index.to_parquet(folder / "index.parquet", index=False)
+        if len(self.timeline):
+            self.timeline.to_parquet(folder / "timeline.parquet", index=False)
         np.save(folder / "windows.npy", np.ascontiguousarray(self.values))
 
 
