@@ -9,8 +9,8 @@ from harlab.recordings.options import CHOICES
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("overrides of what is found in a file").add_argument
-    add("--columns", type=_axes, metavar="X,Y,Z", help="acceleration, by name or number from 1")
-    add("--gyro-columns", type=_axes, metavar="X,Y,Z")
+    add("--columns", metavar="X,Y,Z", help="acceleration, by name or number from 1")
+    add("--gyro-columns", metavar="X,Y,Z")
     add("--time-column", metavar="COLUMN")
     add("--rate", type=float, metavar="HZ", help="evenly spaced rows, in place of a time column")
     for name, choices in CHOICES.items():
@@ -24,7 +24,3 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 
 def read_options(flags: argparse.Namespace) -> ReadOptions:
     return ReadOptions(**{each.name: getattr(flags, each.name) for each in fields(ReadOptions)})
-
-
-def _axes(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]

@@ -28,7 +28,8 @@ CHOICES = {
 class ReadOptions:
     """Each field is the flag of `harlab predict` with the same name. None means: find out.
 
-    A column is given by its name or its number, from 1. `rate` replaces the time column.
+    A column is given by its name or its number, from 1, and three as a list or as "2,3,4".
+    `rate` replaces the time column.
     """
 
     columns: Sequence[str | int] | None = None
@@ -52,8 +53,10 @@ class ReadOptions:
             if (value := getattr(self, name)) not in (None, *choices):
                 raise HarlabError(f"{name} is {value!r}, not one of {', '.join(choices)}")
         for name in ("columns", "gyro_columns"):
-            axes = getattr(self, name)
-            if axes is not None and (isinstance(axes, str) or not len(axes) == len(set(axes)) == 3):
+            if isinstance(axes := getattr(self, name), str | int):
+                axes = [each.strip() for each in str(axes).split(",")]
+                object.__setattr__(self, name, axes)
+            if axes is not None and not len(axes) == len(set(map(str, axes))) == 3:
                 raise HarlabError(f"{name} must be three different columns: x, y and z")
         for name in ("rate", "counts_per_g"):
             value = getattr(self, name)

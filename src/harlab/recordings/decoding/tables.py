@@ -1,6 +1,6 @@
-"""Open a member as a table, whether it is text or Parquet."""
+"""Open a member as a table, whether it is text, Parquet or arrays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -8,10 +8,11 @@ import pyarrow as pa
 
 from harlab.errors import HarlabError
 from harlab.recordings.chunks import Chunk, chunk_of
+from harlab.recordings.decoding.arrays import ArrayTable, matlab_table, numpy_table
 from harlab.recordings.decoding.encodings import TextStream
 from harlab.recordings.decoding.headers import HeaderTest
 from harlab.recordings.decoding.text import TextTable, columns_of_rows
-from harlab.recordings.faults import NoMotionError
+from harlab.recordings.faults import BinaryFileError, NoMotionError
 from harlab.recordings.finding.exports import Member
 from harlab.recordings.limits import check_size
 
@@ -46,18 +47,29 @@ class ParquetTable:
         return float(cell)
 
 
-Table = TextTable | ParquetTable
+Table = TextTable | ParquetTable | ArrayTable
+_BY_MAGIC: dict[bytes, Callable[[Any], Table]] = {
+    b"PAR1": ParquetTable,
+    b"\x93NUMPY": numpy_table,
+    b"MATLAB 5.0 MAT": matlab_table,
+    b"MATLAB 7.3 MAT": matlab_table,
+}
 
 
 @contextmanager
 def open_table(member: Member, is_header: HeaderTest) -> Iterator[Table]:
     with member.open() as stream:
-        is_parquet = stream.read(4) == b"PAR1"
+        head = stream.read(16)
         stream.seek(0)
-        if is_parquet:
-            yield ParquetTable(stream)
+        if magic := next(filter(head.startswith, _BY_MAGIC), None):
+            yield _BY_MAGIC[magic](stream)
             return
-        text = TextStream(stream, member.encoding)
+        try:
+            text = TextStream(stream, member.encoding)
+        except BinaryFileError as error:
+            # Many programs give these suffixes to files of their own.
+            is_common = member.name.lower().endswith((".dat", ".log", ".mat"))
+            raise (NoMotionError(str(error)) if is_common else error) from None
         try:
             yield TextTable(text, is_header)
         except HarlabError as error:

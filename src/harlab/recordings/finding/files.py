@@ -27,7 +27,10 @@ from harlab.recordings.finding.json_tables import json_tables, may_hold_readings
 from harlab.recordings.formats import makers
 from harlab.recordings.limits import check_size
 
-_SUFFIXES = {".csv", ".tsv", ".txt", ".gz", ".zip", ".parquet", ".xls", ".xlsx", ".ods"}
+_SUFFIXES = {
+    ".csv", ".tsv", ".txt", ".log", ".dat", ".gz", ".zip", ".parquet", ".npy", ".mat",
+    ".xls", ".xlsx", ".ods",
+}  # fmt: skip
 _JSON_SUFFIXES = (".json", ".jsonl", ".ndjson")
 _ZIP, _GZIP, _OLD_EXCEL = b"PK", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _JSON = rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"'

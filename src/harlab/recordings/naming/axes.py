@@ -58,6 +58,8 @@ def choose_triples(
         if not options.columns:
             raise
         found = []
+    if file_name.lower().endswith(".log"):
+        found = [each for each in found if not _is_prose(table, each)]
     taken = {column for triple in given.values() for column in triple.columns}
     found = [each for each in found if not taken.intersection(each.columns)]
     found = [_named(each, header, file_name, [*given.values(), *found]) for each in found]
@@ -95,6 +97,16 @@ def _check_is_not_of_epochs(table: Table) -> None:
     are_counts = sums and min(sums) >= 0 and (has_steps or min(sums) <= max(sums) / 10)
     if are_counts or re.search(r"(?i)actiwa|epoch length", table.preamble):
         raise EpochCountsError(EPOCH_COUNTS)
+
+
+def _is_prose(table: Table, triple: Triple) -> bool:
+    """A program's log may mention x, y and z, or have three numbers among its words."""
+    rows = [row for row in table.sample if len(row) > max(triple.columns)]
+    rows = [row for row in rows if all(is_number(row[column]) for column in triple.columns)]
+    if is_headerless(table):
+        words = (re.findall(r"(?i)\b(?!nan)[a-z]{3,}", " ".join(row)) for row in rows)
+        return sum(len(set(each)) < 2 for each in words) < len(table.sample) / 4
+    return len(rows) < len(table.sample) / 10
 
 
 def _given(sensor: Sensor, header: list[str], axes: Sequence[str | int]) -> Triple:
