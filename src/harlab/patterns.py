@@ -8,8 +8,10 @@ from harlab.errors import HarlabError
 _WILDCARDS = {"**/": "(?:.*/)?", "*": "[^/]*", "?": "[^/]"}
 
 
-def compile_pattern(pattern: str, fields: Sequence[str]) -> re.Pattern[str]:
-    """A pattern as a regex. `{person}` is non-greedy, so `p1_lying_back` splits after `p1`."""
+def compile_pattern(
+    pattern: str, fields: Sequence[str], shortest: Sequence[str] = ("person",)
+) -> re.Pattern[str]:
+    """A pattern as a regex. A `shortest` person makes `p1_lying_back` split after `p1`."""
     parts, seen = [], set()
     tokens = [each for each in re.split(r"(\{\w+\}|\*\*/|\*|\?)", pattern) if each]
     for token, following in zip(tokens, [*tokens[1:], ""], strict=True):
@@ -19,7 +21,7 @@ def compile_pattern(pattern: str, fields: Sequence[str]) -> re.Pattern[str]:
         elif following == "*":
             raise HarlabError(f"in {pattern} nothing marks where {token} ends; try {token}_*")
         else:
-            lazy = "?" if field == "person" else ""
+            lazy = "?" if field in shortest else ""
             parts.append(f"(?P={field})" if field in seen else f"(?P<{field}>[^/]+{lazy})")
             seen.add(field)
     return re.compile("".join(parts), re.IGNORECASE)

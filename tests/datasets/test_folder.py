@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from recordings.damage import damaged
 
 from harlab.datasets import folder
+from harlab.datasets.duplicates import without_duplicates
 from harlab.datasets.resampled import write_resampled
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
@@ -18,7 +19,10 @@ PATTERN = "{person}/{activity}.csv"
 
 
 def read(path, tally=None, **settings):
-    return list(folder.read(path, tally or Tally(), **settings))
+    """The labelled bouts."""
+    tally = tally or Tally()
+    trials = without_duplicates(list(folder.read(path, tally, **settings)), tally, path)
+    return [bout for trial in trials for bout in trial.bouts() if bout.label]
 
 
 def named(recordings):
@@ -50,7 +54,7 @@ def test_a_placement_comes_from_the_path_a_column_or_the_manifest(tmp_path, reco
     assert (trial.label, trial.placement) == ("walking", "bag")
 
 
-def test_columns_label_rows_and_the_unlabelled_are_counted(tmp_path, record):
+def test_columns_label_rows(tmp_path, record):
     tally = Tally()
     record(
         tmp_path / "p7.csv",
@@ -66,7 +70,7 @@ def test_columns_label_rows_and_the_unlabelled_are_counted(tmp_path, record):
         labels={1: "sitting", 2: "walking", 9: None},
     )
     assert named(found) == [("p7", "sitting/coughing", 240), ("p7", "walking", 240)]
-    assert (tally.read, tally.dropped["not labelled"]) == (960, 480)
+    assert tally.read == 960
 
 
 def test_a_label_is_one_however_it_is_typed(tmp_path, record):
@@ -87,7 +91,7 @@ def test_a_negative_code_is_a_label_of_its_own(tmp_path, record):
         ("file,person,activity,start,end\na/é.csv,1,sit,0,5.5\na/é.csv,1,walk,6,\n", "utf-8"),
         ("Study\r\nFile;Subject;Label;Start (s);End (s)\r\nA\\é.csv;01;Sit;0;5,5\r\n;;;;\r\n"
          "./a/é.csv;1; walk ;6;\r\n", "utf-16"),
-        ("activity\tfile\tperson\tstart\tend\nsit\ta/é.csv\t1\t\t5.5\nwalk\ta/é.csv\t1\t6\t99",
+        ("activity\tfile\tperson\tstart\tend\nsit\ta/é.csv\t1\t\t5.5\nwalk\ta/é.csv\t1\t6\t14",
          "cp1252"),
     ],
 )  # fmt: skip
@@ -104,13 +108,13 @@ def test_a_manifest_labels_stretches_however_it_was_saved(tmp_path, record, text
     [
         ("a.csv,1,sit,,\nb.csv,1,sit,,", r"lists 'b.csv', which is no recording"),
         ("", r"a.csv has no row in labels.csv"),
-        ("a.csv,1,sit,60,70", r"no samples from 60 to 70 s"),
-        ("a.csv,1,sit,0:01,0:05", r"from 0:01 to 0:05; give seconds"),
-        ("a.csv,1,sit,4,2", r"start before end"),
+        ("a.csv,1,sit,60,70", r"lasts 6.0 s, but the manifest labels up to 70 s"),
+        ("a.csv,1,sit,soon,5", r"cannot read the time 'soon'"),
+        ("a.csv,1,sit,4,2", r"start before its end"),
         ("a.csv,,sit,,", r"rows of sit with no person"),
         ("a.csv,1,sit,,\n,,,s,s", r"the row with s, s names no file"),
         ("a.csv,1,,,", r"a.csv has no activity"),
-        ("a.csv,1,sit,0,4\na.csv,1,walk,2,6", r"hold the same samples"),
+        ("a.csv,1,sit,0,4\na.csv,1,walk,2,6", r"at 2 s the manifest says both 1 sit and 1 walk"),
     ],
 )
 def test_a_faulty_manifest_is_named(tmp_path, record, rows, message):
@@ -235,13 +239,13 @@ def test_device_files_are_labelled_by_a_pattern_or_a_manifest(tmp_path):
         np.testing.assert_allclose(trial.values[:, :3], signal[500:1000], atol=0.005)
 
 
-def test_what_the_reader_left_out_is_told(tmp_path, capsys):
+def test_what_the_reader_left_out_is_told(tmp_path):
     write_devices(tmp_path)
     for name in ("p1_walk.cwa", "p2_walk.bin"):
         (tmp_path / name).write_bytes((tmp_path / name).read_bytes()[:-700])
-    assert len(read(tmp_path, pattern="{person}_{activity}.*")) == 3
-    told = capsys.readouterr().err
-    assert told.endswith("p1_walk.cwa: the file is cut short (and the like in 1 more)\n")
+    tally = Tally()
+    assert len(read(tmp_path, tally, pattern="{person}_{activity}.*")) == 3
+    assert "p1_walk.cwa: the file is cut short (and the like in 1 more)" in tally.notes
 
 
 def test_another_binary_file_is_called_that(tmp_path):

@@ -7,6 +7,8 @@ import pytest
 
 from harlab.conventions import STANDARD_GRAVITY
 from harlab.recordings import ReadOptions, read_recordings
+from harlab.recordings.finding.files import find_exports
+from harlab.recordings.reader import read_export
 
 
 @pytest.fixture(scope="session")
@@ -43,13 +45,16 @@ def table():
 def read_all(tmp_path_factory):
     """Read text, bytes, or a folder given as a dict of them."""
 
-    def read(content, name="recording.csv", split_by=(), **overrides):
+    def read(content, name="recording.csv", labels=None, **overrides):
         folder = tmp_path_factory.mktemp("read")
         for file, each in (content if isinstance(content, dict) else {name: content}).items():
             (folder / file).parent.mkdir(exist_ok=True)
             (folder / file).write_bytes(each.encode() if isinstance(each, str) else each)
         path = folder if isinstance(content, dict) else folder / name
-        return list(read_recordings(path, ReadOptions(**overrides), split_by))
+        options = ReadOptions(**overrides)
+        if labels:
+            return list(read_export(*find_exports(path, options.encoding), options, labels))
+        return list(read_recordings(path, options))
 
     return read
 

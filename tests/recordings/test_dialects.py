@@ -11,6 +11,7 @@ from recordings.device_files import zipped
 
 from harlab.conventions import STANDARD_GRAVITY as G
 from harlab.errors import HarlabError
+from harlab.recordings.labels import LabelColumns
 
 START = datetime(2024, 3, 15, 14, 5, 2)
 UNIX = int(START.replace(tzinfo=UTC).timestamp())
@@ -298,16 +299,13 @@ def test_splitting_by_people_whose_clocks_restart(walk, table, read_all):
     activities = np.tile(np.where(walk.time < 4, "walk", "run"), 2)
     values = np.vstack([walk.acceleration, -walk.acceleration])
     text = table("person,activity,time,x,y,z", people, activities, np.tile(walk.time, 2), values)
-    recordings = read_all(text, split_by=["person", "activity"])
-    assert [(*each.labels.values(), len(each.time)) for each in recordings] == [
-        ("07", "walk", 200),
-        ("07", "run", 300),
-        ("b", "walk", 200),
-        ("b", "run", 300),
-    ]
-    np.testing.assert_allclose(recordings[3].values[:, :3], values[700:], atol=1e-5)
+    one, other = read_all(text, labels=LabelColumns(["person"], ["activity"]))
+    for person, each in (("07", one), ("b", other)):
+        cells = [tuple(each.labels.cells[code].values()) for code in each.labels.codes]
+        assert cells == [(person, "walk")] * 200 + [(person, "run")] * 300
+    np.testing.assert_allclose(other.values[:, :3], values[500:], atol=1e-5)
 
 
-def test_a_label_of_one_row_is_told(walk, table, read):
+def test_a_person_of_one_row_is_told(walk, table, read):
     text = table("who,t,x,y,z", ["a"] * 499 + ["b"], walk.time, walk.metric)
-    assert "1 of its labels left out" in read(text, split_by=["who"]).found.notes[0]
+    assert "1 row left out" in read(text, labels=LabelColumns(["who"])).found.notes[0]

@@ -16,6 +16,7 @@ from recordings.device_files import zipped
 from harlab.errors import HarlabError
 from harlab.recordings import ReadOptions, limits, read_live
 from harlab.recordings.decoding import encodings
+from harlab.recordings.labels import LabelColumns
 
 HEADER = "Time (s),Acceleration x (m/s²),Acceleration y (m/s²),Acceleration z (m/s²)"
 METADATA = {
@@ -145,16 +146,16 @@ def test_a_code_page_that_shows_late_is_asked_for(walk, table, read_all, monkeyp
     labels = np.repeat(["walk", "café"], 250)
     content = table("t,x,y,z,label", walk.time, walk.metric, labels).encode("cp1252")
     with pytest.raises(HarlabError, match="not all of it is utf-8; give --encoding"):
-        read_all(content, split_by=["label"])
-    recordings = read_all(content, split_by=["label"], encoding="cp1252")
-    assert [each.labels["label"] for each in recordings] == ["walk", "café"]
+        read_all(content, labels=LabelColumns(along=["label"]))
+    recordings = read_all(content, labels=LabelColumns(along=["label"]), encoding="cp1252")
+    assert [each["label"] for each in recordings[0].labels.cells] == ["walk", "café"]
 
 
 def test_labels_in_a_guessed_encoding_get_a_note(walk, table, read):
     content = table("t,x,y,z,label", walk.time, walk.metric, ["走路"] * 500).encode("gbk")
-    assert "give --encoding" in read(content, split_by=["label"]).found.notes[0]
-    recording = read(content, split_by=["label"], encoding="gbk")
-    assert (recording.labels, recording.found.notes) == ({"label": "走路"}, ())
+    assert "give --encoding" in read(content, labels=LabelColumns(along=["label"])).found.notes[0]
+    recording = read(content, labels=LabelColumns(along=["label"]), encoding="gbk")
+    assert (recording.labels.cells, recording.found.notes) == ([{"label": "走路"}], ())
 
 
 def test_a_refusal_names_a_guessed_encoding(walk, table, read):

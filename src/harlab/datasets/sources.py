@@ -21,7 +21,7 @@ PortablePath = Annotated[Path, PlainSerializer(PurePath.as_posix, when_used="jso
 class Archive:
     """Pinned by its own hash or, where the host repacks it, by that of the members that are read.
 
-    `members` is an expression for the ends of their paths.
+    `members` is an expression for the ends of their paths. With no pin, any download is accepted.
     """
 
     file: str
@@ -29,10 +29,6 @@ class Archive:
     sha256: str | None = None
     members_sha256: str | None = None
     members: str = r"[^/]+\.csv"
-
-    def __post_init__(self) -> None:
-        if not (self.sha256 or self.members_sha256):
-            raise HarlabError(f"{self.file} needs a sha256 or a members_sha256")
 
 
 @dataclass(frozen=True)

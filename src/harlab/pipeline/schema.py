@@ -59,9 +59,9 @@ class Dataset(Section):
     @model_validator(mode="before")
     @classmethod
     def _reads_folders(cls, settings: Any) -> Any:
-        """A folder's reader need not be named."""
+        """The reader of folders and zips need not be named."""
         match settings:
-            case {"source": {"folder": _}, "reader": dict(reader)} if "_target_" not in reader:
+            case {"reader": dict(reader)} if "_target_" not in reader:
                 return settings | {"reader": {"_target_": _FOLDER_READER, **reader}}
         return settings
 

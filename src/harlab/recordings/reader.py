@@ -1,6 +1,6 @@
 """Run the reader's steps, from a path to recordings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
@@ -20,6 +20,7 @@ from harlab.recordings.finding.files import find_exports
 from harlab.recordings.formats.device import DeviceInfo, Maker, Packets
 from harlab.recordings.formats.metadata import HEADINGS, Metadata, metadata_of
 from harlab.recordings.formats.sensors import Sensor
+from harlab.recordings.labels import LabelColumns
 from harlab.recordings.naming.layout import name_columns
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Reading, Recording, gather, noted
@@ -31,17 +32,15 @@ from harlab.recordings.units.decision import decide_each
 def read_recordings(
     path: str | PathLike[str],
     options: ReadOptions | None = None,
-    split_by: Sequence[str] = (),
     on_error: ErrorHandler | None = None,
 ) -> Iterator[Recording]:
     """The recordings in a file, archive, workbook or folder, one at a time.
 
-    A table gives one recording for each device and each combination of values in the `split_by`
-    columns, and one more whenever its clock restarts. A fault raises `HarlabError`, or goes to
-    `on_error` so that the other files are still read. Beside recordings, tables with no
-    acceleration are passed over, and named in a note on the first recording.
+    A table gives one recording for each device, and one more whenever its clock restarts. A fault
+    raises `HarlabError`, or goes to `on_error` so that the other files are still read. Beside
+    recordings, tables with no acceleration are passed over, and named in a note on the first.
     """
-    for reading in readings(path, options or ReadOptions(), split_by, on_error):
+    for reading in readings(path, options or ReadOptions(), on_error):
         try:
             recordings = gather(reading)
         except HarlabError as error:
@@ -55,28 +54,28 @@ def read_recordings(
 def readings(
     path: str | PathLike[str],
     options: ReadOptions,
-    split_by: Sequence[str] = (),
     on_error: ErrorHandler | None = None,
 ) -> Iterator[Reading]:
     """A lazy `Reading` of each export at `path`. Only errors in finding files go to `on_error`."""
     exports, notes = find_exports(Path(path), options.encoding, on_error), list[str]()
     if exports[1:]:
         exports = select_exports(exports, f"{Path(path).as_posix()}/", options, notes)
-    return (read_export(export, options, split_by, notes) for export in exports)
+    return (read_export(export, options, pending=notes) for export in exports)
 
 
 def read_export(
-    export: Export, options: ReadOptions, split_by: Sequence[str], pending: list[str] | None = None
+    export: Export,
+    options: ReadOptions,
+    labels: LabelColumns | None = None,
+    pending: list[str] | None = None,
 ) -> Reading:
     """Read one export. The `pending` notes are moved to its first recording."""
     pending, notes = [] if pending is None else pending, list[str]()
     with with_filename(export.name):
         export, options = choose_device(export, options, notes)
-        if (maker := export.sensors[0].maker) and split_by:
-            raise HarlabError(f"a device's file has no column {split_by[0]!r}")
-        parts = (
-            _of_device(export, maker, options) if maker else _of_tables(export, options, split_by)
-        )
+        if (maker := export.sensors[0].maker) and labels and labels.names:
+            raise HarlabError(f"a device's file has no column {labels.names[0]!r}")
+        parts = _of_device(export, maker, options) if maker else _of_tables(export, options, labels)
         for part in parts:
             if isinstance(part, Recording):
                 part = noted(part, notes + pending)
@@ -102,27 +101,27 @@ def _read_packets(member: Member, maker: Maker, info: DeviceInfo) -> Iterator[Pa
             yield packets
 
 
-def _of_tables(export: Export, options: ReadOptions, split_by: Sequence[str]) -> Reading:
+def _of_tables(export: Export, options: ReadOptions, labels: LabelColumns | None) -> Reading:
     notes: list[str] = []
     metadata = metadata_of(small_tables(export.metadata, HEADINGS))
     is_alone = len(export.sensors) == 1
     tables = (
-        _timed(member, metadata, options if is_alone else options_beside(member, options), split_by)
+        _timed(member, metadata, options if is_alone else options_beside(member, options), labels)
         for member in export.sensors
     )
     devices = join_tables(tables, is_alone, options.device, notes)
     decisions = decide_each(devices, metadata, options, notes)
     motions = {name: convert(devices[name], decision) for name, decision in decisions.items()}
-    return iter(assemble(export.name, motions, options, split_by, notes))
+    return iter(assemble(export.name, motions, options, labels, notes))
 
 
 def _timed(
-    member: Member, metadata: Metadata, options: ReadOptions, split_by: Sequence[str]
+    member: Member, metadata: Metadata, options: ReadOptions, labels: LabelColumns | None
 ) -> TimedTable:
     """Decode one table, identify its columns and convert its time to seconds."""
     timed, is_header = TimedTable(member), header_of_motion(options.columns)
     with with_filename(member.name, timed.faults.append), open_table(member, is_header) as table:
-        layout = name_columns(table, member.name, options, split_by)
+        layout = name_columns(table, member.name, options, labels.names if labels else ())
         timed.sensors, timed.header = list(layout.triples), layout.header
         if layout.triples.keys() <= {Sensor.MAGNETOMETER, Sensor.OTHER}:
             timed.notes.append(f"{member.stem} left out, as its sensor is not used")

@@ -1,11 +1,12 @@
 """What the reader returns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
 
+from harlab.recordings.labels import Labels
 from harlab.recordings.series import Series, blank_values
 from harlab.recordings.zones import ClockChanges, changes_of_zone, shifts_at, wall_seconds
 
@@ -32,7 +33,7 @@ class Recording:
 
     `values` is float32 `[sample, 6]` in the convention of `harlab.signals`, except that gravity
     is missing when `found.has_gravity` is false. `start` is the wall clock at time 0, without a
-    zone if the file names none. `labels` holds the value of each `split_by` column. `idle` holds
+    zone if the file names none. `origin` is time 0 on the file's own clock. `idle` holds
     the spans of `time` in which the device says that it slept; they may hold no samples, and the
     last may end after the last sample.
     `clock_changes` are shifts of the wall clock that the zone of `start` does not account for.
@@ -43,9 +44,10 @@ class Recording:
     values: np.ndarray
     found: Findings
     start: datetime | None = None
-    labels: dict[str, str] = field(default_factory=dict)
+    labels: Labels | None = None
     idle: tuple[tuple[float, float], ...] = ()
     clock_changes: ClockChanges = ()
+    origin: float = 0
 
     def local_seconds(self, elapsed: np.ndarray) -> np.ndarray:
         """The local wall clock at these values of `time`, as seconds since 1970; NaN if undated."""

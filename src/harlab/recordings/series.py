@@ -7,24 +7,29 @@ import numpy as np
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """A time series: `time` in seconds, and `values` as `[sample, channel]`."""
+    """A time series: `time` in seconds, and `values` as `[sample, channel]`.
+
+    `rows` has each sample's row in its table, where labels are read.
+    """
 
     time: np.ndarray
     values: np.ndarray
+    rows: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.time)
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Series":
-        return Series(self.time[rows], self.values[rows])
+        own = None if self.rows is None else self.rows[rows]
+        return Series(self.time[rows], self.values[rows], own)
 
     def keep(self, rows: np.ndarray) -> "Series":
         """Like indexing, but overwrites this series, since a week's would not fit twice."""
         if rows.dtype == bool and rows.all():
             return self
         count = np.count_nonzero(rows) if rows.dtype == bool else len(rows)
-        for column in (self.time, *self.values.T):
-            if column.any():
+        for column in (self.time, self.rows, *self.values.T):
+            if column is not None and column.any():
                 column[:count] = column[rows]
         return self[:count]
 

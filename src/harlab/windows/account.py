@@ -31,9 +31,10 @@ def check_classes(bouts: pd.DataFrame, task: Task, seconds: float, rate: float) 
         fitting = math.floor(lost.groupby("target")["seconds"].median().min() * 10) / 10
         shorter = f"window.seconds={fitting:g} or " if fitting * rate >= FEWEST_SAMPLES else ""
         ignored = ",".join(map(_quoted, [*task.ignore, *sorted(set(lost["label"]))]))
+        ignoring = shlex.quote(f"task.ignore=[{ignored}]")
         raise HarlabError(
             f"no window of {seconds:g} s is {' or '.join(names)}, as no bout of it lasts over "
-            f"{lost['seconds'].max():.2g} s; give {shorter}{shlex.quote(f'task.ignore=[{ignored}]')}"
+            f"{lost['seconds'].max():.2g} s; give {shorter}{ignoring}"
         )
     windows = bouts.groupby("dataset", sort=False)["windows"].sum()
     if empty := list(windows.index[windows == 0]):

@@ -143,6 +143,6 @@ def _index(owners: pd.DataFrame, offsets: np.ndarray, task: Task) -> pd.DataFram
 
 
 def _timeline(bouts: pd.DataFrame) -> pd.DataFrame:
-    keys = ["dataset", "recording", "person"]
-    timeline = bouts[[*keys, "start"]].assign(end=bouts["start"] + bouts["seconds"])
-    return timeline.assign(target=bouts["target"])[bouts.groupby(keys)["follows"].transform("any")]
+    continuous = bouts[bouts.groupby("dataset")["follows"].transform("any")]
+    timeline = continuous.assign(end=continuous["start"] + continuous["seconds"])
+    return timeline[["dataset", "recording", "person", "start", "end", "target"]]

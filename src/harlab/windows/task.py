@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import Any, Literal, Self
 
+from harlab.datasets.names import tidy_label
 from harlab.errors import HarlabError
 
 NORMAL_BREATHING = "normal"
@@ -187,4 +188,5 @@ def _matches(label: str, patterns: list[str]) -> bool:
     """A pattern with no breathing covers any, and a label with no breathing has the normal kind."""
     activity, _, breathing = label.partition("/")
     forms = activity, f"{activity}/{breathing or NORMAL_BREATHING}"
-    return any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)
+    is_named = any(label in (each, tidy_label(each)) for each in patterns)
+    return is_named or any(fnmatchcase(form, pattern) for form in forms for pattern in patterns)

@@ -60,7 +60,7 @@ def _without_repeats(series: Series, notes: list[str]) -> Series:
         tick = np.median(np.diff(series.time[firsts]))
         if tick > 0.03:
             notes.append(f"rows spread evenly between timestamps {tick:.3g} s apart")
-            return Series(_spread(series.time, firsts, float(tick)), series.values)
+            return Series(_spread(series.time, firsts, float(tick)), series.values, series.rows)
     notes.append(f"{len(series) - distinct:,} rows with a repeated timestamp left out")
     return series.keep(is_new)
 

@@ -1,6 +1,6 @@
 """From the converted rows of an export's devices to recordings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,25 +9,26 @@ from harlab.errors import HarlabError
 from harlab.recordings.assembly.corrections import correction_notes, dated, undo_corrections
 from harlab.recordings.assembly.order import put_in_order
 from harlab.recordings.assembly.sampling import SamplingStats
+from harlab.recordings.labels import LabelColumns, Labels, trials_in
 from harlab.recordings.limits import LEAST_STILL_HZ, MIN_RATE_HZ, PLAINLY_STILL_G, check_rate
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Findings, Recording
 from harlab.recordings.series import Series
 from harlab.recordings.units.conversion import Motion
-from harlab.recordings.words import listed
+from harlab.recordings.words import counted, listed
 
 
 def assemble(
     source: str,
     motions: dict[str, Motion],
     options: ReadOptions,
-    split_by: Sequence[str],
+    columns: LabelColumns | None,
     notes: list[str],
 ) -> list[Recording]:
-    """A recording for each device, each combination of labels, and each start of the clock."""
+    """A recording for each device, each person or trial, and each start of the clock."""
     is_dated = all(each.track.timebase.origin for each in motions.values())
     # Only dates let the time that two devices share be counted once.
-    if len(motions) > 1 and not (is_dated or split_by):
+    if len(motions) > 1 and not (is_dated or (columns and columns.names)):
         raise HarlabError(
             f"it holds several devices ({listed(list(motions))}) and no dates; "
             "choose one with --device"
@@ -37,7 +38,7 @@ def assemble(
         own = [*notes]
         if len(motions) > 1:
             own.append(f"{name} is one of {len(motions)} devices: choose with --device")
-        recordings += _of_device(source, motion, options, split_by, own)
+        recordings += _of_device(source, motion, options, columns, own)
     return recordings
 
 
@@ -54,28 +55,36 @@ def findings_of(motion: Motion, series: Series, notes: list[str]) -> Findings:
 
 
 def _of_device(
-    source: str, motion: Motion, options: ReadOptions, split_by: Sequence[str], notes: list[str]
+    source: str,
+    motion: Motion,
+    options: ReadOptions,
+    columns: LabelColumns | None,
+    notes: list[str],
 ) -> Iterator[Recording]:
-    track, usable, groups = motion.track, motion.is_usable, {}
+    track, usable, labels, trials = motion.track, motion.is_usable, None, []
     if lost := len(usable) - np.count_nonzero(usable):
         notes.append(f"{lost:,} empty or unreadable rows left out")
-    for labels, number in (track.label_groups or {(): 0}).items():
-        if split_by:
-            own = track.series[np.flatnonzero(usable & (track.labels == number))]
-        else:
-            own = track.series.keep(usable)
+    if columns:
+        labels = Labels.of_table(len(usable), track.labels, list(track.label_groups), columns)
+        parts = list(trials_in(track.series, usable, labels, columns.apart, track.layout.time.rate))
+    else:
+        parts = [track.series.keep(usable)]
+    for own in parts:
         corrections = undo_corrections(own) if track.timebase.origin else ()
         notes += correction_notes(corrections)
-        groups[labels] = [each for each in put_in_order(own, notes) if len(each) > 1], corrections
-    if not (everything := [piece for pieces, _ in groups.values() for piece in pieces]):
+        trials.append(([each for each in put_in_order(own, notes) if len(each) > 1], corrections))
+    if not (everything := [piece for pieces, _ in trials for piece in pieces]):
         raise HarlabError("fewer than two rows have a time of their own and usable values")
-    if lone := sum(not pieces for pieces, _ in groups.values()):
-        notes.append(f"{lone:,} of its labels left out, as they have fewer than two rows")
+    if lone := sum(len(own) for own, (pieces, _) in zip(parts, trials, strict=True) if not pieces):
+        notes.append(f"{counted(lone, 'row')} left out, as alone in a recording")
     found = findings_of(motion, max(everything, key=len), notes)
-    for labels, (pieces, corrections) in groups.items():
+    for pieces, corrections in trials:
         for piece in pieces:
-            first = float(piece.time[0]) if piece is pieces[0] else None
-            np.subtract(piece.time, piece.time[0], out=piece.time)
-            named = dict(zip(split_by, labels, strict=True))
-            recording = Recording(source, piece.time, piece.values, found, labels=named)
+            origin = float(piece.time[0])
+            np.subtract(piece.time, origin, out=piece.time)
+            own_labels = labels.of(piece) if labels else None
+            recording = Recording(
+                source, piece.time, piece.values, found, None, own_labels, origin=origin
+            )
+            first = origin if piece is pieces[0] else None
             yield dated(recording, track.timebase, first, corrections, options.zone)

@@ -66,6 +66,8 @@ def unix_seconds(count: float) -> float | None:
 def _typical_step(head: np.ndarray) -> float:
     if np.mean(np.diff(head, prepend=head[0]) < 0) > 0.2:
         head = np.sort(head)
+    elif (steps := np.diff(head)).min(initial=0) < 0 < steps.max():  # Trials restart the clock.
+        head = np.cumsum(np.r_[0, steps[steps > -5 * np.median(steps[steps > 0])]])
     # Over many rows, because stamps come in bursts or are rounded.
     lag = max(1, min(len(head) // 4, 250))
     step = np.median(head[lag:] - head[:-lag]) / lag if len(head) > 1 else 0

@@ -1,6 +1,5 @@
 """Gather a table's chunks into arrays, with each row's time as a number."""
 
-import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -37,7 +36,10 @@ class Grouping:
         if not self.columns:
             return np.empty(0, np.int32)
         coded = [distinct(chunk[column]) for column in self.columns]
-        combined = np.zeros(len(coded[0][1]), int)
+        # Values seldom change, so only the rows where one does are looked at.
+        changes = np.flatnonzero(np.any([np.diff(codes, prepend=-1) for _, codes in coded], axis=0))
+        lengths = np.diff(changes, append=len(coded[0][1]))
+        coded, combined = [(texts, codes[changes]) for texts, codes in coded], 0 * changes
         for texts, codes in coded:
             _, firsts, combined = np.unique(combined * len(texts) + codes, True, True)
         numbers = np.empty(len(firsts), np.int32)
@@ -45,7 +47,7 @@ class Grouping:
             values = tuple(texts[codes[firsts[group]]].strip() for texts, codes in coded)
             values = self._spellings.setdefault(tuple(map(self._tidy, values)), values)
             numbers[group] = self.groups.setdefault(values, len(self.groups))
-        return numbers[combined]
+        return np.repeat(numbers[combined], lengths)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +72,7 @@ class RowReader:
 
     def __init__(self, layout: Layout, options: ReadOptions) -> None:
         self._layout, self._time, self._rows_read = layout, layout.time, 0
-        self._labels = Grouping(layout.labels, _uncased)
+        self._labels = Grouping(layout.labels)
         self._streams = Grouping(layout.streams, lambda name: words_in(name.casefold()))
         self._parser: TimestampParser | None = None
         if self._time.spelling:
@@ -124,7 +126,3 @@ class RowReader:
             for axis, column in enumerate(triple.columns):
                 sensors[sensor][:, axis] = np.frombuffer(columns.pop(column), np.float32)
         return sensors
-
-
-def _uncased(label: str) -> str:
-    return unicodedata.normalize("NFKC", label).casefold().rstrip(".\0")

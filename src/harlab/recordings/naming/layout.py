@@ -29,7 +29,7 @@ _MOST_STREAMS = 32
 class Layout:
     """A table's best accelerometer, gravity and gyroscope columns, and its time.
 
-    The columns in `labels` group the rows as the caller asks, and `streams` by sensor and device.
+    The columns in `labels` are asked for; those in `streams` tell sensors and devices apart.
     """
 
     app: App
@@ -58,7 +58,7 @@ class Layout:
 
 
 def name_columns(
-    table: Table, file_name: str, options: ReadOptions, split_by: Sequence[str] = ()
+    table: Table, file_name: str, options: ReadOptions, label_columns: Sequence[str] = ()
 ) -> Layout:
     header, notes = table.header, list[str]()
     app = app_of(table.preamble, header, table.sample)
@@ -66,7 +66,9 @@ def name_columns(
     if not any(re.match(r"\W*\d", cell) for row in table.sample for cell in row):
         raise NoMotionError("there is a header but no rows of numbers")
     axes = [column for triple in triples.values() for column in triple.columns]
-    labels = [column_of(header, each) for each in split_by if triples.keys() & {*ACCELEROMETERS}]
+    labels = [
+        column_of(header, each) for each in label_columns if triples.keys() & {*ACCELEROMETERS}
+    ]
     if labels and table.encoding_note:
         notes.append(table.encoding_note)
     clocks, taken = time_candidates(table, options), {*axes, *labels}

@@ -95,6 +95,9 @@ def _estimate(track: Track, zero: float = 0) -> GravityEstimate:
     series = track.series
     if zero:
         series = replace(series, values=signed(series.values[:, :3], zero))
+    if np.count_nonzero(np.diff(track.labels)) > len(series) / 4:  # People's rows take turns.
+        order = np.argsort(track.labels, kind="stable")
+        return estimate_in_table(series[order], track.is_complete[order])
     return estimate_in_table(series, track.is_complete)
 
 

@@ -1,0 +1,121 @@
+"""The recordings in a folder or zip, by their paths inside it, and the files that are not read."""
+
+import re
+from collections.abc import Sequence
+from fnmatch import translate
+from pathlib import Path, PurePosixPath
+
+from harlab.datasets.folder.paths import PathPattern
+from harlab.errors import HarlabError
+from harlab.folders import files_under
+from harlab.recordings import ReadOptions
+from harlab.recordings.finding.exports import Export, Member, group_into_exports
+from harlab.recordings.finding.files import find_exports
+from harlab.recordings.selection import has_acceleration_data
+from harlab.recordings.words import listed
+
+_STEM = "{stem}"
+# A name in `skip` is that of a file or a folder, at any depth.
+_AROUND = (("", ""), ("", "/*"), ("*/", ""), ("*/", "/*"))
+
+
+class Files:
+    """The files that are not skipped. If `joined`, an app's export of several tables is one.
+
+    Of an archive, which is not the user's to tidy, only those that match the pattern count.
+    """
+
+    def __init__(
+        self,
+        source: Path,
+        pattern: PathPattern | None,
+        skip: Sequence[str],
+        manifest: str | None,
+        joined: bool,
+        options: ReadOptions,
+    ) -> None:
+        self._source, self._manifest, self._encoding = source, manifest, options.encoding
+        skipped = [f"{above}{each.rstrip('/')}{below}" for each in skip for above, below in _AROUND]
+        self._skip = re.compile("|".join(map(translate, skipped)) or "(?!)")
+        tables = re.escape(PurePosixPath(manifest or "").as_posix()).replace(
+            re.escape(_STEM), "[^/]+"
+        )
+        self._tables = re.compile(f"{'(?:.*/)?' if self.has_sidecars else ''}{tables}(?:/.*)?")
+        found = find_exports(source, options.encoding, self._raise_if_wanted)
+        self._members = {
+            self._inside(member.name): member
+            for export in found
+            for each in export.all
+            for member in (*each.sensors, *each.metadata)
+        }
+        wanted = [member for name, member in self._members.items() if not self._is_spare(name)]
+        exports = list(group_into_exports(wanted))
+        if not joined:
+            sensors = (table for export in exports for each in export.all for table in each.sensors)
+            exports = [Export(table.name, [table], []) for table in sensors]
+        self.exports = {self._inside(export.name): export for export in exports}
+        self._unread = self._unread_files(pattern) if source.is_dir() else []
+        self.fields = pattern.fields_of(list(self.exports)) if pattern else {}
+        for name in [each for each in self.exports if pattern and each not in self.fields]:
+            self._pass_over(name, pattern.text if pattern else "", options)
+
+    @property
+    def has_sidecars(self) -> bool:
+        return _STEM in (self._manifest or "")
+
+    def is_skipped(self, name: str) -> bool:
+        return bool(self._skip.match(name))
+
+    def manifest_of(self, name: str) -> tuple[str, list[Member]]:
+        """The name of the table that labels a recording, and its sheets."""
+        own, path = PurePosixPath(name), PurePosixPath(self._manifest or "")
+        if self.has_sidecars:
+            stem = PurePosixPath(name.removesuffix(".gz")).stem
+            path = own.parent / path.as_posix().replace(_STEM, stem)
+        full = self._source / path
+        if self._source.is_dir():
+            sheets = [each.sensors[0] for each in find_exports(full, self._encoding)]
+        elif not (sheets := [m for at, m in self._members.items() if at == path.as_posix()]):
+            raise HarlabError(f"{self._source} has no {path}")
+        return full.as_posix(), sheets
+
+    def notes(self) -> list[str]:
+        skipped = list(filter(self.is_skipped, self._members))
+        kinds = {"skipped": skipped, "not read, as no recording": self._unread}
+        return [f"{kind}: {listed(names)}" for kind, names in kinds.items() if names]
+
+    def _is_spare(self, name: str) -> bool:
+        return self.is_skipped(name) or bool(self._manifest and self._tables.fullmatch(name))
+
+    def _inside(self, name: str) -> str:
+        return name.removeprefix(self._source.as_posix()).removeprefix("/") or "."
+
+    def _unread_files(self, pattern: PathPattern | None) -> list[str]:
+        """The files that hold no table. One that looks like a recording stops the run."""
+        parts = (name.split("/") for name in self._members)
+        read = {"/".join(each[: depth + 1]) for each in parts for depth in range(len(each))}
+        names = (self._inside(file.as_posix()) for file in files_under(self._source))
+        unread = [name for name in names if name not in read and not self._is_spare(name)]
+        for name in unread:
+            if pattern and pattern.matches(name):
+                raise HarlabError(
+                    f"{self._source / name} matches the pattern, but is in no format that is "
+                    "read; save it as CSV, or skip it"
+                )
+        return unread
+
+    def _pass_over(self, name: str, pattern: str, options: ReadOptions) -> None:
+        """Leave out a file that does not match, if it is an archive's or plainly no recording."""
+        export = self.exports.pop(name)
+        if not self._source.is_dir():
+            return
+        is_alike = PurePosixPath(pattern).suffix.lower() == PurePosixPath(name).suffix.lower()
+        if is_alike or has_acceleration_data(export, options):
+            raise HarlabError(
+                f"{self._source / name} does not match the pattern {pattern}; rename it, or skip it"
+            )
+        self._unread.append(name)
+
+    def _raise_if_wanted(self, error: HarlabError) -> None:
+        if not self._is_spare(self._inside(str(error).partition(": ")[0])):
+            raise error

@@ -1,0 +1,140 @@
+"""Match the rows of manifests with the recordings, and the samples, that they label."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
+from typing import Any
+
+import numpy as np
+
+from harlab.datasets.folder.files import Files
+from harlab.datasets.folder.intervals import Clocks
+from harlab.datasets.folder.labels import OWNERS, Fields, Labelling
+from harlab.datasets.folder.manifest import Entry, read_manifest
+from harlab.errors import HarlabError
+from harlab.recordings import Recording
+from harlab.recordings.faults import with_filename
+
+# Where two labels overlap by less than this many seconds, the later one wins.
+_MOST_OVERLAP = 0.5
+
+
+@dataclass(frozen=True)
+class Told:
+    """What a manifest says of a recording: each sample's place in `fields`. The first is no row."""
+
+    fields: list[Fields]
+    places: np.ndarray
+
+
+class Manifests:
+    """A row labels the file that it names or lies beside, or else its person's or recording's."""
+
+    def __init__(
+        self,
+        files: Files,
+        labelling: Labelling,
+        clocks: Clocks,
+        named: Mapping[str, Any],
+        needs_activity: bool,
+    ) -> None:
+        self._labelling, self._clocks = labelling, clocks
+        self._of_file: dict[str | None, list[Entry]] = defaultdict(list)
+        self._matched: dict[int, str] = {}
+        for name in files.exports if files.has_sidecars else list(files.exports)[:1]:
+            self.name, sheets = files.manifest_of(name)
+            with with_filename(self.name):
+                entries = read_manifest(sheets, named, needs_activity)
+                entries = [replace(each, fields=labelling.filled(each.fields)) for each in entries]
+                if files.has_sidecars:
+                    self._of_file[name] = entries
+                else:
+                    self._sort_by_file(entries, files)
+        self._unused = {id(each): each for own in self._of_file.values() for each in own}
+        for name in files.exports:
+            if name not in self._of_file and None not in self._of_file:
+                raise HarlabError(f"{name} has no row in {self.name}; add one, or skip it")
+
+    def told(self, name: str, recording: Recording, owners: Fields, in_columns: Fields) -> Told:
+        """`owners` are the person, placement and recording, as far as path and columns say."""
+        keys = in_columns if name in self._of_file else owners
+        keys = {key: text for key, text in keys.items() if key in OWNERS}
+        candidates = self._of_file.get(name, self._of_file.get(None, []))
+        entries = [each for each in candidates if self._labelling.agree(each.fields, keys)]
+        if not entries and name not in self._of_file:
+            raise HarlabError(f"it has no row in {self.name}; add one, or skip it")
+        intervals = self._clocks.intervals(entries)
+        for each in entries:
+            if each.times and not intervals.is_dated and id(each) in self._matched:
+                raise HarlabError(
+                    f"the times in {self.name} are ambiguous, as they fit both this recording and "
+                    f"one in {self._matched[id(each)]}; split the file, name the file or recording "
+                    "in each row, or set --device"
+                )
+            self._matched[id(each)] = name
+        return self._laid_out(entries, self._clocks.samples(intervals, recording), recording.time)
+
+    def notes(self) -> Iterator[str]:
+        """Refuse a row that labels no sample of its recordings, and count those that have none."""
+        for key, entry in self._unused.items():
+            if key in self._matched:
+                start, end = entry.times.get("start"), entry.times.get("end", "its end")
+                raise HarlabError(
+                    f"{self._matched[key]} has no samples from {start} to {end}, "
+                    "which the manifest labels"
+                )
+        if self._unused:
+            yield f"{len(self._unused):,} rows of the manifest are of no recording"
+
+    def _laid_out(self, entries: Sequence[Entry], spans: np.ndarray, time: np.ndarray) -> Told:
+        # Unlabelled time is the person's only if all rows are of one.
+        owner = {
+            key: text for each in entries[:1] for key, text in each.fields.items() if key in OWNERS
+        }
+        is_one = all(self._labelling.agree(each.fields, owner) for each in entries)
+        fields: list[Fields] = [owner if is_one else {}]
+        places = np.zeros(len(time), int)
+        for at in np.argsort(spans[:, 0], kind="stable"):
+            (first, stop), own = spans[at], entries[at].fields
+            for place in np.unique(places[first:stop]):
+                shared_time = time[first:stop][places[first:stop] == place]
+                is_long = place and (
+                    np.ptp(shared_time) > _MOST_OVERLAP or places[stop - 1] == place
+                )
+                if is_long and not self._labelling.agree(own, fields[place]):
+                    both = (" ".join(each.values()) for each in (fields[place], own))
+                    raise HarlabError(
+                        f"at {shared_time[0]:g} s the manifest says both {' and '.join(both)}"
+                    )
+            if first < stop:
+                self._unused.pop(id(entries[at]), None)
+                places[first:stop] = len(fields)
+                fields.append(own)
+        return Told(fields, places)
+
+    def _sort_by_file(self, entries: Sequence[Entry], files: Files) -> None:
+        names: dict[str, list[str]] = defaultdict(list)
+        for name in files.exports:
+            for spelling in dict.fromkeys(_spellings(name)):
+                names[spelling].append(name)
+        for entry in entries:
+            if entry.file is None:
+                self._of_file[None].append(entry)
+            elif not files.is_skipped(written := entry.file.replace("\\", "/")):
+                found = next((names[each] for each in _spellings(written)[:2] if each in names), [])
+                if len(found := [written] if written in files.exports else found) != 1:
+                    fault = (
+                        f"may be {' or '.join(found[:2])}"
+                        if found
+                        else "is no recording in the folder"
+                    )
+                    raise HarlabError(f"it lists {written!r}, which {fault}")
+                self._of_file[found[0]].append(entry)
+
+
+def _spellings(name: str) -> list[str]:
+    """A path as some file systems compare it; then without its suffix, and without its folder."""
+    path = PurePosixPath(unicodedata.normalize("NFC", name).casefold())
+    return [str(path), str(path.parent / path.stem), path.stem]

@@ -1,0 +1,67 @@
+"""Give each sample of a recording its label, from the path, the columns and the manifest."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+from operator import itemgetter
+
+import numpy as np
+import pandas as pd
+
+from harlab.datasets.folder.labels import OWNERS, Fields, Labelling
+from harlab.datasets.folder.matching import Manifests, Told
+from harlab.datasets.folder.sparse import held
+from harlab.datasets.trial import Tally, Trial, runs_of
+from harlab.recordings import Recording
+
+
+@dataclass
+class Labeller:
+    labelling: Labelling
+    manifests: Manifests | None
+    label_lasts: object
+    channels: tuple[str, ...]
+    tally: Tally
+    names: Counter[str] = field(default_factory=Counter)
+
+    def trials(self, file: str, recording: Recording, in_path: Fields) -> Iterator[Trial]:
+        """One trial, unless a manifest gives parts of the recording to different people."""
+        time = recording.time
+        self.tally.read += len(time)
+        codes, cells = self._columns(recording)
+        owners = {key: text for key, text in cells[codes[0]].items() if key in OWNERS}
+        told = Told([{}], np.zeros(len(time), int))
+        if self.manifests:
+            told = self.manifests.told(file, recording, {**in_path, **owners}, owners)
+        runs = runs_of(told.places * (codes.max() + 1) + codes)
+        pairs = [(told.places[run.start], codes[run.start]) for run in runs]
+        named = {
+            (place, code): self.labelling.labels_of(in_path, told.fields[place], cells[code])
+            for place, code in dict.fromkeys(pairs)
+        }
+        self.names[name := " ".join([file, *owners.values()])] += 1
+        name += f" #{self.names[name]}" if self.names[name] > 1 else ""
+        bouts = ((*named[pair], run) for pair, run in zip(pairs, runs, strict=True))
+        for (person, placement), own in groupby(bouts, itemgetter(0, 1)):
+            _, _, labels, spans = zip(*own, strict=True)
+            rows, label = slice(spans[0].start, spans[-1].stop), labels[0]
+            if len(set(labels)) > 1:
+                label = pd.Categorical(labels).repeat([each.stop - each.start for each in spans])
+            if person:
+                samples = time[rows], recording.values[rows]
+                yield Trial(person, label, *samples, self.channels, placement, name)
+            else:
+                self.tally.dropped["nobody's"] += len(time[rows])
+
+    def _columns(self, recording: Recording) -> tuple[np.ndarray, dict[int, dict[str, str]]]:
+        """A code for each sample, and what the columns say for each code."""
+        if recording.labels is None:
+            return np.zeros(len(recording.time), int), {0: {}}
+        codes = recording.labels.codes
+        present = np.flatnonzero(np.bincount(codes)).tolist()
+        cells = {at: self.labelling.in_columns(recording.labels.cells[at]) for at in present}
+        marked = [at for at in present if "activity" in cells[at]]
+        if 0 < len(marked) < len(present):
+            codes = codes[held(np.isin(codes, marked), codes, recording.time, self.label_lasts)]
+        return codes, cells
