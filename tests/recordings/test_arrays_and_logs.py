@@ -71,7 +71,7 @@ def test_variables_of_one_length_are_columns(walk, read, assert_is_walk):
 
 
 def test_a_lone_matrix_named_after_another_sensor_is_not_acceleration(walk, read):
-    with pytest.raises(HarlabError, match="gyroscope|no .*acceleration"):
+    with pytest.raises(HarlabError, match="only gyroscope"):
         read(mat(gyro=walk.rotation), "walk.mat", rate=50)
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -311,3 +312,54 @@ def test_splitting_by_people_whose_clocks_restart(walk, table, read_all):
 def test_a_label_of_one_row_is_told(walk, table, read):
     text = table("who,t,x,y,z", ["a"] * 499 + ["b"], walk.time, walk.metric)
     assert "1 of its labels left out" in read(text, split_by=["who"]).found.notes[0]
+
+
+def headings(*spellings):
+    """`#` stands for the axis, and `%` for its index."""
+    names = (s.replace("#", a).replace("%", str(i)) for s in spellings for i, a in enumerate("xyz"))
+    return ",".join(["t", *names])
+
+
+@pytest.mark.parametrize(
+    "spellings",
+    [
+        *("acc_# #g", "#a #g", "# #g", "# g#", "#_a #_g", "Ac# Gy#", "imu_a# imu_g#"),
+        *("acc_# ang_vel_#", "acc_# rotRate_#", "a# ω#", "hipacc# hipgyro#", "ACC_% GYRO_%"),
+    ],
+)
+def test_spellings_of_a_gyroscope(spellings, walk, table, read, assert_is_walk):
+    text = table(headings(*spellings.split()), walk.time, walk.metric, walk.rotation)
+    assert_is_walk(read(text, gyro_units="rad/s"), gyroscope=True)
+    assert "give --gyro-units" in read(text).found.notes[0]
+
+
+@pytest.mark.parametrize("signal", ["acceleration", "gravity"])
+@pytest.mark.parametrize("spellings", ["acc_# #g", "# #g", "acc_# #_g"])
+def test_acceleration_in_g_is_no_gyroscope(signal, spellings, walk, table, read, assert_is_walk):
+    text = table(headings(*spellings.split()), walk.time, walk.metric, getattr(walk, signal))
+    assert_is_walk(read(text, gyro_units="rad/s"))
+    assert_is_walk(read(table(headings("#g"), walk.time, walk.acceleration)))
+
+
+def edge_impulse(walk, **changes):
+    units = {"acc": "m/s2", "gyr": "deg/s"}
+    sensors = [{"name": name + a, "units": unit} for name, unit in units.items() for a in "XYZ"]
+    payload = {
+        "interval_ms": 20,
+        "sensors": [*sensors, {"name": "light", "units": "N/A"}],
+        "values": np.c_[walk.metric, np.degrees(walk.rotation), walk.time].tolist(),
+    }
+    return json.dumps({"protected": {"ver": "v1"}, "signature": "0", "payload": payload | changes})
+
+
+def test_edge_impulse(walk, table, read, assert_is_walk):
+    sound = edge_impulse(walk, sensors=[{"name": "audio", "units": "wav"}], values=[3, -1, 4])
+    assert_is_walk(read(edge_impulse(walk), "walk.1.json"), gyroscope=True)
+    assert_is_walk(read({"walk.1.json": edge_impulse(walk), "word.1.json": sound}), gyroscope=True)
+    assert_is_walk(read(table("timestamp,accX,accY,accZ", np.arange(500) * 20, walk.metric)))
+
+
+@pytest.mark.parametrize("change", [{"interval_ms": None}, {"sensors": ["accX"]}, {"values": None}])
+def test_edge_impulses_payload_must_be_whole(change, walk, read):
+    with pytest.raises(HarlabError, match="its payload needs"):
+        read(edge_impulse(walk, **change), "walk.1.json")

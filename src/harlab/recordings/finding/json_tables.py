@@ -11,6 +11,7 @@ from typing import Any
 
 from harlab.errors import HarlabError
 from harlab.recordings.finding.exports import Member
+from harlab.recordings.formats.headings import unit_of
 from harlab.recordings.words import counted
 
 # Numbers stay text, so that no digit of a time in ns is lost.
@@ -21,7 +22,9 @@ _NEXT_VALUE = re.compile(r"\S")
 def may_hold_readings(head: bytes) -> bool:
     text = head.decode(json.detect_encoding(head), "replace")
     keys = (rf'(?i){axis}(_\w+| ?\([^"]*)?"\s*:' for axis in "xyz")
-    return '"seconds_elapsed"' in text or all(re.search(key, text) for key in keys)
+    is_edge_impulses = all(f'"{key}"' in text for key in ("payload", "interval_ms", "sensors"))
+    is_known = is_edge_impulses or '"seconds_elapsed"' in text
+    return is_known or all(re.search(key, text) for key in keys)
 
 
 def json_tables(member: Member, content: bytes) -> Iterator[Member]:
@@ -29,7 +32,11 @@ def json_tables(member: Member, content: bytes) -> Iterator[Member]:
     tables: dict[str, list[dict[str, str]]] = defaultdict(list)
     try:
         text = content.decode(member.encoding or json.detect_encoding(content))
-        for name, reading in _readings(_values(text.removeprefix("\ufeff")), ""):
+        values = _values(text.removeprefix("\ufeff"))
+        if len(values) == 1 and (payload := _payload(values[0])):
+            yield Member(member.name, partial(io.BytesIO, _edge_impulse_csv(payload)))
+            return
+        for name, reading in _readings(values, ""):
             name = str(reading.pop("sensor", name)).replace("/", " ")
             tables[name].append(dict(_flattened(reading)))
             reading.clear()  # Or every reading would be held twice.
@@ -55,6 +62,28 @@ def _values(text: str) -> list[Any]:
         value, position = _DECODER.raw_decode(text, start.start())
         values.append(value)
     return values
+
+
+def _payload(value: Any) -> dict[str, Any] | None:
+    """The samples' part of a file in Edge Impulse's data acquisition format."""
+    payload = value.get("payload") if isinstance(value, dict) else None
+    return payload if isinstance(payload, dict) and {"sensors", "values"} <= {*payload} else None
+
+
+def _edge_impulse_csv(payload: dict[str, Any]) -> bytes:
+    writer = csv.writer(text := io.StringIO())
+    try:
+        step = float(payload["interval_ms"])
+        named = [(each["name"], f"({each.get('units')})") for each in payload["sensors"]]
+        headings = [f"{name} {unit}" if unit_of(unit) else name for name, unit in named]
+        writer.writerow(["time (ms)", *headings])
+        for number, row in enumerate(payload["values"]):
+            writer.writerow([number * step, *(row if isinstance(row, list) else [row])])
+    except (KeyError, TypeError, ValueError):
+        raise HarlabError(
+            "its payload needs a number as interval_ms, a name for each sensor, and rows of values"
+        ) from None
+    return text.getvalue().encode(errors="replace")
 
 
 def _readings(value: Any, name: str) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -7,7 +7,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from harlab.errors import HarlabError
-from harlab.recordings.formats.sensors import ACCELERATION, Sensor, sensor_named
+from harlab.recordings.formats.sensors import (
+    ACCELERATION,
+    SENSOR_IN_FILE_NAME,
+    Sensor,
+    sensor_named,
+)
 from harlab.recordings.words import words_in
 
 # One device may have an accelerometer of each range.
@@ -31,6 +36,8 @@ _UNIT_WORDS = (
     ("min", r"min|minutes?"),
 )
 _BRACKETS = r"\(.*\)|\[.*\]"
+# The elements of an array, such as Android's.
+_ARRAY = rf"(?P<sensor>(double )?values?|{SENSOR_IN_FILE_NAME}) ?(?P<axis>[012])"
 # From the best clock for the accelerometer to the worst.
 _TIME_WORDS = (
     r"^accelerometer ?time",
@@ -135,8 +142,8 @@ def _refine(sensor: Sensor | None, name: str) -> Sensor | None:
 @lru_cache(maxsize=1024)
 def _split_axis(name: str) -> tuple[str, str] | None:
     """The words that name the sensor, and the axis."""
-    if match := re.fullmatch(r"((?:double )?values?) ?([012])", words_in(name)):  # Android's array
-        return match[1], "xyz"[int(match[2])]
+    if match := re.fullmatch(_ARRAY, words_in(name)):
+        return match["sensor"], "xyz"[int(match["axis"])]
     words = re.sub("axis|[轴軸축]", " ", words_in(re.sub(_BRACKETS, " ", name))).strip()
     words = re.sub(r"(?<=[xyz]) +(m ?s ?2|mps2|m?g|rad ?s|deg ?s|dps)$", "", words)
     for pattern in (r"\b[xyz]\b", r"[xyz](?=\d*$)", r"^[xyz]"):

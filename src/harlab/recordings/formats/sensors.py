@@ -27,13 +27,15 @@ ACCELEROMETERS = (Sensor.TOTAL, Sensor.PLAIN, Sensor.UNCALIBRATED, Sensor.LINEAR
 COMPANIONS = (Sensor.GRAVITY, Sensor.GYROSCOPE, Sensor.MAGNETOMETER)
 
 ACCELERATION = r"(acc(?!ura)|acel|beschl|versnel|przysp|zrychl|ускор|加速度|가속도)"
+_BOARD = r"((imu|mpu|raw) ?)?"
 # The first match wins. The patterns see lower-case words, without the axis and the unit.
 _SENSOR_WORDS = (
     (Sensor.OTHER, r"orient|heading|quatern|attitude|locat|\bbias|euler|rotation ?vector"),
     (Sensor.MAGNETOMETER, r"\bmag(n[ae]t|n?\b)|compass|^[mb]$|магнит|磁"),
     (
         Sensor.GYROSCOPE,
-        r"\bgyr|\bgiro|rotation ?rate|angular|^w$|^omega$|гироскоп|角速度|陀螺|ジャイロ|자이로",
+        r"\bgyr|gyro|\bgiro|angular|\b(ang(le)?|rot(ation)?) ?(rate|vel|speed)|rotation ?rate"
+        r"|^(w|ω|omega|gy|avel)$|гироскоп|角速度|陀螺|ジャイロ|자이로",
     ),
     (
         Sensor.LINEAR,
@@ -41,9 +43,9 @@ _SENSOR_WORDS = (
     ),
     (Sensor.UNCALIBRATED, rf"(?=.*{ACCELERATION}).*uncalib"),
     (Sensor.TOTAL, rf"(?=.*{ACCELERATION}).*(total|gravity)|^g ?f(orce)?$"),
-    (Sensor.PLAIN, rf"{ACCELERATION}|^a$"),
+    (Sensor.PLAIN, rf"{ACCELERATION}|^{_BOARD}a$|^ac$"),
     (Sensor.GRAVITY, r"^(motion ?)?grav|\bgravity$|^重力$"),
-    (Sensor.UNNAMED, r"^(g|raw|(double )?values?)?$"),
+    (Sensor.UNNAMED, rf"^({_BOARD}g|raw|(double )?values?)?$"),
 )
 # How apps name the table of one sensor.
 SENSOR_IN_FILE_NAME = (

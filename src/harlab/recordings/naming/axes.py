@@ -15,6 +15,7 @@ from harlab.recordings.formats.sensors import ACCELEROMETERS, Sensor, sensor_nam
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.words import is_called, is_number, listed, words_in
 
+_GX = r"g[\W_]?x"
 _OF_EPOCHS = r"axis ?[123]|\b(counts?|cpm|vm|vector magnitude|activity|enmo|svm)\b"
 
 
@@ -62,7 +63,7 @@ def choose_triples(
         found = [each for each in found if not _is_prose(table, each)]
     taken = {column for triple in given.values() for column in triple.columns}
     found = [each for each in found if not taken.intersection(each.columns)]
-    found = [_named(each, header, file_name, [*given.values(), *found]) for each in found]
+    found = [_named(each, table, file_name, [*given.values(), *found]) for each in found]
     found.sort(key=lambda each: header[each.columns[0]].lower())
     if not (found or given):
         _check_is_not_of_epochs(table)
@@ -124,29 +125,48 @@ def _by_position(table: Table, app: App) -> list[Triple]:
         return [Triple(Sensor.PLAIN, app.columns, None)]
     if len(numeric := columns_with_digits(table)) in (3, 4):
         return [Triple(Sensor.UNNAMED, tuple(numeric[-3:]), None)]
-    rows = [row for row in table.sample if len(row) >= width]
-    if width not in (7, 10) or not rows:
+    if width not in (7, 10) or all(len(row) < width for row in table.sample):
         return []
     triples = [Triple(Sensor.PLAIN, (1, 2, 3), None, is_bare=True, is_guess=True)]
     # Unlike light, temperature or a magnetic field, rotation goes both ways about every axis.
-    following = np.array([[table.number(row[c], c) for c in (4, 5, 6)] for row in rows])
+    following = _sampled(table, (4, 5, 6))
     if (following < 0).any(axis=0).all() and (following > 0).any(axis=0).all():
         triples.append(Triple(Sensor.GYROSCOPE, (4, 5, 6), None))
     return triples
 
 
-def _named(triple: Triple, header: list[str], file_name: str, others: list[Triple]) -> Triple:
+def _named(triple: Triple, table: Table, file_name: str, others: list[Triple]) -> Triple:
     """Assign unnamed axes to the sensor that their file is named after, or else to acceleration."""
     if triple.sensor is not Sensor.UNNAMED:
         return triple
-    of_file = sensor_of_file(file_name)
-    beside_accelerometer = any(each.sensor in ACCELEROMETERS for each in others)
-    if re.match(r"g[\W_]?x", header[triple.columns[0]], re.I):
-        is_gyroscope = beside_accelerometer or of_file is Sensor.GYROSCOPE
+    of_file, name = sensor_of_file(file_name), table.header[triple.columns[0]].lower()
+    beside = [each for each in others if each.sensor in ACCELEROMETERS]
+    if re.search(rf"{_GX}|^xg$", name) and of_file in (None, *ACCELEROMETERS):
+        beside += [each for each in others if each.sensor is Sensor.UNNAMED and each != triple]
+    if re.search(_GX, name):
+        is_gyroscope = beside or of_file is Sensor.GYROSCOPE
         return replace(triple, sensor=Sensor.GYROSCOPE if is_gyroscope else Sensor.OTHER)
-    if beside_accelerometer:
-        return replace(triple, sensor=Sensor.OTHER)
+    if beside:
+        is_gyroscope = re.fullmatch(r"x[ _]?g", name) and not _is_in_g(table, triple, beside[0])
+        return replace(triple, sensor=Sensor.GYROSCOPE if is_gyroscope else Sensor.OTHER)
     return replace(triple, sensor=of_file or Sensor.PLAIN, is_bare=of_file is None)
+
+
+def _is_in_g(table: Table, triple: Triple, accelerometer: Triple) -> bool:
+    """Whether columns such as `xg` are gravity, or the accelerometer's values once more, in g."""
+    values = _sampled(table, [*triple.columns, *accelerometer.columns])
+    if not len(values) or not 0.5 < np.linalg.norm(values[:, :3].mean(axis=0)) < 2:
+        return False
+    own, other = np.hsplit(values - values.mean(axis=0), 2)
+    is_copy = abs((own * other).sum()) >= 0.7 * np.linalg.norm(own) * np.linalg.norm(other)
+    return bool(is_copy or np.allclose(np.linalg.norm(values[:, :3], axis=1), 1, atol=0.03))
+
+
+def _sampled(table: Table, columns: Sequence[int]) -> np.ndarray:
+    """The first rows that have a number in each of these columns."""
+    rows = zip(*(table.sample_columns[column] for column in columns), strict=True)
+    numbers = [list(map(table.number, row, columns)) for row in rows if all(map(is_number, row))]
+    return np.reshape(numbers, (-1, len(columns)))
 
 
 def _best(
