@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 from harlab.errors import HarlabError
 from harlab.inference.steps import find_cadence
 from harlab.recordings import read_live
+from harlab.recordings.assembly.order import put_in_order
 from harlab.recordings.clock.bursts import MOST_MOVED_SECONDS
+from harlab.recordings.series import Series
 
 UNIX = 1709632800
 
@@ -190,3 +192,38 @@ def test_counts_for_each_minute_are_called_that(header, table, read):
 def test_raw_samples_under_such_names_are_not(walk, table, read):
     with pytest.raises(HarlabError, match="--columns"):
         read(table("time,axis1,axis2,axis3", walk.time, walk.metric))
+
+
+@pytest.mark.parametrize(
+    "starts", [(5000, 3), (70, 3), (9000, 5000, 0), (UNIX, 3), (UNIX, 946_684_800)]
+)
+def test_a_device_that_reboots_to_an_earlier_time_begins_a_new_recording(starts, table, read_all):
+    lengths = [1000, 500, 250][: len(starts)]
+    time = np.concatenate([at + np.arange(n) / 25 for at, n in zip(starts, lengths, strict=True)])
+    values = gait(np.arange(len(time)) / 25)
+    recordings = read_all(table("timestamp,x,y,z", np.round(time * 1000).astype(int), values))
+    assert [round(each.time[-1] * 25) + 1 for each in recordings] == lengths
+    joined = np.vstack([each.values[:, :3] for each in recordings])
+    np.testing.assert_allclose(joined, values, atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    "order",
+    [np.r_[700:1500, :700], np.r_[:300, 1000:1500, 300:1000], np.r_[300:600, 1000:1500, :300]],
+)
+def test_misplaced_rows_around_a_pause_are_no_reboot(order, table, read):
+    time = 100 + np.arange(1500) / 25 + 600 * (np.arange(1500) >= 1000)
+    recording = read(table("t,x,y,z", time[order], gait(time)[order]))
+    np.testing.assert_allclose(recording.time, np.sort(time[order]) - 100, atol=1e-4)
+
+
+def test_rows_with_no_stamp_yet_are_no_reboot(table, read):
+    time = 5000 + np.arange(1500) / 25
+    stamps = np.where((time >= 5020) & (time < 5020.1), 0, time)
+    assert read(table("t,x,y,z", stamps, gait(time))).time[-1] == pytest.approx(59.96)
+
+
+def test_dated_files_that_are_joined_out_of_order_are_sorted():
+    time = np.r_[86400 + np.arange(500) / 25, np.arange(500) / 25]
+    (ordered,) = put_in_order(Series(time.copy(), gait(time)), [], is_dated=True)
+    np.testing.assert_array_equal(ordered.time, np.sort(time))

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from harlab.recordings.assembly.sampling import SamplingStats, rows_after_steps_over
-from harlab.recordings.limits import MIN_RATE_HZ, PAUSE_SECONDS, check_span
+from harlab.recordings.limits import MAX_SPAN_DAYS, MIN_RATE_HZ, PAUSE_SECONDS, check_span
 from harlab.recordings.series import Series
 
 # So few rows, cut off at either end of a recording, have stale or wild timestamps.
@@ -13,11 +13,12 @@ _STRAY_ROWS = 4
 _LEAST_ROWS_PER_CLOCK = 20
 
 
-def put_in_order(series: Series, notes: list[str]) -> list[Series]:
+def put_in_order(series: Series, notes: list[str], is_dated: bool = False) -> list[Series]:
     """Sort and deduplicate a series in place, and split it wherever the clock restarts."""
     pieces = [series]
     if (series.time[1:] < series.time[:-1]).any():
         pieces = _split_at_restarts(series)
+        pieces = pieces if pieces[1:] else _split_at_reboots(series, is_dated)
         pieces = [piece.keep(np.argsort(piece.time, kind="stable")) for piece in pieces]
         notes.append(f"the clock starts {len(pieces)} times" if pieces[1:] else "rows sorted")
     pieces = [_without_strays(_without_repeats(piece, notes), notes) for piece in pieces]
@@ -41,6 +42,24 @@ def _split_at_restarts(series: Series) -> list[Series]:
     rates = [len(piece) / max(np.ptp(piece.time), 1) for piece in pieces]
     is_sparse = len(pieces) > 2 and np.median(rates) < MIN_RATE_HZ * 0.99
     return [series] if is_sparse and _is_one_clock(series.time[order]) else pieces
+
+
+def _split_at_reboots(series: Series, is_dated: bool) -> list[Series]:
+    """Split where the clock falls to well before its start, so that sorting would make a gap.
+
+    Misplaced rows leave no gap. Dated files that were joined out of order leave a true one.
+    """
+    times, places = np.unique(series.time, return_inverse=True)
+    gap = MAX_SPAN_DAYS * 86400 if is_dated else 2 * PAUSE_SECONDS
+    stretch_of_time = np.r_[0, np.cumsum(np.diff(times) > gap)]
+    is_solid = np.bincount(stretch_of_time) > _STRAY_ROWS
+    rows = np.flatnonzero(is_solid[stretch_of_time[places]])
+    stretches = stretch_of_time[places[rows]]
+    falls = np.flatnonzero(np.diff(stretches) < 0) + 1
+    if not len(falls) or len(falls) * _LEAST_ROWS_PER_CLOCK > len(series):
+        return [series]
+    cuts = rows[falls[np.diff(stretches[np.r_[0, falls]]) < 0]]
+    return [series[start:stop] for start, stop in pairwise([0, *cuts, len(series)])]
 
 
 def _is_one_clock(sorted_time: np.ndarray) -> bool:
