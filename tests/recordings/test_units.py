@@ -108,6 +108,33 @@ def test_an_arm_that_circles(scale, is_total, walk, table, read):
     np.testing.assert_allclose(recording.values[:, :3], total, atol=1e-4)
 
 
+def turning(seconds, turns):
+    """A hand that turns over, at 50 Hz."""
+    time = np.arange(50 * seconds) / 50
+    angle = 2 * np.pi * turns * time / seconds
+    return time, np.c_[np.cos(angle), np.sin(angle), 0.15 * np.sin(3 * angle)]
+
+
+@pytest.mark.parametrize(("seconds", "turns"), [(1, 0.3), (1, 0.6), (1, 1), (2, 1), (3, 2), (20, 10)])
+@pytest.mark.parametrize("scale", [1, G, 1000, 64, 4096])
+def test_a_hand_that_turns_has_gravity(seconds, turns, scale, table, read):
+    time, values = turning(seconds, turns)
+    text = table("t,ax,ay,az", time, whole(values * scale) if scale > G else values * scale)
+    for recording in (read(text), read(text, counts_per_g=scale)):
+        np.testing.assert_allclose(recording.values[:, :3], values, atol=0.01)
+        assert (recording.found.has_gravity, recording.found.notes) == (True, ())
+    assert not read(text, counts_per_g=scale, gravity="removed").found.has_gravity
+
+
+@pytest.mark.parametrize("steps", [1.7, 2, 2.8])
+@pytest.mark.parametrize("seconds", [1, 10])
+def test_strides_of_a_steady_magnitude_have_no_gravity(steps, seconds, table, read):
+    time, values = turning(seconds, steps * seconds)
+    assert not read(table("t,x (g),y (g),z (g)", time, values)).found.has_gravity
+    with pytest.raises(HarlabError, match="show no gravity"):
+        read(table("t,ax,ay,az", time, values))
+
+
 def test_counts_under_a_start_and_a_rate(walk, table, read):
     head = "1709632800.000000, 1709632800.000000, 1709632800.000000\n32.0, 32.0, 32.0"
     recording = read({"ACC.csv": table(head, whole(walk.acceleration * 64))})

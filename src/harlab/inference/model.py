@@ -33,7 +33,8 @@ class Model(Graph):
     def check_gravity(self, has_gravity: bool, source: str) -> None:
         if not (has_gravity or self.info.accepts_no_gravity):
             raise HarlabError(
-                f"{source}: gravity is removed from its acceleration, and this model needs it"
+                f"{source}: gravity is removed from its acceleration, and this model needs it; "
+                "if it is included after all, give --gravity included"
             )
 
     def _check(self) -> None:

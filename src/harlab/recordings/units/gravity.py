@@ -18,6 +18,9 @@ LEAST_COUNTS = 14
 _BINARY_COUNTS = tuple(2**bits for bits in range(4, 17))
 _USUAL_COUNTS = (*_BINARY_COUNTS, 100, 1000, 10000)
 _REST_SECONDS = 0.16  # Shorter than a foot's stance phase.
+_STEP_SECONDS = 0.4  # A step's acceleration averages out in this time, and a turn of the hand not.
+# The least `steadiness` of gravity that turns: in a known unit, and to infer the unit from.
+_STEADY, _PLAINLY_STEADY = 0.52, 0.66
 
 
 @dataclass(frozen=True)
@@ -134,6 +137,30 @@ class GravityEstimate:
         units = (Unit(*each) for each in ACCELERATION_UNITS.items())
         return next((unit for unit in units if self.is_gravity_in(unit, least_g)), None)
 
+    def unit_if_turning(self, known: Unit | None) -> Unit | None:
+        """The unit, if the mean is small only because gravity turns, as it does in a gesture."""
+        if self.share > 0.8 or self.steadiness < (_STEADY if known else _PLAINLY_STEADY):
+            return None
+        units = [known] if known else [Unit(*each) for each in ACCELERATION_UNITS.items()]
+        if not (known or (self.blocks % 1).any()) and self.magnitude > LEAST_COUNTS:
+            # A block in which it does not turn tells the counts better.
+            if self.wraps or (self.statics > 0.9 * self.magnitudes).mean() > 0.2:
+                return None
+            units += map(Unit.of_counts, _BINARY_COUNTS)
+        unit = min(units, key=lambda each: abs(np.log(self.magnitude * each.in_g)))
+        return unit if 0.85 < self.magnitude * unit.in_g < 1.4 else None
+
+    @property
+    def steadiness(self) -> float:
+        """1 for a vector of one length that turns slowly; less as it changes in either faster."""
+        rows = max(round(_STEP_SECONDS * self.rate), 2)
+        if self.blocks.shape[1] < rows:
+            return 0
+        sums = np.pad(self.blocks, ((0, 0), (1, 0), (0, 0))).cumsum(axis=1)
+        slow = np.linalg.norm(sums[:, rows:] - sums[:, :-rows], axis=2).mean(axis=1) / rows
+        spreads = np.linalg.norm(self.blocks, axis=2).std(axis=1)
+        return float(np.median((slow - spreads / 2) / self.magnitudes))
+
     def counts(self) -> tuple[Unit, bool]:
         """The counts per g in the stillest blocks, and whether that is a standard sensitivity."""
         shares = np.where(self.statics > self.static / 2, self.statics / self.magnitudes, 0)
@@ -141,14 +168,18 @@ class GravityEstimate:
         static, magnitude = np.median(self.statics[calm]), np.median(self.magnitudes[calm])
         nearest = min(_USUAL_COUNTS, key=lambda each: abs(np.log(each / static / 1.005)))
         is_nearest = static * 0.94 < nearest < min(magnitude * 1.06, static * 1.15)
-        candidates = [nearest] if is_nearest else []
+        # In a short gesture a turn shrinks the mean, so 1 g lies between it and the magnitude.
+        scales = (1000, *_BINARY_COUNTS) if len(shares) < 3 and shares.max() < 0.95 else ()
+        above = [each for each in scales if static < each < magnitude * 1.06]
+        above.sort(key=lambda each: abs(each - magnitude))
+        candidates = above + ([nearest] if is_nearest else [])
         if self.variation > 0.04 and shares.max() < 0.998:
             # A swing inflates the estimate, so prefer the value at rest, then the next scale below.
             by_rest = [each for each in _USUAL_COUNTS if abs(self.at_rest / each - 1) < 0.012]
             exact = [nearest] if abs(static / nearest - 1) < 0.01 else []
             below = [each for each in (1000, *_BINARY_COUNTS) if 1 < static / each < 1.3]
             roughly = [each for each in _BINARY_COUNTS if abs(self.at_rest / each - 1) < 0.08]
-            candidates = by_rest + exact + below + candidates + roughly
+            candidates = by_rest + above + exact + below + candidates + roughly
         return Unit.of_counts([*candidates, float(f"{static:.3g}")][0]), bool(candidates)
 
     @cached_property

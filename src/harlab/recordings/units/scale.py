@@ -47,6 +47,8 @@ def find_scale(
         declared = options.gravity == "included"
     stated = given_unit(options) or Unit.named(triple.unit)
     _check_is_one_accelerometer(estimate, triple, stated or usual or Unit("g", 1), options)
+    if declared is not False and (turning := estimate.unit_if_turning(stated or usual)):
+        return Scale(turning, has_gravity=True)
     unit = stated or _shown_unit(estimate, triple, usual, declared, options)
     if unit is stated or unit is usual:
         _check_is_possible(estimate, triple, unit, declared, options)
