@@ -115,7 +115,9 @@ def turning(seconds, turns):
     return time, np.c_[np.cos(angle), np.sin(angle), 0.15 * np.sin(3 * angle)]
 
 
-@pytest.mark.parametrize(("seconds", "turns"), [(1, 0.3), (1, 0.6), (1, 1), (2, 1), (3, 2), (20, 10)])
+@pytest.mark.parametrize(
+    ("seconds", "turns"), [(1, 0.3), (1, 0.6), (1, 1), (2, 1), (3, 2), (20, 10)]
+)
 @pytest.mark.parametrize("scale", [1, G, 1000, 64, 4096])
 def test_a_hand_that_turns_has_gravity(seconds, turns, scale, table, read):
     time, values = turning(seconds, turns)

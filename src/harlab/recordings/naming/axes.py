@@ -144,10 +144,10 @@ def _named(triple: Triple, table: Table, file_name: str, others: list[Triple]) -
     if re.search(rf"{_GX}|^xg$", name) and of_file in (None, *ACCELEROMETERS):
         beside += [each for each in others if each.sensor is Sensor.UNNAMED and each != triple]
     if re.search(_GX, name):
-        is_gyroscope = beside or of_file is Sensor.GYROSCOPE
+        is_gyroscope = bool(beside) or of_file is Sensor.GYROSCOPE
         return replace(triple, sensor=Sensor.GYROSCOPE if is_gyroscope else Sensor.OTHER)
     if beside:
-        is_gyroscope = re.fullmatch(r"x[ _]?g", name) and not _is_in_g(table, triple, beside[0])
+        is_gyroscope = name in ("xg", "x_g", "x g") and not _is_in_g(table, triple, beside[0])
         return replace(triple, sensor=Sensor.GYROSCOPE if is_gyroscope else Sensor.OTHER)
     return replace(triple, sensor=of_file or Sensor.PLAIN, is_bare=of_file is None)
 
