@@ -6,7 +6,7 @@ A result folder holds `result.json` and, for each seed, `seed_N/` with the files
 import math
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -33,12 +33,15 @@ def seed_folder(folder: Path, seed: int) -> Path:
     return folder / f"seed_{seed}"
 
 
-def file_names(names: Sequence[str]) -> dict[str, str]:
-    """A file name for each model's name. They differ even where case does not count."""
-    stems: dict[str, str] = {}
+def file_names(names: Sequence[str], taken: Mapping[str, str] | None = None) -> dict[str, str]:
+    """A file name for each model's name. They differ even where case does not count.
+
+    `taken` has the model's name for each file name that is already in use.
+    """
+    stems, owners = {}, {stem.casefold(): name for stem, name in (taken or {}).items()}
     for name in names:
         stem = re.sub(r"[^\w=-]+", "_", name).strip("_")[:60] or "model"
-        while stem.casefold() in map(str.casefold, stems.values()):
+        while owners.setdefault(stem.casefold(), name) != name:
             stem += "_"
         stems[name] = stem
     return stems

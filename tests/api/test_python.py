@@ -1,5 +1,6 @@
 """`harlab.load_windows`, `Windows`, `evaluate` and `compare`, in a folder that is no workspace."""
 
+import random
 import re
 from dataclasses import replace
 
@@ -8,7 +9,17 @@ import pandas as pd
 import pytest
 import torch
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.linear_model import RidgeClassifier
+from sklearn.cluster import KMeans
+from sklearn.ensemble import AdaBoostClassifier, StackingClassifier
+from sklearn.linear_model import LogisticRegression, Ridge, RidgeClassifier
+from sklearn.model_selection import (
+    FixedThresholdClassifier,
+    GridSearchCV,
+    GroupKFold,
+    TunedThresholdClassifierCV,
+)
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 from torch import nn
 
 import harlab
@@ -41,6 +52,29 @@ class Spy(ClassifierMixin, BaseEstimator):
 
     def predict(self, windows):
         return np.zeros(len(windows), int)
+
+
+class Constant(BaseEstimator):
+    def __init__(self, answer, probability=0.5):
+        self.answer, self.probability = answer, probability
+
+    def fit(self, windows, targets):
+        random.random(), np.random.rand()
+        return self
+
+    def predict(self, windows):
+        return np.full(len(windows), self.answer)
+
+    def predict_proba(self, windows):
+        return np.full((len(windows), 2), self.probability)
+
+
+class Watched(GroupKFold):
+    seen = []
+
+    def split(self, windows, targets=None, groups=None):
+        self.seen.append(pd.Series(groups).value_counts().to_dict())
+        return super().split(windows, targets, groups)
 
 
 class Mean(Network):
@@ -132,6 +166,14 @@ def test_a_folder_is_loaded_by_its_path(record, tmp_path):
         ({"X": np.full((240, 50, 4), np.nan)}, "NaN or infinity in 240 windows"),
         ({"y": [1, 2]}, "y needs an entry for each of 240"),
         ({"people": [None] * 240}, "people has missing"),
+        ({"people": ["a", "b", np.nan] * 80}, "people has missing values for 80 windows, first 2"),
+        ({"y": np.array(["a", np.nan] * 120)}, "y has missing"),
+        ({"y": pd.array([1, None] * 120)}, "y has missing"),
+        ({"y": np.ma.masked_equal([0, 1, 2] * 80, 0)}, "y has missing"),
+        ({"X": np.ma.masked_less(arrays().X, 0)}, "masked or complex"),
+        ({"X": arrays().X.transpose(0, 2, 1)}, r"X.transpose\(0, 2, 1\)"),
+        ({"X": arrays(9).X.transpose(0, 2, 1), "channels": ()}, r"\[window, channel, sample\]"),
+        ({"channels": set("abcd")}, "give a list"),
         ({"rate": 0}, "rate takes"),
         ({"channels": ["a"]}, "4 different names"),
     ],
@@ -152,6 +194,89 @@ def test_bad_calls_are_named(tmp_path):
         "an estimator object": lambda: harlab.evaluate({"a": RidgeClassifier}, data),
         "knn is no result": lambda: harlab.evaluate(["knn"], data, folder="."),
         "no dataset/nothing": lambda: harlab.load_windows("nothing"),
+        "Ridge is a regressor": lambda: harlab.evaluate([make_pipeline(Ridge())], data),
+        "KMeans is a clusterer": lambda: harlab.evaluate([KMeans(2)], data),
+        "one class for each window": lambda: harlab.evaluate([Constant(0.5)], data),
+        "NaN for probabilities": lambda: harlab.evaluate([Constant(0, np.nan)], data),
+        "class_weight names labels": lambda: harlab.evaluate(
+            [RidgeClassifier(class_weight={1: 9})], replace(data, y=(data.y == "rest") + 1)
+        ),
+        "features has no effect": lambda: harlab.evaluate([(Spy(), "features=raw"), "knn"], data),
+        "model.epochs has no": lambda: harlab.evaluate([Spy()], data, overrides="model.epochs=1"),
+        "would replace knn": lambda: harlab.evaluate(["knn"], data, overrides=["model=svm"]),
+        "a list of strings": lambda: harlab.evaluate([("name", Spy())], data),
+        "workers": lambda: harlab.evaluate(["knn"], data, workers=-1),
+        "give it once": lambda: harlab.load_windows("wisdm", 2, overrides=["window.seconds=3"]),
+        "cannot be in overrides": lambda: harlab.load_windows("wisdm", overrides="dataset=[sens]"),
+        "could take second": lambda: harlab.load_windows("wisdm", second=2),
     }.items():
         with pytest.raises(HarlabError, match=fault):
             call()
+
+
+def test_an_estimators_own_predict_is_scored():
+    eager = FixedThresholdClassifier(LogisticRegression(), threshold=0.0)
+    tested = harlab.evaluate({"a": eager}, arrays(), seeds=[0])["a"].predictions(0)
+    assert set(tested["predicted"]) == {1} and (tested["p_move"] > 0.5).mean() == 0.5
+
+
+def test_a_threshold_in_a_config_is_scored_and_gets_no_file_that_would_ignore_it():
+    threshold = (
+        "logistic_regression",
+        "~model.estimator",
+        "+model.estimator={_target_:sklearn.model_selection.FixedThresholdClassifier,threshold:0.0,"
+        "estimator:{_target_:sklearn.linear_model.LogisticRegression}}",
+    )
+    result = harlab.evaluate({"a": threshold}, arrays(), seeds=[0])["a"]
+    assert set(result.predictions(0)["predicted"]) == {1}
+    assert "most probable class" in result.export_fault and not result.model_file.exists()
+
+
+def search():
+    return GridSearchCV(LogisticRegression(), {"C": [1, 2]}, cv=Watched(2))
+
+
+@pytest.mark.parametrize(
+    ("model", "people"),
+    [
+        (search(), {4}),
+        (make_pipeline(StandardScaler(), search()), {4}),
+        (GridSearchCV(AdaBoostClassifier(), {"n_estimators": [2]}, cv=Watched(2)), {4}),
+        (StackingClassifier([("a", LogisticRegression())], cv=Watched(2)), {4}),
+        (TunedThresholdClassifierCV(search(), cv=Watched(2)), {4, 2}),
+    ],
+)
+def test_an_inner_cross_validation_gets_the_training_people(model, people):
+    Watched.seen = []
+    tested = harlab.evaluate({"a": model}, arrays(), "leave_one_subject_out", seeds=[0])["a"]
+    assert set(map(len, Watched.seen)) == people
+    assert {count for each in Watched.seen for count in each.values()} == {40}
+    assert not set().union(*Watched.seen) & set(tested.predictions(0)["person"])
+
+
+def test_a_list_drops_nothing_and_the_callers_generators_stay_as_they_were():
+    def draws(between):
+        random.seed(1), np.random.seed(1), torch.manual_seed(1)
+        found = between()
+        return found, (random.random(), np.random.rand(), torch.rand(1).item())
+
+    models = ["knn", Constant(0), Constant(1), (Mean, "model.epochs=1")]
+    results, after = draws(lambda: harlab.evaluate(models, arrays(), seeds=[0]))
+    assert list(results) == ["knn", "Constant", "Constant (2)", "Mean model.epochs=1"]
+    assert after == draws(list)[1]
+
+
+def test_names_that_are_alike_keep_their_own_results_across_calls(tmp_path):
+    for name, answer in (("acc+gyro", 0), ("acc/gyro", 0), ("ACC gyro", 0), ("acc/gyro", 1)):
+        harlab.evaluate({name: Constant(answer)}, arrays(), seeds=[0], folder="kept")
+    kept = map(Result.load, (tmp_path / "kept").glob("[!.]*"))
+    answers = [(each.name, each.predictions(0)["predicted"].max()) for each in kept]
+    assert sorted(answers) == [("ACC gyro", 0), ("acc+gyro", 0), ("acc/gyro", 1)]
+
+
+def test_more_channels_than_samples_are_taken_if_named_or_smooth_in_time():
+    noise = np.random.default_rng(0).normal(size=(4, 25, 45))
+    rest = {"y": [0, 1] * 2, "people": ["a", 1, 1.0, "1"], "rate": 25}
+    assert len(harlab.Windows(noise.cumsum(1), **rest).channels) == 45
+    named = harlab.Windows(noise, **rest, channels=[f"c{n}" for n in range(45)])
+    assert named.people.tolist() == ["a", "1", "1", "1"]

@@ -1,7 +1,7 @@
 """Labelled windows in memory: the user's own arrays, or a data set as the pipeline cuts it."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -17,13 +17,15 @@ from harlab.datasets.trial import Trial
 from harlab.errors import HarlabError, first_line
 from harlab.experiments.preparation import Preparation
 from harlab.paths import CACHE, SOURCE_FILE, is_workspace, settings_folder, user_cache
-from harlab.pipeline.compose import compose
+from harlab.pipeline.compose import compose, parse_overrides
 from harlab.pipeline.schema import Dataset, Experiment
 from harlab.storage import read_json
 from harlab.windows.window_set import Problem, WindowSet
 
 # The name of the user's own arrays, as a data set.
 _ARRAYS = "arrays"
+# What a missing value is once NumPy or pandas has made text of it.
+_MISSING = ("nan", "NaN", "<NA>", "NaT", "")
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,8 @@ class Windows:
 
     def __post_init__(self) -> None:
         try:
+            if np.ma.is_masked(self.X) or np.iscomplexobj(self.X):
+                raise ValueError("it has masked or complex ones")
             values = np.require(self.X, np.float32, ["C", "W", "E"])
         except (TypeError, ValueError) as error:
             raise HarlabError(f"X must be an array of numbers: {first_line(error)}") from None
@@ -68,7 +72,7 @@ class Windows:
             "X": values,
             "y": _one_for_each("y", self.y, len(values)),
             "people": _one_for_each("people", self.people, len(values)),
-            "channels": _named(self.channels, values.shape[2]),
+            "channels": _named(self.channels, values),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -101,10 +105,8 @@ def load_windows(
 
     With the settings of a `reader`, such as `pattern`, `dataset` is a folder of recordings.
     """
-    lengths = {"seconds": seconds, "rate": rate, "overlap": overlap}
-    chosen = [f"task={task}"] if task else []
-    chosen += [f"window.{key}={value}" for key, value in lengths.items() if value is not None]
-    chosen += listed(overrides)
+    lengths = {"window.seconds": seconds, "window.rate": rate, "window.overlap": overlap}
+    chosen = as_overrides({"task": task, **lengths}, overrides)
     experiment = _reading(dataset, reader, chosen)
     prepared = Preparation(experiment, CACHE if is_workspace(Path()) else user_cache() / "data")
     window_set, folders = WindowSet.load(prepared.windows), prepared.resampled
@@ -120,35 +122,94 @@ def load_windows(
 
 
 def listed(overrides: str | Sequence[str]) -> list[str]:
-    return overrides.split() if isinstance(overrides, str) else list(overrides)
+    if isinstance(overrides, str):
+        return overrides.split()
+    is_list = isinstance(overrides, Iterable) and not isinstance(overrides, Mapping)
+    words: list[Any] = list(overrides) if is_list else [overrides]
+    if not all(isinstance(each, str) for each in words):
+        raise HarlabError(f"{overrides!r} must be a string or a list of strings")
+    return words
+
+
+def keys_of(overrides: Sequence[str]) -> list[str]:
+    return [each.key_or_group for each in parse_overrides(overrides)]
+
+
+def as_overrides(arguments: dict[str, Any], overrides: Sequence[str]) -> list[str]:
+    """The arguments that are given, and then the overrides, which may not undo them."""
+    given = {key: value for key, value in arguments.items() if value is not None}
+    others = listed(overrides)
+    if twice := sorted(given.keys() & keys_of(others)):
+        raise HarlabError(f"{twice[0]} is both an argument and in overrides; give it once")
+    return [*(f"{key}={value}" for key, value in given.items()), *others]
 
 
 def _reading(dataset: Any, reader: dict[str, Any], overrides: list[str]) -> Experiment:
-    if not (reader or isinstance(dataset, PathLike) or "/" in dataset):
+    is_folder = reader or isinstance(dataset, PathLike) or "/" in dataset
+    for key in keys_of(overrides):
+        if (key.partition(".")[0] if is_folder else key) == "dataset":
+            raise HarlabError(f"{key} cannot be in overrides; load_windows has arguments for it")
+    if not is_folder:
         return compose([f"dataset=[{','.join(listed(dataset))}]", *overrides], settings_folder())
+    if reader and not (isinstance(dataset, str | PathLike) and Path(dataset).expanduser().exists()):
+        raise HarlabError(
+            f"{dataset} is no folder, and only a folder's reader could take {', '.join(reader)}; "
+            "other settings go in overrides, as in overrides=['window.majority=true']"
+        )
     folder = Path(dataset).expanduser().resolve()
     own = Dataset.checked({"source": {"folder": folder}, "reader": reader})
     return compose(overrides, settings_folder()).model_copy(update={"dataset": {folder.name: own}})
 
 
 def _one_for_each(name: str, values: Any, windows: int) -> np.ndarray:
-    values = np.array(values)
-    if values.shape != (windows,):
+    entries = np.array(values, object)
+    if entries.shape != (windows,):
         raise HarlabError(
-            f"{name} needs an entry for each of {windows} windows, not {values.shape}"
+            f"{name} needs an entry for each of {windows} windows, not {entries.shape}"
         )
-    if pd.isna(values).any():
-        raise HarlabError(f"{name} has missing values")
+    text = np.array(list(map(_as_text, entries)))
+    missing = pd.isna(entries) | np.isin(text, _MISSING) | np.ma.getmask(values)
+    if missing.any():
+        raise HarlabError(
+            f"{name} has missing values for {missing.sum()} windows, first {missing.argmax()}; "
+            "fill them in, or leave those windows out"
+        )
+    has_text = any(isinstance(each, str | bytes) for each in entries)
+    values = text if has_text else np.array(values)
     values.flags.writeable = False
     return values
 
 
-def _named(channels: Sequence[str] | None, count: int) -> tuple[str, ...]:
-    if channels is None or not len(channels):
+def _as_text(entry: Any) -> str:
+    """Among names, 1 and 1.0 are still one person or class."""
+    if isinstance(entry, float) and entry.is_integer():
+        return str(int(entry))
+    return entry.decode() if isinstance(entry, bytes) else str(entry)
+
+
+def _named(channels: Sequence[str] | None, values: np.ndarray) -> tuple[str, ...]:
+    (_, samples, count), named = values.shape, 0 if channels is None else len(channels)
+    if (named == samples != count) if named else _has_channels_first(values):
+        raise HarlabError(
+            f"X must be [window, sample, channel], and {values.shape} looks like [window, channel, "
+            f"sample]; give X.transpose(0, 2, 1), or else name all {count} channels"
+        )
+    if isinstance(channels, set | frozenset):
+        raise HarlabError("channels needs its names in the order of X, so give a list, not a set")
+    if channels is None or not named:
         return CHANNELS[:count] if count in (3, len(CHANNELS)) else numbered(count)
     if not len(channels) == len(set(channels)) == count:
         raise HarlabError(f"channels needs {count} different names, as X has {count} channels")
     return tuple(map(str, channels))
+
+
+def _has_channels_first(values: np.ndarray) -> bool:
+    """More channels than samples are believed only if the signal is far smoother in time."""
+    if not 1 < values.shape[2] > values.shape[1]:
+        return False
+    some = values[:: 1 + len(values) // 100]
+    in_time, across = (np.abs(np.diff(some, axis=axis)) for axis in (1, 2))
+    return not (in_time.size and 2 * in_time.mean() < across.mean())
 
 
 def _origin_of_arrays(data: Windows) -> Origin:

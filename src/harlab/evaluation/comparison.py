@@ -29,5 +29,5 @@ def compare(
     if folder is not None:
         from harlab.evaluation.publication import write_comparison  # Matplotlib is slow to import.
 
-        write_comparison(comparison, Path(folder), figures)
+        write_comparison(comparison, Path(folder).expanduser(), figures)
     return comparison.table

@@ -20,6 +20,7 @@ from harlab.conventions import (
     WEIGHTS_FILE,
     probability_columns,
 )
+from harlab.errors import HarlabError
 from harlab.training.examples import Pool
 from harlab.training.graphs import NotExportable, count_numbers, working_graph
 from harlab.training.learner import Fitted, Learner
@@ -83,8 +84,11 @@ def _predictions(fitted: Fitted, windows: WindowSet, split: Split, seed: int) ->
     tables = []
     for condition, (rows, values) in conditions.items():
         probabilities = fitted.predict(values)
+        if not np.isfinite(probabilities).all():
+            raise HarlabError(f"the model gives NaN for probabilities on seed {seed}; try another")
+        predicted = fitted.decide(values) if fitted.decide else probabilities.argmax(1)
         table = windows.index.loc[rows, _ABOUT]
-        table = table.assign(condition=condition, window=rows, predicted=probabilities.argmax(1))
+        table = table.assign(condition=condition, window=rows, predicted=predicted)
         columns = probability_columns(windows.problem.classes)
         tables.append(table.join(pd.DataFrame(probabilities, rows, columns)))
     return pd.concat(tables, ignore_index=True)

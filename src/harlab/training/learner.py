@@ -28,6 +28,8 @@ class Fitted:
     curves: Curves = field(default_factory=list)
     # Its weights are kept beside the graph.
     network: nn.Module | None = None
+    # From raw windows to classes; None if the most probable class is its prediction.
+    decide: Callable[[np.ndarray], np.ndarray] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
