@@ -8,6 +8,7 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -24,6 +25,7 @@ from harlab.windows.window_set import with_placement
 
 RESULT_FILE = "result.json"
 SWEEP_FILE = "sweep.json"
+TIMELINE_FILE = "timeline.parquet"
 SOURCE_FOLDER = "source"
 SEARCH_FILE = "search.json"
 TRIALS_FILE = "trials.csv"
@@ -72,6 +74,8 @@ class Result:
     git_dirty: bool = False
     # Why it has no ONNX file; empty if it has one.
     export_fault: str = ""
+    # The class's number for each label in its data; empty if not recorded.
+    labels: dict[str, int] = field(default_factory=dict, repr=False)
 
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> Self:
@@ -90,14 +94,20 @@ class Result:
     def onnx_kb(self) -> float:
         return math.nan if self.export_fault else self.model_file.stat().st_size / 1000
 
+    @cached_property
+    def timeline(self) -> pd.DataFrame | None:
+        """The true bouts of its continuous recordings, as `WindowSet.timeline` has them."""
+        file = self.folder / TIMELINE_FILE
+        return pd.read_parquet(file) if file.exists() else None
+
     def fit(self, seed: int) -> dict[str, Any]:
         return read_json(seed_folder(self.folder, seed) / FIT_FILE)
 
     def predictions(self, seed: int, condition: str = "test") -> pd.DataFrame:
         """A row for each window, whose number in the window set is `window`.
 
-        The other columns: dataset, subject, person, placement, label, target, predicted and
-        `p_<class>`.
+        The other columns: dataset, subject, person, placement, label, target, fold, predicted and
+        `p_<class>`; and, if the windows were cut from recordings, recording and start.
         """
         return with_placement(self._read_predictions(seed, condition).to_pandas())
 

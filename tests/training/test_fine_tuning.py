@@ -4,6 +4,8 @@ import json
 import re
 import shlex
 import shutil
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,7 @@ from harlab.cli import main
 from harlab.errors import HarlabError
 from harlab.experiments.run import run_experiment
 from harlab.experiments.sweep import Sweep
+from harlab.experiments.verdict import fine_tuning_verdict
 from harlab.inference import Model
 from harlab.pipeline.compose import compose
 from harlab.pipeline.fine_tuning import baselines_of, weights_file
@@ -169,6 +172,24 @@ def test_any_network_can_be_fine_tuned(mine, tmp_path, model):
     kept = [torch.equal(each, before[name]) for name, each in tuned.network.named_parameters()]
     assert 0 < kept.count(False) <= 4
     assert tuned.predict(np.ones((2, 150, 6), np.float32)).shape == (2, 2)
+    with pytest.raises(HarlabError, match="takes only windows of 3 s; for other lengths start"):
+        fitted(mine("window.seconds=1", f"model.origin={origin.model_file}"))
+
+
+def test_clips_of_a_second_are_fine_tuned_on_and_none_is_called_unrecorded(mine, record, tmp_path):
+    shutil.rmtree("recordings/mine")
+    for person, activity, clip in product((1, 2, 3), ("sitting", "walking", "running"), range(4)):
+        if activity != "running" or person == 1:
+            file = Path(f"recordings/mine/p{person}/{activity}_{clip}.csv")
+            record(file, activity, 10 * person + clip, seconds=2)
+            pd.read_csv(file)[:42].to_csv(file, index=False)
+    experiment = mine("window.seconds=1", "seeds=all", "workers=1", *BRIEFLY)
+    result = run_experiment(experiment, tmp_path / "tuned", "tuned")
+    assert Model(result.model_file).info.window_samples == 50
+    assert (result.all_test_predictions().eval("target == predicted")).mean() > 0.8
+    for seed in result.seeds:
+        *_, last = fine_tuning_verdict(replace(result, seeds=[seed]))
+        assert "no recordings of stairs, cycling" in last and "running" not in last
 
 
 @pytest.mark.parametrize(
@@ -177,7 +198,7 @@ def test_any_network_can_be_fine_tuned(mine, tmp_path, model):
         ("model.origin=nowhere.onnx", "there is no nowhere.onnx"),
         ("model.origin=conf", "conf has no weights.safetensors"),
         ("model.origin=params.yaml", "not a file of weights"),
-        ("window.seconds=5", "other windows; add window.rate=50 window.seconds=3$"),
+        ("window.rate=25", "another rate; add window.rate=50$"),
         ("frame=device", "do not fit these settings"),
         ("model.rehearsal=-1", "rehearsal takes a number from 0 up"),
     ],

@@ -183,7 +183,7 @@ def _places(folder: str | PathLike[str] | None, names: list[str]) -> dict[str, P
 
 def _write_data(data: Windows, origin: Origin, scratch: Path) -> tuple[Path, dict[str, Path]]:
     """The folders that the stages `window` and `resample` would have left."""
-    WindowSet(origin.problem, data.X, origin.index).save(scratch / "given")
+    WindowSet(origin.problem, data.X, origin.index, origin.timeline).save(scratch / "given")
     sources = {name: scratch / "sources" / name for name in origin.sources}
     for name, source in origin.sources.items():
         write_json(sources[name] / SOURCE_FILE, source)

@@ -38,6 +38,7 @@ class Origin:
     datasets: dict[str, Dataset]
     # The checksum of each data set, and whether it is simulated.
     sources: dict[str, dict[str, Any]]
+    timeline: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,7 +117,7 @@ def load_windows(
     windows = Windows(np.array(window_set.values), labels, people, problem.rate, problem.channels)
     sources = {name: read_json(folder / SOURCE_FILE) for name, folder in folders.items()}
     chosen = [each for each in chosen if not each.lstrip("+~").startswith("dataset")]
-    origin = Origin(problem, index, chosen, experiment.dataset, sources)
+    origin = Origin(problem, index, chosen, experiment.dataset, sources, window_set.timeline)
     object.__setattr__(windows, "_loaded", origin)
     return windows
 

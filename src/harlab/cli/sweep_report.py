@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from harlab.cli.compare import show_comparison
 from harlab.errors import HarlabError
-from harlab.evaluation import leaderboard, scores
+from harlab.evaluation import continuous, leaderboard, scores
 from harlab.evaluation.tables import scores_table
 from harlab.experiments.launch import launch
 from harlab.experiments.sweep import Sweep
@@ -55,6 +55,14 @@ def _show_results(sweep: Sweep) -> None:
         print("The same people were trained and tested on, so new people may score less.")
     for line in (line for result in results for line in fine_tuning_verdict(result)):
         print(line)
+    for result in results:
+        if len(pieces := continuous.timelines(result)):
+            from harlab.evaluation import figures  # Matplotlib is slow to import.
+
+            figure = figures.timeline_figure(pieces, result.classes)
+            figures.mark(figure, result.simulated, result.leaky)
+            figures.save_figure(figure, file := result.folder / "timeline.png")
+            print(f"One recording as {result.name} predicts it: {file}")
     for result in results:
         no_file = result.export_fault and f"no ONNX file: {result.export_fault}"
         print(f"{result.name}: {no_file or result.model_file}", flush=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from harlab.evaluation import continuous
 from harlab.evaluation.discovery import Sources
 from harlab.evaluation.estimates import Comparison
 
@@ -30,4 +31,10 @@ def compare(
         from harlab.evaluation.publication import write_comparison  # Matplotlib is slow to import.
 
         write_comparison(comparison, Path(folder).expanduser(), figures)
-    return comparison.table
+    table = comparison.table
+    for row, name in table["model"].items():
+        result = comparison.pairing.results[name]
+        folds = pd.DataFrame([continuous.seed_scores(result, seed) for seed in result.seeds])
+        for score, mean in folds.mean().items():
+            table.loc[row, score] = mean
+    return table

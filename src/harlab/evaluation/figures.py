@@ -66,6 +66,21 @@ def confusion_figure(counts: pd.DataFrame) -> Figure:
     return figure
 
 
+def timeline_figure(pieces: pd.DataFrame, classes: list[str]) -> Figure:
+    """A lane for each class, with the true time above the predicted time."""
+    figure, axes = new_figure(10, 1.6 + 0.35 * len(classes))
+    bars = ("target", "True", INK, -0.17), ("predicted", "Predicted", ACCENT, 0.17)
+    for column, label, colour, offset in bars:
+        own = pieces[pieces[column] >= 0]
+        minutes = own["start"] / 60, own["end"] / 60
+        axes.hlines(own[column] + offset, *minutes, colour, label=label, linewidth=7, snap=False)
+    axes.set_yticks(range(len(classes)), list(map(literal, classes)))
+    axes.set(xlabel="Minutes", ylim=(len(classes) - 0.5, -0.5))
+    axes.set_title(literal(pieces["recording"].iloc[0]), fontsize="medium")
+    figure.legend(loc="outside right upper", frameon=False)
+    return figure
+
+
 def paired_figure(per_person: pd.DataFrame, baseline: str, metric: str) -> Figure:
     """A panel for each model, with a point for each person. Above the line, the model is better."""
     others = per_person.drop(columns=baseline)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from harlab.errors import HarlabError
-from harlab.evaluation import metrics
+from harlab.evaluation import continuous, metrics
 from harlab.evaluation.scores import METRICS
 from harlab.results import Result
 
@@ -14,7 +14,7 @@ from harlab.results import Result
 def summarise(results: Sequence[Result], runs: pd.DataFrame) -> pd.DataFrame:
     """The mean and sample deviation over seeds, best validation macro-F1 first."""
     by_model = runs.groupby("model", sort=False)
-    board = by_model[METRICS].agg(["mean", "std"])
+    board = by_model[[*METRICS, *runs.filter(continuous.SCORES)]].agg(["mean", "std"])
     board.columns = ["_".join(parts) for parts in board.columns]
     facts = pd.DataFrame(
         {

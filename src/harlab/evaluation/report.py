@@ -23,6 +23,8 @@ def write_report(
 ) -> None:
     board = scored["leaderboard"]
     models = board["model"].tolist()
+    for name in ("timelines.csv", "figures/timeline.png"):  # Only continuous data has them.
+        (folder / name).unlink(missing_ok=True)
     for name, table in scored.items():
         write_csv(folder / f"{name}.csv", table)
     for name, count in windows.index["dataset"].value_counts().items():
@@ -44,6 +46,9 @@ def write_report(
         ),
         "people": figures.people_figure(scored["per_person"], models),
     }
+    if "event_f1_mean" in board:
+        pieces = scored["timelines"]
+        drawn["timeline"] = figures.timeline_figure(pieces[pieces["model"] == models[0]], classes)
     for name, figure in drawn.items():
         figures.mark(figure, export["simulated"], export["leaky"])
         figures.save_figure(figure, folder / "figures" / f"{name}.png")
@@ -57,6 +62,7 @@ def write_report(
         datasets=datasets,
         export=export,
         scores=tables.scores_table(board),
+        has_timeline="timeline" in drawn,
         certainty=tables.certainty_table(board),
         by_dataset=tables.pivot_table(scored["per_dataset"], "dataset", "accuracy", models),
         by_class=tables.pivot_table(scored["per_class"], "class", "f1", models),

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from harlab.conventions import ROTATED, VALIDATION
-from harlab.evaluation import metrics
+from harlab.evaluation import continuous, metrics
 from harlab.evaluation.metrics import confusion, score
 from harlab.evaluation.tables import protocol_sentence
 from harlab.results import Result
@@ -14,9 +14,11 @@ METRICS = ["accuracy", "precision", "recall", "f1", "macro_f1", "val_macro_f1", 
 
 
 def seed_scores(result: Result, seed: int) -> dict[str, float]:
-    return score(result.predictions(seed)) | {
+    return {
+        **score(result.predictions(seed)),
         "val_macro_f1": score(result.predictions(seed, VALIDATION))["macro_f1"],
         "rotated_accuracy": metrics.accuracy(result.predictions(seed, ROTATED)),
+        **continuous.seed_scores(result, seed),
     }
 
 
@@ -76,5 +78,7 @@ def stacked(table_of: Callable[[Result], pd.DataFrame], results: Sequence[Result
 
 
 def breakdowns(results: Sequence[Result]) -> dict[str, pd.DataFrame]:
-    kinds = (runs, per_class, per_dataset, per_placement, per_person, confusions, curves)
+    kinds = [runs, per_class, per_dataset, per_placement, per_person, confusions, curves]
+    if any(result.timeline is not None for result in results):
+        kinds.append(continuous.timelines)
     return {table_of.__name__: stacked(table_of, results) for table_of in kinds}

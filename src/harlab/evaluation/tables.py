@@ -7,6 +7,8 @@ from typing import Any
 import jinja2
 import pandas as pd
 
+from harlab.evaluation.continuous import EVENT_OVERLAP
+
 _MOST_NAMED = 12
 # pandas' own escaping misses the caption, and <, > and |, which LaTeX prints as other glyphs.
 _NAMED = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "<": "less", ">": "greater"}
@@ -90,7 +92,7 @@ def protocol_sentence(
 
 def scores_table(board: pd.DataFrame) -> str:
     spread = (" ± " + percent(board["accuracy_std"])).where(board["accuracy_std"].notna(), "")
-    return markdown(
+    table = markdown(
         pd.DataFrame(
             {
                 "Model": board["model"] + board["leaky"].map({True: " (leaky)", False: ""}),
@@ -103,6 +105,21 @@ def scores_table(board: pd.DataFrame) -> str:
             }
         )
     )
+    return f"{table}\n\n{_continuous_table(board)}" if "event_f1_mean" in board else table
+
+
+def _continuous_table(board: pd.DataFrame) -> str:
+    board = board.dropna(subset="sample_accuracy_mean")
+    cells = {
+        "Model": board["model"],
+        "Sample accuracy": percent(board["sample_accuracy_mean"]),
+        "Sample macro-F1": percent(board["sample_macro_f1_mean"]),
+        f"Event F1 at IoU {EVENT_OVERLAP}": percent(board["event_f1_mean"]),
+    }
+    if "false_minutes_mean" in board:
+        cells["False minutes"] = formatted(board["false_minutes_mean"], ".2f")
+        cells["Of background minutes"] = formatted(board["background_minutes_mean"], ".2f")
+    return f"On continuous recordings, as the mean over folds:\n\n{markdown(pd.DataFrame(cells))}"
 
 
 def certainty_table(board: pd.DataFrame) -> str:

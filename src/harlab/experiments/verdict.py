@@ -27,10 +27,11 @@ def fine_tuning_verdict(result: Result) -> Iterator[str]:
     if again := [name for name in result.config["dataset"] if result.data_hashes[name] in seen]:
         yield f"The origin was trained on {', '.join(again)} too, so it may have seen them."
     task = Task.of(result.config["task"])
+    labels = result.labels or dict(zip(tested["label"], tested["target"], strict=True))
     if task.activities:
-        recorded = {task.activity_of(label, "") for label in tested["label"].unique()}
+        recorded = {task.activity_of(label, "") for label in labels}
     else:
-        recorded = set(tested["target"])
+        recorded = set(labels.values())
     names = list(task.activities or result.classes)
     if absent := [name for number, name in enumerate(names) if number not in recorded]:
         yield f"With no recordings of {', '.join(absent)}, it may now know those less well."

@@ -13,7 +13,7 @@ import safetensors.numpy
 
 from harlab import __version__
 from harlab.conventions import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE, WEIGHTS_FILE, WEIGHTS_NOTE
-from harlab.results import Result, seed_folder
+from harlab.results import TIMELINE_FILE, Result, seed_folder
 from harlab.runtime import ModelInfo
 from harlab.storage import read_json, sha256_of, short_digest
 from harlab.windows.splits import Splits
@@ -62,7 +62,10 @@ def write_result(
         people=windows.index["person"].nunique(),
         git_dirty=git_dirty,
         export_fault=first.get("export_fault", ""),
+        labels=windows.index.groupby("label")["target"].first().to_dict(),
     )
+    if len(windows.timeline):
+        windows.timeline.to_parquet(folder / TIMELINE_FILE, index=False)
     for seed, record in records.items():
         seen = set(windows.index["dataset"].iloc[splits.of(seed).train])
         provenance = {

@@ -35,7 +35,7 @@ class PretrainedModel:
     @staticmethod
     def of(experiment: Experiment) -> "PretrainedModel":
         origin, window = str(experiment.model["origin"]), experiment.window
-        return _pretrained(origin, sha256_of(weights_file(origin)), window.rate, window.samples)
+        return _pretrained(origin, sha256_of(weights_file(origin)), window.rate)
 
     def applied_to(self, experiment: Experiment) -> Experiment:
         model = {key: value for key, value in experiment.model.items() if key != FROM_SCRATCH}
@@ -49,7 +49,7 @@ def is_fine_tuning(experiment: Experiment) -> bool:
 
 def baselines_of(experiment: Experiment) -> dict[str, Experiment]:
     """The pretrained model as it is, and its network trained from scratch, by their names."""
-    if not is_fine_tuning(experiment):
+    if experiment.model.get("_target_") != _FINE_TUNER:  # A baseline has none of its own.
         return {}
     model = PretrainedModel.of(experiment).applied_to(experiment).model
     bare = {key: model[key] for key in model if key not in ("origin", "origin_sha256", "rehearsal")}
@@ -90,16 +90,12 @@ def inheritance(origin: str) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 @cache
-def _pretrained(origin: str, sha256: str, rate: float, samples: int) -> PretrainedModel:
+def _pretrained(origin: str, sha256: str, rate: float) -> PretrainedModel:
     # They import torch, which takes seconds.
     from harlab.pipeline.networks import network_settings
     from harlab.training.weights import Weights
 
     weights = Weights.load(file := weights_file(origin))
-    problem = weights.problem
-    if (rate, samples) != (problem.rate, problem.samples):
-        raise HarlabError(
-            "model.origin was trained on other windows; "
-            f"add window.rate={problem.rate:g} window.seconds={problem.samples / problem.rate:g}"
-        )
+    if rate != (own := weights.problem.rate):
+        raise HarlabError(f"model.origin was trained at another rate; add window.rate={own:g}")
     return PretrainedModel(network_settings(weights.settings, str(file)), sha256)

@@ -10,6 +10,7 @@ from torch.nn import functional
 from harlab.channels import triads
 from harlab.errors import HarlabError
 from harlab.models.network import Network
+from harlab.models.recipe import WithRecipe
 from harlab.training.distillation import SelfDistillation
 from harlab.training.examples import Fold
 from harlab.training.learner import Curves, Fitted
@@ -46,7 +47,14 @@ class FineTuner(FromScratch):
         own = self.pretrained.problem.channels
         if triads(problem.channels)[: len(triads(own))] != triads(own):
             raise HarlabError(f"model.origin needs the channels {', '.join(own)}, in that order")
-        return super().build(problem)
+        network, samples = super().build(problem), self.pretrained.problem.samples
+        bare = network.network if isinstance(network, WithRecipe) else network
+        if problem.samples != samples and not bare.takes_any_length:
+            raise HarlabError(
+                f"model.origin takes only windows of {samples / problem.rate:g} s; for other "
+                "lengths start from model.origin=shipped, or from a model trained on them"
+            )
+        return network
 
     def before_training(self, fold: Fold) -> Network:
         network = super().before_training(fold)

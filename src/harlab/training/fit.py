@@ -27,7 +27,7 @@ from harlab.training.learner import Fitted, Learner
 from harlab.training.weights import Weights
 from harlab.windows.window_set import Split, WindowSet
 
-_ABOUT = ["dataset", "subject", "person", "label", "target", "placement"]
+_ABOUT = ["dataset", "subject", "person", "label", "target", "placement", "recording", "start"]
 
 
 def write_fit(
@@ -87,7 +87,7 @@ def _predictions(fitted: Fitted, windows: WindowSet, split: Split, seed: int) ->
         if not np.isfinite(probabilities).all():
             raise HarlabError(f"the model gives NaN for probabilities on seed {seed}; try another")
         predicted = fitted.decide(values) if fitted.decide else probabilities.argmax(1)
-        table = windows.index.loc[rows, _ABOUT]
+        table = windows.index.loc[rows].filter(_ABOUT).assign(fold=seed)  # Arrays have no times.
         table = table.assign(condition=condition, window=rows, predicted=predicted)
         columns = probability_columns(windows.problem.classes)
         tables.append(table.join(pd.DataFrame(probabilities, rows, columns)))
