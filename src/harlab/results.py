@@ -6,8 +6,9 @@ A result folder holds `result.json` and, for each seed, `seed_N/` with the files
 import math
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -24,6 +25,7 @@ from harlab.windows.window_set import with_placement
 
 RESULT_FILE = "result.json"
 SWEEP_FILE = "sweep.json"
+TIMELINE_FILE = "timeline.parquet"
 SOURCE_FOLDER = "source"
 SEARCH_FILE = "search.json"
 TRIALS_FILE = "trials.csv"
@@ -33,12 +35,15 @@ def seed_folder(folder: Path, seed: int) -> Path:
     return folder / f"seed_{seed}"
 
 
-def file_names(names: Sequence[str]) -> dict[str, str]:
-    """A file name for each model's name. They differ even where case does not count."""
-    stems: dict[str, str] = {}
+def file_names(names: Sequence[str], taken: Mapping[str, str] | None = None) -> dict[str, str]:
+    """A file name for each model's name. They differ even where case does not count.
+
+    `taken` has the model's name for each file name that is already in use.
+    """
+    stems, owners = {}, {stem.casefold(): name for stem, name in (taken or {}).items()}
     for name in names:
         stem = re.sub(r"[^\w=-]+", "_", name).strip("_")[:60] or "model"
-        while stem.casefold() in map(str.casefold, stems.values()):
+        while owners.setdefault(stem.casefold(), name) != name:
             stem += "_"
         stems[name] = stem
     return stems
@@ -69,6 +74,8 @@ class Result:
     git_dirty: bool = False
     # Why it has no ONNX file; empty if it has one.
     export_fault: str = ""
+    # The class's number for each label in its data; empty if not recorded.
+    labels: dict[str, int] = field(default_factory=dict, repr=False)
 
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> Self:
@@ -87,14 +94,20 @@ class Result:
     def onnx_kb(self) -> float:
         return math.nan if self.export_fault else self.model_file.stat().st_size / 1000
 
+    @cached_property
+    def timeline(self) -> pd.DataFrame | None:
+        """The true bouts of its continuous recordings, as `WindowSet.timeline` has them."""
+        file = self.folder / TIMELINE_FILE
+        return pd.read_parquet(file) if file.exists() else None
+
     def fit(self, seed: int) -> dict[str, Any]:
         return read_json(seed_folder(self.folder, seed) / FIT_FILE)
 
     def predictions(self, seed: int, condition: str = "test") -> pd.DataFrame:
         """A row for each window, whose number in the window set is `window`.
 
-        The other columns: dataset, subject, person, placement, label, target, predicted and
-        `p_<class>`.
+        The other columns: dataset, subject, person, placement, label, target, fold, predicted and
+        `p_<class>`; and, if the windows were cut from recordings, recording and start.
         """
         return with_placement(self._read_predictions(seed, condition).to_pandas())
 
