@@ -67,7 +67,7 @@ def test_no_timed_row_is_lost_to_a_clock_that_restarts(trials):
 
 def test_files_may_order_their_channels_differently_but_not_lack_one(trials, tmp_path):
     settings = {"channels": "all", "options": {"rate": 25}}
-    trials({"b": VALUES[:, 0], "a": 1.0}, **settings)
+    trials({"b": VALUES[:, 0], "a": VALUES[:, 2]}, **settings)
     (tmp_path / "p1/row.csv").rename(tmp_path / "p1/first.csv")
     _, second = trials({"a": 2.0, "b": VALUES[:, 1]}, **settings)
     assert second.channels == ("b", "a") and (second.values[:, 1] == 2).all()

@@ -84,9 +84,11 @@ def test_times_are_read_on_any_clock(bouts, headings, write, clock, settings):
         ("start,end,label\n4,10,sit\n4.2,12,Sit\n14,20,walk", {}),
         ("subject,start,end,label\nP01,4,12,sit\np2,0,9,run\np_1,14,20,walk", {}),
         ("file,start,end,label\np1,4,12,sit\nP1.mp4,14,20,walk", {}),
-        ("Begin Time - ss.msec\tEnd Time - ss.msec\tDuration - ss.msec\tdefault\n4\t12\t8\tsit\n14\t20\t6\twalk", {}),
+        ("Begin Time - ss.msec\tEnd Time - ss.msec\tDuration - ss.msec\tdefault\n"
+         "4\t12\t8\tsit\n14\t20\t6\twalk", {}),
         (rows(str, "\t")[1:], {"manifest_columns": {"start": 1, "end": 2, "activity": 3}}),
-        ("tier\t\t4.0\t12.0\t8.0\tsit\ntier\t\t14.0\t20.0\t6.0\twalk", {"manifest_columns": {"start": 3, "end": 4, "activity": 6}}),
+        ("tier\t\t4.0\t12.0\t8.0\tsit\ntier\t\t14.0\t20.0\t6.0\twalk",
+         {"manifest_columns": {"start": 3, "end": 4, "activity": 6}}),
     ],
 )  # fmt: skip
 def test_tables_are_read_in_any_layout(bouts, text, settings):

@@ -1,12 +1,15 @@
 """The public data sets against what their authors document."""
 
 import io
+from collections import Counter
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from preparing import prepare
 
+import harlab
 from harlab.conventions import CHANNELS
 from harlab.datasets import wisdm
 from harlab.datasets.archives import members
@@ -77,3 +80,34 @@ def test_the_sets_with_other_placements_are_whole_and_pinned(
     assert (
         members_digest(paths.raw["oxford"] / source.file, source.members) == source.members_sha256
     )
+
+
+@pytest.mark.parametrize("majority", [False, True])
+def test_uci_har_as_continuous_recordings_gives_the_windows_of_a_direct_calculation(
+    in_workspace, real_mirror, majority
+):
+    Path("raw").mkdir()
+    for name, content in members(Path(real_mirror, "hapt.zip"), r"RawData/(\w+\.txt)"):
+        Path("raw", name[1]).write_bytes(content)
+    table, expected = np.loadtxt("raw/labels.txt", int), []
+    for file in sorted(Path("raw").glob("acc_*")):
+        values = np.hstack([np.loadtxt(file), np.loadtxt(str(file).replace("acc_", "gyro_"))])
+        bouts, labels = table[table[:, 0] == int(file.name[7:9]), 2:], np.zeros(len(values), int)
+        for label, first, last in bouts:
+            labels[first - 1 : last] = label
+        for first, last in [(1, len(values))] if majority else bouts[:, 1:]:
+            for at in range(first - 1, last - 149, 75):
+                label = Counter(labels[at : at + 150]).most_common(1)[0][0]
+                expected += [(values[at : at + 150], str(label))] * (0 < label < 7)
+    windows = harlab.load_windows(
+        Path("raw"),
+        task="labels",
+        overrides=[f"window.majority={majority}", "task.ignore=['7','8','9','10','11','12']"],
+        pattern="acc_exp{recording}_user{person}.txt",
+        manifest="labels.txt",
+        manifest_columns={"recording": 1, "person": 2, "activity": 3, "start": 4, "end": 5},
+        manifest_unit="rows",
+        options={"rate": 50, "gyro_units": "rad/s"},
+    )
+    assert list(windows.y) == [label for _, label in expected]
+    np.testing.assert_allclose(windows.X, [each for each, _ in expected], atol=1e-5)

@@ -34,7 +34,7 @@ class Files:
         joined: bool,
         options: ReadOptions,
     ) -> None:
-        self._source, self._manifest, self._encoding = source, manifest, options.encoding
+        self.source, self._manifest, self._encoding = source, manifest, options.encoding
         skipped = [f"{above}{each.rstrip('/')}{below}" for each in skip for above, below in _AROUND]
         self._skip = re.compile("|".join(map(translate, skipped)) or "(?!)")
         tables = re.escape(PurePosixPath(manifest or "").as_posix()).replace(
@@ -72,12 +72,12 @@ class Files:
         if self.has_sidecars:
             stem = PurePosixPath(name.removesuffix(".gz")).stem
             path = own.parent / path.as_posix().replace(_STEM, stem)
-        full = self._source / path
-        if self._source.is_dir():
+        full = self.source / path
+        if self.source.is_dir():
             sheets = [each.sensors[0] for each in find_exports(full, self._encoding)]
         elif not (sheets := [m for at, m in self._members.items() if at == path.as_posix()]):
-            raise HarlabError(f"{self._source} has no {path}")
-        return full.as_posix(), sheets
+            raise HarlabError(f"{self.source} has no {path}")
+        return path.as_posix(), sheets
 
     def notes(self) -> list[str]:
         skipped = list(filter(self.is_skipped, self._members))
@@ -88,18 +88,18 @@ class Files:
         return self.is_skipped(name) or bool(self._manifest and self._tables.fullmatch(name))
 
     def _inside(self, name: str) -> str:
-        return name.removeprefix(self._source.as_posix()).removeprefix("/") or "."
+        return name.removeprefix(self.source.as_posix()).removeprefix("/") or "."
 
     def _unread_files(self, pattern: PathPattern | None) -> list[str]:
         """The files that hold no table. One that looks like a recording stops the run."""
         parts = (name.split("/") for name in self._members)
         read = {"/".join(each[: depth + 1]) for each in parts for depth in range(len(each))}
-        names = (self._inside(file.as_posix()) for file in files_under(self._source))
+        names = (self._inside(file.as_posix()) for file in files_under(self.source))
         unread = [name for name in names if name not in read and not self._is_spare(name)]
         for name in unread:
             if pattern and pattern.matches(name):
                 raise HarlabError(
-                    f"{self._source / name} matches the pattern, but is in no format that is "
+                    f"{self.source / name} matches the pattern, but is in no format that is "
                     "read; save it as CSV, or skip it"
                 )
         return unread
@@ -107,12 +107,12 @@ class Files:
     def _pass_over(self, name: str, pattern: str, options: ReadOptions) -> None:
         """Leave out a file that does not match, if it is an archive's or plainly no recording."""
         export = self.exports.pop(name)
-        if not self._source.is_dir():
+        if not self.source.is_dir():
             return
         is_alike = PurePosixPath(pattern).suffix.lower() == PurePosixPath(name).suffix.lower()
         if is_alike or has_acceleration_data(export, options):
             raise HarlabError(
-                f"{self._source / name} does not match the pattern {pattern}; rename it, or skip it"
+                f"{self.source / name} does not match the pattern {pattern}; rename it, or skip it"
             )
         self._unread.append(name)
 

@@ -50,12 +50,16 @@ _NO_TIMES = r"\b(age|height|weight|mass|bmi|sex|gender|reps?|sets?|id|rate|hz)\b
 
 @dataclass(frozen=True)
 class Entry:
-    """One row. Its `times` are numbers, or text such as a date; `units` are their headings'."""
+    """One row. Its `times` are numbers, or text such as a date; `units` are their headings'.
+
+    `advice` is for an error, if the table's encoding was guessed.
+    """
 
     file: str | None
     fields: dict[str, str]
     times: dict[str, float | str]
     units: dict[str, str]
+    advice: str
 
 
 @lru_cache(maxsize=1024)
@@ -118,7 +122,13 @@ def _entries(
         if cells.get("activity") == "" and not times:
             raise HarlabError(f"{cells.get('file', 'a row')} has no activity; give one, or NA")
         fields = {role: cells[role] for role in FIELDS if role in cells}
-        yield Entry(cells.get("file"), fields, times, units)
+        yield Entry(
+            cells.get("file"),
+            fields,
+            times,
+            units,
+            table.encoding_note and f"; {table.encoding_note}",
+        )
 
 
 def _columns(header: list[str], named: Mapping[str, Any], needs_activity: bool) -> dict[str, int]:

@@ -45,7 +45,7 @@ class Manifests:
         self._matched: dict[int, str] = {}
         for name in files.exports if files.has_sidecars else list(files.exports)[:1]:
             self.name, sheets = files.manifest_of(name)
-            with with_filename(self.name):
+            with with_filename((files.source / self.name).as_posix()):
                 entries = read_manifest(sheets, named, needs_activity)
                 entries = [replace(each, fields=labelling.filled(each.fields)) for each in entries]
                 if files.has_sidecars:
@@ -55,7 +55,9 @@ class Manifests:
         self._unused = {id(each): each for own in self._of_file.values() for each in own}
         for name in files.exports:
             if name not in self._of_file and None not in self._of_file:
-                raise HarlabError(f"{name} has no row in {self.name}; add one, or skip it")
+                raise HarlabError(
+                    f"{files.source / name} has no row in {self.name}; add one, or skip it"
+                )
 
     def told(self, name: str, recording: Recording, owners: Fields, in_columns: Fields) -> Told:
         """`owners` are the person, placement and recording, as far as path and columns say."""
@@ -130,7 +132,7 @@ class Manifests:
                         if found
                         else "is no recording in the folder"
                     )
-                    raise HarlabError(f"it lists {written!r}, which {fault}")
+                    raise HarlabError(f"it lists {written!r}, which {fault}{entry.advice}")
                 self._of_file[found[0]].append(entry)
 
 
