@@ -5,6 +5,7 @@ import sys
 for name in (
     "features",
     "folder",
+    "background",
     "epoch",
     "seeds",
     "scaling",

@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from harlab.cli import main
@@ -62,3 +63,26 @@ def test_faults_are_named_before_training(page, record, capsys):
     with pytest.raises(SystemExit, match=r"mylab has the label 'walkng'.*did you mean walking"):
         run(page[0])
     assert "seeds" not in capsys.readouterr().out
+
+
+def test_continuous_recordings_with_intervals_become_a_model_that_predicts(
+    checkout, tmp_path, monkeypatch, table, capsys
+):
+    text = (checkout / "docs/continuous.md").read_text("utf-8")
+    intervals, settings, train, predict = re.findall(r"```\w+\n(.*?)```", text, re.S)
+    create_workspace(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    Path("recordings/gym").mkdir(parents=True)
+    day = [(name, 20) for name in ("sitting", "jogging", "standing", "upstairs", "sitting")]
+    for person in (1, 2, 3):
+        table(*day).drop(columns="label").to_csv(f"recordings/gym/p{person}.csv", index=False)
+    Path("recordings/gym/labels.csv").write_text(intervals)
+    Path("conf/dataset/gym.yaml").write_text(settings)
+    result = run(shlex.split(train))
+    printed = capsys.readouterr().out
+    assert re.search(r"(?m)^run +13 +13 +13$", printed) and result.classes[0] == "other"
+    assert set(result.all_test_predictions()["recording"]) == {"p1.csv", "p2.csv", "p3.csv"}
+    model = re.findall(r"\S+\.onnx", printed)[-1]
+    main([*shlex.split(predict.replace("MODEL.onnx", model))[1:], "--windows", "windows.csv"])
+    seconds = pd.read_csv("windows.csv")["class"].value_counts() * 1.5
+    assert seconds.to_dict() == pytest.approx({"other": 60, "run": 20, "stairs": 20}, abs=4)

@@ -84,23 +84,25 @@ def test_the_sets_with_other_placements_are_whole_and_pinned(
 
 @pytest.mark.parametrize("majority", [False, True])
 def test_uci_har_as_continuous_recordings_gives_the_windows_of_a_direct_calculation(
-    in_workspace, real_mirror, majority
+    in_workspace, real_mirror, tmp_path, majority
 ):
-    Path("raw").mkdir()
     for name, content in members(Path(real_mirror, "hapt.zip"), r"RawData/(\w+\.txt)"):
-        Path("raw", name[1]).write_bytes(content)
-    table, expected = np.loadtxt("raw/labels.txt", int), []
-    for file in sorted(Path("raw").glob("acc_*")):
-        values = np.hstack([np.loadtxt(file), np.loadtxt(str(file).replace("acc_", "gyro_"))])
+        (tmp_path / name[1]).write_bytes(content)
+    table, expected = np.loadtxt(tmp_path / "labels.txt", int), []
+    for file in sorted(tmp_path.glob("acc_*")):
+        values = np.hstack(
+            [np.loadtxt(file), np.loadtxt(tmp_path / file.name.replace("acc", "gyro"))]
+        )
         bouts, labels = table[table[:, 0] == int(file.name[7:9]), 2:], np.zeros(len(values), int)
         for label, first, last in bouts:
             labels[first - 1 : last] = label
         for first, last in [(1, len(values))] if majority else bouts[:, 1:]:
             for at in range(first - 1, last - 149, 75):
                 label = Counter(labels[at : at + 150]).most_common(1)[0][0]
-                expected += [(values[at : at + 150], str(label))] * (0 < label < 7)
+                if 0 < label < 7:
+                    expected.append((values[at : at + 150], str(label)))
     windows = harlab.load_windows(
-        Path("raw"),
+        tmp_path,
         task="labels",
         overrides=[f"window.majority={majority}", "task.ignore=['7','8','9','10','11','12']"],
         pattern="acc_exp{recording}_user{person}.txt",

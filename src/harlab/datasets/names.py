@@ -25,6 +25,7 @@ def tidy_label(text: object) -> str:
     return ("_".join(filter(None, words)) if is_plain else label).lower()
 
 
+@lru_cache(maxsize=4096)
 def tidy_person(text: str) -> str:
     """`P01` and `p1` are one person. Taken for two, they could land on both sides of a split."""
     return re.sub(r"(?<![\d.])0+(?=\d)", "", _plain(text).casefold())

@@ -36,7 +36,7 @@ class Folder:
     folder: PortablePath
 
     def digest(self) -> str:
-        if not self.folder.is_dir():
+        if not (self.folder.is_dir() or (self.folder.suffix == ".zip" and self.folder.exists())):
             advice = "; give `dvc exp run` what Git ignores with --copy-paths"
             raise HarlabError(f"{self.folder} is not a folder{advice if is_in_a_copy() else ''}")
         return content_digest(self.folder)

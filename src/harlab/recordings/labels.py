@@ -49,6 +49,10 @@ def trials_in(
     table: Series, usable: np.ndarray, labels: Labels, apart: Sequence[str], rate: float | None
 ) -> Iterator[Series]:
     """Each person's or trial's usable rows. With a `rate`, they alone count the time."""
+    if not apart and usable.all():
+        time = np.arange(len(table)) / rate if rate else table.time
+        yield from _between_restarts(Series(time, table.values, labels.rows), labels)
+        return
     numbers: dict[tuple[str, ...], int] = {}
     keys = (tuple(cells[each] for each in apart) for cells in labels.cells)
     owners = np.array([numbers.setdefault(key, len(numbers)) for key in keys])[labels.codes]

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from functools import lru_cache
-from pathlib import PurePosixPath
 
 _NUMBER = re.compile(r"[-+−–(]?[\d.,'’\s]{0,40}\d[.,]?([eE][-+−]?\d+)?[-)]?")
 
@@ -28,7 +27,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def stem_of(path: str) -> str:
-    return re.sub(r"(\.[a-z]+)+$", "", PurePosixPath(path).name, flags=re.I)
+    return re.sub(r"(\.[a-z]+)+$", "", path.rpartition("/")[2], flags=re.I)
 
 
 @lru_cache(maxsize=1024)  # The files of a folder share their headings.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from harlab.channels import ACCELEROMETER, GYROSCOPE, numbered, triads
+from harlab.datasets.folder.alike import SmallText
 from harlab.datasets.folder.manifest import role_of
 from harlab.datasets.trial import Trial
 from harlab.errors import HarlabError
@@ -17,8 +19,9 @@ from harlab.recordings import Findings, ReadOptions, Recording
 from harlab.recordings.clock.counters import guess_unit, seconds_in, unix_seconds
 from harlab.recordings.clock.rows import Grouping
 from harlab.recordings.decoding.tables import Table, open_table
+from harlab.recordings.decoding.text import TextTable
 from harlab.recordings.faults import with_filename
-from harlab.recordings.finding.exports import Export, Member
+from harlab.recordings.finding.exports import Export
 from harlab.recordings.formats.headings import find_clocks, unit_of
 from harlab.recordings.labels import LabelColumns, Labels, trials_in
 from harlab.recordings.naming.axes import column_of, is_headerless
@@ -47,6 +50,18 @@ _MOST_CHANGES = 0.05
 _MOST_STEPS_FILLED = 3
 
 
+@dataclass(frozen=True)
+class _Places:
+    """The columns of a table, by their use and by their type."""
+
+    header: list[str]
+    channels: dict[str, int]
+    labels: list[int]
+    clock: list[int]
+    numeric: list[int]
+    textual: list[int]
+
+
 class ChannelReader:
     """`channels` is `all`, a list of columns, or the column of each channel by its name."""
 
@@ -59,43 +74,39 @@ class ChannelReader:
             raise HarlabError(f"with channels, options has no {odd[0]}, only {', '.join(_OPTIONS)}")
         self._channels, self._options, self._labels = channels, options, columns
         self.names: tuple[str, ...] = ()
+        self._known: dict[object, tuple[TextTable, _Places]] = {}
 
     def read(self, exports: Mapping[str, Export]) -> dict[str, list[Recording]]:
         """Each table's recordings, with its channels in the order of the first table's."""
         read = {}
         for name, export in exports.items():
             with with_filename(export.name):
-                read[name] = list(self._read(export.sensors[0], next(iter(exports))))
+                read[name] = list(self._read(export, next(iter(exports))))
         return read
 
-    def _read(self, member: Member, first_name: str) -> Iterator[Recording]:
+    def _read(self, export: Export, first_name: str) -> Iterator[Recording]:
+        member, text = export.sensors[0], SmallText.of(export)
         if member.maker:
             raise HarlabError("a device's own file has no columns to take as channels")
-        with open_table(member, _is_header) as table:
-            if not table.sample:
-                raise HarlabError("there is a header but no rows")
-            labels = [column_of(table.header, each) for each in self._labels.names]
-            clocks = find_clocks(table.header)
-            if self._options.time_column is not None:
-                clocks.insert(0, column_of(table.header, self._options.time_column))
-            if not (clocks or self._options.rate):
-                raise HarlabError("found no time column; give --rate or --time-column")
-            columns = self._columns(table, [*labels, *clocks])
-            self.names = self.names or tuple(columns)
-            if odd := sorted({*self.names} ^ {*columns}):
-                raise HarlabError(f"only one of it and {first_name} has {odd[0]}")
-            columns = {name: columns[name] for name in self.names}
-            clock = [] if self._options.rate else clocks[:1]
-            spelt = [each for each in clock if not _has_numbers(table, each)]
-            numeric = [*columns.values(), *(each for each in clock if each not in spelt)]
-            chunks = list(table.chunks(numeric, [*labels, *spelt]))
+        if text and text.kind in self._known:
+            table, places = self._known[text.kind]
+            chunks = list(table.chunks(places.numeric, places.textual, text.rows))
+        else:
+            with open_table(member, _is_header) as opened:
+                places = self._places(opened, first_name)
+                chunks = list(opened.chunks(places.numeric, places.textual))
+            if text and isinstance(opened, TextTable) and not opened.preamble:
+                self._known[text.kind] = opened, places
+        if not chunks:
+            raise HarlabError("there is a header but no rows")
+        columns = places.channels
         cells = partial(_whole_column, chunks)
         values = np.column_stack([cells(each) for each in columns.values()])
-        self._convert(values, {name: table.header[place] for name, place in columns.items()})
-        rate, grouping = self._options.rate, Grouping(labels)
+        self._convert(values, {name: places.header[place] for name, place in columns.items()})
+        rate, grouping = self._options.rate, Grouping(places.labels)
         time, epoch = np.zeros(len(values)), None
         if not rate:
-            time, epoch = self._seconds(cells(clock[0]), table.header[clock[0]])
+            time, epoch = self._seconds(cells(places.clock[0]), places.header[places.clock[0]])
         codes = np.concatenate([grouping.numbers(chunk) for chunk in chunks])
         told = Labels.of_table(len(values), codes, list(grouping.groups), self._labels)
         if empty := [
@@ -123,6 +134,25 @@ class ChannelReader:
                 told.of(own),
                 origin=origin,
             )
+
+    def _places(self, table: Table, first_name: str) -> _Places:
+        if not table.sample:
+            raise HarlabError("there is a header but no rows")
+        labels = [column_of(table.header, each) for each in self._labels.names]
+        clocks = find_clocks(table.header)
+        if self._options.time_column is not None:
+            clocks.insert(0, column_of(table.header, self._options.time_column))
+        if not (clocks or self._options.rate):
+            raise HarlabError("found no time column; give --rate or --time-column")
+        columns = self._columns(table, [*labels, *clocks])
+        self.names = self.names or tuple(columns)
+        if odd := sorted({*self.names} ^ {*columns}):
+            raise HarlabError(f"only one of it and {first_name} has {odd[0]}")
+        columns = {name: columns[name] for name in self.names}
+        clock = [] if self._options.rate else clocks[:1]
+        spelt = [each for each in clock if not _has_numbers(table, each)]
+        numeric = [*columns.values(), *(each for each in clock if each not in spelt)]
+        return _Places(table.header, columns, labels, clock, numeric, [*labels, *spelt])
 
     def _columns(self, table: Table, taken: list[int]) -> dict[str, int]:
         """Each channel's column. `all` leaves out what tells the time, the person or the class."""

@@ -4,7 +4,7 @@ One file may be too little to tell them from: running does not average 1 g, and 
 gyroscope does not show its unit. Files with the same columns are taken to be from like devices.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from harlab.datasets.folder.alike import SmallText, Template
 from harlab.errors import HarlabError
 from harlab.recordings import ReadOptions, Recording
 from harlab.recordings.faults import with_filename
@@ -22,6 +23,7 @@ from harlab.recordings.reader import read_export
 from harlab.recordings.recording import gather
 from harlab.recordings.selection import has_acceleration_data
 from harlab.recordings.units.gravity import Unit
+from harlab.recordings.units.scale import given_unit
 
 # Below this variation of its magnitude a recording is at rest, and shows its own scale.
 _RESTING = 0.05
@@ -30,6 +32,8 @@ _SAME_AT_REST, _SAME_IN_MOTION = 1.3, 2.5
 # A turning hand can hide gravity for so many seconds, with a typical magnitude in this range of g.
 _LONGEST_GESTURE, _GESTURE_G = 10, (0.8, 1.8)
 _MOST_SAMPLES_JUDGED = 20_000
+_MOST_TRIES = 5
+_PLAIN_UNITS = ("g", "m/s2")
 
 Read = dict[str, list[Recording]]
 
@@ -39,13 +43,15 @@ class MotionReader:
         self, exports: Mapping[str, Export], options: ReadOptions, columns: LabelColumns
     ) -> None:
         self._exports, self._options, self._columns = exports, options, columns
+        self._templates: dict[object, Template | None] = {}
+        self._tries: Counter[object] = Counter()
 
     def read(self, allow_no_gravity: bool, gyroscope: bool) -> Read:
         """Each file's recordings, with three channels if there is no gyroscope."""
         read, faults = {}, {}
         for name in self._exports:
             try:
-                read[name] = self._read(name)
+                read[name] = self._read_like_others(name)
             except HarlabError as error:
                 if "--units" not in str(error) and "--counts-per-g" not in str(error):
                     raise
@@ -63,6 +69,24 @@ class MotionReader:
         if gyroscope and self._has_gyroscope(read):
             return read
         return {n: [replace(r, values=r.values[:, :3]) for r in own] for n, own in read.items()}
+
+    def _read_like_others(self, name: str) -> list[Recording]:
+        export = self._exports[name]
+        with with_filename(export.name):
+            text = SmallText.of(export)
+            template = text and self._templates.get(text.kind)
+            if text and template and (recording := template.read(export.name, text)):
+                return [recording]
+            recordings = self._read(name)
+            # An estimated scale is settled among all files, and other notes are of this one alone.
+            found = recordings[0].found
+            is_sure = not recordings[1:] and all("--gyro-units" in n for n in found.notes)
+            is_sure &= bool(given_unit(self._options)) or found.units in _PLAIN_UNITS
+            if text and is_sure and not template and self._tries[text.kind] < _MOST_TRIES:
+                self._tries[text.kind] += 1
+                own = Template.of(export, text, recordings[0], self._options, self._columns)
+                self._templates[text.kind] = own
+        return recordings
 
     def _read(self, name: str, **settled: Any) -> list[Recording]:
         export, options = self._exports[name], replace(self._options, **settled)
@@ -146,8 +170,7 @@ def _alike(read: Read) -> list[list[str]]:
 
 
 def _unit(recording: Recording) -> Unit:
-    name = recording.found.units
-    return Unit.named(name) or Unit.of_counts(float(name.split()[0]))
+    return Unit.called(recording.found.units)
 
 
 def _rescaled(recording: Recording, unit: Unit) -> Recording:

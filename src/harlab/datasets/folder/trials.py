@@ -56,7 +56,7 @@ class Labeller:
 
     def _columns(self, recording: Recording) -> tuple[np.ndarray, dict[int, dict[str, str]]]:
         """A code for each sample, and what the columns say for each code."""
-        if recording.labels is None:
+        if recording.labels is None or not self.labelling.columns.names:
             return np.zeros(len(recording.time), int), {0: {}}
         codes = recording.labels.codes
         present = np.flatnonzero(np.bincount(codes)).tolist()

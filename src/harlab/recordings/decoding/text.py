@@ -32,6 +32,8 @@ _TIDY_NUMBER = str.maketrans("–", "-", "'’ ")
 _AMBIGUOUS = r"[-+]?[1-9]\d{0,2}([.,]\d{3})+"
 _PLAIN_NUMBER = re.compile(r"(?ai)[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|inf|infinity)")
 _BLANK_ROW = rb"(?m)^[,;\t|]+\r?$"
+# Arrow would start a thread for each block to catch Ctrl-C, which costs more than a small file.
+pa.enable_signal_handlers(False)
 
 
 class TextTable:
@@ -55,11 +57,14 @@ class TextTable:
         self._rest = b"\n".join(raw_lines[found.first_row :])
         self._marks: dict[int, str] = {}
         self._find_decimal_marks(self.sample)
-        self._rows_read = self._rows_too_long = 0
         self._long_kinds = _kinds_of_long_rows(self.sample, len(self.header))
 
-    def chunks(self, numeric: Sequence[int], textual: Sequence[int]) -> Iterator[Chunk]:
-        for block in chain([self._rest], self._blocks):
+    def chunks(
+        self, numeric: Sequence[int], textual: Sequence[int], rows: bytes | None = None
+    ) -> Iterator[Chunk]:
+        """Its own rows, or the `rows` of another file with the same header."""
+        self._rows_read = self._rows_too_long = 0
+        for block in chain([self._rest], self._blocks) if rows is None else [rows]:
             table = self._read(block, numeric, textual)
             self._rows_read += table.num_rows
             if self._rows_too_long > max(2, self._rows_read / 10):

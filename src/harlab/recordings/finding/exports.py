@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from harlab.recordings.formats.device import Maker
@@ -33,7 +34,7 @@ class Member:
     notes: tuple[str, ...] = ()
     encoding: str | None = None
 
-    @property
+    @cached_property
     def stem(self) -> str:
         return stem_of(self.name)
 
@@ -41,7 +42,7 @@ class Member:
     def folder(self) -> str:
         return self.name.rpartition("/")[0]
 
-    @property
+    @cached_property
     def sensor(self) -> Sensor | None:
         return sensor_of_file(self.name)
 

@@ -2,7 +2,7 @@
 
 import re
 from enum import StrEnum
-from pathlib import PurePosixPath
+from functools import lru_cache
 
 from harlab.recordings.words import stem_of, words_in
 
@@ -61,8 +61,12 @@ _OTHER_FILE_NAME = (
 
 def sensor_of_file(name: str) -> Sensor | None:
     """The sensor that a file's path names, if any. It applies to columns named just x, y and z."""
-    path = PurePosixPath(name)
-    words, folder = words_in(stem_of(name)), words_in(path.parent.name)
+    folder = name.rpartition("/")[0].rpartition("/")[2]
+    return _sensor_in(words_in(stem_of(name)), words_in(folder))
+
+
+@lru_cache(maxsize=1024)
+def _sensor_in(words: str, folder: str) -> Sensor | None:
     named = [sensor_named(match[0]) for match in re.finditer(SENSOR_IN_FILE_NAME, words)]
     if set(named) & set(ACCELEROMETERS) or re.search(ACCELERATION, words):
         return sensor if (sensor := sensor_named(words)) in ACCELEROMETERS else Sensor.PLAIN

@@ -38,6 +38,10 @@ class Unit:
     def of_counts(cls, per_g: float) -> "Unit":
         return cls("mg" if per_g == 1000 else f"{per_g:g} counts per g", 1 / per_g)
 
+    @classmethod
+    def called(cls, name: str) -> "Unit":
+        return cls.named(name) or cls.of_counts(float(name.split()[0]))
+
     @property
     def flag(self) -> str:
         is_named = self.name in ACCELERATION_UNITS

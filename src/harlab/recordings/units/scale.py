@@ -28,7 +28,7 @@ _EARTHS_FIELD = (20, 70)  # µT
 # Steps change the magnitude of acceleration. No rotation changes that of a magnetic field.
 _FIELD_VARIATION, _STRIDE_VARIATION = 0.05, 0.12
 # Gyroscopes saturate at 2,000 degrees a second.
-_MOST_RADIANS, _MOST_DEGREES = 35, 2300
+MOST_RADIANS, MOST_DEGREES = 35, 2300
 
 
 @dataclass(frozen=True)
@@ -93,10 +93,10 @@ def rotation_units(
     fastest = np.percentile(abs(sample), 99.5) if len(sample) else 0
     stated = triple.unit if triple.unit in ROTATION_UNITS else None
     is_counts = "counts" in beside.name and not (stated or (sample % 1).any())
-    if fastest > _MOST_DEGREES or is_counts:
+    if fastest > MOST_DEGREES or is_counts:
         notes.append("gyroscope left out, as its values are raw counts")
         return None
-    if fastest > _MOST_RADIANS:
+    if fastest > MOST_RADIANS:
         if stated == "rad/s":
             notes.append("gyroscope read as deg/s, as its values are too large for rad/s")
         return "deg/s"

@@ -1,0 +1,118 @@
+"""Read a small file by what was learned from a like one, as learning takes most of its time."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from harlab.recordings import ReadOptions, Recording
+from harlab.recordings.clock.counters import unix_seconds
+from harlab.recordings.clock.rows import Grouping
+from harlab.recordings.clock.seconds import tick_of
+from harlab.recordings.decoding.headers import header_of_motion
+from harlab.recordings.decoding.tables import open_table
+from harlab.recordings.decoding.text import TextTable
+from harlab.recordings.finding.exports import Export
+from harlab.recordings.formats.sensors import Sensor
+from harlab.recordings.labels import LabelColumns, Labels
+from harlab.recordings.naming.layout import Layout, name_columns
+from harlab.recordings.options import ROTATION_UNITS
+from harlab.recordings.units.gravity import Unit
+from harlab.recordings.units.scale import MOST_DEGREES, MOST_RADIANS
+
+_MOST_BYTES = 2**19
+# A file needs no look of its own if the length of its mean is in this range of g, and if its
+# steps in time are within this factor of the first file's.
+_STATIC_G, _MOST_JITTER = (0.75, 1.3), 2
+_LETTERS_AND_NUMBERS = bytes(each for each in range(128) if chr(each).isalnum()) + b"+-_"
+
+
+@dataclass(frozen=True)
+class SmallText:
+    """A file's rows. Files of one `kind` have the same header, and the same punctuation below."""
+
+    kind: tuple[object, ...]
+    rows: bytes
+
+    @classmethod
+    def of(cls, export: Export) -> "SmallText | None":
+        member, *others = export.sensors
+        if others or export.metadata or member.maker or not 0 < member.size <= _MOST_BYTES:
+            return None
+        with member.open() as stream:
+            content = stream.read()
+        header = b"" if re.match(rb"\s*[-\d]", content) else content[: content.find(b"\n") + 1]
+        rows = content[len(header) :]
+        first = rows[: rows.find(b"\n")].translate(None, _LETTERS_AND_NUMBERS)
+        kind = header, first.replace(b".", b""), b"." in first, member.sensor
+        return cls(kind, rows) if rows.isascii() else None
+
+
+@dataclass(frozen=True)
+class Template:
+    """How a file was read. It serves only files that need none of the reader's mending."""
+
+    table: TextTable
+    layout: Layout
+    columns: LabelColumns
+    recording: Recording
+    tick: float
+    step: float
+
+    @classmethod
+    def of(
+        cls,
+        export: Export,
+        text: SmallText,
+        recording: Recording,
+        options: ReadOptions,
+        columns: LabelColumns,
+    ) -> "Template | None":
+        """None unless it gives the very `recording` that the whole reader made of the file."""
+        member = export.sensors[0]
+        with open_table(member, header_of_motion(options.columns)) as table:
+            layout = name_columns(table, member.name, options, columns.names)
+        if not isinstance(table, TextTable) or recording.start or layout.streams or columns.apart:
+            return None
+        if layout.time.spelling or not recording.found.has_gravity:
+            return None
+        tick = 1.0
+        if not layout.time.rate:
+            chunk = next(table.chunks(layout.numeric, [], text.rows))
+            tick = tick_of(chunk[layout.time.numeric[0]], layout, options)[1]
+        own = cls(
+            table, layout, columns, recording, tick, float(np.median(np.diff(recording.time)))
+        )
+        again = own.read(export.name, text)
+        pairs = [(again.time, recording.time), (again.values, recording.values)] if again else []
+        is_same = all(a.shape == b.shape and np.allclose(a, b) for a, b in pairs)
+        return own if pairs and is_same else None
+
+    def read(self, source: str, text: SmallText) -> Recording | None:
+        layout, found = self.layout, self.recording.found
+        chunks = list(self.table.chunks(layout.numeric, layout.labels, text.rows))
+        if len(chunks) != 1 or layout.accelerometer is None:
+            return None
+        (chunk,), count = chunks, len(chunks[0][layout.axes[0]])
+        values = np.zeros((6, count), np.float32)
+        values[:3] = [chunk[each] for each in layout.triples[layout.accelerometer].columns]
+        values[:3] *= Unit.called(found.units).in_g * (-1 if found.sign == "ios" else 1)
+        if gyroscope := layout.triples.get(Sensor.GYROSCOPE):
+            values[3:] = [chunk[each] for each in gyroscope.columns]
+            if not abs(values[3:]).max() < (
+                MOST_DEGREES if found.gyro_units == "deg/s" else MOST_RADIANS
+            ):
+                return None
+            values[3:] *= ROTATION_UNITS.get(found.gyro_units or "", 0)
+        rate = layout.time.rate
+        time = np.arange(count) / rate if rate else chunk[layout.time.numeric[0]] * self.tick
+        steps, static = np.diff(time) / self.step, np.linalg.norm(values[:3].mean(axis=1))
+        is_steady = count > 1 and steps.min() > 1 / _MOST_JITTER and steps.max() < _MOST_JITTER
+        is_whole = values[:3].any(axis=0).all() and _STATIC_G[0] < static < _STATIC_G[1]
+        if not (is_steady and is_whole) or unix_seconds(time[0]):
+            return None
+        grouping = Grouping(layout.labels)
+        labels = Labels.of_table(
+            count, grouping.numbers(chunk), list(grouping.groups), self.columns
+        )
+        return Recording(source, time - time[0], values.T, found, None, labels, origin=time[0])
