@@ -145,12 +145,33 @@ stages:
       - data/windows
       - data/models
     params: [settings.yaml: [evaluate, libraries.data, libraries.models, libraries.onnx]]
-    outs: [data/evaluation]
+    outs: [data/evaluation, data/winner.json]
+
+  # Of `evaluate` it reads only what decides the winner's training, so no other score reruns it.
+  refit:
+    cmd: python src/run.py harlab.stages.refit
+    deps:
+      - src/harlab/stages/refit.py
+      - src/harlab/pipeline/fits.py
+      - src/harlab/training
+      - src/harlab/models
+      - src/harlab/features
+      - src/harlab/augment
+      - src/harlab/windows
+      - src/harlab/channels.py
+      - src/harlab/conventions.py
+      - data/windows
+      - data/copies
+      - data/features
+      - data/winner.json
+    params: [settings.yaml: [refit, libraries.data, libraries.models, libraries.onnx]]
+    outs: [data/final]
 
   export:
     cmd: python src/run.py harlab.stages.export
     deps:
       - src/harlab/stages/export.py
+      - src/harlab/stages/package.py
       - src/harlab/export
       - src/harlab/evaluation
       - src/harlab/inference
@@ -159,9 +180,11 @@ stages:
       - src/harlab/conventions.py
       - src/harlab/results.py
       - src/harlab/runtime.py
+      - data/resampled
       - data/windows
       - data/models
-      - data/evaluation
+      - data/winner.json
+      - data/final
     params: [settings.yaml: [export, libraries.data, libraries.onnx]]
     outs: [data/export]
 

@@ -15,6 +15,7 @@ COMMANDS = {
     "demo": "run the whole pipeline offline on simulated recordings",
     "init": "make a DVC workspace",
     "train": "run one experiment, or with -m a sweep, from Hydra overrides",
+    "export": "train a finished result's model on everyone, to ship it",
     "compare": "intervals, paired tests, tables and figures, from finished results",
     "search": "search a model's settings, by its validation people",
     "track": "fill MLflow from the result files",

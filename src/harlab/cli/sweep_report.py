@@ -9,8 +9,11 @@ from harlab.errors import HarlabError
 from harlab.evaluation import leaderboard, scores
 from harlab.evaluation.tables import scores_table
 from harlab.experiments.launch import launch
+from harlab.experiments.refit import best_of, export_folder, export_result, ran_every_fold
 from harlab.experiments.sweep import Sweep
 from harlab.experiments.verdict import fine_tuning_verdict
+from harlab.export.final import describe
+from harlab.results import Result
 from harlab.storage import write_csv
 
 
@@ -28,6 +31,8 @@ def launch_and_report(sweep: Sweep) -> None:
         raise HarlabError(
             f"the tables cannot be written ({error.strerror}). {_how_to_go_on(sweep)}"
         ) from None
+    if results := sweep.results():
+        _export(best_of(results))
     if causes := list(sweep.unfinished().items()):
         if len(sweep.jobs) == 1:
             raise HarlabError(": ".join(map(str, causes[0])))
@@ -64,6 +69,24 @@ def _show_results(sweep: Sweep) -> None:
             show_comparison(results, sweep.folder / "comparison", board["model"].iloc[0])
         except HarlabError as error:
             print(f"No paired tests: {error}.")
+
+
+def _export(best: Result) -> None:
+    if best.export_fault:
+        return
+    command = shlex.join(["harlab", "export", best.folder.as_posix()])
+    advice = f"To train {best.name} on everyone, run `{command}`."
+    if not ran_every_fold(best):
+        print(f"Not every fold was run, so no model has learned from everyone. {advice}")
+        return
+    print()
+    if not (folder := export_folder(best)).exists():  # A resumed sweep may have made it.
+        try:
+            export_result(best)
+        except (KeyboardInterrupt, SystemExit, OSError):  # Lightning answers Ctrl-C with an exit.
+            print(f"harlab: the scores are kept. {advice}", file=sys.stderr)
+            raise
+    print(describe(folder), flush=True)
 
 
 def _what_is_left(sweep: Sweep) -> str:

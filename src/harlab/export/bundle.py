@@ -3,6 +3,7 @@
 import shutil
 from dataclasses import asdict
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -34,8 +35,14 @@ def write_bundle(
     folder: Path,
     int8: bool = False,
     packing: Packing | None = None,
+    folds: Result | None = None,
+    about: dict[str, Any] | None = None,
 ) -> None:
-    """`int8` adds a quantised copy, and `packing` stores the model's own weights in fewer bits."""
+    """`int8` adds a quantised copy, and `packing` stores the model's own weights in fewer bits.
+
+    A fit that held nobody out takes every score from its `folds`. `about` joins the record.
+    """
+    folds = folds or result
     model = Path(shutil.copyfile(result.model_file, folder / MODEL_FILE))
     graph = Graph(model)
     checks = [check_parity(graph, result, windows.values, size) for size in _BATCH_SIZES]
@@ -50,8 +57,8 @@ def write_bundle(
         shutil.copyfile(weights, folder / WEIGHTS_FILE)
     packed = {"packing": _pack(model, packing, result, windows.values)} if packing else {}
     write_metadata(model, folder / METADATA_FILE)
-    write_golden(Graph(model), windows.problem, folder / GOLDEN_FILE)
-    test = result.predictions(result.seeds[0])
+    write_golden(Graph(model), folder / GOLDEN_FILE)
+    test = folds.all_test_predictions()
     record: dict[str, Any] = {
         "model": result.name,
         "seed": result.seeds[0],
@@ -63,16 +70,23 @@ def write_bundle(
         "leaky": result.leaky,
         "test_people": test["person"].nunique(),
         "test_windows": len(test),
-        "test": metrics.score(test),
+        "test": held_out_scores(folds),
+        "parity_windows": len(result.predictions(result.seeds[0])),
         "parity": [asdict(check) for check in checks],
         **packed,
+        **(about or {}),
     }
     # Only a network has weights that are worth quantising.
     if int8 and result.parity == "probabilities":
         quantise(model, folder / INT8_FILE)
-        graphs = {"float32": graph, "int8": Graph(folder / INT8_FILE)}
-        record["quantisation"] = _costs(graphs, windows.values[test["window"]], test)
+        record["quantisation"] = _int8_costs(folds, windows.values)
     write_json(folder / RECORD_FILE, record)
+
+
+def held_out_scores(result: Result) -> dict[str, Any]:
+    """The means over folds, as on the leaderboard."""
+    scores = pd.DataFrame(metrics.score(result.predictions(seed)) for seed in result.seeds)
+    return {str(name): mean for name, mean in scores.mean().items()}
 
 
 def write_metadata(model: Path, path: Path) -> None:
@@ -90,6 +104,15 @@ def _pack(model: Path, packing: Packing, result: Result, windows: np.ndarray) ->
     if agreement < _LEAST_PACKED_AGREEMENT:
         raise HarlabError(f"as {packing}, only {agreement:.1%} of the labels stay")
     return {"weights": packing, "label_agreement": agreement}
+
+
+def _int8_costs(result: Result, windows: np.ndarray) -> dict[str, Any]:
+    """On the first fold's model and its test windows."""
+    test = result.predictions(result.seeds[0])
+    with TemporaryDirectory() as scratch:
+        quantise(result.model_file, copy := Path(scratch, INT8_FILE))
+        graphs = {"float32": Graph(result.model_file), "int8": Graph(copy)}
+        return _costs(graphs, windows[test["window"]], test)
 
 
 def _costs(graphs: dict[str, Graph], windows: np.ndarray, test: pd.DataFrame) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from harlab.export.parity import PROBABILITY_TOLERANCE
 from harlab.inference.energy import MetEstimator, sizes_of
 from harlab.runtime import Graph, ModelInfo
 from harlab.storage import write_json
-from harlab.windows.window_set import Problem
 
 # Name, steps a second and size of the bounce in g. No recording is given away with a model.
 _MOTIONS = (("still", 0.3, 0.01), ("slow bounce", 1.8, 0.3), ("fast bounce", 2.8, 1.0))
@@ -20,14 +19,14 @@ _PACES = ((0, 0.2), (0, 0.6), (60, 0.1), (110, 0.3), (170, 1.2))
 _UP = np.array([0.36, 0.8, 0.48])
 
 
-def write_golden(graph: Graph, problem: Problem, path: Path) -> None:
-    time = np.arange(problem.samples)[:, None] / problem.rate
+def write_golden(graph: Graph, path: Path) -> None:
     cases, info = [], graph.info
+    time = np.arange(info.window_samples)[:, None] / info.rate_hz
     for name, cadence, size in _MOTIONS:
         phase = 2 * np.pi * cadence * time
         sway = size * np.sin(phase / 2 + np.arange(3))
-        window = sway[:, np.arange(len(problem.channels)) % 3]
-        for each in triads(problem.channels, ACCELEROMETER):
+        window = sway[:, np.arange(len(info.channels)) % 3]
+        for each in triads(info.channels, ACCELEROMETER):
             window[:, each.columns] = _UP * (1 + size * np.sin(phase)) + sway / 3
         window = window.round(4)
         batch = window[None].astype(np.float32)
@@ -42,7 +41,7 @@ def write_golden(graph: Graph, problem: Problem, path: Path) -> None:
         {
             **graph.info.tensor_names,
             "tolerance": PROBABILITY_TOLERANCE,
-            "classes": problem.classes,
+            "classes": info.classes,
             **activities,
             "cases": cases,
         },

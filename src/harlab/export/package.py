@@ -79,7 +79,7 @@ def write_result(
             **({"started_from": started_from} if started_from else {}),
         }
         info = _model_info(windows.problem, config, record, provenance, inherited)
-        _stamp(seed_folder(fits, seed), seed_folder(folder, seed), info)
+        stamp(seed_folder(fits, seed), seed_folder(folder, seed), info)
     result.save()
 
 
@@ -121,7 +121,7 @@ def _with_curves(fine: dict[str, Any], inherited: dict[str, Any]) -> dict[str, A
     return {name: kept(name) for name in fine}
 
 
-def _stamp(bare: Path, folder: Path, info: ModelInfo) -> None:
+def stamp(bare: Path, folder: Path, info: ModelInfo) -> None:
     folder.mkdir()
     for name in (FIT_FILE, PREDICTIONS_FILE):
         shutil.copyfile(bare / name, folder / name)

@@ -1,12 +1,15 @@
-"""Train one model on every fold. A fit is one model trained on one fold."""
+"""Train one model. A fit is that model trained on one fold, and the final fit on everyone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
 
 from harlab.conventions import FIT_FILE
+from harlab.paths import COPIES, FEATURES, SPLITS, WINDOWS
 from harlab.pipeline import dependencies, targets
 from harlab.pipeline.fine_tuning import pretrained_weights
 from harlab.pipeline.own_code import OwnCode
@@ -14,20 +17,28 @@ from harlab.pipeline.parallel import run_in_parallel
 from harlab.results import seed_folder
 from harlab.storage import write_json
 from harlab.windows.splits import Splits
+from harlab.windows.window_set import Split
 
 if TYPE_CHECKING:  # They import torch, which takes seconds.
     from harlab.training.examples import Pool
-    from harlab.training.learner import Learner
+    from harlab.training.learner import Curves, Learner
 
 WINDOW_LEARNER = "harlab.training.classic.WindowLearner"
 # Keys of a model's file that describe it, and that its learner does not take.
 _DESCRIPTIVE = ("cut", "accepts_no_gravity", "origin", "origin_sha256", "from_nothing")
 _RECIPE = ("frame", "imitations", "gyroscope")
+_MOST_CHECKED_WINDOWS = 5000
 
 
 def reads_windows(model: dict[str, Any]) -> bool:
     """Any other model reads features."""
     return "network" in model or model.get("_target_") == WINDOW_LEARNER
+
+
+def training_settings(config: dict[str, Any]) -> dict[str, Any]:
+    """The part of a result's config that the stage `train` had."""
+    own = "trainer" if reads_windows(config["model"]) else "features"
+    return {key: config[key] for key in ("model", own, *_RECIPE) if key in config}
 
 
 def learner_settings(settings: dict[str, Any]) -> dict[str, Any]:
@@ -58,6 +69,11 @@ class Training:
     # None for a model that reads windows.
     features: Path | None
     given: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def in_pipeline(cls, name: str, settings: dict[str, Any]) -> Self:
+        features = None if reads_windows(settings["model"]) else FEATURES
+        return cls(name, settings, WINDOWS, SPLITS, COPIES, features)
 
     @cached_property
     def learner(self) -> "Learner":
@@ -99,26 +115,42 @@ class Training:
 
         Given the file of `weights` for each seed, it trains nothing, and only predicts.
         """
-        from harlab.training.fit import write_fit
-
-        # These come before the workers are forked, so that they share the imports.
-        learner, pool = self.learner, self.pool
-        splits, model = Splits.load(self.splits), learner_settings(self.settings)
-        trainer = self.settings.get("trainer", {})
-        libraries = dependencies.versions("data", "models", "onnx")
-        libraries |= dependencies.other_libraries(OwnCode.of(self.settings))
+        splits, trainer = Splits.load(self.splits), self.settings.get("trainer", {})
+        write = self._writer(trainer)
 
         def fit(seed: int) -> None:
             # A forest's graph takes tens of megabytes, so only its first fold gets one.
             has_graph = self.features is None or seed == splits.seeds[0]
             print(f"{self.name}: {'restoring' if weights else 'training'} seed {seed}", flush=True)
-            (own := seed_folder(folder, seed)).mkdir(parents=True)
             trained = weights(seed) if weights else None
-            record = write_fit(
-                own, learner, pool, splits.of(seed), seed, model, trainer, has_graph, trained
-            )
-            write_json(own / FIT_FILE, record | {"libraries": libraries})
+            write(seed_folder(folder, seed), splits.of(seed), seed, has_graph, trained)
 
         # Forked workers cannot share an accelerator.
         on_cpu = trainer.get("accelerator", "cpu") == "cpu"
         run_in_parallel(fit, splits.seeds, workers if on_cpu else 1, isolated and on_cpu)
+
+    def write_final_fit(self, folder: Path, folds: Sequence["Curves"]) -> None:
+        """Train on all windows, for as long as the folds with these curves trained."""
+        index = self.pool.windows.index
+        write = self._writer(self.settings.get("trainer", {}) | self.learner.final_trainer(folds))
+        # Its predictions are of windows that it learned from. They check its graph, and no more.
+        rows = np.arange(len(index))
+        some = rows[:: 1 + len(rows) // _MOST_CHECKED_WINDOWS]
+        print(f"{self.name}: training on all {index['person'].nunique()} people", flush=True)
+        split = Split(rows, some, some)
+        run_in_parallel(lambda seed: write(folder, split, seed, True, None), [0], 1)
+
+    def _writer(self, trainer: dict[str, Any]) -> Callable[..., None]:
+        from harlab.training.fit import write_fit
+
+        # These come before the workers are forked, so that they share the imports.
+        learner, pool, model = self.learner, self.pool, learner_settings(self.settings)
+        libraries = dependencies.versions("data", "models", "onnx")
+        libraries |= dependencies.other_libraries(OwnCode.of(self.settings))
+
+        def write(folder: Path, split: Split, seed: int, graph: bool, trained: Path | None) -> None:
+            folder.mkdir(parents=True, exist_ok=True)
+            record = write_fit(folder, learner, pool, split, seed, model, trainer, graph, trained)
+            write_json(folder / FIT_FILE, record | {"libraries": libraries})
+
+        return write

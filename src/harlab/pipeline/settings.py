@@ -63,7 +63,7 @@ def package(experiment: Experiment) -> Settings:
     return {
         "config": experiment.settings(*recorded) | {"dataset": list(experiment.dataset)},
         "credits": credits(experiment),
-        "readers": [each.reader for each in experiment.dataset.values()],
+        "datasets": experiment.settings("dataset")["dataset"],
     }
 
 

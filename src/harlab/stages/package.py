@@ -7,15 +7,22 @@ from typing import Any
 from harlab.errors import one_line_errors
 from harlab.export.package import write_result
 from harlab.paths import FITS, MODELS, RESAMPLED, SOURCE_FILE, SPLITS, WINDOWS
-from harlab.pipeline.dependencies import digests
+from harlab.pipeline.dependencies import digests, outside_of
 from harlab.pipeline.fine_tuning import inheritance
 from harlab.pipeline.git import WorkingTree
 from harlab.pipeline.own_code import OwnCode
 from harlab.results import SOURCE_FOLDER
 from harlab.stages.entry import section
-from harlab.storage import atomic_folder, read_json, short_digest, write_bytes
+from harlab.storage import atomic_folder, read_json, short_digest, write_bytes, write_json
 from harlab.windows.splits import Splits
 from harlab.windows.window_set import WindowSet
+
+# In a result's folder: how each data set was read, and a digest of each file that its config names.
+INPUTS_FILE = "inputs.json"
+
+
+def sources_of(resampled: dict[str, Path], credits: dict[str, dict[str, str]]) -> dict[str, Any]:
+    return {name: read_json(path / SOURCE_FILE) | credits[name] for name, path in resampled.items()}
 
 
 def build(
@@ -28,9 +35,9 @@ def build(
     tree: WorkingTree,
     config: dict[str, Any],
     credits: dict[str, dict[str, str]],
-    readers: list[dict[str, Any]],
+    datasets: dict[str, dict[str, Any]],
 ) -> None:
-    sources = {key: read_json(path / SOURCE_FILE) | credits[key] for key, path in resampled.items()}
+    readers = [each["reader"] for each in datasets.values()]
     model, code = config["model"], OwnCode.of([config, readers])
     started_from, inherited = (
         inheritance(str(model["origin"])) if "origin_sha256" in model else ({}, {})
@@ -42,13 +49,15 @@ def build(
         config,
         WindowSet.load(windows),
         Splits.load(splits),
-        sources,
+        sources_of(resampled, credits),
         started_from,
         tree.commit,
         tree.is_dirty(code.modules),
         inherited,
         short_digest(digests(code)),
     )
+    files = outside_of(config).get("files", {})
+    write_json(folder / INPUTS_FILE, {"datasets": datasets, "files": files})
     for path, content in (tree.changes | code.modules).items():
         write_bytes(folder / SOURCE_FOLDER / path, content)
 

@@ -29,7 +29,8 @@ def stage_settings() -> dict[str, settings.Settings]:
         },
         "package": settings.package(experiment),
         "evaluate": {"models": models, **limits.model_dump(exclude={"int8"})},
-        "export": {"int8": limits.int8},
+        "refit": {},
+        "export": {"credits": settings.credits(experiment), "int8": limits.int8},
         "report": {
             "credits": settings.credits(experiment),
             "protocol": experiment.choices["split"],

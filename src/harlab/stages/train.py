@@ -4,9 +4,9 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from harlab.paths import COPIES, FEATURES, FITS, SETTINGS, SPLITS, WINDOWS
+from harlab.paths import FITS, SETTINGS
 from harlab.pipeline.files import read_yaml
-from harlab.pipeline.fits import Training, reads_windows
+from harlab.pipeline.fits import Training
 from harlab.results import Result
 from harlab.stages.entry import stage
 from harlab.stages.package import package_model
@@ -23,8 +23,7 @@ def log_early(name: str) -> None:
 
 if __name__ == "__main__":
     with stage("train") as settings:
-        name, features = sys.argv[1], None if reads_windows(settings["model"]) else FEATURES
-        training = Training(name, settings, WINDOWS, SPLITS, COPIES, features)
+        training = Training.in_pipeline(name := sys.argv[1], settings)
         training.check()
         with atomic_folder(FITS / name) as folder:
             training.write_fits(folder, read_yaml(SETTINGS)["workers"])

@@ -10,12 +10,13 @@ from mlflow.models import ModelSignature
 from mlflow.types import Schema, TensorSpec
 
 from harlab.conventions import INPUT_NAME, MODEL_FILE
-from harlab.export.bundle import METADATA_FILE, write_metadata
+from harlab.export.bundle import GOLDEN_FILE, METADATA_FILE, write_metadata
+from harlab.export.golden import write_golden
 from harlab.runtime import Graph
 
 
 def save_flavor(model: Path, folder: Path) -> None:
-    info = Graph(model).info
+    info = (graph := Graph(model)).info
     widths = {name: len(columns) for name, columns in info.outputs.items()}
     mlflow.onnx.save_model(
         onnx.load(model),
@@ -32,6 +33,7 @@ def save_flavor(model: Path, folder: Path) -> None:
     # MLflow serialises the graph anew, and a version's checksum is that of the exported bytes.
     shutil.copyfile(model, folder / MODEL_FILE)
     write_metadata(model, folder / METADATA_FILE)
+    write_golden(graph, folder / GOLDEN_FILE)
 
 
 def _tensor(name: str, *shape: int) -> TensorSpec:

@@ -24,13 +24,16 @@ def register_export(writer: RunWriter, export: Path, results: Sequence[Result]) 
     winner = next((each for each in results if each.name == record["model"]), None)
     digest = sha256_of(export / MODEL_FILE)
     # An export can be older than the results, if the pipeline stopped between the two.
-    if winner is None or winner.export_fault or sha256_of(winner.model_file) != digest:
+    scored = record.get("first_fold_sha256", digest)  # Earlier releases exported that fold itself.
+    if winner is None or winner.export_fault or sha256_of(winner.model_file) != scored:
         return
     # Versions of the first format have no signature, so they are not reused.
     identity = {"sha256": digest, "format_version": "2"}
     version = _find(client, identity)
     if version is None:
         tags = {name: str(record[name]) for name in ("model", "git_commit", "simulated", "leaky")}
+        for part in ("trained_on", "cross_validated"):
+            tags |= {f"{part}.{name}": str(each) for name, each in record.get(part, {}).items()}
         version = _create(client, export / MODEL_FILE, writer.log(winner), tags | identity)
     client.set_registered_model_alias(REGISTERED_NAME, ALIAS, version.version)
 

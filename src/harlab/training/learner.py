@@ -1,7 +1,7 @@
 """What every kind of model offers to the rest of the pipeline."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -49,6 +49,10 @@ class Learner(ABC):
 
     def check(self, problem: Problem, extractor: nn.Module) -> None:  # noqa: B027
         """Raise what can be known before training: a `HarlabError`, or `NotExportable`."""
+
+    def final_trainer(self, folds: Sequence[Curves]) -> dict[str, Any]:
+        """The arguments of `Trainer` that make a fit on everyone as long as these folds were."""
+        return {}
 
     def restore(self, weights: Weights) -> Fitted:
         """The trained model again, from its weights."""

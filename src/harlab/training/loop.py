@@ -1,6 +1,5 @@
 """What Lightning's `Trainer` runs: the steps, the curves, and its callbacks for stopping early."""
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from torch import Tensor, nn
 from harlab.errors import HarlabError
 from harlab.models.network import Network
 
-_MONITORED = "val_loss"
+MONITORED = "val_loss"
 
 
 class Training(lightning.LightningModule):
@@ -40,31 +39,33 @@ class Training(lightning.LightningModule):
 
     def on_validation_epoch_end(self) -> None:
         logits, targets = (torch.cat(parts) for parts in zip(*self.checks, strict=True))
-        losses, self.losses, self.checks = self.losses, [], []
+        self.checks = []
         if self.trainer.sanity_checking:
             return
-        point = {
-            "epoch": self.current_epoch + 1,
-            "train_loss": torch.stack(losses).mean().item(),
-            _MONITORED: nn.functional.cross_entropy(logits, targets).item(),
-            "val_accuracy": (logits.argmax(1) == targets).float().mean().item(),
-        }
-        if not math.isfinite(point["train_loss"]):
+        loss = nn.functional.cross_entropy(logits, targets).item()
+        accuracy = (logits.argmax(1) == targets).float().mean().item()
+        remark = f", validation accuracy {accuracy:.3f}"
+        self._add_point({MONITORED: loss, "val_accuracy": accuracy}, remark)
+        self.log(MONITORED, loss)
+
+    def on_train_epoch_end(self) -> None:
+        if not self.trainer.enable_validation:
+            self._add_point({}, "")
+
+    def _add_point(self, validation: dict[str, float], remark: str) -> None:
+        epoch, loss, self.losses = self.current_epoch + 1, torch.stack(self.losses).mean(), []
+        if not loss.isfinite():
             raise HarlabError(f"training diverged on seed {self.seed}; lower the learning rate")
-        self.curves.append(point)
-        self.log(_MONITORED, point[_MONITORED])
-        print(
-            f"  seed {self.seed}, epoch {point['epoch']}/{self.trainer.max_epochs}: "
-            f"loss {point['train_loss']:.3f}, validation accuracy {point['val_accuracy']:.3f}",
-            flush=True,
-        )
+        self.curves.append({"epoch": epoch, "train_loss": loss.item(), **validation})
+        progress = f"seed {self.seed}, epoch {epoch}/{self.trainer.max_epochs}"
+        print(f"  {progress}: loss {loss:.3f}{remark}", flush=True)
 
 
 def stopping_early(patience: int, folder: Path) -> list[Callback]:
     """Stop when the validation loss no longer falls, with the best epoch's weights in `folder`."""
     return [
-        EarlyStopping(_MONITORED, patience=patience),
-        ModelCheckpoint(folder, monitor=_MONITORED, save_weights_only=True),
+        EarlyStopping(MONITORED, patience=patience),
+        ModelCheckpoint(folder, monitor=MONITORED, save_weights_only=True),
     ]
 
 

@@ -1,10 +1,12 @@
 """A `Network` trained by PyTorch Lightning."""
 
 import logging
+import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, ClassVar
@@ -25,13 +27,14 @@ from harlab.training.batches import Batches, SampledBatches, balanced_weights
 from harlab.training.examples import Fold
 from harlab.training.graphs import module_graph, working_graph
 from harlab.training.learner import Curves, Fitted, Learner
-from harlab.training.loop import Training, restore_best, stopping_early
+from harlab.training.loop import MONITORED, Training, restore_best, stopping_early
 from harlab.training.partial_labels import PartialLabels
 from harlab.training.weights import Weights
 from harlab.windows.window_set import Problem
 
 _EVALUATION_BATCH = 256
 _SEED_STRIDE = 100_000
+_NO_VALIDATION = {"limit_val_batches": 0}
 _BALANCE_COLUMNS = ("target", "label", "dataset", "placement", "person")
 
 
@@ -94,6 +97,14 @@ class NetworkLearner(Learner):
             return
         working_graph(untrained.to_onnx, problem)
 
+    def final_trainer(self, folds: Sequence[Curves]) -> dict[str, Any]:
+        """The schedule still spans `epochs`, so each epoch has the rates that it had in a fold."""
+        validated = [curves for curves in folds if curves and MONITORED in curves[0]]
+        if not (self.patience and validated):
+            return _NO_VALIDATION
+        best = [min(curves, key=itemgetter(MONITORED))["epoch"] for curves in validated]
+        return _NO_VALIDATION | {"max_epochs": math.ceil(np.median(best))}
+
     def restore(self, weights: Weights) -> Fitted:
         network = self.build(weights.problem)
         network.load_state_dict(weights.tensors)
@@ -124,7 +135,8 @@ class NetworkLearner(Learner):
             batches.targets = fold.train.index["activity"].to_numpy()
             network = PartialLabels(network, fold.problem)
         with warnings.catch_warnings(action="ignore"), TemporaryDirectory() as scratch:
-            callbacks = stopping_early(self.patience, Path(scratch)) if self.patience else []
+            patience = None if _NO_VALIDATION.items() <= trainer.items() else self.patience
+            callbacks = stopping_early(patience, Path(scratch)) if patience else []
             runner = self.trainer(trainer, callbacks)
             # In mixed precision, Lightning cannot clip the gradients of a fused optimizer.
             can_fuse = not (runner.gradient_clip_val and runner.precision.endswith("mixed"))
