@@ -282,20 +282,54 @@ package:
         licence., cohort: motionsense}
     uci_har: {credit: 'UCI HAR with postural transitions (UCI 341), by Reyes-Ortiz, Oneto, Samà, Parra
         and Anguita (2015)', terms: The authors ask for a citation and prohibit commercial use., cohort: uci_har}
-  readers:
-  - {_target_: harlab.datasets.wisdm.read}
-  - {_target_: harlab.datasets.motionsense.read, with_gravity: true}
-  - {_target_: harlab.datasets.uci_har.read}
-  depends_on: {layout: b017f1be12febc70}
+  datasets:
+    wisdm:
+      reader: {_target_: harlab.datasets.wisdm.read}
+      source: {file: WISDM_ar_latest.tar.gz, url: 'https://www.cis.fordham.edu/wisdm/includes/datasets/latest/WISDM_ar_latest.tar.gz',
+        sha256: e573791269aab4a629721cf04b6031b7cbf8e14261cd2bc86e65887a2bc592d7, members_sha256: null,
+        members: '[^/]+\.csv'}
+      cohort: null
+      placement: unknown
+      credit: WISDM Activity Prediction v1.1, by Kwapisz, Weiss and Moore (2010)
+      terms: The authors ask for a citation.
+    motionsense:
+      reader: {_target_: harlab.datasets.motionsense.read, with_gravity: true}
+      source: {file: A_DeviceMotion_data.zip, url: 'https://raw.githubusercontent.com/mmalekzadeh/motion-sense/2a0c72755f898ae509e5cb3a1cd58f8c55db5499/data/A_DeviceMotion_data.zip',
+        sha256: bc632abddbb1e92db31daa7b740710bc8f756f90febe385e6f1dc32ff8d92285, members_sha256: null,
+        members: '[^/]+\.csv'}
+      cohort: null
+      placement: unknown
+      credit: MotionSense, by Malekzadeh, Clegg, Cavallaro and Haddadi (2019)
+      terms: MIT licence.
+    uci_har:
+      reader: {_target_: harlab.datasets.uci_har.read}
+      source: {file: hapt.zip, url: 'https://archive.ics.uci.edu/static/public/341/smartphone+based+recognition+of+human+activities+and+postural+transitions.zip',
+        sha256: 4ac4ae064227c07045a99551876b54d204837e995e298b6488559e209b3deb09, members_sha256: null,
+        members: '[^/]+\.csv'}
+      cohort: null
+      placement: unknown
+      credit: UCI HAR with postural transitions (UCI 341), by Reyes-Ortiz, Oneto, Samà, Parra and Anguita
+        (2015)
+      terms: The authors ask for a citation and prohibit commercial use.
+  depends_on: {layout: 02b5a661a49050fd}
 evaluate:
   models: [logistic_regression, knn, svm, random_forest, naive_bayes, mlp, gradient_boosting, separable_cnn,
     hybrid, mhart_small, mhart_base, upright]
   max_size_kb: null
   max_latency_ms: null
   depends_on: {layout: cc06711fda278a44}
+refit:
+  depends_on: {layout: cf1cbb66a638b486}
 export:
+  credits:
+    wisdm: {credit: 'WISDM Activity Prediction v1.1, by Kwapisz, Weiss and Moore (2010)', terms: The authors
+        ask for a citation., cohort: wisdm}
+    motionsense: {credit: 'MotionSense, by Malekzadeh, Clegg, Cavallaro and Haddadi (2019)', terms: MIT
+        licence., cohort: motionsense}
+    uci_har: {credit: 'UCI HAR with postural transitions (UCI 341), by Reyes-Ortiz, Oneto, Samà, Parra
+        and Anguita (2015)', terms: The authors ask for a citation and prohibit commercial use., cohort: uci_har}
   int8: true
-  depends_on: {layout: 534432b08caaab50}
+  depends_on: {layout: b5755b53a75f9a7e}
 report:
   credits:
     wisdm: {credit: 'WISDM Activity Prediction v1.1, by Kwapisz, Weiss and Moore (2010)', terms: The authors

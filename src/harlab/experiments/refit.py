@@ -95,7 +95,7 @@ def _refit(result: Result, folder: Path) -> Preparation:
 
 
 def _inputs(result: Result) -> dict[str, Any]:
-    """A result of an earlier release only names its data, so its sweep or the workspace is asked."""
+    """A result of an earlier release only names its data, which its sweep or workspace has."""
     job = result.folder.resolve()
     if (job / INPUTS_FILE).exists():
         return read_json(job / INPUTS_FILE)

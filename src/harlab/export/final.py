@@ -56,7 +56,7 @@ def describe(folder: Path) -> str:
     people, score = record["trained_on"]["people"], record["cross_validated"]
     marks = "".join(f", {mark}" for mark in ("leaky", "simulated") if record[mark])
     return (
-        f"{record['model']} has now learned from everyone ({people}). Its cross-validated accuracy "
-        f"is {score['accuracy']:.1%} ({score['people']} tested{marks}).\n"
-        f"The model to ship: {folder / MODEL_FILE}"
+        f"Cross-validated accuracy of {record['model']}: {score['accuracy']:.1%} "
+        f"({score['people']} of {people} people tested{marks}).\n"
+        f"The model to ship, trained on everyone: {folder / MODEL_FILE}"
     )
