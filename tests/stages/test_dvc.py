@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from harlab.cli import main
 from harlab.errors import HarlabError
 from harlab.evaluation.scores import METRICS
+from harlab.folders import content_digest
+from harlab.paths import MODELS
 from harlab.pipeline.workspace import create_workspace
 from harlab.storage import read_json, sha256_of
 
@@ -28,6 +31,14 @@ def test_the_reports_have_their_public_form(finished):
     assert (export["model"], export["sha256"]) == (
         board["model"][0],
         sha256_of(finished / "data/export/model.onnx"),
+    )
+    provenance = read_json(finished / "data/export/metadata.json")["provenance"]
+    everyone = splits.astype(str).groupby("dataset")["subject"].agg(lambda each: sorted({*each}))
+    assert {
+        name: each["people"] for name, each in provenance["datasets"].items()
+    } == everyone.to_dict()
+    assert provenance["cross_validated"]["accuracy"] == pytest.approx(
+        board["accuracy_mean"][0], 1e-5
     )
     assert "simulated recordings" in (finished / "reports/README.md").read_text()
 
@@ -52,6 +63,9 @@ def test_mlflow_has_a_parent_for_each_model_and_the_winner_registered(finished):
     ]
     version = client.get_model_version_by_alias("harlab", "winner")
     assert version.tags["sha256"] == sha256_of(finished / "data/export/model.onnx")
+    assert version.tags["trained_on.people"] == "10"
+    accuracy = float(version.tags["cross_validated.accuracy"])
+    assert accuracy == pytest.approx(board["accuracy_mean"].iloc[0], abs=1e-5)
 
 
 @pytest.mark.slow
@@ -76,6 +90,16 @@ def test_only_what_changed_is_run_again(workspace):
     packages = "package@naive_bayes", "package@logistic_regression"
     workspace.edit("conf/window/phone.yaml", seconds=2)
     assert workspace.stale() == {"window", "train@naive_bayes", *packages}
+
+
+def test_exporting_a_model_of_the_pipeline_leaves_dvcs_outputs_alone(workspace, monkeypatch):
+    monkeypatch.chdir(workspace.folder)
+    monkeypatch.setenv("HARLAB_MIRROR", str(workspace.mirror))
+    winner, before = read_json(workspace / "data/winner.json")["model"], content_digest(MODELS)
+    main(["export", winner])
+    assert content_digest(MODELS) == before
+    made = read_json(workspace / f"data/exports/{winner}/golden.json")
+    assert made == read_json(workspace / "data/export/golden.json")
 
 
 def test_dvc_draws_its_plots(workspace):

@@ -57,7 +57,7 @@ def estimator(file):
 
 def test_an_edit_of_training_code_trains_again(work):
     work.append("src/harlab/training/classic.py", "# Edited.\n")
-    assert {"train@knn", "train@hybrid"} <= work.stale()
+    assert {"train@knn", "train@hybrid", "refit"} <= work.stale()
     assert "knn: training seed 0" in work.run("dvc", "repro", "train@knn")
 
 
@@ -65,7 +65,7 @@ def test_edits_outside_training_train_nothing(work):
     work.append_to_all(NOT_TRAINING)
     ran = work.repro()
     assert {"download@wisdm", "resample@wisdm", "evaluate", "track"} <= set(ran)
-    assert not [name for name in ran if name.startswith(("train", "package", "features"))]
+    assert not [name for name in ran if name.startswith(("train", "package", "features", "refit"))]
 
 
 def test_mets_and_credits_are_stamped_without_training(work):

@@ -9,7 +9,7 @@ import requests
 
 from harlab.errors import HarlabError
 from harlab.runtime import Graph
-from harlab.storage import sha256_of
+from harlab.storage import read_json, sha256_of, write_json
 from harlab.tracking.store import REGISTRY_VARIABLE, URI_VARIABLE, register
 
 EXPORT = Path("data/export")
@@ -36,6 +36,7 @@ def test_a_second_file_under_one_key_leaves_the_first_version_alone(
     with reader(store) as mlflow:
         first = files_of(mlflow, "/1")
     assert first["model.onnx"] == sha256_of(EXPORT / "model.onnx")
+    assert {"metadata.json", "golden.json"} <= set(first)
     rerun()
     second = sha256_of(EXPORT / "model.onnx")
     for _ in range(2):
@@ -70,6 +71,18 @@ def test_the_winner_goes_to_the_registry_that_is_named(
         assert files_of(mlflow, "@winner")["model.onnx"] == exported
     assert numbers(logged.mlflow()) == [1]
     assert logged.mlflow().get_model_version("harlab", "1").tags["sha256"] != exported
+
+
+def test_a_final_fit_is_registered_only_with_the_folds_that_scored_it(logged, winner, rerun):
+    record, scored = read_json(EXPORT / "export.json"), sha256_of(winner().model_file)
+    write_json(EXPORT / "export.json", record | {"first_fold_sha256": scored})
+    kept = winner().model_file.read_bytes()
+    rerun()
+    register(EXPORT, [winner()])
+    assert numbers(logged.mlflow()) == [1]
+    winner().model_file.write_bytes(kept)
+    register(EXPORT, [winner()])
+    assert numbers(logged.mlflow()) == [1, 2]
 
 
 def test_a_registry_that_cannot_be_opened_is_named(logged, winner, tmp_path, monkeypatch):

@@ -13,6 +13,7 @@ from harlab.analysis.cohort.cache import Cache
 from harlab.analysis.cohort.participants import find_participants
 from harlab.conventions import CHANNELS
 from harlab.evaluation import scores
+from harlab.experiments.refit import export_folder, export_result
 from harlab.export.parity import check_parity
 from harlab.inference import Model
 from harlab.pipeline import targets
@@ -44,6 +45,16 @@ def test_its_results_windows_and_models_open(released, release):
     reported = pd.read_csv(released / "reports/runs.csv")["accuracy"]
     assert scores.breakdowns(results[:1])["runs"]["accuracy"][0] == pytest.approx(reported[0], 1e-5)
     assert Model(released / "data/export/model.onnx").info.max_gap_seconds == 1
+
+
+def test_its_results_export(released, monkeypatch):
+    monkeypatch.chdir(released.folder)
+    monkeypatch.setenv("HARLAB_MIRROR", str(released.mirror))
+    for job in [Path("data/models/naive_bayes"), *Path().glob("sweeps/*/[01]")]:
+        export_result(result := Result.load(job))
+        provenance = Model(export_folder(result) / "model.onnx").info.provenance
+        assert len(provenance["datasets"]["wisdm"]["people"]) == 5
+        assert provenance["cross_validated"]["accuracy"] == scores.runs(result)["accuracy"].mean()
 
 
 def test_its_store_opens_with_nothing_to_add(released):
@@ -79,7 +90,7 @@ def test_its_pipeline_runs_after_init_with_the_users_settings_and_stages(release
     assert (released / "dvc.yaml.old").read_text() == edited
     assert list(released.folder.glob("studies/**/dvc.yaml")) == [released / "studies/dvc.yaml"]
     assert not list(released.folder.rglob("plan.lock"))
-    assert {"package@naive_bayes", "mine"} <= set(released.repro())
+    assert {"package@naive_bayes", "refit", "mine"} <= set(released.repro())
     assert released.stale() == set()
     assert Result.load(released / "data/models/naive_bayes").config["model"]["standardise"] is False
 

@@ -26,22 +26,23 @@ def launch_and_report(sweep: Sweep) -> None:
         print(f"harlab: {_what_is_left(sweep)}", file=sys.stderr)
         raise
     try:
-        _show_results(sweep)
+        best = _show_results(sweep)
     except OSError as error:
         raise HarlabError(
             f"the tables cannot be written ({error.strerror}). {_how_to_go_on(sweep)}"
         ) from None
-    if results := sweep.results():
-        _export(best_of(results))
+    if best and not best.export_fault and ran_every_fold(best):
+        _export(best)
     if causes := list(sweep.unfinished().items()):
         if len(sweep.jobs) == 1:
             raise HarlabError(": ".join(map(str, causes[0])))
         sys.exit(f"harlab: {_what_is_left(sweep)}")
 
 
-def _show_results(sweep: Sweep) -> None:
+def _show_results(sweep: Sweep) -> Result | None:
+    """Return the one to export."""
     if not (results := sweep.results()):
-        return
+        return None
     runs = scores.stacked(scores.runs, results)
     board = leaderboard.summarise(results, runs)
     write_csv(sweep.folder / "runs.csv", runs)
@@ -60,6 +61,8 @@ def _show_results(sweep: Sweep) -> None:
         print("The same people were trained and tested on, so new people may score less.")
     for line in (line for result in results for line in fine_tuning_verdict(result)):
         print(line)
+    if not ((best := best_of(results)).export_fault or ran_every_fold(best)):
+        print(f"Not every fold was run, so each file is one fold's. {_how_to_export(best)}")
     for result in results:
         no_file = result.export_fault and f"no ONNX file: {result.export_fault}"
         print(f"{result.name}: {no_file or result.model_file}", flush=True)
@@ -69,24 +72,23 @@ def _show_results(sweep: Sweep) -> None:
             show_comparison(results, sweep.folder / "comparison", board["model"].iloc[0])
         except HarlabError as error:
             print(f"No paired tests: {error}.")
+    return best
 
 
 def _export(best: Result) -> None:
-    if best.export_fault:
-        return
-    command = shlex.join(["harlab", "export", best.folder.as_posix()])
-    advice = f"To train {best.name} on everyone, run `{command}`."
-    if not ran_every_fold(best):
-        print(f"Not every fold was run, so no model has learned from everyone. {advice}")
-        return
     print()
     if not (folder := export_folder(best)).exists():  # A resumed sweep may have made it.
         try:
             export_result(best)
         except (KeyboardInterrupt, SystemExit, OSError):  # Lightning answers Ctrl-C with an exit.
-            print(f"harlab: the scores are kept. {advice}", file=sys.stderr)
+            print(f"harlab: the scores are kept. {_how_to_export(best)}", file=sys.stderr)
             raise
     print(describe(folder), flush=True)
+
+
+def _how_to_export(result: Result) -> str:
+    command = shlex.join(["harlab", "export", result.folder.as_posix()])
+    return f"To train {result.name} on everyone, run `{command}`."
 
 
 def _what_is_left(sweep: Sweep) -> str:
