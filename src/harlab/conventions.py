@@ -21,6 +21,8 @@ FIT_FILE = "fit.json"
 MODEL_FILE = "model.onnx"
 WEIGHTS_FILE = "weights.safetensors"
 PREDICTIONS_FILE = "predictions.parquet"
+# A final fit holds nothing out, so its predictions are of these windows.
+CHECKED_FILE = "checked.npy"
 # The one key of the weights' metadata, as safetensors writes several keys in no fixed order.
 WEIGHTS_NOTE = "harlab"
 

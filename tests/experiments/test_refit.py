@@ -96,6 +96,13 @@ def test_some_folds_give_the_command_that_exports_with_the_settings_of_then(lab,
     assert [ran_every_fold(replace(result, seeds=each)) for each in seeds] == [True, True, False]
 
 
+def test_trees_export_though_their_thresholds_lie_on_training_windows(in_workspace, tmp_path):
+    experiment = compose(["model=gradient_boosting", "seeds=[0]"])
+    export_result(run_experiment(experiment, tmp_path / "result", "trees"))
+    checks = read_json(tmp_path / "result/export/export.json")["parity"]
+    assert [each["label_agreement"] for each in checks] == [1, 1, 1]
+
+
 def curves(best, length):
     return [{"epoch": n, "val_loss": abs(n - best)} for n in range(1, length + 1)]
 

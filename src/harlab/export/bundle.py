@@ -36,16 +36,18 @@ def write_bundle(
     int8: bool = False,
     packing: Packing | None = None,
     folds: Result | None = None,
+    checked: np.ndarray | None = None,
     about: dict[str, Any] | None = None,
 ) -> None:
     """`int8` adds a quantised copy, and `packing` stores the model's own weights in fewer bits.
 
-    A fit that held nobody out takes every score from its `folds`. `about` joins the record.
+    A fit that held nobody out takes every score from its `folds`, and has predicted the `checked`
+    windows. `about` joins the record.
     """
-    folds = folds or result
+    folds, checked = folds or result, windows.values if checked is None else checked
     model = Path(shutil.copyfile(result.model_file, folder / MODEL_FILE))
     graph = Graph(model)
-    checks = [check_parity(graph, result, windows.values, size) for size in _BATCH_SIZES]
+    checks = [check_parity(graph, result, checked, size) for size in _BATCH_SIZES]
     for check in checks:
         if not check.passed:
             raise HarlabError(
@@ -55,7 +57,7 @@ def write_bundle(
             )
     if (weights := result.model_file.with_name(WEIGHTS_FILE)).exists():
         shutil.copyfile(weights, folder / WEIGHTS_FILE)
-    packed = {"packing": _pack(model, packing, result, windows.values)} if packing else {}
+    packed = {"packing": _pack(model, packing, result, checked)} if packing else {}
     write_metadata(model, folder / METADATA_FILE)
     write_golden(Graph(model), folder / GOLDEN_FILE)
     test = folds.all_test_predictions()

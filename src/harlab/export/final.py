@@ -6,14 +6,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from harlab import __version__
-from harlab.conventions import FIT_FILE, MODEL_FILE
+from harlab.conventions import CHECKED_FILE, FIT_FILE, MODEL_FILE
 from harlab.errors import HarlabError
 from harlab.export.bundle import RECORD_FILE, held_out_scores, write_bundle
 from harlab.export.package import stamp
 from harlab.results import Result, seed_folder
 from harlab.runtime import Graph
 from harlab.storage import read_json, sha256_of
-from harlab.windows.window_set import WindowSet
+from harlab.windows.window_set import WindowSet, load_array
 
 
 def write_final(
@@ -47,7 +47,8 @@ def write_final(
         final = replace(folds, folder=Path(scratch), seeds=[0])
         stamp(fit, seed_folder(final.folder, 0), replace(info, provenance=provenance))
         about["first_fold_sha256"] = sha256_of(folds.model_file)
-        write_bundle(final, windows, folder, int8, folds=folds, about=about)
+        checked = load_array(fit / CHECKED_FILE)
+        write_bundle(final, windows, folder, int8, folds=folds, checked=checked, about=about)
 
 
 def describe(folder: Path) -> str:

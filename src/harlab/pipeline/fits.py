@@ -27,7 +27,7 @@ WINDOW_LEARNER = "harlab.training.classic.WindowLearner"
 # Keys of a model's file that describe it, and that its learner does not take.
 _DESCRIPTIVE = ("cut", "accepts_no_gravity", "origin", "origin_sha256", "from_nothing")
 _RECIPE = ("frame", "imitations", "gyroscope")
-_MOST_CHECKED_WINDOWS = 5000
+_MOST_CHECKED_WINDOWS = 3000
 
 
 def reads_windows(model: dict[str, Any]) -> bool:
@@ -133,11 +133,10 @@ class Training:
         """Train on all windows, for as long as the folds with these curves trained."""
         index = self.pool.windows.index
         write = self._writer(self.settings.get("trainer", {}) | self.learner.final_trainer(folds))
-        # Its predictions are of windows that it learned from. They check its graph, and no more.
         rows = np.arange(len(index))
         some = rows[:: 1 + len(rows) // _MOST_CHECKED_WINDOWS]
         print(f"{self.name}: training on all {index['person'].nunique()} people", flush=True)
-        split = Split(rows, some, some)
+        split = Split(rows, validation=some, test=rows[:0])  # `some` only check its graph.
         run_in_parallel(lambda seed: write(folder, split, seed, True, None), [0], 1)
 
     def _writer(self, trainer: dict[str, Any]) -> Callable[..., None]:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import pandas as pd
 from harlab.augment.transforms import rotate
 from harlab.channels import triads
 from harlab.conventions import (
+    CHECKED_FILE,
     MODEL_FILE,
     PREDICTIONS_FILE,
     ROTATED,
@@ -58,7 +60,8 @@ def write_fit(
         "gives_activities": learner.gives_activities,
         "saw_no_gravity": learner.sees_no_gravity(problem),
     }
-    _predictions(fitted, pool.windows, split, seed).to_parquet(folder / PREDICTIONS_FILE)
+    tested = (pool.windows, split) if len(split.test) else _jittered(pool.windows, split, folder)
+    _predictions(fitted, *tested, seed).to_parquet(folder / PREDICTIONS_FILE)
     if has_graph:
         try:
             graph = working_graph(fitted.to_onnx, problem)
@@ -70,6 +73,15 @@ def write_fit(
     if fitted.network is not None:
         Weights.of(fitted.network, problem, model).save(folder / WEIGHTS_FILE)
     return record
+
+
+def _jittered(windows: WindowSet, split: Split, folder: Path) -> tuple[WindowSet, Split]:
+    """Windows to check a final fit's graph on. Those it learned from lie on a tree's thresholds."""
+    values, index = windows.values[split.validation], windows.index.iloc[split.validation]
+    values = values * np.random.default_rng(0).normal(1, 0.01, values.shape).astype(np.float32)
+    np.save(folder / CHECKED_FILE, values)
+    rows = np.arange(len(values))
+    return replace(windows, values=values, index=index.set_index(rows)), Split(rows, rows, rows)
 
 
 def _predictions(fitted: Fitted, windows: WindowSet, split: Split, seed: int) -> pd.DataFrame:
