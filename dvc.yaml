@@ -108,6 +108,7 @@ stages:
         - src/harlab/windows
         - src/harlab/channels.py
         - src/harlab/conventions.py
+        - src/harlab/results.py
         - data/windows
         - data/splits
         - data/copies

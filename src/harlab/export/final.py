@@ -35,7 +35,7 @@ def write_final(
         "folds": folds.folds,
         "seeds": folds.seeds,
     }
-    about = {"trained_on": trained_on, "cross_validated": cross_validated}
+    about: dict[str, Any] = {"trained_on": trained_on, "cross_validated": cross_validated}
     provenance = info.provenance | about
     provenance |= {"harlab": __version__, "seed": 0, "libraries": record["libraries"]}
     provenance["epochs"] = record["curves"][-1]["epoch"] if record["curves"] else None
