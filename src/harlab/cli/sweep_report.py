@@ -9,8 +9,11 @@ from harlab.errors import HarlabError
 from harlab.evaluation import continuous, leaderboard, scores
 from harlab.evaluation.tables import scores_table
 from harlab.experiments.launch import launch
+from harlab.experiments.refit import best_of, export_folder, export_result, ran_every_fold
 from harlab.experiments.sweep import Sweep
 from harlab.experiments.verdict import fine_tuning_verdict
+from harlab.export.final import describe
+from harlab.results import Result
 from harlab.storage import write_csv
 
 
@@ -23,20 +26,23 @@ def launch_and_report(sweep: Sweep) -> None:
         print(f"harlab: {_what_is_left(sweep)}", file=sys.stderr)
         raise
     try:
-        _show_results(sweep)
+        best = _show_results(sweep)
     except OSError as error:
         raise HarlabError(
             f"the tables cannot be written ({error.strerror}). {_how_to_go_on(sweep)}"
         ) from None
+    if best and not best.export_fault and ran_every_fold(best):
+        _export(best)
     if causes := list(sweep.unfinished().items()):
         if len(sweep.jobs) == 1:
             raise HarlabError(": ".join(map(str, causes[0])))
         sys.exit(f"harlab: {_what_is_left(sweep)}")
 
 
-def _show_results(sweep: Sweep) -> None:
+def _show_results(sweep: Sweep) -> Result | None:
+    """Return the one to export."""
     if not (results := sweep.results()):
-        return
+        return None
     runs = scores.stacked(scores.runs, results)
     board = leaderboard.summarise(results, runs)
     write_csv(sweep.folder / "runs.csv", runs)
@@ -55,6 +61,8 @@ def _show_results(sweep: Sweep) -> None:
         print("The same people were trained and tested on, so new people may score less.")
     for line in (line for result in results for line in fine_tuning_verdict(result)):
         print(line)
+    if not ((best := best_of(results)).export_fault or ran_every_fold(best)):
+        print(f"Not every fold was run, so each file is one fold's. {_how_to_export(best)}")
     for result in results:
         if len(pieces := continuous.timelines(result)):
             from harlab.evaluation import figures  # Matplotlib is slow to import.
@@ -72,6 +80,23 @@ def _show_results(sweep: Sweep) -> None:
             show_comparison(results, sweep.folder / "comparison", board["model"].iloc[0])
         except HarlabError as error:
             print(f"No paired tests: {error}.")
+    return best
+
+
+def _export(best: Result) -> None:
+    print()
+    if not (folder := export_folder(best)).exists():  # A resumed sweep may have made it.
+        try:
+            export_result(best)
+        except (KeyboardInterrupt, SystemExit, OSError):  # Lightning answers Ctrl-C with an exit.
+            print(f"harlab: the scores are kept. {_how_to_export(best)}", file=sys.stderr)
+            raise
+    print(describe(folder), flush=True)
+
+
+def _how_to_export(result: Result) -> str:
+    command = shlex.join(["harlab", "export", result.folder.as_posix()])
+    return f"To train {result.name} on everyone, run `{command}`."
 
 
 def _what_is_left(sweep: Sweep) -> str:
