@@ -34,19 +34,22 @@ resample:
     placement: unknown
     rate: 50.0
     max_gap: 1.0
-    depends_on: {layout: f61a3d241f92853c}
+    majority: false
+    depends_on: {layout: 90046ee9397fd785}
   motionsense:
     reader: {_target_: harlab.datasets.motionsense.read, with_gravity: true}
     placement: unknown
     rate: 50.0
     max_gap: 1.0
-    depends_on: {layout: d562d0f44fee8af4}
+    majority: false
+    depends_on: {layout: 0a0619b21a98278d}
   uci_har:
     reader: {_target_: harlab.datasets.uci_har.read}
     placement: unknown
     rate: 50.0
     max_gap: 1.0
-    depends_on: {layout: f61a3d241f92853c}
+    majority: false
+    depends_on: {layout: 90046ee9397fd785}
 window:
   rate: 50.0
   samples: 150
@@ -258,6 +261,7 @@ package:
       met_values: {sedentary: 1.2, light: 2.5, moderate: 4.5, vigorous: 8.0}
       class_parts: []
       activities: {}
+      background: null
     window: {rate: 50.0, max_gap: 1.0, seconds: 3.0, overlap: 0.5, majority: false}
     split:
       _target_: harlab.windows.protocols.SubjectFolds
@@ -311,7 +315,7 @@ package:
       credit: UCI HAR with postural transitions (UCI 341), by Reyes-Ortiz, Oneto, Samà, Parra and Anguita
         (2015)
       terms: The authors ask for a citation and prohibit commercial use.
-  depends_on: {layout: 02b5a661a49050fd}
+  depends_on: {layout: 4ab6490c2ed95c5e}
 evaluate:
   models: [logistic_regression, knn, svm, random_forest, naive_bayes, mlp, gradient_boosting, separable_cnn,
     hybrid, mhart_small, mhart_base, upright]

@@ -9,11 +9,11 @@ libraries:
   tracking: {mlflow: 3.18.2, pillow: 13.0.0}
   peers: {acti-motus: 2.4.0, scikit-digital-health: 0.17.18}
 train:
-  experiments: {subject_wise: ae031dd756c6563c, left_out: d1bc1ce707f21759, everyone: c4983b3142bff11b}
+  experiments: {subject_wise: b729da24c95ab470, left_out: 08e2bba78e252e2d, everyone: 5f5ed10b840a73f8}
   depends_on: {layout: 39f634120380b5e2}
 restore:
-  experiments: {subject_wise: ae031dd756c6563c, left_out: d1bc1ce707f21759, everyone: c4983b3142bff11b}
-  stamps: {subject_wise: fc8b3bcb93514ed3, left_out: 228fbe4397b752b0, everyone: a11f7d174a194de9}
+  experiments: {subject_wise: b729da24c95ab470, left_out: 08e2bba78e252e2d, everyone: 5f5ed10b840a73f8}
+  stamps: {subject_wise: 24460e0307138eab, left_out: 81f7ead4be8d3d77, everyone: 7b69178f53371353}
   depends_on: {layout: 2acbefabf71e71f1}
 fit:
   shipped_model:
@@ -41,11 +41,11 @@ predict:
       packing: float16
       left_out: [selfback, wisdm2019, harth, har70, sens, affectiveroad, paal, qrowd]
       daily_life: [harth, har70, sens, affectiveroad, paal, qrowd]
-    mirrored: f745e7ed6cec7158
+    mirrored: 469ff69002dfe014
     depends_on: {layout: 8b45bbf55de4b687}
   daily_life:
     params: {}
-    mirrored: f745e7ed6cec7158
+    mirrored: 469ff69002dfe014
     depends_on: {layout: cf2a8c8793c9064a}
   energy:
     params:
@@ -54,19 +54,19 @@ predict:
         running: [145, 200]
         upstairs: [50, 75]
         cycling: []
-    mirrored: f745e7ed6cec7158
+    mirrored: 469ff69002dfe014
     depends_on: {layout: 80f1b65576d67be7}
   smoothing:
     params: {}
-    mirrored: f745e7ed6cec7158
+    mirrored: 469ff69002dfe014
     depends_on: {layout: cf2a8c8793c9064a}
   steps:
     params: {}
-    mirrored: f745e7ed6cec7158
+    mirrored: 469ff69002dfe014
     depends_on: {layout: cf2a8c8793c9064a}
   sleep:
     params: {}
-    mirrored: f745e7ed6cec7158
+    mirrored: 469ff69002dfe014
     depends_on: {layout: cf2a8c8793c9064a}
 report:
   shipped_model:

@@ -27,13 +27,13 @@ def estimator(does, var_smoothing):
         for file in map(Path, ["conf/model/mine.yaml", "mine.py"]):
             file.write_text(file.read_text().replace("0.001", "0.5") + "# Edited.\\n")
     elif does != "nothing" and not Path("mended").exists():
-        GaussianNB.fit = {"raise": lambda *_: 1 / 0, "die": lambda *_: os._exit(9)}[does]
-        return GaussianNB()
-    GaussianNB.fit = FIT
+        return Faulty(var_smoothing=does)
     return GaussianNB(var_smoothing=var_smoothing)
 
 
-FIT = GaussianNB.fit
+class Faulty(GaussianNB):
+    def fit(self, X, y):
+        return 1 / 0 if self.var_smoothing == "raise" else os._exit(9)
 """
 
 

@@ -133,6 +133,7 @@ ip link add out type veth peer name other
 ip address add 192.0.2.1/24 dev out
 ip link set out up && ip link set other up
 ip route add default dev out
+export RAY_ADDRESS=local  # Or Ray joins the last cluster that this machine had.
 timeout 240 harlab train model=where 'dataset=[wisdm]' 'seeds=[0]' hydra/launcher=ray
 """
 WHERE = """

@@ -159,6 +159,11 @@ def test_its_studies_come_along_with_the_users_settings_and_counts(
     stages.plan()
     assert "steps" in read_yaml(Path("studies/settings.yaml"))["report"]
     assert shipped.Params.read().experiments()["left_out"].seeds == [10]
+    if made_by == RELEASES[2]:  # It kept no counts of the pipeline's models, so gives no report.
+        files = Path("studies/replication/counts").rglob("labels.csv")
+        gathered = pd.read_csv("studies/replication/predictions/counts.csv").dropna(subset="label")
+        assert gathered["correct"].sum() == sum(pd.read_csv(each)["right"].sum() for each in files)
+        return
     replication.report(Path("again"), Path("studies/replication/predictions"))
     for name in ("replication.csv", "replication_targets.csv"):
         assert Path("again", name).read_text() == (code / "reports" / name).read_text()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from harlab.pipeline import dependencies, settings
 from harlab.pipeline.schema import Experiment
 from harlab.stages import augment, download, resample, split, window
 from harlab.storage import read_json, short_digest
+from harlab.windows.account import read_account
 
 
 @dataclass
@@ -46,7 +47,9 @@ class Preparation:
     def windows(self) -> Path:
         build = partial(window.build, resampled=self.resampled)
         content = [content_digest(folder) for folder in self.resampled.values()]
-        return self._made("window", build, settings.window(self.experiment), content)
+        folder = self._made("window", build, settings.window(self.experiment), content)
+        _show_account(folder.resolve())
+        return folder
 
     @cached_property
     def splits(self) -> Path:
@@ -77,6 +80,11 @@ class Preparation:
         content = [*more, *map(content_digest, inputs.values())]
         key = short_digest(own, dependencies.of_stage(stage, own), content)
         return cache.ensure(self.cache / stage / key, partial(build, **inputs, **own))
+
+
+@lru_cache(maxsize=1)  # The jobs of a sweep mostly share their windows.
+def _show_account(windows: Path) -> None:
+    print(read_account(windows), flush=True)
 
 
 def _holds(folder: Path, source: dict[str, Any], mirrored: str | None) -> bool:
