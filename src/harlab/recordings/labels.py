@@ -59,7 +59,7 @@ def trials_in(
     order = np.argsort(owners, kind="stable")
     for own in np.split(order, np.cumsum(np.bincount(owners))[:-1]):
         # People's rows may take turns, but not for a second each.
-        blocks = np.flatnonzero(np.diff(own) > rate * len(numbers)) + 1 if rate else []
+        blocks = np.flatnonzero(np.diff(own) > (rate or np.inf) * len(numbers)) + 1
         for rows in np.split(own, blocks):
             time = np.arange(len(rows)) / rate if rate else table.time[rows]
             kept = slice(None) if usable[rows].all() else usable[rows]

@@ -78,9 +78,10 @@ def _read(source: Path, tally: Tally, settings: Settings) -> list[Trial]:
         clocks = Clocks(settings.manifest_unit, settings.manifest_origin, options)
         needs_activity = "activity" not in told
         manifests = Manifests(files, labelling, clocks, settings.manifest_columns, needs_activity)
+    channels: tuple[str, ...] = CHANNELS
     if settings.channels is None:
         motion = MotionReader(files.exports, options, labelling.columns)
-        channels, read = CHANNELS, motion.read(settings.allow_no_gravity, settings.gyroscope)
+        read = motion.read(settings.allow_no_gravity, settings.gyroscope)
     else:
         reader = ChannelReader(settings.channels, options, labelling.columns)
         read = reader.read(files.exports)
@@ -91,8 +92,8 @@ def _read(source: Path, tally: Tally, settings: Settings) -> list[Trial]:
     for name, recordings in read.items():
         with with_filename(files.exports[name].name):
             for each in recordings:
-                trials = labeller.trials(name, each, files.fields.get(name, {}) | everywhere)
-                found += [(_start_of(trial, each), trial) for trial in trials]
+                own = labeller.trials(name, each, files.fields.get(name, {}) | everywhere)
+                found += [(_start_of(trial, each), trial) for trial in own]
     tally.notes += [*files.notes(), *(manifests.notes() if manifests else ()), *labelling.notes()]
     tally.notes += _notes_on(read)
     # In the order of time, so that a split can hold out what came later.
