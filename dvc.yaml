@@ -53,6 +53,7 @@ stages:
     deps:
       - src/harlab/stages/window.py
       - src/harlab/windows
+      - src/harlab/datasets/names.py
       - src/harlab/datasets/resampled.py
       - src/harlab/signals.py
       - data/resampled

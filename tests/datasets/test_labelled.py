@@ -12,6 +12,7 @@ from harlab.datasets.trial import Tally
 from harlab.errors import HarlabError
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
+from harlab.windows.few_people import FewPeople
 
 BY_COLUMN = {"pattern": "{person}.csv", "columns": {"activity": "label"}}
 AXES = ["acc_x", "acc_y", "acc_z"]
@@ -40,7 +41,7 @@ def test_codes_and_people_are_one_whether_or_not_they_are_floats(data, table, cu
         rows.astype({"label": kind, "who": kind}).to_csv(data / f"{name}.csv", index=False)
     windows, account = cut(columns={"person": "who", "activity": "label"})
     assert (counts(windows), counts(windows, "subject")) == ({"1": 6, "2": 6}, {"7": 12})
-    assert "7 is written as 7, 7.0" in account
+    assert "taken as one: 7 = 7.0, 1 = 1.0 and 2 = 2.0" in account
 
 
 @pytest.mark.parametrize("blank", ["", "NA", "NaN", "null", "stumble"])
@@ -189,3 +190,32 @@ def test_a_folder_that_names_nobody_says_how(data, table):
     table(("walking", 3)).to_csv(data / "walk.csv")
     with pytest.raises(HarlabError, match="person: NAME"):
         list(folder.read(data, Tally(), pattern="{activity}.csv"))
+
+
+def test_a_split_in_time_shares_no_sample_across_labels(data, table, cut):
+    table(*[("sitting", 9), ("walking", 9)] * 3).to_csv(data / "p1.csv", index=False)
+    index = cut(majority=True, **BY_COLUMN)[0].index
+    protocol = FewPeople(
+        strangers_from=3, test_share=0.3, overlap=0.5, validation_share=0.2, shuffle_seed=0
+    )
+    roles, starts = protocol.roles(index, 0), index["start"].to_numpy()
+    assert abs(starts[roles == "train", None] - starts[roles == "test"]).min() > 1.99
+
+
+@pytest.mark.parametrize("channels", [None, AXES])
+def test_like_files_are_read_as_each_is_alone(data, table, channels):
+    files = {f"p{number}.csv": table(("sitting", 2), ("walking", 2)) for number in range(7)}
+    files["p2.csv"].loc[30, "acc_y"] = np.nan
+    files["p3.csv"]["time"] = files["p3.csv"]["time"] * 1000 + 0.5
+    files["p4.csv"]["time"] += 1.7e9
+    if not channels:
+        files["p5.csv"][AXES] *= 9.81
+    for name, rows in files.items():
+        rows.to_csv(data / name, index=False, encoding="utf-16" if name == "p6.csv" else "utf-8")
+    settings = BY_COLUMN | {"channels": channels}
+    for trial in folder.read(data, Tally(), **settings):
+        others = [name for name in files if name != trial.recording]
+        (alone,) = folder.read(data, Tally(), **settings, skip=others)
+        np.testing.assert_allclose(trial.time, alone.time)
+        np.testing.assert_allclose(trial.values, alone.values)
+        assert list(trial.label) == list(alone.label)

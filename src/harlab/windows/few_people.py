@@ -64,6 +64,23 @@ class FewPeople(SubjectFolds):
             if trained > 0:
                 roles[own.index[trained:first_held]] = UNUSED
                 roles[own.index[first_held:]] = role
+        if "start" in index:
+            roles[(roles == TRAIN) & self._overlaps(index, roles == role)] = UNUSED
+
+    def _overlaps(self, index: pd.DataFrame, is_held: np.ndarray) -> np.ndarray:
+        """The windows that share samples with held ones, as they do if they slide across labels."""
+        recordings = index.groupby(["dataset", "recording"]).ngroup().to_numpy()
+        starts = index["start"].to_numpy()
+        hops = np.diff(starts)[np.diff(index["segment"]) == 0]
+        # A little less than a window, whose hop is rounded.
+        seconds = 0.97 * np.median(hops if len(hops) else 0) / (1 - self.overlap)
+        overlaps = np.zeros(len(index), bool)
+        for step in range(1, math.ceil(1 / (1 - self.overlap))):
+            is_near = abs(starts[step:] - starts[:-step]) < seconds
+            is_near &= recordings[step:] == recordings[:-step]
+            overlaps[step:] |= is_near & is_held[:-step]
+            overlaps[:-step] |= is_near & is_held[step:]
+        return overlaps
 
     def _boundary(self, segments: np.ndarray, share: float) -> tuple[int, int]:
         """Where training ends and what is held out begins. No sample is on both sides."""

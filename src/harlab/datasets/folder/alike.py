@@ -17,6 +17,7 @@ from harlab.recordings.formats.sensors import Sensor
 from harlab.recordings.labels import LabelColumns, Labels
 from harlab.recordings.naming.layout import Layout, name_columns
 from harlab.recordings.options import ROTATION_UNITS
+from harlab.recordings.units.conversion import LARGEST_G
 from harlab.recordings.units.gravity import Unit
 from harlab.recordings.units.scale import MOST_DEGREES, MOST_RADIANS
 
@@ -32,6 +33,7 @@ class SmallText:
     """A file's rows. Files of one `kind` have the same header, and the same punctuation below."""
 
     kind: tuple[object, ...]
+    has_header: bool
     rows: bytes
 
     @classmethod
@@ -45,7 +47,8 @@ class SmallText:
         rows = content[len(header) :]
         first = rows[: rows.find(b"\n")].translate(None, _LETTERS_AND_NUMBERS)
         kind = header, first.replace(b".", b""), b"." in first, member.sensor
-        return cls(kind, rows) if rows.isascii() else None
+        is_plain = rows.isascii() and b"\n" in rows and b"\0" not in rows
+        return cls(kind, bool(header), rows) if is_plain else None
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,7 @@ class Template:
         steps, static = np.diff(time) / self.step, np.linalg.norm(values[:3].mean(axis=1))
         is_steady = count > 1 and steps.min() > 1 / _MOST_JITTER and steps.max() < _MOST_JITTER
         is_whole = values[:3].any(axis=0).all() and _STATIC_G[0] < static < _STATIC_G[1]
-        if not (is_steady and is_whole) or unix_seconds(time[0]):
+        if not (is_steady and is_whole and abs(values).max() < LARGEST_G) or unix_seconds(time[0]):
             return None
         grouping = Grouping(layout.labels)
         labels = Labels.of_table(

@@ -95,7 +95,8 @@ class ChannelReader:
             with open_table(member, _is_header) as opened:
                 places = self._places(opened, first_name)
                 chunks = list(opened.chunks(places.numeric, places.textual))
-            if text and isinstance(opened, TextTable) and not opened.preamble:
+            lines_above = len(opened.preamble.splitlines())
+            if text and isinstance(opened, TextTable) and lines_above == text.has_header:
                 self._known[text.kind] = opened, places
         if not chunks:
             raise HarlabError("there is a header but no rows")

@@ -42,13 +42,12 @@ class Files:
         )
         self._tables = re.compile(f"{'(?:.*/)?' if self.has_sidecars else ''}{tables}(?:/.*)?")
         found = find_exports(source, options.encoding, self._raise_if_wanted)
-        self._members = {
-            self._inside(member.name): member
-            for export in found
-            for each in export.all
-            for member in (*each.sensors, *each.metadata)
-        }
-        wanted = [member for name, member in self._members.items() if not self._is_spare(name)]
+        self._members, wanted = {}, []
+        for export in found:
+            for member in (m for each in export.all for m in (*each.sensors, *each.metadata)):
+                self._members[name := self._inside(member.name)] = member
+                if not (self._is_spare(name) or self.is_skipped(self._inside(export.name))):
+                    wanted.append(member)
         exports = list(group_into_exports(wanted))
         if not joined:
             sensors = (table for export in exports for each in export.all for table in each.sensors)
@@ -71,7 +70,8 @@ class Files:
         own, path = PurePosixPath(name), PurePosixPath(self._manifest or "")
         if self.has_sidecars:
             stem = PurePosixPath(name.removesuffix(".gz")).stem
-            path = own.parent / path.as_posix().replace(_STEM, stem)
+            folder = path.parent if path.parent.name else own.parent
+            path = folder / path.name.replace(_STEM, stem)
         full = self.source / path
         if self.source.is_dir():
             sheets = [each.sensors[0] for each in find_exports(full, self._encoding)]

@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from harlab.datasets.names import MISSING, tidy_label, tidy_person
 from harlab.datasets.trial import UNLABELLED
 from harlab.errors import HarlabError
 from harlab.recordings.labels import LabelColumns
+from harlab.recordings.words import listed
 
 FIELDS = ("person", "activity", "breathing", "placement", "recording")
 # Samples that differ in one of these are of different recordings.
@@ -18,8 +19,6 @@ Fields = Mapping[str, str]
 
 class Labelling:
     def __init__(self, columns: Mapping[str, Any], renames: Mapping[Any, str | None]) -> None:
-        if not (isinstance(columns, Mapping) and isinstance(renames, Mapping)):
-            raise HarlabError("columns and labels are mappings, such as {person: subject_id}")
         check_fields(list(columns))
         self._columns = {field: str(column) for field, column in columns.items()}
         self._renames = {tidy_label(str(old)): new for old, new in renames.items()}
@@ -55,10 +54,9 @@ class Labelling:
         shared = one.keys() & other.keys()
         return all(self._tidy(key, one[key]) == self._tidy(key, other[key]) for key in shared)
 
-    def notes(self) -> Iterator[str]:
-        for name, spellings in self._spellings.items():
-            if len(spellings) > 1:
-                yield f"{name} is written as {', '.join(spellings)}"
+    def notes(self) -> list[str]:
+        merged = [" = ".join(each) for each in self._spellings.values() if len(each) > 1]
+        return [f"taken as one: {listed(merged)}"] if merged else []
 
     def _agreed(self, field: str, sources: tuple[Fields, ...]) -> str | None:
         values = {self._tidy(field, each[field]) for each in sources if field in each}

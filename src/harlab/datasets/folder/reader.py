@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from operator import itemgetter
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -69,9 +69,9 @@ def _read(source: Path, tally: Tally, settings: Settings) -> list[Trial]:
             f"nothing tells the {lacking[0]} in {source}; give a pattern, columns or a "
             f"manifest{alone}"
         )
-    if manifest and (Path(manifest).is_absolute() or _leaves_folder(manifest)):
+    if manifest and (Path(manifest).is_absolute() or ".." in Path(manifest).parts):
         raise HarlabError(f"move {manifest} into {source}, or its changes would go unnoticed")
-    skip = [settings.skip] if isinstance(settings.skip, str) else list(map(str, settings.skip))
+    skip = list(map(str, np.atleast_1d(settings.skip)))
     files = Files(source, pattern, skip, manifest, settings.channels is None, options)
     manifests = None
     if manifest:  # Before the slow part, which is reading.
@@ -108,15 +108,15 @@ def _start_of(trial: Trial, whole: Recording) -> float:
     return wall_seconds(whole.start) + trial.time[0] if whole.start else -np.inf
 
 
-def _leaves_folder(path: str) -> bool:
-    return ".." in PurePosixPath(path).parts and "{stem}" not in path
-
-
 def _checked(kind: type[Any], given: Mapping[str, Any], noun: str) -> Any:
     known = [each.name for each in fields(kind)]
     if wrong := [name for name in given if name not in known]:
         raise HarlabError(f"the reader has no {noun} {wrong[0]}; choose from {', '.join(known)}")
-    return kind(**{name: value for name, value in given.items() if value is not None})
+    given = {name: value for name, value in given.items() if value is not None}
+    for each in fields(kind):
+        if each.default_factory is dict and not isinstance(given.get(each.name, {}), Mapping):
+            raise HarlabError(f"{each.name} takes names with values, as in {{name: value}}")
+    return kind(**given)
 
 
 def _notes_on(read: Mapping[str, list[Recording]]) -> Iterator[str]:

@@ -17,7 +17,7 @@ from harlab.recordings.units.decision import Decision, present, signed
 from harlab.recordings.units.gravity import estimate_gravity
 from harlab.recordings.words import counted
 
-_LARGEST_G = 100
+LARGEST_G = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +47,7 @@ def convert(device: Device, decision: Decision) -> Motion:
             values[:, 3 + axis] = np.nan_to_num(rotation, copy=False)
         elif Sensor.GYROSCOPE in main.layout.triples:
             values[:, 3 + axis] = 0
-        usable &= np.abs(values[:, axis]) < _LARGEST_G
+        usable &= np.abs(values[:, axis]) < LARGEST_G
     if decision.scale.has_gravity:
         usable[_zero_rows(values)] = False
     gyroscope = present(device, Sensor.GYROSCOPE)
