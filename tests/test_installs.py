@@ -75,7 +75,7 @@ def test_the_small_install_has_every_library_that_its_commands_can_import(small)
     entries = [f"harlab.cli.{name}" for name in PREDICTION_COMMANDS]
     libraries, owners = libraries_behind(entries), packages_distributions()
     assert {"onnxruntime", "python_calamine"} <= libraries
-    optional = {"ray"}  # `--ray` says how to install it.
+    optional = {"ray", "scipy"}  # `--ray` and a MATLAB file say how to install them.
     assert {canonicalize_name(owners[name][0]) for name in libraries - optional} <= declared
 
 

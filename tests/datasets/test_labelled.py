@@ -219,3 +219,16 @@ def test_like_files_are_read_as_each_is_alone(data, table, channels):
         np.testing.assert_allclose(trial.time, alone.time)
         np.testing.assert_allclose(trial.values, alone.values)
         assert list(trial.label) == list(alone.label)
+
+
+def test_a_gesture_that_hides_gravity_has_the_scale_and_gravity_of_the_others(data, table, cut):
+    for take in range(10):
+        counts_of = (table(("sitting", 3))[AXES] * 256).round().astype(int)
+        counts_of.to_csv(data / f"rest_{take}.csv", index=False)
+    angle = np.linspace(0, 2 * np.pi, 50)
+    swing = np.c_[np.sin(angle), np.cos(angle), 0 * angle] * (1 + 0.6 * np.sin(4 * angle))[:, None]
+    pd.DataFrame((swing * 256).round().astype(int), columns=AXES).to_csv(
+        data / "wave_0.csv", index=False
+    )
+    windows, _ = cut(person="me", pattern="{activity}_*.csv", options={"rate": 25})
+    np.testing.assert_allclose(windows.values[-1, :, :3], swing, atol=0.003)

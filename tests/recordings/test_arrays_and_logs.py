@@ -10,6 +10,7 @@ from scipy.io import savemat
 
 from harlab.errors import HarlabError
 from harlab.recordings import ReadOptions
+from harlab.recordings.labels import LabelColumns
 
 
 def npy(array):
@@ -54,10 +55,13 @@ def test_a_record_array_has_names_dates_and_labels(walk, read_all):
     time = np.datetime64("2024-03-01T09:00", "ns") + np.arange(500) * np.timedelta64(20, "ms")
     labels, codes = np.repeat([b"up", b"down"], 250), np.repeat([1.0, 2.5], 250)
     array = np.rec.fromarrays([time, *walk.metric.T, labels, codes], names="time,x,y,z,label,code")
-    up, down = read_all(npy(array), "walk.npy", split_by=["label", "code"])
-    assert (up.labels, down.labels["code"]) == ({"label": "up", "code": "1"}, "2.5")
-    assert str(up.start) == "2024-03-01 09:00:00"
-    np.testing.assert_allclose(down.values[:, :3], walk.acceleration[250:], atol=1e-4)
+    (recording,) = read_all(npy(array), "walk.npy", labels=LabelColumns(along=["label", "code"]))
+    assert recording.labels.cells == [
+        {"label": "up", "code": "1"},
+        {"label": "down", "code": "2.5"},
+    ]
+    assert str(recording.start) == "2024-03-01 09:00:00"
+    np.testing.assert_allclose(recording.values[:, :3], walk.acceleration, atol=1e-4)
 
 
 def test_variables_of_one_length_are_columns(walk, read, assert_is_walk):
@@ -65,9 +69,9 @@ def test_variables_of_one_length_are_columns(walk, read, assert_is_walk):
     others = {"age": 31, "title": "a walk", "calibration": np.eye(3)}
     labels = np.array(["walk"] * 500, object)
     for content in (mat(**sensors, **others, label=labels), mat(trial=sensors | {"label": labels})):
-        recording = read(content, "walk.mat", split_by=["label"], gyro_units="rad/s")
+        recording = read(content, "walk.mat", labels=LabelColumns(["label"]), gyro_units="rad/s")
         assert_is_walk(recording, gyroscope=True)
-        assert recording.labels == {"label": "walk"}
+        assert recording.labels.cells == [{"label": "walk"}]
 
 
 def test_a_lone_matrix_named_after_another_sensor_is_not_acceleration(walk, read):

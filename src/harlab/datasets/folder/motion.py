@@ -4,6 +4,7 @@ One file may be too little to tell them from: running does not average 1 g, and 
 gyroscope does not show its unit. Files with the same columns are taken to be from like devices.
 """
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
@@ -30,8 +31,10 @@ _RESTING = 0.05
 # Scales within this factor are one device's: at rest, and in motion.
 _SAME_AT_REST, _SAME_IN_MOTION = 1.3, 2.5
 # A turning hand can hide gravity for so many seconds, with a typical magnitude in this range of g.
-_LONGEST_GESTURE, _GESTURE_G = 10, (0.8, 1.8)
+_LONGEST_GESTURE, _GESTURE_G = 10, (0.6, 2.0)
 _MOST_SAMPLES_JUDGED = 20_000
+# A file that cannot show its scale gets that of this share of the others.
+_MOST_FILES = 0.9
 _MOST_TRIES = 5
 _PLAIN_UNITS = ("g", "m/s2")
 
@@ -53,14 +56,15 @@ class MotionReader:
             try:
                 read[name] = self._read_like_others(name)
             except HarlabError as error:
-                if "--units" not in str(error) and "--counts-per-g" not in str(error):
+                if not re.search("--units|--counts-per-g|--zero-count", str(error)):
                     raise
                 faults[name] = error
-        scales = {1 / _unit(own[0]).in_g for own in _on_shared_scales(read).values()}
+        scales = Counter(1 / _unit(own[0]).in_g for own in _on_shared_scales(read).values())
         for name, fault in faults.items():
-            if len(scales) == 1:
+            for per_g in (each for each in scales if scales[each] > _MOST_FILES * scales.total()):
+                zero = self._options.zero_count or 0
                 with suppress(HarlabError):
-                    read[name] = self._read(name, units=None, counts_per_g=min(scales))
+                    read[name] = self._read(name, units=None, counts_per_g=per_g, zero_count=zero)
             if name not in read:
                 raise fault
         read = {name: read[name] for name in self._exports}

@@ -60,7 +60,10 @@ def numpy_table(stream: Any) -> ArrayTable:
 
 
 def matlab_table(stream: Any) -> ArrayTable:
-    from scipy.io.matlab import MatReadError, loadmat
+    try:
+        from scipy.io.matlab import MatReadError, loadmat
+    except ImportError:  # The small install leaves it out.
+        raise HarlabError("MATLAB's files need SciPy; run `pip install scipy`") from None
 
     try:
         variables = loadmat(stream, simplify_cells=True)
