@@ -10,7 +10,6 @@ from benchmarks.measure import FOLDER
 from harlab.datasets.uci_har import ACTIVITIES
 from harlab.experiments.preparation import Preparation
 from harlab.pipeline.compose import compose
-from harlab.results import seed_folder
 from harlab.runtime import Graph
 from harlab.storage import write_csv
 
@@ -20,13 +19,15 @@ HOP_MINUTES = 1.5 / 60
 
 def called(data: harlab.Windows, y: np.ndarray, is_trained_on: np.ndarray) -> np.ndarray:
     """Each window's class, by the fold that tests its person."""
-    own = (each[is_trained_on] for each in (data.X, y, data.people))
-    (result,) = harlab.evaluate(["logistic_regression"], harlab.Windows(*own, data.rate)).values()
+    own = harlab.Windows(
+        data.X[is_trained_on], y[is_trained_on], data.people[is_trained_on], data.rate
+    )
     classes = np.empty(len(data), object)
-    for seed in result.seeds:
+    for seed in range(5):  # One at a time, as only a result's first fold has an ONNX file.
+        (result,) = harlab.evaluate(["logistic_regression"], own, seeds=[seed]).values()
         tested = np.isin(data.people, result.predictions(seed)["person"])
-        graph = Graph(seed_folder(result.folder, seed) / "model.onnx")
-        classes[tested] = np.array(result.classes)[graph.predict(data.X[tested]).argmax(axis=1)]
+        probabilities = Graph(result.model_file).predict(data.X[tested])
+        classes[tested] = np.array(result.classes)[probabilities.argmax(axis=1)]
     return classes
 
 
@@ -46,7 +47,7 @@ def main() -> None:
     y = np.where(is_stairs, data.y, OTHER)
     backgrounds = {
         "none": is_stairs,
-        "at rest": ~np.isin(data.y, ["walking", "between"]),
+        "only rest": ~np.isin(data.y, ["walking", "between"]),
         "all unlabelled time": np.ones(len(data), bool),
     }
     truths = {
@@ -54,7 +55,7 @@ def main() -> None:
         "rest": np.isin(data.y, ["sitting", "standing", "lying"]),
     }
     rows = [
-        {"background": "minutes in all"} | {k: v.sum() * HOP_MINUTES for k, v in truths.items()}
+        {"background": "minutes recorded"} | {k: v.sum() * HOP_MINUTES for k, v in truths.items()}
     ]
     for name, is_trained_on in backgrounds.items():
         classes = called(data, y, is_trained_on)

@@ -426,11 +426,25 @@ def app_speed() -> Rows:
         yield [label, number(benchmark("app")[measure], 1)]
 
 
+@table("Background class", "False minutes in walking", "At rest", "Stairs right, %")
+def background() -> Rows:
+    for name, row in report("benchmarks/background", "background").iterrows():
+        minutes = [number(row[each], 1) for each in ("walking", "rest")]
+        yield [name.capitalize(), *minutes, number(100 * row["stairs right"], 1)]
+
+
 @table("Ratio", "Figure")
 def training_speed() -> Rows:
     for label, name, measure in [
-        ("Reading 912 small files of 45 columns: harlab / NumPy", "folder", "all channels / NumPy"),
-        ("The same, finding one device's units in each", "folder", "one device / NumPy"),
+        *(
+            (
+                f"Reading 912 files of {shape} as {way}: harlab / NumPy",
+                "folder",
+                f"{shape}: {way} / NumPy",
+            )
+            for shape in ("45 columns, 125 rows", "3 columns, 250 rows")
+            for way in ("all channels", "one device")
+        ),
         ("The 36 features: a NumPy loop over windows / harlab", "features", "NumPy loop / harlab"),
         ("An epoch of `hybrid`: a `DataLoader` / harlab", "epoch", "DataLoader / harlab"),
         (
