@@ -430,7 +430,7 @@ def app_speed() -> Rows:
 def background() -> Rows:
     for name, row in report("benchmarks/background", "background").iterrows():
         minutes = [number(row[each], 1) for each in ("walking", "rest")]
-        yield [name.capitalize(), *minutes, number(100 * row["stairs right"], 1)]
+        yield [name.capitalize(), *minutes, percent(row.dropna().get("stairs right"))]
 
 
 @table("Ratio", "Figure")
