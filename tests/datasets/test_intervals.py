@@ -81,6 +81,7 @@ def test_times_are_read_on_any_clock(bouts, headings, write, clock, settings):
         ("start,duration,class\n4,8,sit\n14,6,walk", {}),
         ("time start,activity\n4,sit\n12,NA\n14,walk\n20,NA", {}),
         ("start,end,label\n101,300,sit\n351,500,walk", {"manifest_unit": "rows"}),
+        ("start,end,label\n4,12,sit\n6,16,\n14,20,walk", {}),
         ("start,end,label\n4,10,sit\n4.2,12,Sit\n14,20,walk", {}),
         ("subject,start,end,label\nP01,4,12,sit\np2,0,9,run\np_1,14,20,walk", {}),
         ("file,start,end,label\np1,4,12,sit\nP1.mp4,14,20,walk", {}),
@@ -93,6 +94,15 @@ def test_times_are_read_on_any_clock(bouts, headings, write, clock, settings):
 )  # fmt: skip
 def test_tables_are_read_in_any_layout(bouts, text, settings):
     assert bouts(text, **settings) == BOUTS
+
+
+def test_times_of_day_with_no_ends_pass_midnight(bouts):
+    text = "start,label\n23:59:54,sit\n00:00:02,NA\n00:00:04,walk\n00:00:10,NA"
+    assert bouts(text, "dates") == BOUTS
+
+
+def test_a_table_with_no_rows_leaves_its_recording_unlabelled(bouts):
+    assert bouts("start,end,label\n", file="p1.txt", manifest="{stem}.txt") == []
 
 
 def test_a_table_may_lie_beside_each_recording(bouts):
@@ -111,6 +121,7 @@ def test_a_table_may_lie_beside_each_recording(bouts):
         (f"start,end,label{rows(date)}", "zero", "it has no date"),
         (f"start,end,label{rows(date)}", "unix", "give options.timezone"),
         (f"start,end,label{rows(lambda s: date(s + 99))}", "dates", "has no samples from"),
+        (f"start,duration,label\n{UNIX * 1000:.0f},8000,sit", "unix", "is ambiguous; give ends"),
         (rows(str)[1:], "zero", "manifest_columns"),
     ],
 )
@@ -125,6 +136,20 @@ def test_times_that_fit_two_clocks_need_their_origin(bouts, monkeypatch):
     with pytest.raises(HarlabError, match="manifest_origin: first_sample or time_column"):
         bouts(text, "late")
     assert bouts(text, "late", manifest_origin="time_column") == BOUTS
+
+
+@pytest.mark.parametrize("channels", [None, "all"])
+def test_minutes_that_could_be_a_time_of_day_need_their_origin(data, table, channels):
+    samples = table(("sitting", 150)).drop(columns="label")
+    clock = pd.Timestamp("2024-05-31 01:29:30") + pd.to_timedelta(samples["time"], "s")
+    samples.assign(time=clock).to_csv(data / "p1.csv", index=False)
+    (data / "labels.csv").write_text("start,end,label\n01:30,01:31,sit")
+    settings = {"pattern": "{person}.csv", "manifest": "labels.csv", "channels": channels}
+    with pytest.raises(HarlabError, match="manifest_origin: first_sample or midnight"):
+        list(folder.read(data, Tally(), **settings))
+    for origin, span in (("first_sample", [90, 90.96]), ("midnight", [30, 89.96])):
+        (trial,) = folder.read(data, Tally(), **settings, manifest_origin=origin)
+        np.testing.assert_allclose(trial[trial.label == "sit"].time[[0, -1]], span)
 
 
 def test_sample_numbers_count_unreadable_rows_too(data, table):

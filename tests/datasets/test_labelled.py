@@ -139,6 +139,14 @@ def test_one_device_has_one_scale(data, table, cut):
     np.testing.assert_allclose(windows.values[0, :, :3], expected, atol=1e-5)
 
 
+def test_a_device_of_another_range_keeps_its_scale(data, table, cut):
+    for name, per_g in (("sitting", 2048), ("walking", 4096)):
+        counts_of = (table((name, 8))[AXES] * per_g).round().astype(int)
+        counts_of.to_csv(data / f"{name}.csv", index=False)
+    windows, _ = cut(person="me", pattern="{activity}.csv", options={"rate": 25})
+    np.testing.assert_allclose(windows.values[-1, :, :3], counts_of[-50:] / 4096, atol=1e-5)
+
+
 def test_one_gyroscope_has_one_unit_and_none_may_be_missing(data, table, cut):
     rotation = {"gyro_x": 0.5, "gyro_y": 0.25}
     table(("sitting", 4)).assign(**rotation, gyro_z=1.8).to_csv(data / "p1.csv", index=False)

@@ -57,4 +57,6 @@ def test_results_stay_and_faults_are_mended(code_of):
         for before, after in zip(released[path], today[path], strict=True):
             np.testing.assert_allclose(after.pop("time"), before.pop("time"), atol=2e-3)
             np.testing.assert_allclose(after.pop("values"), before.pop("values"), atol=1e-6)
+            # These two serve labelled folders alone.
+            del before["labels"], after["labels"], after["origin"]
             assert after == before

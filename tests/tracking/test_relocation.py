@@ -149,6 +149,10 @@ from harlab.results import Result
 from harlab.tracking.store import register
 register(Path("data/export"), [Result.load("data/models/net")])
 """
+    result = unlogged / "data/models/net/result.json"  # As that release would have written it.
+    result.write_text(
+        json.dumps({k: v for k, v in json.loads(result.read_text()).items() if k != "labels"})
+    )
     unlogged.run(sys.executable, "-c", script, env=code_of(COPYING_RELEASE))
     copy = Workspace(shutil.copytree(unlogged.folder, tmp_path / "copy"), Path())
     copy.run(sys.executable, "-c", script, env=code_of(COPYING_RELEASE))

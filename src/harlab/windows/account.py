@@ -3,11 +3,11 @@
 Its source is a table of bouts, with each one's seconds, class (`target`) and number of windows.
 """
 
-import math
 import shlex
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from harlab.errors import HarlabError
@@ -26,19 +26,21 @@ def check_classes(bouts: pd.DataFrame, task: Task, seconds: float, rate: float) 
         raise HarlabError("no time is unlabelled, so set task.background to null")
     kept = bouts[bouts["target"] >= 0]
     lost = kept[kept.groupby("target")["windows"].transform("sum") == 0]
-    if len(lost):
-        names = [list(task.classes)[each] for each in sorted(set(lost["target"]))]
-        fitting = math.floor(lost.groupby("target")["seconds"].median().min() * 10) / 10
-        shorter = f"window.seconds={fitting:g} or " if fitting * rate >= FEWEST_SAMPLES else ""
-        ignored = ",".join(map(_quoted, [*task.ignore, *sorted(set(lost["label"]))]))
-        ignoring = shlex.quote(f"task.ignore=[{ignored}]")
-        raise HarlabError(
-            f"no window of {seconds:g} s is {' or '.join(names)}, as no bout of it lasts over "
-            f"{lost['seconds'].max():.2g} s; give {shorter}{ignoring}"
-        )
     windows = bouts.groupby("dataset", sort=False)["windows"].sum()
     if empty := list(windows.index[windows == 0]):
-        raise HarlabError(f"{empty[0]} gives no window of {seconds:g} s for task {task.name}")
+        shorter = _shorter_window(kept[kept["dataset"] == empty[0]], rate)
+        advice = f"; give {shorter}" if shorter else ""
+        raise HarlabError(
+            f"{empty[0]} gives no window of {seconds:g} s for task {task.name}{advice}"
+        )
+    if len(lost):
+        names = [list(task.classes)[each] for each in sorted(set(lost["target"]))]
+        ignored = ",".join(map(_quoted, [*task.ignore, *sorted(set(lost["label"]))]))
+        remedies = _shorter_window(lost, rate), shlex.quote(f"task.ignore=[{ignored}]")
+        raise HarlabError(
+            f"no window of {seconds:g} s is {' or '.join(names)}, as no bout of it lasts over "
+            f"{lost['seconds'].max():.2g} s; give {' or '.join(filter(None, remedies))}"
+        )
 
 
 def write_account(
@@ -64,6 +66,12 @@ def write_account(
 
 def read_account(folder: Path) -> str:
     return (folder / _FILE).read_text(encoding="utf-8").rstrip()
+
+
+def _shorter_window(bouts: pd.DataFrame, rate: float) -> str:
+    """The override that lets half of each class's bouts give a window; empty if none can."""
+    seconds = np.floor(bouts.groupby("target")["seconds"].median().min() * 10) / 10
+    return f"window.seconds={seconds:g}" if seconds * rate >= FEWEST_SAMPLES else ""
 
 
 def _table(bouts: pd.DataFrame, classes: list[str]) -> pd.DataFrame:

@@ -20,6 +20,8 @@ from harlab.recordings.zones import DAY, wall_seconds
 UNITS = (*TIME_UNITS, "samples", "rows")
 ORIGINS = ("first_sample", "time_column", "midnight")
 _NUMBER, _HOURS, _LOCAL, _UNIVERSAL = "numbers", "hours", "local dates", "Unix time"
+# Such as 14:30, which is minutes and seconds, or a time of day.
+_MINUTES = "minutes"
 # Labels may run on a little after the recording: by this share of its length, and these seconds.
 _OVERRUN_SHARE, _OVERRUN_SECONDS = 0.5, 5
 _ROUNDING_SECONDS = 1e-5
@@ -58,18 +60,19 @@ class Clocks:
                     kind, span[place] = self._moment(entry.times[role], entry.units[role])
                     kinds.add(kind)
             if "duration" in entry.times and span[0] > -math.inf and span[1] == math.inf:
-                unit = entry.units["duration"] or entry.units["start"]
-                span[1] = (
-                    span[0] + self._moment(entry.times["duration"], unit)[1] - (self.unit == "rows")
-                )
+                span[1] = span[0] + self._duration(entry, kind, span[0])
             span[0] -= self.unit == "rows"
-            if kinds == {_HOURS} and span[1] < span[0] - DAY / 2:  # It passes midnight.
-                span[1] += DAY
+            day = DAY / 60 if kinds == {_MINUTES} else DAY
+            if kinds <= {_HOURS, _MINUTES} and span[1] < span[0] - day / 2:  # It passes midnight.
+                span[1] += day
             if not span[0] < span[1]:
                 start, end = entry.times.get("start"), entry.times.get("end", "no end")
                 raise HarlabError(f"a row runs from {start} to {end}; put its start before its end")
+        kinds -= {_MINUTES} if _HOURS in kinds else set()
         if len(kinds) > 1:
             raise HarlabError(f"its times are both {' and '.join(sorted(kinds))}; use one kind")
+        if kinds == {_HOURS} and np.isfinite(spans[:, 0]).all():  # So may the table.
+            spans[1:] += DAY * np.cumsum(np.diff(spans[:, 0]) < -DAY / 2)[:, None]
         # An interval with no end lasts until the next begins.
         starts = np.r_[np.unique(spans[:, 0]), math.inf]
         following = starts[np.searchsorted(starts[:-1], spans[:, 0], side="right")]
@@ -93,19 +96,20 @@ class Clocks:
             clock, spans = self._elapsed(intervals, recording)
         return np.searchsorted(np.maximum.accumulate(clock), spans - _ROUNDING_SECONDS)
 
+    def _duration(self, entry: Entry, kind: str, start: float) -> float:
+        unit, written = entry.units["duration"] or entry.units["start"], entry.times["start"]
+        is_scaled = isinstance(written, float) and written != start and not (unit or self.unit)
+        if kind == _MINUTES or is_scaled:
+            raise HarlabError(f"a duration after a start such as {written} is ambiguous; give ends")
+        return self._moment(entry.times["duration"], unit)[1] - (self.unit == "rows")
+
     def _moment(self, value: float | str, unit: str) -> tuple[str, float]:
         if isinstance(value, str):
-            if match := re.fullmatch(r"(?i)(?:(\d+):)?(\d+):(\d\d(?:[.,]\d+)?) ?([ap]m)?", value):
-                hours, minutes, seconds = (
-                    float((x or "0").replace(",", ".")) for x in match.groups()[:3]
-                )
-                if match[4] or (self.origin == "midnight" and match[1] is None):
-                    hours, minutes, seconds = (
-                        (hours, minutes, seconds) if match[1] else (minutes, seconds, 0)
-                    )
-                if match[4]:
-                    hours = hours % 12 + 12 * (match[4].lower() == "pm")
-                return _HOURS, hours * 3600 + minutes * 60 + seconds
+            if match := re.fullmatch(r"(?i)(\d+(?::\d\d?){1,2}(?:[.,]\d+)?) ?([ap]m)?", value):
+                parts = [float(each) for each in match[1].replace(",", ".").split(":")]
+                if match[2]:
+                    parts = [parts[0] % 12 + 12 * (match[2].lower() == "pm"), *parts[1:], 0][:3]
+                return _HOURS if parts[2:] else _MINUTES, float(np.polyval(parts, 60))
             if (moment := read_moment(value, self.options.date_order, [])) is None:
                 raise HarlabError(
                     f"cannot read the time {value!r}; write dates as 2024-05-31 14:30:00, "
@@ -150,11 +154,16 @@ class Clocks:
             "first_sample": (own if self.options.rate else time, spans),
             "time_column": (own, spans),
         }
-        if recording.start and (intervals.kind == _HOURS or self.origin == "midnight"):
-            local = recording.local_seconds(time)
-            local -= local[0] // DAY * DAY
-            is_next_day = (spans[:, 1:] < local[0]) & (time[-1] < DAY)
-            clocks = {"first_sample": (time, spans), "midnight": (local, spans + DAY * is_next_day)}
+        if intervals.kind in (_HOURS, _MINUTES) or self.origin == "midnight":
+            of_day = spans * 60 if intervals.kind == _MINUTES else spans
+            local = recording.local_seconds(time) if recording.start else own
+            local = local - local[0] // DAY * DAY
+            is_next_day = (of_day[:, 1:] < local[0]) & (time[-1] < DAY)
+            if recording.start or recording.found.time_base.endswith("as text"):
+                clocks = {
+                    "first_sample": (time, spans),
+                    "midnight": (local, of_day + DAY * is_next_day),
+                }
         if self.origin:
             clocks = {self.origin: clocks.get(self.origin, (own, spans))}
         fitting = {name: each for name, each in clocks.items() if _fits(each[1], each[0])}
@@ -164,12 +173,15 @@ class Clocks:
                 f"correct it, or give manifest_unit ({', '.join(UNITS)})"
             )
         (first, chosen), *others = fitting.items()
-        if others and np.isfinite(spans).any() and abs(others[0][1][0][0] - chosen[0][0]) > 1:
-            raise HarlabError(
-                f"its clock begins at {others[0][1][0][0]:g} s, so the manifest's times can be "
-                f"read in two ways; give manifest_origin: {first} or {others[0][0]}"
-            )
-        if first == "midnight":
+        for other, (clock, own_spans) in others:
+            is_known = np.isfinite(spans)
+            apart = (own_spans[is_known] - clock[0]) - (chosen[1][is_known] - chosen[0][0])
+            if (abs(apart) > 1).any():
+                raise HarlabError(
+                    "the manifest's times fit it in two ways; "
+                    f"give manifest_origin: {first} or {other}"
+                )
+        if first == "midnight" and recording.start:
             self._calendar(_LOCAL, recording)  # It refuses local times for a clock in UTC.
         return chosen
 

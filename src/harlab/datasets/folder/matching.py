@@ -98,7 +98,8 @@ class Manifests:
         is_one = all(self._labelling.agree(each.fields, owner) for each in entries)
         fields: list[Fields] = [owner if is_one else {}]
         places = np.zeros(len(time), int)
-        for at in np.argsort(spans[:, 0], kind="stable"):
+        # Rows with no activity, such as ELAN's of another tier, come first and so hide none.
+        for at in np.lexsort([spans[:, 0], ["activity" in each.fields for each in entries]]):
             (first, stop), own = spans[at], entries[at].fields
             for place in np.unique(places[first:stop]):
                 shared_time = time[first:stop][places[first:stop] == place]

@@ -30,8 +30,8 @@ from harlab.recordings.units.scale import given_unit
 _RESTING = 0.05
 # Scales within this factor are one device's: at rest, and in motion.
 _SAME_AT_REST, _SAME_IN_MOTION = 1.3, 2.5
-# A turning hand can hide gravity for so many seconds, with a typical magnitude in this range of g.
-_LONGEST_GESTURE, _GESTURE_G = 10, (0.6, 2.0)
+# The typical magnitude of a body in motion, and the seconds for which a turn can hide gravity.
+_MOVING_G, _LONGEST_GESTURE = (0.6, 1.9), 10
 _MOST_SAMPLES_JUDGED = 20_000
 # A file that cannot show its scale gets that of this share of the others.
 _MOST_FILES = 0.9
@@ -143,7 +143,8 @@ def _on_shared_scales(read: Read) -> Read:
         for name in sorted(names, key=variations.__getitem__):
             factors = {each: np.exp(abs(np.log(each.in_g / units[name].in_g))) for each in groups}
             nearest = min(factors, key=factors.__getitem__, default=units[name])
-            most = _SAME_AT_REST if variations[name] < _RESTING else _SAME_IN_MOTION
+            is_open = variations[name] > _RESTING and _may_be_in(nearest, read[name][0])
+            most = _SAME_IN_MOTION if is_open else _SAME_AT_REST
             groups[nearest if factors.get(nearest, 1) < most else units[name]].append(name)
         for group in groups.values():
             unit = mode([units[n] for n in group if variations[n] < _RESTING] or [units[group[0]]])
@@ -152,12 +153,19 @@ def _on_shared_scales(read: Read) -> Read:
     return read
 
 
+def _may_be_in(unit: Unit, recording: Recording) -> bool:
+    """Not if it has a standard scale, and would be half or twice 1 g: that is another range."""
+    magnitude = np.median(_magnitudes(recording)) * unit.in_g / _unit(recording).in_g
+    is_estimated = any("--counts-per-g" in note for note in recording.found.notes)
+    return is_estimated or bool(_MOVING_G[0] < magnitude < _MOVING_G[1])
+
+
 def _check_gravity(read: Read) -> None:
     for names in _alike(read):
         recordings = [each for name in names for each in read[name]]
         lacking = [each for each in recordings if not each.found.has_gravity]
         for each in lacking:
-            is_gesture = _GESTURE_G[0] < np.median(_magnitudes(each)) < _GESTURE_G[1]
+            is_gesture = _MOVING_G[0] < np.median(_magnitudes(each)) < _MOVING_G[1]
             is_gesture &= each.time[-1] < _LONGEST_GESTURE
             if not (is_gesture and len(lacking) <= len(recordings) / 2):
                 raise HarlabError(
