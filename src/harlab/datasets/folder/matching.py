@@ -99,7 +99,8 @@ class Manifests:
         fields: list[Fields] = [owner if is_one else {}]
         places = np.zeros(len(time), int)
         # Rows with no activity, such as ELAN's of another tier, come first and so hide none.
-        for at in np.lexsort([spans[:, 0], ["activity" in each.fields for each in entries]]):
+        has_activity = np.array(["activity" in each.fields for each in entries])
+        for at in np.lexsort([spans[:, 0], has_activity]):
             (first, stop), own = spans[at], entries[at].fields
             for place in np.unique(places[first:stop]):
                 shared_time = time[first:stop][places[first:stop] == place]
