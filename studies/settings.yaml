@@ -9,10 +9,10 @@ libraries:
   tracking: {mlflow: 3.18.2, pillow: 13.0.0}
   peers: {acti-motus: 2.4.0, scikit-digital-health: 0.17.18}
 train:
-  experiments: {subject_wise: b729da24c95ab470, left_out: 08e2bba78e252e2d, everyone: 5f5ed10b840a73f8}
+  experiments: {subject_wise: 72427fd57bc502f3, left_out: f9ebeb0825df1894, everyone: 0d9fb863cf1a67fd}
   depends_on: {layout: 39f634120380b5e2}
 restore:
-  experiments: {subject_wise: b729da24c95ab470, left_out: 08e2bba78e252e2d, everyone: 5f5ed10b840a73f8}
+  experiments: {subject_wise: 72427fd57bc502f3, left_out: f9ebeb0825df1894, everyone: 0d9fb863cf1a67fd}
   stamps: {subject_wise: 24460e0307138eab, left_out: 81f7ead4be8d3d77, everyone: 7b69178f53371353}
   depends_on: {layout: 2acbefabf71e71f1}
 fit:

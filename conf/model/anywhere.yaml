@@ -13,6 +13,7 @@ frame:
   _partial_: true
   signals: [vertical, sway, total, effort, has_gravity, strength, with_bounce, with_slope, with_jolts]
   rate: 25
+  relative: false
 imitations:
   _target_: harlab.augment.strangers.Strangers
   _partial_: true

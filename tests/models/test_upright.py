@@ -121,3 +121,11 @@ def test_muon_fits_kernels_and_biases():
         (layer(signals) - wanted(signals).detach()).square().mean().backward()
         optimizer.step()
     near(layer.state_dict(), wanted.state_dict(), atol=0.03)
+
+
+def test_a_relative_frame_takes_the_size_out_of_motion():
+    frame = GravityFrame(PROBLEM, ["vertical"], relative=True)
+    windows, up = torch.zeros(2, PROBLEM.samples, 6), torch.sin(torch.arange(PROBLEM.samples) / 4)
+    windows[..., 2] = 1 + up * torch.tensor([[0.5], [1.0]])
+    gentle, strong = frame(windows)
+    torch.testing.assert_close(gentle, strong, atol=0.05, rtol=0)

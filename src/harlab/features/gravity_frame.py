@@ -15,7 +15,9 @@ from harlab.features.frames import Frame
 from harlab.windows.window_set import Problem
 
 HEADINGS = ("with_bounce", "with_slope", "with_jolts")
-SIGNALS = ("vertical", "upward", "sway", "total", "effort", *HEADINGS, "has_gravity", "strength")
+# These hold one value for the whole window.
+_CONSTANTS = ("has_gravity", "strength")
+SIGNALS = ("vertical", "upward", "sway", "total", "effort", *HEADINGS, *_CONSTANTS)
 
 # Gravity counts in full from a mean of 0.67 g, and as absent under 0.5 g.
 _GRAVITY_FROM, _GRAVITY_RAMP = 0.25, 0.2
@@ -23,14 +25,15 @@ _GRAVITY_FROM, _GRAVITY_RAMP = 0.25, 0.2
 _NOISE_G = 0.01
 _NOISE_CORRELATION = 0.003
 _NOISE_AXIS = 0.001
-# A floor under `strength`, whose logarithm would else follow the sensor's noise at rest.
+# Weaker motion is not magnified any further, or rest would look like noise at full size.
 _LEAST_STRENGTH_G = 0.05
 
 
 class GravityFrame(Frame):
     """The chosen `signals` of each accelerometer, averaged down to about `rate` if one is given.
 
-    The signal `strength` is the logarithm of the window's RMS dynamic acceleration.
+    If `relative`, each is divided by the window's RMS dynamic acceleration, so that gait has the
+    same amplitude at a wrist as in a pocket. The signal `strength` is the logarithm of that RMS.
 
     Six signals take the place and the names of a device's six channels, so that every network
     and feature set can read them. No other sensor is read.
@@ -42,11 +45,12 @@ class GravityFrame(Frame):
         signals: Sequence[str],
         rate: float | None = None,
         first_device_only: bool = False,
+        relative: bool = False,
     ) -> None:
         super().__init__()
         if not signals or not set(signals) <= set(SIGNALS):
             raise HarlabError(f"frame.signals takes some of {', '.join(SIGNALS)}")
-        self.signals = list(signals)
+        self.signals, self.relative = list(signals), relative
         sensors = accelerometers(problem.channels, "the gravity frame")
         self.sensors = sensors[:1] if first_device_only else sensors
         self.step = max(1, int(problem.rate // rate)) if rate else 1
@@ -68,7 +72,11 @@ class GravityFrame(Frame):
         effort = signals["effort"]
         strength = ((effort * effort).mean(2, keepdim=True) + _LEAST_STRENGTH_G**2).sqrt()
         signals["strength"] = _throughout(strength.log(), effort)
-        return torch.cat([signals[name] for name in self.signals], 1)
+        chosen = torch.cat([signals[name] for name in self.signals], 1)
+        if not self.relative:
+            return chosen
+        powers = [[float(name not in _CONSTANTS)] for name in self.signals]
+        return chosen / strength ** chosen.new_tensor(powers)
 
 
 def gravity_signals(acceleration: Tensor) -> dict[str, Tensor]:

@@ -6,7 +6,6 @@ from typing import Any
 
 import yaml
 
-from harlab.errors import HarlabError
 from harlab.pipeline.files import read_yaml
 from harlab.storage import write_text
 
@@ -27,8 +26,6 @@ def migrated(settings: Any) -> Any:
     if not isinstance(settings, dict):
         return settings
     settings = {key: migrated(value) for key, value in settings.items()}
-    if settings.get("_target_") == _GRAVITY_FRAME and settings.pop("relative", False):
-        raise HarlabError("frame.relative is gone; use the model's ONNX file, or train it without")
     network = settings.get("network")
     is_upright = isinstance(network, dict) and network.get("_target_") == _UPRIGHT
     return _with_recipe(settings) if is_upright else settings
@@ -38,10 +35,7 @@ def migrate_files(folder: Path) -> None:
     """Rewrite the YAML files that need it. One that would lose its comments is also kept."""
     for file in sorted(folder.rglob("*.yaml")):
         before = file.read_text("utf-8")
-        text = (
-            re.sub(r"(?m)^ +relative: false\n", "", before) if _GRAVITY_FRAME in before else before
-        )
-        if (text := _renamed(text)) != before:
+        if (text := _renamed(before)) != before:
             write_text(file, text)
         if _UPRIGHT in text:
             write_text(file.with_name(f"{file.name}.old"), text)
