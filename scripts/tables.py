@@ -438,7 +438,7 @@ def training_speed() -> Rows:
     for label, name, measure in [
         *(
             (
-                f"Reading 912 files of {shape} as {way}: harlab / NumPy",
+                f"Reading 912 simulated files of {shape} as {way}: harlab / NumPy",
                 "folder",
                 f"{shape}: {way} / NumPy",
             )

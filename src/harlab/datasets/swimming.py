@@ -1,14 +1,13 @@
 """Swimming with a smartwatch (Brunner and others, 2019): five sensors on a wrist, 30 Hz."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from harlab.conventions import CHANNELS, STANDARD_GRAVITY
 from harlab.datasets.archives import columns_of, members
-from harlab.datasets.trial import Tally, Trial
+from harlab.datasets.trial import Tally, Trial, runs_of
 
 RATE = 30
 # The magnetic field is in µT, the pressure in hPa and the light in lux.
@@ -32,10 +31,9 @@ def read(source: Path, tally: Tally, files: str) -> Iterator[Trial]:
         tally.read += len(labels)
         values = np.column_stack(signals)
         values[:, :3] /= STANDARD_GRAVITY
-        changes = np.flatnonzero(labels[1:] != labels[:-1]) + 1
-        for first, stop in pairwise([0, *changes, len(labels)]):
-            if label := ACTIVITIES.get(labels[first]):
-                time = (nanoseconds[first:stop] - nanoseconds[first]) / 1e9
-                yield Trial(person, label, time, values[first:stop], ALL_CHANNELS, "wrist")
+        for rows in runs_of(labels):
+            if label := ACTIVITIES.get(labels[rows.start]):
+                time = (nanoseconds[rows] - nanoseconds[rows.start]) / 1e9
+                yield Trial(person, label, time, values[rows], ALL_CHANNELS, "wrist")
             else:
-                tally.dropped["no label"] += int(stop - first)
+                tally.dropped["no label"] += rows.stop - rows.start

@@ -9,10 +9,10 @@ import pandas as pd
 
 from harlab.results import Result
 from harlab.windows.task import Task
+from harlab.windows.window_set import NO_CLASS
 
 SCORES = ["sample_accuracy", "sample_macro_f1", "event_f1", "false_minutes", "background_minutes"]
 EVENT_OVERLAP = 0.5
-NO_CLASS = -1
 _RECORDING = ["dataset", "recording", "person"]
 # Times that are this many seconds apart differ only by rounding.
 _ROUNDING = 1e-5

@@ -13,7 +13,7 @@ import pandas as pd
 from harlab.errors import HarlabError
 from harlab.storage import read_json
 from harlab.windows.task import Task
-from harlab.windows.window_set import FEWEST_SAMPLES, Problem
+from harlab.windows.window_set import FEWEST_SAMPLES, NO_CLASS, Problem
 
 _FILE = "account.txt"
 _MOST_PEOPLE_SHOWN = 12
@@ -24,7 +24,7 @@ def check_classes(bouts: pd.DataFrame, task: Task, seconds: float, rate: float) 
     """Refuse a class that was recorded, or a data set, if it gives no window."""
     if task.background and task.background not in set(bouts["label"]):
         raise HarlabError("no time is unlabelled, so set task.background to null")
-    kept = bouts[bouts["target"] >= 0]
+    kept = bouts[bouts["target"] != NO_CLASS]
     lost = kept[kept.groupby("target")["windows"].transform("sum") == 0]
     windows = bouts.groupby("dataset", sort=False)["windows"].sum()
     if empty := list(windows.index[windows == 0]):
@@ -92,7 +92,7 @@ def _table(bouts: pd.DataFrame, classes: list[str]) -> pd.DataFrame:
 
 
 def _unused(bouts: pd.DataFrame, majority: bool) -> Iterator[str]:
-    is_labelled, has_class = bouts["label"] != "", bouts["target"] >= 0
+    is_labelled, has_class = bouts["label"] != "", bouts["target"] != NO_CLASS
     short = "too short to label a window" if majority else "shorter than a window"
     reasons = {
         "not labelled": ~is_labelled,

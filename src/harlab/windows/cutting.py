@@ -14,10 +14,9 @@ from harlab.errors import HarlabError
 from harlab.signals import cut_windows
 from harlab.windows.account import check_classes, write_account
 from harlab.windows.task import Task
-from harlab.windows.window_set import Problem, WindowSet
+from harlab.windows.window_set import NO_CLASS, Problem, WindowSet
 
 _COLUMNS = ["dataset", "cohort", "subject", "person", "label", "target", "segment", "placement"]
-_NO_CLASS = -1
 
 
 def write_windows(
@@ -42,7 +41,7 @@ def write_windows(
     )
     every = [each for own in segments.values() for each in own]
     pieces, owners, offsets = [], [np.empty(0, int)], [np.empty(0, int)]
-    is_kept = bouts["target"].to_numpy() != _NO_CLASS
+    is_kept = bouts["target"].to_numpy() != NO_CLASS
     for numbers in _runs(bouts, majority):
         windows, places, own = _cut([every[number] for number in numbers], samples, hop)
         if (kept := is_kept[numbers[places]]).any():
@@ -81,7 +80,7 @@ def _bouts(
         dataset=dataset,
         cohort=cohort,
         person=f"{cohort}/" + table["subject"],
-        target=[_NO_CLASS if each is None else each for each in targets],
+        target=[NO_CLASS if each is None else each for each in targets],
         segment=range(len(table)),
         seconds=[len(each.values) / rate for each in segments],
     )
@@ -95,7 +94,7 @@ def _runs(bouts: pd.DataFrame, majority: bool) -> Iterator[np.ndarray]:
     runs, is_joined = (~bouts["follows"]).cumsum(), majority & (bouts["recording"] == "")
     who = zip(bouts["dataset"], bouts["subject"], bouts["placement"], strict=True)
     keys = [own if joined else run for own, joined, run in zip(who, is_joined, runs, strict=True)]
-    numbers = np.flatnonzero(~is_joined | (bouts["target"] != _NO_CLASS))
+    numbers = np.flatnonzero(~is_joined | (bouts["target"] != NO_CLASS))
     return (np.array(list(own)) for _, own in groupby(numbers, keys.__getitem__))
 
 

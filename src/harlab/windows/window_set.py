@@ -12,6 +12,8 @@ from harlab.conventions import UNKNOWN_PLACEMENT
 from harlab.storage import read_json, write_json
 
 FEWEST_SAMPLES = 8
+# The target of time that is unlabelled or ignored.
+NO_CLASS = -1
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class WindowSet:
     were recorded on the same people.
 
     `timeline` has the true bouts of the continuous recordings over which windows slide across
-    labels: dataset, recording, person, start, end and target, which is -1 for time in no class.
+    labels: dataset, recording, person, start, end and target, which may be `NO_CLASS`.
     """
 
     problem: Problem

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from harlab.recordings import ReadOptions, Recording
+from harlab.recordings import Findings, ReadOptions, Recording
 from harlab.recordings.clock.counters import unix_seconds
 from harlab.recordings.clock.rows import Grouping
 from harlab.recordings.clock.seconds import tick_of
@@ -58,7 +58,7 @@ class Template:
     table: TextTable
     layout: Layout
     columns: LabelColumns
-    recording: Recording
+    found: Findings
     tick: float
     step: float
 
@@ -84,7 +84,7 @@ class Template:
             chunk = next(table.chunks(layout.numeric, [], text.rows))
             tick = tick_of(chunk[layout.time.numeric[0]], layout, options)[1]
         own = cls(
-            table, layout, columns, recording, tick, float(np.median(np.diff(recording.time)))
+            table, layout, columns, recording.found, tick, float(np.median(np.diff(recording.time)))
         )
         again = own.read(export.name, text)
         pairs = [(again.time, recording.time), (again.values, recording.values)] if again else []
@@ -92,7 +92,7 @@ class Template:
         return own if pairs and is_same else None
 
     def read(self, source: str, text: SmallText) -> Recording | None:
-        layout, found = self.layout, self.recording.found
+        layout, found = self.layout, self.found
         chunks = list(self.table.chunks(layout.numeric, layout.labels, text.rows))
         if len(chunks) != 1 or layout.accelerometer is None:
             return None

@@ -79,6 +79,10 @@ class Labelling:
         return name
 
 
+def owners_in(fields: Fields) -> dict[str, str]:
+    return {field: text for field, text in fields.items() if field in OWNERS}
+
+
 def check_fields(names: list[str]) -> None:
     if wrong := [name for name in names if name not in FIELDS]:
         raise HarlabError(f"a recording has no {wrong[0]!r}; choose from {', '.join(FIELDS)}")

@@ -11,7 +11,7 @@ import numpy as np
 
 from harlab.datasets.folder.files import Files
 from harlab.datasets.folder.intervals import Clocks
-from harlab.datasets.folder.labels import OWNERS, Fields, Labelling
+from harlab.datasets.folder.labels import Fields, Labelling, owners_in
 from harlab.datasets.folder.manifest import Entry, read_manifest
 from harlab.errors import HarlabError
 from harlab.recordings import Recording
@@ -61,8 +61,7 @@ class Manifests:
 
     def told(self, name: str, recording: Recording, owners: Fields, in_columns: Fields) -> Told:
         """`owners` are the person, placement and recording, as far as path and columns say."""
-        keys = in_columns if name in self._of_file else owners
-        keys = {key: text for key, text in keys.items() if key in OWNERS}
+        keys = owners_in(in_columns if name in self._of_file else owners)
         candidates = self._of_file.get(name, self._of_file.get(None, []))
         entries = [each for each in candidates if self._labelling.agree(each.fields, keys)]
         if not entries and name not in self._of_file:
@@ -92,9 +91,7 @@ class Manifests:
 
     def _laid_out(self, entries: Sequence[Entry], spans: np.ndarray, time: np.ndarray) -> Told:
         # Unlabelled time is the person's only if all rows are of one.
-        owner = {
-            key: text for each in entries[:1] for key, text in each.fields.items() if key in OWNERS
-        }
+        owner = owners_in(entries[0].fields) if entries else {}
         is_one = all(self._labelling.agree(each.fields, owner) for each in entries)
         fields: list[Fields] = [owner if is_one else {}]
         places = np.zeros(len(time), int)

@@ -9,7 +9,7 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
-from harlab.datasets.folder.labels import OWNERS, Fields, Labelling
+from harlab.datasets.folder.labels import Fields, Labelling, owners_in
 from harlab.datasets.folder.matching import Manifests, Told
 from harlab.datasets.folder.sparse import held
 from harlab.datasets.trial import Tally, Trial, runs_of
@@ -30,7 +30,7 @@ class Labeller:
         time = recording.time
         self.tally.read += len(time)
         codes, cells = self._columns(recording)
-        owners = {key: text for key, text in cells[codes[0]].items() if key in OWNERS}
+        owners = owners_in(cells[codes[0]])
         told = Told([{}], np.zeros(len(time), int))
         if self.manifests:
             told = self.manifests.told(file, recording, {**in_path, **owners}, owners)
