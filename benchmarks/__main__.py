@@ -14,5 +14,6 @@ for name in (
     "cohort",
     "day_table",
     "fine_tuning",
+    "coverage",
 ):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -84,6 +84,12 @@ def write_csv(path: Path, table: "pd.DataFrame") -> None:
     write_text(path, table.to_csv(index=False, float_format="%.6g", lineterminator="\n"))
 
 
+def as_text_cell(value: object) -> object:
+    """A spreadsheet would run text that starts like a formula, unless an apostrophe leads it."""
+    is_formula = isinstance(value, str) and re.match(r"\s*(?!-\d+\.?\d*\Z)[=+\-@]", value)
+    return f"'{value}" if is_formula else value
+
+
 def write_json(path: Path, content: dict[str, Any]) -> None:
     write_text(path, json.dumps({"format_version": FORMAT_VERSION, **content}, indent=2) + "\n")
 

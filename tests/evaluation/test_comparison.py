@@ -89,7 +89,7 @@ def test_the_interval_of_macro_f1_holds(people):
         counts = metrics.counts_by_person(table, 3).to_numpy()
         found = score_interval(counts, metrics.FROM_COUNTS["macro_f1"])
         held += found.low <= 0.8 <= found.high
-    assert held / 200 >= 0.92
+    assert held / 200 >= 0.95
 
 
 def test_p_is_exact_and_corrected_and_the_baseline_is_chosen_on_validation(result):
@@ -127,7 +127,8 @@ def test_the_command_replaces_its_own_files_and_no_others(result, tmp_path, monk
     main(["compare", "results", "--out", "."])
     assert (tmp_path / "confusion_b.pdf").read_bytes().startswith(b"%PDF")
     main(["compare", "results", "--out", ".", "--figures", "svg", "--baseline", "b"])
-    tables = {f"{a}.{b}" for a in ("models", "classes", "people") for b in ("csv", "md", "tex")}
+    stems = "models", "classes", "people", "costs"
+    tables = {f"{a}.{b}" for a in stems for b in ("csv", "md", "tex")}
     figures = {f"{each}.svg" for each in ("people", "curves", "confusion_a_50", "confusion_b")}
     assert {each.name for each in tmp_path.iterdir()} == {
         *tables,

@@ -1,8 +1,12 @@
-"""Seeded simulations of people whose accuracy varies, and is skewed as real people's is."""
+"""Seeded draws of real people, and simulations of people whose accuracy is skewed as theirs is."""
+
+from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from harlab.evaluation.measures import MEASURES
 from harlab.evaluation.metrics import accuracy_of_sums as accuracy
 from harlab.evaluation.statistics import difference_interval, holm, paired_p_value, score_interval
 
@@ -33,10 +37,50 @@ def test_intervals_hold_the_true_values(people):
         own, lead = score_interval(one, accuracy), difference_interval(one, other, accuracy)
         held.append([own.low <= 0.8 <= own.high, lead.low <= 0.04 <= lead.high])
         widths.append([own.high - own.low, lead.high - lead.low])
-    assert (np.mean(held, 0) >= 0.92).all()
+    assert (np.mean(held, 0) >= 0.95).all()
     assert (
         np.mean(widths, 0) < 1.2 / people**0.5
     ).all()  # An interval of everything would hold too.
+
+
+@pytest.mark.parametrize("people", PEOPLE)
+@pytest.mark.parametrize(
+    ("file", "model", "rows"),
+    [
+        ("reports/per_person.csv", "model", "windows > 0"),
+        (
+            "studies/replication/predictions/counts.csv",
+            "fit",
+            "condition == 'test' and fit.str.match('(best|c)_.*subject_folds')",
+        ),
+    ],
+)
+def test_intervals_hold_in_draws_of_real_people(checkout, file, model, rows, people):
+    table = pd.read_csv(checkout / file).query(rows)
+    if "correct" not in table:
+        table["correct"] = (table["accuracy"] * table["windows"]).round()
+    groups = table.groupby(model)
+    counts = [own.groupby("person")[["correct", "windows"]].sum().to_numpy() for _, own in groups]
+    chosen = np.random.default_rng(people).integers(len(counts[0]), size=(people, 1000))
+    models = [(each[chosen], accuracy(each.sum(0))) for each in counts]
+    scores = [(score_interval(drawn, accuracy), truth) for drawn, truth in models]
+    leads = [
+        (difference_interval(one, other, accuracy), first - second)
+        for (one, first), (other, second) in combinations(models[:6], 2)
+    ]
+    assert min(np.mean((i.low <= true) & (true <= i.high)) for i, true in scores + leads) >= 0.95
+    assert np.median([each.high - each.low for each, _ in scores]) < 0.8 / people**0.5
+
+
+def test_a_rare_class_that_one_person_has_widens_macro_f1():
+    def width(rare):
+        true = np.column_stack([np.full(8, 500), rare])
+        counts = np.column_stack([0.9 * true, true, true, true.sum(1)])
+        counts[0, 0] -= 1
+        found = MEASURES["macro_f1"].interval(counts[:, None])
+        return found.high - found.low
+
+    assert width([73, *[1] * 7]) > 2 * width([10] * 8) == pytest.approx(2 * width([500] * 8))
 
 
 @pytest.mark.parametrize(("people", "least"), [(1, 1), (3, 1 / 4), (5, 1 / 16), (8, 1 / 128)])

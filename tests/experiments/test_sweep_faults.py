@@ -49,8 +49,8 @@ def test_a_sweep_outlives_an_edit_and_two_crashes_and_goes_on(workspace):
     process = workspace.start("harlab", "train", "-m", *jobs)
     output, errors = process.communicate()
     assert process.returncode == 1 and "Traceback" not in errors
-    rows = re.findall(r"\| mine model.estimator.does=(\w+)", output)
-    assert rows == ["edit", "nothing"] * 2  # The scores, and then their comparison.
+    rows = re.findall(r"\| mine (?:model.estimator.)?does=(\w+)", output)
+    assert rows == ["edit", "nothing"] * 3  # The scores, their comparison and their costs.
     assert re.search(r"1 of its 5 folds: 2 of 10 people were tested \(uci_har/\d+, wisdm/", output)
     assert "does=raise: ZeroDivisionError: division by zero" in errors
     assert "does=die: a worker process died" in errors

@@ -6,15 +6,14 @@ from contextlib import suppress
 
 from harlab.cli.compare import show_comparison
 from harlab.errors import HarlabError
-from harlab.evaluation import continuous, leaderboard, scores
-from harlab.evaluation.tables import scores_table
+from harlab.evaluation import continuous, folds, leaderboard, scores
+from harlab.evaluation.tables import scores_table, write_spreadsheet
 from harlab.experiments.launch import launch
 from harlab.experiments.refit import best_of, export_folder, export_result, ran_every_fold
 from harlab.experiments.sweep import Sweep
 from harlab.experiments.verdict import fine_tuning_verdict
 from harlab.export.final import describe
 from harlab.results import Result
-from harlab.storage import write_csv
 
 
 def launch_and_report(sweep: Sweep) -> None:
@@ -40,15 +39,15 @@ def launch_and_report(sweep: Sweep) -> None:
 
 
 def _show_results(sweep: Sweep) -> Result | None:
-    """Return the one to export."""
+    """Return the one to export. A benchmark's jobs are on different data, so none is the best."""
     if not (results := sweep.results()):
         return None
     runs = scores.stacked(scores.runs, results)
     board = leaderboard.summarise(results, runs)
-    write_csv(sweep.folder / "runs.csv", runs)
-    write_csv(sweep.folder / "comparison.csv", board)
+    write_spreadsheet(sweep.folder / "runs.csv", runs)
+    write_spreadsheet(sweep.folder / "comparison.csv", board)
     for table in (scores.per_placement, scores.per_person):
-        write_csv(sweep.folder / f"{table.__name__}.csv", scores.stacked(table, results))
+        write_spreadsheet(sweep.folder / f"{table.__name__}.csv", scores.stacked(table, results))
     print(f"\n{scores_table(board)}\n")
     protocols: dict[str, list[str]] = {}
     for result in results:
@@ -58,7 +57,9 @@ def _show_results(sweep: Sweep) -> Result | None:
     if board["simulated"].any():
         print("These numbers come from simulated recordings.")
     if board["leaky"].any():
-        print("The same people were trained and tested on, so new people may score less.")
+        print(
+            "Leaky: the test people or their data were seen before, so new people may score less."
+        )
     for line in (line for result in results for line in fine_tuning_verdict(result)):
         print(line)
     if not ((best := best_of(results)).export_fault or ran_every_fold(best)):
@@ -74,13 +75,14 @@ def _show_results(sweep: Sweep) -> Result | None:
     for result in results:
         no_file = result.export_fault and f"no ONNX file: {result.export_fault}"
         print(f"{result.name}: {no_file or result.model_file}", flush=True)
-    if len(results) > 1:
+    is_benchmark = bool(best.config.get("benchmark"))
+    if len(results) > 1 or is_benchmark or folds.target_column(best):
         print()
         try:
-            show_comparison(results, sweep.folder / "comparison", board["model"].iloc[0])
+            show_comparison(results, sweep.folder / "comparison")
         except HarlabError as error:
             print(f"No paired tests: {error}.")
-    return best
+    return None if is_benchmark else best
 
 
 def _export(best: Result) -> None:

@@ -18,7 +18,28 @@ Sources = Source | Iterable[Source] | Mapping[str, Source]
 
 
 def find_results(sources: Sources) -> dict[str, Result]:
-    """Results by name. A source is a result, a folder with some, or a model of the pipeline."""
+    """Results by name. Those that share one are told apart by their folders."""
+    found = list_results(sources)
+    names = told_apart([result.name for result in found], [place_of(each) for each in found])
+    if len(set(names)) < len(names):
+        raise HarlabError(
+            f"several results are called {max(names, key=names.count)}; rename a folder"
+        )
+    return {name: replace(result, name=name) for name, result in zip(names, found, strict=True)}
+
+
+def told_apart(names: list[str], marks: list[str]) -> list[str]:
+    """Add each name's mark where the name has several."""
+    uses = Counter(name for name, _ in set(zip(names, marks, strict=True)))
+    return [f"{n} ({mark})" if uses[n] > 1 else n for n, mark in zip(names, marks, strict=True)]
+
+
+def place_of(result: Result) -> str:
+    return "/".join(result.folder.resolve().parts[-2:])
+
+
+def list_results(sources: Sources) -> list[Result]:
+    """A source is a result, a folder with some, or a model of the pipeline."""
     found = []
     if isinstance(sources, Mapping):
         for name, source in sources.items():
@@ -30,22 +51,14 @@ def find_results(sources: Sources) -> dict[str, Result]:
         found = list({result.folder.resolve(): result for result in every}.values())
     if not found:
         raise HarlabError("there are no finished results to compare")
-    uses, results = Counter(result.name for result in found), {}
-    for result in found:
-        name = result.name
-        if uses[name] > 1:
-            name += f" ({'/'.join(result.folder.resolve().parts[-2:])})"
-        if name in results:
-            raise HarlabError(f"several results are called {result.name}; rename a folder")
-        results[name] = replace(result, name=name)
-    return results
+    return found
 
 
 def _results_in(source: Source) -> list[Result]:
     if isinstance(source, Result):
         return [source]
     if isinstance(source, Mapping):
-        return list(find_results(source).values())
+        return list_results(source)
     if not isinstance(source, str | PathLike):
         raise HarlabError(f"a result or its folder can be compared, not {type(source).__name__}")
     for folder in (Path(source).expanduser(), MODELS / source):

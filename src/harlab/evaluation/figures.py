@@ -2,7 +2,6 @@
 
 import logging
 import math
-import textwrap
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, PercentFormatter
 from matplotlib.transforms import Bbox
 
 from harlab.evaluation.metrics import limits_of_agreement
@@ -19,7 +18,7 @@ from harlab.storage import atomic_file
 
 INK, ACCENT = "#3b6ea5", "#d1495b"
 # With more classes than these, a confusion matrix has whole per cents, and then no numbers.
-_MOST_WITH_DECIMALS, _MOST_NUMBERED = 8, 40
+_MOST_WITH_DECIMALS, _MOST_NUMBERED, _MOST_NUMBERED_IN_A_COLUMN = 8, 40, 12
 _PANELS_ACROSS = 3
 _SLANTED: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
 
@@ -48,18 +47,22 @@ def literal(name: object) -> str:
     return str(name).replace("$", r"\$")
 
 
-def confusion_figure(counts: pd.DataFrame) -> Figure:
+def confusion_figure(counts: pd.DataFrame, width: float | None = None) -> Figure:
+    """By default it is as wide as its numbers need. If they do not fit, a colour bar stands in."""
     shares = counts.div(counts.sum(axis=1), axis=0).to_numpy()
-    side = 3.2 + 0.3 * len(counts)
-    figure, axes = new_figure(side + 0.4, side)
-    axes.pcolormesh(shares, cmap="Blues", vmin=0, vmax=1, shading="nearest")
+    side = width or 3.6 + 0.3 * len(counts)
+    figure, axes = new_figure(side, side - 0.4)
+    mesh = axes.pcolormesh(shares, cmap="Blues", vmin=0, vmax=1, shading="nearest")
     axes.set(aspect="equal", ylim=(len(counts) - 0.5, -0.5))
     axes.set_xticks(range(len(counts)), counts.columns.map(literal), **_SLANTED)
     axes.set_yticks(range(len(counts)), counts.index.map(literal))
     axes.set(xlabel="Predicted (% of the row)", ylabel="Actual")
-    digits = int(len(counts) <= _MOST_WITH_DECIMALS)
-    is_shown = (shares >= (0 if digits else 0.005)) & (len(counts) <= _MOST_NUMBERED)
-    for row, column in np.argwhere(is_shown):
+    if len(counts) > (_MOST_NUMBERED_IN_A_COLUMN if width else _MOST_NUMBERED):
+        figure.colorbar(mesh, format=PercentFormatter(1), shrink=0.6, aspect=30)
+        axes.tick_params(labelsize="small")
+        return figure
+    digits = int(len(counts) <= _MOST_WITH_DECIMALS and not width)
+    for row, column in np.argwhere(shares >= (0 if digits else 0.005)):
         share = shares[row, column]
         text, colour = f"{100 * share:.{digits}f}", "white" if share > 0.5 else "black"
         axes.text(column, row, text, ha="center", va="center", color=colour, in_layout=False)
@@ -81,48 +84,22 @@ def timeline_figure(pieces: pd.DataFrame, classes: list[str]) -> Figure:
     return figure
 
 
-def paired_figure(per_person: pd.DataFrame, baseline: str, metric: str) -> Figure:
-    """A panel for each model, with a point for each person. Above the line, the model is better."""
-    others = per_person.drop(columns=baseline)
-    figure, each_axes = panels(len(others.columns))
-    ends = 100 * per_person.min(axis=None) - 2, 100 * per_person.max(axis=None) + 2
-    for axes, (name, own) in zip(each_axes, others.items(), strict=True):
-        axes.axline((0, 0), slope=1, color="grey", linewidth=0.8)
-        axes.plot(100 * per_person[baseline], 100 * own, "o", color=INK, markersize=4, alpha=0.7)
-        axes.set(xlim=ends, ylim=ends, xlabel=_wrapped(baseline), ylabel=_wrapped(name))
-        axes.set_box_aspect(1)
-    figure.suptitle(f"{metric} for each person (%)", fontsize="medium")
-    return figure
-
-
-def curves_figure(curves: pd.DataFrame) -> Figure:
-    """A panel for each model, with lines for each fold."""
-    figure, each_axes = panels(curves["model"].nunique())
-    for axes, (name, own) in zip(each_axes, curves.groupby("model", sort=False), strict=True):
-        for column, colour, label in (
-            ("train_loss", INK, "training"),
-            ("val_loss", ACCENT, "validation"),
-        ):
-            folds = own.astype({column: float}).pivot_table(column, "epoch", "seed")
-            if not folds.empty:
-                lines = axes.plot(folds.index, folds.to_numpy(), ".-", color=colour, alpha=0.6)
-                lines[0].set_label(label)
-        axes.set(xlabel="Epoch", ylabel="Loss")
-        axes.set_title(_wrapped(name), fontsize="medium")
-        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
-        axes.legend(frameon=False)
-    return figure
-
-
 def panels(count: int, shared: bool = False) -> tuple[Figure, list[Axes]]:
-    across, down = min(count, _PANELS_ACROSS), math.ceil(count / _PANELS_ACROSS)
-    figure = Figure(figsize=(3.2 * across, 3.4 * down), dpi=110, layout="constrained")
-    grid = figure.subplots(down, across, sharex=shared, sharey=shared, squeeze=False).ravel()
-    for axes in grid:
+    width, height = 3.2 * min(count, _PANELS_ACROSS), 3.4 * math.ceil(count / _PANELS_ACROSS)
+    return grid(count, _PANELS_ACROSS, width, height, shared)
+
+
+def grid(
+    count: int, across: int, width: float, height: float, shared: bool = False
+) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(width, height), dpi=110, layout="constrained")
+    shape = math.ceil(count / across), min(count, across)
+    each_axes = figure.subplots(*shape, sharex=shared, sharey=shared, squeeze=False).ravel()
+    for axes in each_axes:
         axes.spines[["top", "right"]].set_visible(False)
-    for axes in grid[count:]:
+    for axes in each_axes[count:]:
         axes.remove()
-    return figure, list(grid[:count])
+    return figure, list(each_axes[:count])
 
 
 def agreement_lines(axes: Axes, errors: pd.Series) -> str:
@@ -132,10 +109,6 @@ def agreement_lines(axes: Axes, errors: pd.Series) -> str:
     for limit in (bias - half_width, bias + half_width):
         axes.axhline(limit, color=ACCENT, linewidth=1, linestyle="--")
     return f"{bias:+.1f} ± {half_width:.1f}"
-
-
-def _wrapped(name: object) -> str:
-    return literal(textwrap.fill(str(name), 30))
 
 
 def latency_figure(board: pd.DataFrame) -> Figure:

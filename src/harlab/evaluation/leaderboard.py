@@ -6,14 +6,17 @@ import numpy as np
 import pandas as pd
 
 from harlab.errors import HarlabError
-from harlab.evaluation import continuous, metrics
+from harlab.evaluation import continuous, folds, metrics
 from harlab.evaluation.scores import METRICS
 from harlab.results import Result
 
 
 def summarise(results: Sequence[Result], runs: pd.DataFrame) -> pd.DataFrame:
-    """The mean and sample deviation over seeds, best validation macro-F1 first."""
-    by_model = runs.groupby("model", sort=False)
+    """The mean and sample deviation over folds, best validation macro-F1 first."""
+    counted = [(each.name, s) for each in results for run in folds.repeats(each) for s in run]
+    by_model = runs.merge(pd.DataFrame(counted, columns=["model", "seed"])).groupby(
+        "model", sort=False
+    )
     board = by_model[[*METRICS, *runs.filter(continuous.SCORES)]].agg(["mean", "std"])
     board.columns = ["_".join(parts) for parts in board.columns]
     facts = pd.DataFrame(
@@ -68,7 +71,7 @@ def add_comparisons(board: pd.DataFrame, per_person: pd.DataFrame) -> pd.DataFra
     winner, metric = counts[0], metrics.accuracy_of_sums
     scores = np.array([statistics.score_interval(each, metric) for each in counts])
     others = [statistics.difference_interval(each, winner, metric) for each in counts[1:]]
-    leads = np.array([(0, 0, 0), *others])
+    leads = np.array([np.zeros(3), *others])
     p = np.array([statistics.paired_p_value(each, winner, metric) for each in counts[1:]])
     people = [metrics.people_won_and_lost(metric(each), metric(winner)) for each in counts]
     return board.assign(

@@ -6,6 +6,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from harlab.conventions import probability_columns
+
 _CONFIDENCE_BINS = 10
 # Of a normal distribution, 95% lie within this many standard deviations.
 _Z_95 = 1.96
@@ -61,7 +63,14 @@ def _mean_over_classes(sums: np.ndarray, f1: bool, weighted: bool) -> np.ndarray
     """The mean F1 or recall of summed `counts_by_person`, over the classes that are present."""
     correct, true, predicted = np.split(sums[..., :-1], 3, axis=-1)
     values = correct / np.maximum((true + predicted) / 2 if f1 else true, 0.5)
-    return np.average(values, axis=-1, weights=true if weighted else true > 0)
+    weights = true if weighted else true > 0
+    return (values * weights).sum(-1) / np.maximum(weights.sum(-1), 1)
+
+
+def f1_of_all_classes(sums: np.ndarray) -> np.ndarray:
+    """The mean F1 of summed `counts_by_person`, in which a class with no windows scores 0."""
+    correct, true, predicted = np.split(sums[..., :-1], 3, axis=-1)
+    return (2 * correct / np.maximum(true + predicted, 1)).mean(-1)
 
 
 FROM_COUNTS = {
@@ -69,12 +78,6 @@ FROM_COUNTS = {
     "macro_f1": partial(_mean_over_classes, f1=True, weighted=False),
     "f1": partial(_mean_over_classes, f1=True, weighted=True),
     "balanced_accuracy": partial(_mean_over_classes, f1=False, weighted=False),
-}
-TITLES = {
-    "accuracy": "Accuracy",
-    "macro_f1": "Macro-F1",
-    "f1": "Weighted F1",
-    "balanced_accuracy": "Balanced accuracy",
 }
 
 
@@ -126,9 +129,28 @@ def kappa(predictions: pd.DataFrame) -> float:
 
 def calibration_error(predictions: pd.DataFrame) -> float:
     """The expected calibration error of the column `confidence`, over ten bins of equal width."""
-    confidence, correct = predictions["confidence"], is_correct(predictions)
+    return float(calibration_error_of_sums(_confidence_gaps(predictions).sum(0)))
+
+
+def calibration_error_of_sums(sums: np.ndarray) -> np.ndarray:
+    return np.abs(sums[..., :-1]).sum(-1) / np.maximum(sums[..., -1], 1)
+
+
+def confidence_by_person(predictions: pd.DataFrame, classes: Sequence[str]) -> pd.DataFrame:
+    """Each person's `_confidence_gaps`. Confidence is the probability of the predicted class."""
+    probabilities = predictions[probability_columns(classes)].to_numpy(float)
+    confidence = probabilities[np.arange(len(predictions)), predictions["predicted"]]
+    gaps = _confidence_gaps(predictions.assign(confidence=confidence))
+    return pd.DataFrame(gaps).groupby(predictions["person"].to_numpy()).sum()
+
+
+def _confidence_gaps(predictions: pd.DataFrame) -> np.ndarray:
+    """A row for each window: its confidence less whether it is correct, in its bin; and then 1."""
+    confidence = predictions["confidence"].to_numpy(float)
     bins = np.minimum(confidence * _CONFIDENCE_BINS // 1, _CONFIDENCE_BINS - 1)
-    return float((confidence - correct).groupby(bins).sum().abs().sum() / confidence.count())
+    is_inside = bins[:, None] == np.arange(_CONFIDENCE_BINS)
+    gaps = np.where(is_inside, (confidence - is_correct(predictions).to_numpy())[:, None], 0)
+    return np.column_stack([gaps, is_inside.sum(1)])
 
 
 def limits_of_agreement(errors: pd.Series) -> float:

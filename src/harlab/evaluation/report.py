@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from harlab.evaluation import figures, tables
-from harlab.storage import write_csv, write_json, write_text
+from harlab.storage import write_json, write_text
 from harlab.windows.window_set import WindowSet
 
 _HEADLINE_METRICS = ["accuracy_mean", "macro_f1_mean", "val_macro_f1_mean", "rotated_accuracy_mean"]
@@ -26,7 +26,7 @@ def write_report(
     for name in ("timelines.csv", "figures/timeline.png"):  # Only continuous data has them.
         (folder / name).unlink(missing_ok=True)
     for name, table in scored.items():
-        write_csv(folder / f"{name}.csv", table)
+        tables.write_spreadsheet(folder / f"{name}.csv", table)
     for name, count in windows.index["dataset"].value_counts().items():
         datasets[name]["windows"] = int(count)
     write_json(folder / "datasets.json", {"datasets": datasets})

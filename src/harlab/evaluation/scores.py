@@ -1,11 +1,12 @@
-"""A result's scores as tables: by seed, class, data set, placement and person."""
+"""A result's scores as tables: by fold, class, data set, placement and person."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import pandas as pd
 
 from harlab.conventions import ROTATED, VALIDATION
-from harlab.evaluation import continuous, metrics
+from harlab.evaluation import continuous, folds, metrics
 from harlab.evaluation.metrics import confusion, score
 from harlab.evaluation.tables import protocol_sentence
 from harlab.results import Result
@@ -14,23 +15,31 @@ METRICS = ["accuracy", "precision", "recall", "f1", "macro_f1", "val_macro_f1", 
 
 
 def seed_scores(result: Result, seed: int) -> dict[str, float]:
+    tested = folds.scored(result, seed)
     return {
-        **score(result.predictions(seed)),
-        "val_macro_f1": score(result.predictions(seed, VALIDATION))["macro_f1"],
-        "rotated_accuracy": metrics.accuracy(result.predictions(seed, ROTATED)),
+        **(score(tested) if len(tested) else dict.fromkeys(METRICS, math.nan)),
+        "val_macro_f1": validation_score(result, seed),
+        "rotated_accuracy": metrics.accuracy(folds.scored(result, seed, ROTATED)),
         **continuous.seed_scores(result, seed),
     }
 
 
+def validation_score(result: Result, seed: int) -> float:
+    return score(result.predictions(seed, VALIDATION))["macro_f1"]
+
+
 def runs(result: Result) -> pd.DataFrame:
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {"seed": seed, **seed_scores(result, seed), "fit_seconds": result.fit(seed)["fit_seconds"]}
         for seed in result.seeds
     )
+    if folds.target_column(result):
+        table.insert(1, "left_out", [folds.targets(result, seed) for seed in result.seeds])
+    return table
 
 
 def per_class(result: Result) -> pd.DataFrame:
-    table = metrics.per_class(result.all_test_predictions(), range(len(result.classes)))
+    table = metrics.per_class(folds.pooled(result), range(len(result.classes)))
     return table.set_axis(result.classes).reset_index(names="class")
 
 
@@ -45,17 +54,17 @@ def per_placement(result: Result) -> pd.DataFrame:
 def _per(column: str, result: Result) -> pd.DataFrame:
     return pd.DataFrame(
         {column: name, **score(rows), "windows": len(rows)}
-        for name, rows in result.all_test_predictions().groupby(column)
+        for name, rows in folds.pooled(result).groupby(column)
     )
 
 
 def per_person(result: Result) -> pd.DataFrame:
-    pooled = result.all_test_predictions()
+    pooled = folds.pooled(result)
     return metrics.accuracy_by(pooled, "dataset", "subject", "person").reset_index()
 
 
 def confusions(result: Result) -> pd.DataFrame:
-    counts = confusion(result.all_test_predictions(), result.classes)
+    counts = confusion(folds.pooled(result), result.classes)
     return counts.stack().rename("windows").reset_index()
 
 
@@ -68,7 +77,8 @@ def curves(result: Result) -> pd.DataFrame:
 
 def who_was_tested(result: Result) -> str:
     tested, protocol = result.all_test_predictions()["person"], result.config["choices"]["split"]
-    return protocol_sentence(protocol, result.seeds, result.folds, tested, result.people)
+    sentence = protocol_sentence(protocol, result.seeds, result.folds, tested, result.people)
+    return " ".join([sentence, *folds.omissions(result)])
 
 
 def stacked(table_of: Callable[[Result], pd.DataFrame], results: Sequence[Result]) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Intervals and paired tests. Their unit is the person, as a person's windows are not independent.
 
-`counts` has a row for each person, and its last column is their number of windows. A `Metric`
-turns the sum of such rows into a score from 0 to 1, and keeps any leading axes.
+The first axis of `counts` is the person, and the last ends with their number of windows. A `Metric`
+turns their sum over people into a score from 0 to 1. Axes that it keeps get an interval each.
 """
 
 from collections.abc import Callable
@@ -11,11 +11,15 @@ import numpy as np
 from scipy import stats
 
 Metric = Callable[[np.ndarray], np.ndarray]
+# How many people some counts are worth to a metric.
+Worth = Callable[[np.ndarray], np.ndarray | float]
 
 USUAL_LEVEL = 0.05
+# One person counts as at most this many independent windows.
+WINDOWS_A_PERSON = 6
 _TAIL = USUAL_LEVEL / 2
 # Up to 14 people have no more ways to swap than this, so each way is tried.
-_PERMUTATIONS = 2**14
+_PERMUTATIONS, _BATCH = 2**14, 2**10
 # Scores that are equal as fractions must tie, whatever their rounding errors.
 _DECIMALS = 12
 
@@ -23,46 +27,53 @@ _DECIMALS = 12
 class Interval(NamedTuple):
     """An estimate with its 95% confidence interval."""
 
-    value: float
-    low: float
-    high: float
+    value: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
 
 
-def score_interval(counts: np.ndarray, metric: Metric) -> Interval:
-    """Korn and Graubard's interval for clustered proportions, with the jackknife's variance."""
-    value, people = float(metric(counts.sum(0))), len(counts)
-    if people < 2:
-        return Interval(value, 0, 1)
-    variance = _jackknife_variance(metric(_leave_one_out(counts)))
-    # Equal scores do not show that the next person's will be the same.
-    effective = min(value * (1 - value) / variance, counts[:, -1].sum()) if variance else people
-    effective *= (stats.norm.isf(_TAIL) / stats.t.isf(_TAIL, people - 1)) ** 2
-    correct, wrong = effective * value, effective * (1 - value)
-    low = stats.beta.ppf(_TAIL, correct, wrong + 1) if correct else 0
-    high = stats.beta.isf(_TAIL, correct + 1, wrong) if wrong else 1
-    return Interval(value, float(low), float(high))
+def score_interval(counts: np.ndarray, metric: Metric, worth: Worth = len) -> Interval:
+    """Korn and Graubard's interval for clustered proportions, with a cap on the sample size."""
+    value = metric(counts.sum(0))
+    if len(counts) < 2:
+        return Interval(value, np.zeros_like(value)[()], np.ones_like(value)[()])
+    size = np.minimum(_effective_size(counts, metric), _largest_size(counts, worth))
+    correct, wrong = size * value, size * (1 - value)
+    # The quantile is NaN where nothing is correct, or nothing wrong.
+    low = np.nan_to_num(stats.beta.ppf(_TAIL, correct, wrong + 1), nan=0)
+    high = np.nan_to_num(stats.beta.isf(_TAIL, correct + 1, wrong), nan=1)
+    return Interval(value, low, high)
 
 
-def difference_interval(counts: np.ndarray, baseline: np.ndarray, metric: Metric) -> Interval:
+def difference_interval(
+    counts: np.ndarray, baseline: np.ndarray, metric: Metric, worth: Worth = len
+) -> Interval:
     """The lead over `baseline`. Each end is the farther of Student's and Newcombe's.
 
     Student's alone is too narrow when a model fails on a few people. Newcombe's joins the two
     scores' own intervals, and so keeps their skew.
     """
-    own, other = score_interval(counts, metric), score_interval(baseline, metric)
+    own, other = score_interval(counts, metric, worth), score_interval(baseline, metric, worth)
     lead, people = own.value - other.value, len(counts)
     if people < 2:
-        return Interval(lead, -1, 1)
-    scores = metric(_leave_one_out(counts)), metric(_leave_one_out(baseline))
-    student = stats.t.isf(_TAIL, people - 1) * _jackknife_variance(scores[0] - scores[1]) ** 0.5
-    correlation = np.corrcoef(scores)[0, 1] if all(map(_jackknife_variance, scores)) else 0
+        return Interval(lead, -own.high, own.high)
+    first, second = metric(_leave_one_out(counts)), metric(_leave_one_out(baseline))
+    variance = _jackknife_variance(first - second)
+    student = stats.t.isf(_TAIL, people - 1) * variance**0.5
+    variances = _jackknife_variance(first), _jackknife_variance(second)
+    covariance = (variances[0] + variances[1] - variance) / 2
+    correlation = _ratio(covariance, (variances[0] * variances[1]) ** 0.5, 0)
+    # What the cap adds is for people who were not tested, on whom the models need not agree.
+    for each in (counts, baseline):
+        kept = _largest_size(each, worth) / _effective_size(each, metric)
+        correlation *= np.minimum(kept, 1) ** 0.5
 
-    def margin(down: float, up: float) -> float:
-        return float(max(student**2, down**2 + up**2 - 2 * correlation * down * up) ** 0.5)
+    def margin(down: np.ndarray, up: np.ndarray) -> np.ndarray:
+        return np.maximum(student**2, down**2 + up**2 - 2 * correlation * down * up) ** 0.5
 
     below = margin(own.value - own.low, other.high - other.value)
     above = margin(other.value - other.low, own.high - own.value)
-    return Interval(lead, max(lead - below, -1), min(lead + above, 1))
+    return Interval(lead, np.maximum(lead - below, -1), np.minimum(lead + above, 1))
 
 
 def paired_p_value(counts: np.ndarray, baseline: np.ndarray, metric: Metric) -> float:
@@ -71,7 +82,7 @@ def paired_p_value(counts: np.ndarray, baseline: np.ndarray, metric: Metric) -> 
         return 1.0
 
     def gap(signs: np.ndarray, axis: int) -> np.ndarray:
-        swapped = (signs < 0) @ (counts - baseline).astype(float)
+        swapped = np.tensordot(signs < 0, (counts - baseline).astype(float), 1)
         lead = metric(counts.sum(0) - swapped) - metric(baseline.sum(0) + swapped)
         return abs(lead).round(_DECIMALS)
 
@@ -81,6 +92,7 @@ def paired_p_value(counts: np.ndarray, baseline: np.ndarray, metric: Metric) -> 
         permutation_type="samples",
         vectorized=True,
         n_resamples=_PERMUTATIONS,
+        batch=_BATCH,
         alternative="greater",
         rng=0,
     )
@@ -94,9 +106,32 @@ def holm(p_values: np.ndarray) -> np.ndarray:
     return np.minimum(corrected, 1)[np.argsort(order)]
 
 
+def _effective_size(counts: np.ndarray, metric: Metric) -> np.ndarray:
+    """How many independent windows would be as certain, given that the variance is estimated."""
+    value, people = metric(counts.sum(0)), len(counts)
+    variance = _jackknife_variance(metric(_leave_one_out(counts)))
+    windows = counts[..., -1].reshape(people, *np.shape(value), -1).max(-1).sum(0)
+    # Equal scores do not show that the next person's will be the same.
+    size = np.clip(_ratio(value * (1 - value), variance, people), 1, windows)
+    return size * (stats.norm.isf(_TAIL) / stats.t.isf(_TAIL, people - 1)) ** 2
+
+
+def _largest_size(counts: np.ndarray, worth: Worth) -> np.ndarray | float:
+    """A few people who agree may lack the rare one on whom a model fails, so the size is capped.
+
+    The share of people that a sample can miss falls as it grows, so the cap then loosens.
+    `python -m benchmarks.coverage` measures the result.
+    """
+    return worth(counts) * max(WINDOWS_A_PERSON, len(counts) / 4)
+
+
 def _leave_one_out(counts: np.ndarray) -> np.ndarray:
     return counts.sum(0) - counts
 
 
-def _jackknife_variance(scores: np.ndarray) -> float:
-    return float(scores.var() * (len(scores) - 1)) if np.ptp(scores.round(_DECIMALS)) else 0.0
+def _jackknife_variance(scores: np.ndarray) -> np.ndarray:
+    return scores.var(0) * (len(scores) - 1) * (np.ptp(scores.round(_DECIMALS), axis=0) > 0)
+
+
+def _ratio(above: np.ndarray, below: np.ndarray, otherwise: float) -> np.ndarray:
+    return np.divide(above, below, out=np.full(np.shape(above), float(otherwise)), where=below > 0)

@@ -1,13 +1,16 @@
 """Tables as people read them: per cent, rounded, in Markdown that also reads well in a terminal."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from harlab.evaluation.continuous import EVENT_OVERLAP
+from harlab.storage import as_text_cell, write_csv
 
 _MOST_NAMED = 12
 # pandas' own escaping misses the caption, and <, > and |, which LaTeX prints as other glyphs.
@@ -15,30 +18,45 @@ _NAMED = {"\\": "backslash", "~": "asciitilde", "^": "asciicircum", "<": "less",
 _LATEX = str.maketrans(
     {symbol: rf"\text{name}{{}}" for symbol, name in (_NAMED | {"|": "bar"}).items()}
     | {symbol: f"\\{symbol}" for symbol in "&%$#_{}"}
+    | {"±": r"$\pm$", "χ": r"$\chi$", "²": "$^2$"}
 )
+# What would start markup. An underscore within a word does not, nor a bracket with no address.
+_MARKUP = re.compile(r"[\\|`*~$]|(?<!\w)_|(?<=\])\(")
 
 
 def render(template: Path, **values: Any) -> str:
     environment = jinja2.Environment(
         undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True
     )
+    environment.filters["text"] = markdown_text
     environment.filters["percent"] = lambda share, digits=1: f"{100 * share:.{digits}f}"
     return environment.from_string(template.read_text("utf-8")).render(**values)
 
 
 def markdown(table: pd.DataFrame) -> str:
     alignment = ["left", *["right"] * (len(table.columns) - 1)]
-    table = table.rename(columns=_for_markdown).map(_for_markdown)
+    table = table.rename(columns=markdown_text).map(markdown_text)
     return table.to_markdown(index=False, disable_numparse=True, colalign=alignment)
 
 
-def _for_markdown(cell: Any) -> Any:
-    return cell.replace("|", r"\|") if isinstance(cell, str) else cell
+def markdown_text(cell: Any) -> Any:
+    if not isinstance(cell, str):
+        return cell
+    escaped = _MARKUP.sub(r"\\\g<0>", " ".join(cell.splitlines()))
+    return re.sub(r"&(?=#?\w+;)", "&amp;", escaped).replace("<", "&lt;")
+
+
+def write_spreadsheet(path: Path, table: pd.DataFrame) -> None:
+    """A CSV file for people. harlab must not read it back, as some names gain an apostrophe."""
+    safe = table.apply(lambda cells: cells if is_numeric_dtype(cells) else cells.map(as_text_cell))
+    write_csv(path, safe.rename(columns=as_text_cell))
 
 
 def latex(table: pd.DataFrame, caption: str, label: str) -> str:
     """A floating table for the package booktabs. All columns but the first hold numbers."""
-    cells = table.map(lambda number: number.replace("-", "$-$")).rename(columns=_for_latex)
+    cells = table.map(lambda number: _for_latex(number).replace("-", "$-$")).rename(
+        columns=_for_latex
+    )
     # In braces, as a line break would take a leading bracket for its argument.
     cells.iloc[:, 0] = [f"{{{_for_latex(name)}}}" for name in table.iloc[:, 0]]
     style = cells.style.hide()
@@ -68,7 +86,19 @@ def formatted(values: pd.Series, form: str) -> pd.Series:
 
 def with_interval(table: pd.DataFrame, name: str, sign: str = "") -> pd.Series:
     value, low, high = (percent(table[name + end], sign=sign) for end in ("", "_low", "_high"))
+    if f"{name}_std" in table:
+        value += deviation(table[f"{name}_std"])
     return value + " [" + low + ", " + high + "]"
+
+
+def deviation(values: pd.Series) -> pd.Series:
+    return (" ± " + percent(values)).where(values.notna(), "")
+
+
+def with_deviation(table: pd.DataFrame) -> pd.Series:
+    """From the columns `score`, `deviation` and `leaky`."""
+    leak = table["leaky"].map({True: " (leaky)", False: ""})
+    return percent(table["score"]) + deviation(table["deviation"]) + leak
 
 
 def some_of(names: list[str]) -> str:
@@ -91,14 +121,14 @@ def protocol_sentence(
 
 
 def scores_table(board: pd.DataFrame) -> str:
-    spread = (" ± " + percent(board["accuracy_std"])).where(board["accuracy_std"].notna(), "")
+    """Its scores are means over folds, and are named apart from those pooled over windows."""
     table = markdown(
         pd.DataFrame(
             {
                 "Model": board["model"] + board["leaky"].map({True: " (leaky)", False: ""}),
                 "Validation macro-F1": percent(board["val_macro_f1_mean"]),
-                "Accuracy": percent(board["accuracy_mean"]) + spread,
-                "Macro-F1": percent(board["macro_f1_mean"]),
+                "Fold accuracy": percent(board["accuracy_mean"]) + deviation(board["accuracy_std"]),
+                "Fold macro-F1": percent(board["macro_f1_mean"]),
                 "Rotated": percent(board["rotated_accuracy_mean"]),
                 "ONNX KB": formatted(board["onnx_kb"], ",.0f"),
                 "Fit s": formatted(board["fit_seconds"], ".1f"),
@@ -123,7 +153,8 @@ def _continuous_table(board: pd.DataFrame) -> str:
 
 
 def certainty_table(board: pd.DataFrame) -> str:
-    pooled = with_interval(board.assign(accuracy=board["accuracy_pooled"]), "accuracy")
+    bounds = board[["accuracy_low", "accuracy_high"]]
+    pooled = with_interval(bounds.assign(accuracy=board["accuracy_pooled"]), "accuracy")
     versus = with_interval(board, "vs_winner", "+")
     people = board["vs_winner_wins"].astype(str) + " : " + board["vs_winner_losses"].astype(str)
     agrees = board["onnx_parity"].map({True: "yes", False: "NO"})
@@ -136,12 +167,25 @@ def certainty_table(board: pd.DataFrame) -> str:
                 "Against the winner": versus.where(is_other, ""),
                 "p": board["vs_winner_p"].map(p_value).where(is_other, ""),
                 "People won : lost": people.where(is_other, ""),
-                "Parameters": formatted(board["parameters"], ",.0f"),
-                "Latency ms": formatted(board["latency_ms"], ".3f"),
+                **cost_cells(board.drop(columns="onnx_kb", errors="ignore")),
                 "ONNX agrees": agrees.where(board["latency_ms"].notna(), "no file"),
             }
         )
     )
+
+
+def cost_cells(table: pd.DataFrame) -> dict[str, pd.Series]:
+    forms = {
+        "parameters": ("Parameters", ",.0f"),
+        "operations": ("MACs", ",.0f"),
+        "onnx_kb": ("ONNX KB", ",.0f"),
+        "latency_ms": ("Latency ms", ".3f"),
+    }
+    return {
+        title: formatted(table[name], form)
+        for name, (title, form) in forms.items()
+        if name in table
+    }
 
 
 def pivot_table(long: pd.DataFrame, across: str, value: str, models: list[str]) -> str:

@@ -1,11 +1,11 @@
 """How fast an ONNX file is."""
 
-import time
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from harlab.evaluation.costs import best_medians_ms, count_operations
 from harlab.export.parity import check_parity
 from harlab.results import Result
 from harlab.runtime import Graph
@@ -17,8 +17,7 @@ _CALLS_A_ROUND = 40
 def latencies_ms(graphs: Sequence[Graph], windows: np.ndarray) -> list[float]:
     """Each graph's time for one window: the best of several medians, taken in turns."""
     sample = windows[np.linspace(0, len(windows) - 1, _CALLS_A_ROUND).astype(int)]
-    rounds = [[_median_ms(graph, sample) for graph in graphs] for _ in range(_TIMING_ROUNDS)]
-    return np.min(rounds, axis=0).tolist()
+    return best_medians_ms([(graph, sample) for graph in graphs], _TIMING_ROUNDS)
 
 
 def measure(results: Sequence[Result], windows: np.ndarray) -> pd.DataFrame:
@@ -30,13 +29,6 @@ def measure(results: Sequence[Result], windows: np.ndarray) -> pd.DataFrame:
         print(f"  {result.name}: {latency:.3f} ms a window", flush=True)
         fault = "" if parity.passed else "its ONNX file does not agree with the trained model"
         rows.append((result.name, latency, parity.passed, fault))
-    return pd.DataFrame(rows, columns=["model", "latency_ms", "onnx_parity", "export_fault"])
-
-
-def _median_ms(graph: Graph, sample: np.ndarray) -> float:
-    seconds = []
-    for window in sample[:, None]:
-        started = time.perf_counter()
-        graph.run(window)
-        seconds.append(time.perf_counter() - started)
-    return float(np.median(seconds)) * 1000
+    table = pd.DataFrame(rows, columns=["model", "latency_ms", "onnx_parity", "export_fault"])
+    operations = {each.name: count_operations(g) for each, g in zip(exported, graphs, strict=True)}
+    return table.assign(operations=table["model"].map(operations))

@@ -15,8 +15,9 @@ from mlflow import MlflowClient
 from mlflow.entities import Dataset, DatasetInput, Metric, Param, Run, RunInfo
 from mlflow.exceptions import MlflowException
 
-from harlab.evaluation import scores
+from harlab.evaluation import folds, scores
 from harlab.evaluation.metrics import confusion
+from harlab.evaluation.tables import write_spreadsheet
 from harlab.results import SOURCE_FOLDER, Result
 from harlab.storage import write_text
 from harlab.tracking import artifacts, views
@@ -74,7 +75,9 @@ class RunWriter:
             self._tag_dvc_experiment(run)
             is_ours = run.data.tags.get("result") == result.key  # The user may nest runs too.
             if is_ours and not artifacts.names(self.client, run.info.artifact_uri) >= _FILES:
-                seeds = result.seeds if run is parent else [int(run.data.params["seed"])]
+                seeds = (
+                    folds.repeats(result)[0] if run is parent else [int(run.data.params["seed"])]
+                )
                 counts = sum(confusion(result.predictions(seed), result.classes) for seed in seeds)
                 self._upload_files(run, result, counts)
         return parent.info
@@ -116,11 +119,14 @@ class RunWriter:
         parent = self._start(result, name, {"level": "model"}, now - 1000 * sum(seconds.values()))
         for seed, row in table.iterrows():
             tags = {"level": "seed", PARENT_TAG: parent.info.run_id}
-            child = self._start(result, f"{name} seed {seed}", tags, now - 1000 * seconds[seed])
+            fold = f"on {row.pop('left_out')}" if "left_out" in row else f"seed {seed}"
+            child = self._start(result, f"{name} {fold}", tags, now - 1000 * seconds[seed])
             self._upload_files(child, result, counts[seed])
             metrics = _metrics(row.to_dict(), fits[seed]["curves"], now)
             self._finish(child, result, metrics, now, {"seed": seed})
         # The means also go under the children's names, so that one column sorts both.
+        repeats = folds.repeats(result)
+        table = table.loc[[seed for each in repeats for seed in each]].select_dtypes("number")
         summary = {
             **table.mean(),
             **table[scores.METRICS].mean().add_suffix("_mean"),
@@ -129,7 +135,7 @@ class RunWriter:
             "onnx_kb": result.onnx_kb,
         }
         self.save_view()
-        self._upload_files(parent, result, sum(counts.values()))
+        self._upload_files(parent, result, sum(counts[seed] for seed in repeats[0]))
         self._finish(parent, result, _metrics(summary, [], now), now, {})
         return parent.info
 
@@ -170,7 +176,9 @@ class RunWriter:
     def _upload_files(self, run: Run, result: Result, counts: pd.DataFrame) -> None:
         with artifacts.upload(self.client, run.info) as folder:
             write_text(folder / "config.yaml", yaml.safe_dump(result.config, sort_keys=False))
-            write_text(folder / "confusion_matrix.csv", counts.to_csv(lineterminator="\n"))
+            write_spreadsheet(
+                folder / "confusion_matrix.csv", counts.reset_index(allow_duplicates=True)
+            )
             heatmap(counts).save(folder / "confusion_matrix.png")
             if run.data.tags["level"] == "model" and (result.folder / SOURCE_FOLDER).is_dir():
                 shutil.copytree(result.folder / SOURCE_FOLDER, folder / SOURCE_FOLDER)

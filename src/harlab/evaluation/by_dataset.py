@@ -1,0 +1,77 @@
+"""Each model's score on each data set, or on each target that a protocol leaves out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from harlab.errors import HarlabError
+from harlab.evaluation import folds
+from harlab.evaluation.discovery import Sources
+from harlab.evaluation.entries import Entry, dataset_of, entries_of, label_share
+from harlab.evaluation.measures import measure_named
+from harlab.evaluation.pairing import common_classes
+
+
+def dataset_scores(
+    results: Sources, metric: str | None = None, names: Mapping[str, str] | None = None
+) -> pd.DataFrame:
+    """A row for each `dataset` and `model`, with its `score` from 0 to 1, and if it is `leaky`.
+
+    The default metric is the benchmark's, or else accuracy. `deviation` is over initialisation
+    seeds, and `partial` says that not every fold was run. No published figure is among the rows.
+    """
+    entries = entries_of(results, names)
+    table = score_entries(entries, metric or default_metric(entries))
+    return table[["dataset", "model", "score", "leaky", "deviation", "partial"]]
+
+
+def benchmark_of(entries: Sequence[Entry]) -> dict[str, Any]:
+    """Empty unless all the results were made under one benchmark's protocol."""
+    first, *others = (each.first.config.get("benchmark") or {} for each in entries)
+    return first if all(each.get("name") == first.get("name") for each in others) else {}
+
+
+def default_metric(entries: Sequence[Entry]) -> str:
+    return str(benchmark_of(entries).get("metric", "accuracy"))
+
+
+def score_entries(entries: Sequence[Entry], metric: str) -> pd.DataFrame:
+    measure, rows = measure_named(metric), []
+    columns: dict[str, list[Entry]] = {}
+    for entry in entries:
+        result = entry.first
+        for dataset, repeats in _by_column(entry):
+            columns.setdefault(dataset, []).append(entry)
+            scores = measure.of_each(repeats, result.classes)
+            rows.append(
+                {
+                    "dataset": dataset,
+                    "model": entry.row,
+                    "score": scores.mean(),
+                    "leaky": entry.leaky,
+                    "deviation": scores.std(),
+                    "partial": not folds.target_column(result)
+                    and any(map(folds.is_partial, entry.results)),
+                    "line": entry.model,
+                    "label_share": label_share(result),
+                    "tested": frozenset(repeats[0]["person"].unique()),
+                }
+            )
+    if not rows:
+        raise HarlabError(
+            "no class was both trained and tested; give a task that joins the sets' labels"
+        )
+    for each in columns.values():
+        if not folds.target_column(each[0].first):
+            common_classes(each)
+    return pd.DataFrame(rows)
+
+
+def _by_column(entry: Entry) -> Iterator[tuple[str, list[pd.DataFrame]]]:
+    if column := folds.target_column(entry.first):
+        for target in entry.repeats[0][column].unique():
+            parts = [each[each[column] == target] for each in entry.repeats]
+            yield target, [each for each in parts if len(each)]
+    else:
+        yield dataset_of(entry.first), entry.repeats
