@@ -47,7 +47,7 @@ def test_limits_that_no_model_meets_are_named():
 
 
 def test_comparisons_are_over_people_and_paired():
-    accuracy = np.linspace(0.6, 1, 100)
+    accuracy = np.linspace(0.2, 1, 100)  # So varied that the cap on the sample size is idle.
     per_person = pd.concat(
         pd.DataFrame({"model": name, "person": range(100), "accuracy": values, "windows": 10_000})
         for name, values in {"a": accuracy, "b": accuracy - 0.01, "c": accuracy[::-1]}.items()

@@ -235,10 +235,10 @@ def test_users_text_stays_text(result, tmp_path):
     assert not any("<img" in (t := f.read_text()) or "](" in t for f in tmp_path.glob("*.md"))
 
 
-@pytest.mark.parametrize("folds", [5, None])
-def test_a_fold_that_was_run_twice_counts_once(result, folds):
+def test_a_fold_that_was_run_twice_counts_once(result):
     tested = {0: [person(0, "x", 0.9)], 5: [person(0, "x", 0.8)], 1: [person(1, "x", 0.5)]}
-    made = result("m", tested=tested, folds=folds)
+    assert compare(result("old", tested=tested, folds=None))["windows"][0] == 2 * WINDOWS
+    made = result("m", tested=tested, folds=5)
     table = compare(made)
     assert table.loc[0, ["windows", "accuracy"]].tolist() == pytest.approx([2 * WINDOWS, 0.7])
     assert "Seeds that test a fold again are left out: 5." in table.attrs["method"]

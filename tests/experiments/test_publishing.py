@@ -37,7 +37,7 @@ def test_the_page_leads_from_a_folder_to_latex(checkout, tmp_path, monkeypatch, 
     (tex,) = re.findall(r"\\input\{(.*)\}", page)
     assert "Holm's correction for 2 comparisons" in Path(tex).read_text()
     table = pd.read_csv("paper/models.csv")
-    assert table["model"].tolist() == ["naive_bayes", "logistic_regression", "knn"]
+    assert table["model"].tolist() == ["naive_bayes", "logistic_regression", "k-NN"]
     assert set(table["people"]) == {7} and (table["p"][1:] >= 2 / 64).all()
     assert (table["accuracy"] > 0.8).all()
     (sweep,) = Sweep.all()
@@ -91,3 +91,34 @@ def test_the_help_lists_the_choices_and_imports_no_library(empty_workspace):
     output, imports = process.communicate()
     assert {"own,", "swimming,", "labels,"} <= set(output.split())
     assert "harlab.paths" in imports and not re.search("numpy|hydra", imports)
+
+
+def test_leaving_out_a_data_set_reports_each_target(empty_workspace, monkeypatch, record, capsys):
+    monkeypatch.chdir(empty_workspace.folder)
+    for lab, names in {
+        "ours": ["sitting", "walking"],
+        "theirs": ["sitting", "walking", "running"],
+    }.items():
+        for person in (1, 2, 3):
+            for name in names:
+                record(
+                    Path(f"{lab}/p{person}/{name}.csv"), name, person + 3 * len(names), seconds=12
+                )
+        reader = "{pattern: '{person}/{activity}.csv'}"
+        Path(f"conf/dataset/{lab}.yaml").write_text(
+            f"{lab}: {{source: {{folder: {lab}}}, reader: {reader}}}"
+        )
+    protocol = ["dataset=[ours,theirs]", "task=labels", "split=leave_one_dataset_out", "workers=1"]
+    main(["train", "model=logistic_regression", *protocol])
+    assert (
+        "Not scored on theirs, as nothing else has them to train on: running."
+        in capsys.readouterr().out
+    )
+    (sweep,) = Sweep.all()
+    assert pd.read_csv(sweep.folder / "comparison/datasets.csv").loc[0, "theirs"] > 0.9
+    costs = pd.read_csv(sweep.folder / "comparison/costs.csv").loc[0]
+    assert (costs[["parameters", "onnx_kb", "latency_ms"]] > 0).all()
+    children = {
+        run.info.run_name for run in empty_workspace.runs() if run.data.tags["level"] == "seed"
+    }
+    assert {name.rpartition(" on ")[2] for name in children} == {"ours", "theirs"}

@@ -139,7 +139,8 @@ def _same_models(results: Sequence[Result], names: list[str]) -> tuple[list[str]
         settings, start = _settings(result), result.config.get("model", {}).get("start", 0)
         seen[point := (settings, label_share(result), start)] += 1
         models.setdefault((settings, seen[point]), []).append(number)
-    names, starts = list(names), {}
+    names = list(names)
+    starts: dict[object, list[int]] = {}
     for key, numbers in models.items():
         first, *others = (names[number].split(" ") for number in numbers)
         common = " ".join(word for word in first if all(word in each for each in others))

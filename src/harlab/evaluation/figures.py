@@ -18,9 +18,10 @@ from harlab.storage import atomic_file
 
 INK, ACCENT = "#3b6ea5", "#d1495b"
 # With more classes than these, a confusion matrix has whole per cents, and then no numbers.
-_MOST_WITH_DECIMALS, _MOST_NUMBERED, _MOST_NUMBERED_IN_A_COLUMN = 8, 40, 12
+_MOST_WITH_DECIMALS, _MOST_NUMBERED, _MOST_NUMBERED_IN_A_COLUMN = 8, 40, 10
 _PANELS_ACROSS = 3
 _SLANTED: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
+_UPRIGHT = _SLANTED | {"rotation": 90, "va": "center"}
 
 
 def new_figure(width: float, height: float) -> tuple[Figure, Axes]:
@@ -60,6 +61,7 @@ def confusion_figure(counts: pd.DataFrame, width: float | None = None) -> Figure
     if len(counts) > (_MOST_NUMBERED_IN_A_COLUMN if width else _MOST_NUMBERED):
         figure.colorbar(mesh, format=PercentFormatter(1), shrink=0.6, aspect=30)
         axes.tick_params(labelsize="small")
+        axes.set_xticks(axes.get_xticks(), counts.columns.map(literal), **_UPRIGHT)
         return figure
     digits = int(len(counts) <= _MOST_WITH_DECIMALS and not width)
     for row, column in np.argwhere(shares >= (0 if digits else 0.005)):

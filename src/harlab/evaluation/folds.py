@@ -23,8 +23,7 @@ def repeats(result: Result) -> list[list[int]]:
     """Lists of seeds that each test every fold that was run once. Other seeds are not scored."""
     seeds: dict[int, list[int]] = {}
     for seed in result.seeds:
-        fold = seed % result.folds if result.folds else result.predictions(seed)["window"].min()
-        seeds.setdefault(fold, []).append(seed)
+        seeds.setdefault(seed % result.folds if result.folds else seed, []).append(seed)
     return [list(each) for each in zip(*seeds.values(), strict=False)]
 
 
@@ -38,7 +37,10 @@ def scored(result: Result, seed: int, condition: str = TEST) -> pd.DataFrame:
 
 
 def pooled(result: Result, seeds: list[int] | None = None) -> pd.DataFrame:
-    """The scored windows of one of its `repeats`, by default the first."""
+    """The scored windows of one of its `repeats`, by default the first.
+
+    A result that did not record its number of folds may test a window twice even in one.
+    """
     tables = [scored(result, seed) for seed in seeds or repeats(result)[0]]
     return pd.concat(tables, ignore_index=True).drop_duplicates("window")
 

@@ -84,7 +84,10 @@ def shares_figure(cells: pd.DataFrame, metric: str) -> Figure:
         for model, points in own.sort_values("label_share").groupby("line"):
             x, y, error = (100 * points[each] for each in ("label_share", "score", "deviation"))
             number = models.index(model)
-            style = {"color": f"C{number}", "marker": _MARKERS[number % len(_MARKERS)]}
+            style: dict[str, Any] = {
+                "color": f"C{number}",
+                "marker": _MARKERS[number % len(_MARKERS)],
+            }
             lines[model] = axes.errorbar(x, y, error.fillna(0), **style)[0]
         axes.set(xscale="log", xlabel="Labels used (%)", ylabel=f"{metric} (%)")
         axes.set_title(_wrapped(dataset, 24 if panels[1:] else 48))

@@ -95,10 +95,15 @@ class Ranking:
         }
         if len(cells.columns) == 1:
             more = {"Rank": formatted(summary["mean_rank"], "g")}
-        if summary["p"].notna().any():
+        if 0 < self._least_p < 1:
             more["p"] = summary["p"].map(p_value, na_action="ignore").fillna("")
         table = pd.concat([cells.loc[summary.index], pd.DataFrame(more)], axis=1)
         return table.reset_index(names="Model", allow_duplicates=True)
+
+    @property
+    def _least_p(self) -> float:
+        """The least that Wilcoxon's test can give after Holm's correction; 0 if none was made."""
+        return float(self.summary["p"].count() * 2.0 ** (1 - len(self.complete.columns)))
 
     def sentences(self) -> Iterator[str]:
         scores, complete = self.scores, self.complete
@@ -123,9 +128,10 @@ class Ranking:
         else:
             yield "Friedman's test takes three models."
         yield f"Nemenyi's critical difference is {self.critical_difference:.2f} at the 5% level."
-        if comparisons := self.summary["p"].count():
-            holm = ", with Holm's correction" if comparisons > 1 else ""
+        if self._least_p >= 1:
+            yield "There are too few data sets for Wilcoxon's test of so many pairs."
+        elif self._least_p:
+            holm = ", with Holm's correction" if len(complete) > 2 else ""
             yield f"The column p is from Wilcoxon's signed-rank test against {self.baseline}{holm}."
-            least = min(1, comparisons * 2 ** (1 - len(complete.columns)))
-            if least > statistics.USUAL_LEVEL:
-                yield f"With so few data sets, it cannot be under {least:.3g}."
+            if self._least_p > statistics.USUAL_LEVEL:
+                yield f"With so few data sets, it cannot be under {self._least_p:.3g}."

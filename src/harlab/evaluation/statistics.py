@@ -15,7 +15,8 @@ Metric = Callable[[np.ndarray], np.ndarray]
 Worth = Callable[[np.ndarray], np.ndarray | float]
 
 USUAL_LEVEL = 0.05
-# One person counts as at most this many independent windows.
+# People who agree may lack the rare one on whom a model fails, so each counts as at most this many
+# independent windows. `python -m benchmarks.coverage` measures the result.
 WINDOWS_A_PERSON = 6
 _TAIL = USUAL_LEVEL / 2
 # Up to 14 people have no more ways to swap than this, so each way is tried.
@@ -37,7 +38,7 @@ def score_interval(counts: np.ndarray, metric: Metric, worth: Worth = len) -> In
     value = metric(counts.sum(0))
     if len(counts) < 2:
         return Interval(value, np.zeros_like(value)[()], np.ones_like(value)[()])
-    size = np.minimum(_effective_size(counts, metric), _largest_size(counts, worth))
+    size = np.minimum(_effective_size(counts, metric), WINDOWS_A_PERSON * worth(counts))
     correct, wrong = size * value, size * (1 - value)
     # The quantile is NaN where nothing is correct, or nothing wrong.
     low = np.nan_to_num(stats.beta.ppf(_TAIL, correct, wrong + 1), nan=0)
@@ -65,7 +66,7 @@ def difference_interval(
     correlation = _ratio(covariance, (variances[0] * variances[1]) ** 0.5, 0)
     # What the cap adds is for people who were not tested, on whom the models need not agree.
     for each in (counts, baseline):
-        kept = _largest_size(each, worth) / _effective_size(each, metric)
+        kept = WINDOWS_A_PERSON * worth(each) / _effective_size(each, metric)
         correlation *= np.minimum(kept, 1) ** 0.5
 
     def margin(down: np.ndarray, up: np.ndarray) -> np.ndarray:
@@ -114,15 +115,6 @@ def _effective_size(counts: np.ndarray, metric: Metric) -> np.ndarray:
     # Equal scores do not show that the next person's will be the same.
     size = np.clip(_ratio(value * (1 - value), variance, people), 1, windows)
     return size * (stats.norm.isf(_TAIL) / stats.t.isf(_TAIL, people - 1)) ** 2
-
-
-def _largest_size(counts: np.ndarray, worth: Worth) -> np.ndarray | float:
-    """A few people who agree may lack the rare one on whom a model fails, so the size is capped.
-
-    The share of people that a sample can miss falls as it grows, so the cap then loosens.
-    `python -m benchmarks.coverage` measures the result.
-    """
-    return worth(counts) * max(WINDOWS_A_PERSON, len(counts) / 4)
 
 
 def _leave_one_out(counts: np.ndarray) -> np.ndarray:
