@@ -21,7 +21,7 @@ INK, ACCENT = "#3b6ea5", "#d1495b"
 _MOST_WITH_DECIMALS, _MOST_NUMBERED, _MOST_NUMBERED_IN_A_COLUMN = 8, 40, 10
 _PANELS_ACROSS = 3
 _SLANTED: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-_UPRIGHT = _SLANTED | {"rotation": 90, "va": "center"}
+_UPRIGHT: dict[str, Any] = _SLANTED | {"rotation": 90, "va": "center"}
 
 
 def new_figure(width: float, height: float) -> tuple[Figure, Axes]:
