@@ -25,7 +25,7 @@ if TYPE_CHECKING:  # They import torch, which takes seconds.
 
 WINDOW_LEARNER = "harlab.training.classic.WindowLearner"
 # Keys of a model's file that describe it, and that its learner does not take.
-_DESCRIPTIVE = ("cut", "accepts_no_gravity", "origin", "origin_sha256", "from_nothing")
+_DESCRIPTIVE = ("cut", "accepts_no_gravity", "origin", "origin_sha256", "from_nothing", "seen")
 _RECIPE = ("frame", "imitations", "gyroscope")
 _MOST_CHECKED_WINDOWS = 3000
 

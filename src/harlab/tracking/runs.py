@@ -28,8 +28,8 @@ PARENT_TAG = "mlflow.parentRunId"
 _EXPERIMENTS_TAG = "dvc_experiments"
 _DVC_EXPERIMENT = "DVC_EXP_NAME"
 _FILES = {"config.yaml", "confusion_matrix.csv", "confusion_matrix.png"}
-# A task can have dozens of classes, so these are in config.yaml but are no parameters.
-_LONG_SETTINGS = ("task.classes", "task.met_values")
+# These can have dozens of entries, so they are in config.yaml but are no parameters.
+_LONG_SETTINGS = ("task.classes", "task.met_values", "model.seen")
 
 
 @contextmanager

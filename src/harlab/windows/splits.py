@@ -34,6 +34,11 @@ class Splits:
             splits.check(index)
         return splits
 
+    def save(self, folder: Path) -> None:
+        about = {name: value for name, value in vars(self).items() if name != "roles"}
+        self.roles.rename(columns=str).to_parquet(folder / "roles.parquet", index=False)
+        write_json(folder / "protocol.json", about)
+
     @property
     def seeds(self) -> list[int]:
         return self.roles.columns.tolist()
@@ -72,6 +77,4 @@ def write_splits(
     roles = pd.DataFrame({seed: protocol.roles(index, seed) for seed in seeds or range(folds)})
     splits = Splits(roles, protocol.is_leaky(index), protocol.validates_in_time, folds)
     splits.check(index)
-    about = {name: value for name, value in vars(splits).items() if name != "roles"}
-    roles.rename(columns=str).to_parquet(folder / "roles.parquet", index=False)
-    write_json(folder / "protocol.json", about)
+    splits.save(folder)
