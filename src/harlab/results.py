@@ -76,6 +76,8 @@ class Result:
     export_fault: str = ""
     # The class's number for each label in its data; empty if not recorded.
     labels: dict[str, int] = field(default_factory=dict, repr=False)
+    # Why it is leaky, if its search or its pretrained model is the cause.
+    leak: str = ""
 
     @classmethod
     def load(cls, folder: str | PathLike[str]) -> Self:

@@ -73,7 +73,9 @@ def test_it_goes_on_under_one_parent_run_and_gives_a_model_for_the_pipeline(here
         each.val_macro_f1 for each in trials.tried
     }
     best = with_settings(compose(KNN), trials.best.settings).model
-    assert compose_for_stage("model=knn_searched").model == best
+    model = compose_for_stage("model=knn_searched").model
+    (seen,) = model.pop("seen").values()
+    assert model == best and (seen["dataset"], len(seen["people"])) == ("wisdm", 4)
 
     here.mlflow().delete_run(children[0].info.run_id)
     main(["track"])

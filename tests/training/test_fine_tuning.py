@@ -93,7 +93,7 @@ def test_the_guide_leads_from_one_persons_files_to_the_phone(
     assert re.search(r"gets \d+ wrong, the untouched model \d+, and training from", printed[1])
     assert "no recordings of stairs, cycling, vehicle, chores" in printed[1]
     assert "walking" in printed[2]
-    assert "The origin was trained on mine too" in printed[-1]
+    assert "marked leaky: its pretrained model has seen 1 of the 1 test people" in printed[-1]
     if shutil.which("node"):
         assert sha256_of(first.path) in map(sha256_of, Path("site").glob("*.onnx"))
 

@@ -5,6 +5,7 @@ import argparse
 from harlab.errors import HarlabError
 from harlab.experiments.search import Search
 from harlab.experiments.spaces import SPACES, Space
+from harlab.export.seen import SEARCHED_SUFFIX
 from harlab.paths import CONF, SWEEPS
 from harlab.pipeline.compose import compose, parse_overrides
 from harlab.results import TRIALS_FILE
@@ -38,7 +39,7 @@ def main(arguments: list[str]) -> None:
     faults = [each.fault for each in trials.tried if each.settings]
     if faults and all(faults):
         raise HarlabError(f"every trial of the space failed, the last with: {faults[-1]}")
-    config, name = search.config_of(trials, compose([f"model={model}"])), f"{model}_searched"
+    config, name = search.config_of(trials, compose([f"model={model}"])), model + SEARCHED_SUFFIX
     for place in (folder, CONF / "model"):
         write_text(place / f"{name}.yaml", config)
     own, best = (100 * (each.val_macro_f1 or 0) for each in (trials.default, trials.best))
@@ -49,5 +50,6 @@ def main(arguments: list[str]) -> None:
         print("These numbers come from simulated recordings.")
     print(f"All {len(trials.tried)} trials: {folder / TRIALS_FILE}")
     print(
-        f"The best is model={name}. Only seed {trials.seed} tests it on people new to the search."
+        f"The best is model={name}. `harlab train` tests it on people new to the search, "
+        f"and so does `dvc repro` with `seeds: [{trials.seed}]`."
     )

@@ -1,20 +1,28 @@
 """One experiment outside `dvc repro`, from its config to its result folder."""
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self
 
+from harlab.conventions import TEST
+from harlab.experiments import cache
 from harlab.experiments.preparation import Preparation
+from harlab.export.leaks import without_seen
+from harlab.export.seen import seen_windows
+from harlab.folders import content_digest
 from harlab.pipeline import settings
-from harlab.pipeline.fine_tuning import baselines_of
+from harlab.pipeline.fine_tuning import baselines_of, seen_before
 from harlab.pipeline.fits import Training, reads_windows
 from harlab.pipeline.git import WorkingTree
 from harlab.pipeline.schema import Experiment
 from harlab.results import RESULT_FILE, Result
 from harlab.stages import package
 from harlab.storage import atomic_folder, read_json, short_digest, write_json
+from harlab.windows.splits import Splits
+from harlab.windows.window_set import WindowSet
 
 # In a result's folder: a digest of the settings, data, code and libraries that made it.
 _FINGERPRINT_FILE = "fingerprint.json"
@@ -37,6 +45,10 @@ class Run:
 
     @classmethod
     def of(cls, experiment: Experiment, name: str, data: Preparation, **given: Any) -> Self:
+        return cls._on(experiment, name, _testing_new_people(experiment, name, data), **given)
+
+    @classmethod
+    def _on(cls, experiment: Experiment, name: str, data: Preparation, **given: Any) -> Self:
         training = training_of(experiment, name, data, **given)
         training.check()
         return cls(experiment, data, training)
@@ -57,7 +69,7 @@ class Run:
         # The model's own result comes last, as it marks the experiment as finished.
         for baseline, each in baselines_of(self.experiment).items():
             place = folder.with_name(f"{folder.name}.{baseline}")
-            Run.of(each, f"{name}: {baseline}", data).write(place, tree, isolated)
+            Run._on(each, f"{name}: {baseline}", data).write(place, tree, isolated)  # Same people.
         record = settings.package(self.experiment)
         record["config"] = self.training.settings | record["config"]
         with atomic_folder(folder) as scratch, TemporaryDirectory(dir=scratch) as fits:
@@ -90,6 +102,28 @@ def is_current(experiment: Experiment, folder: Path) -> bool:
 def baseline_results(folder: Path) -> dict[str, Result]:
     files = sorted(folder.parent.glob(f"{folder.name}.*/{RESULT_FILE}"), reverse=True)
     return {file.parent.suffix[1:]: Result.load(file.parent) for file in files}
+
+
+def _testing_new_people(experiment: Experiment, name: str, data: Preparation) -> Preparation:
+    """The data with no test person whom the model has seen, if that leaves anyone to test."""
+    if not (seen := seen_before(settings.train(experiment)["model"], experiment.choices["model"])):
+        return data
+    windows, shared = WindowSet.load(data.windows), Splits.load(data.splits)
+    sources = package.sources_of(data.resampled, settings.credits(experiment))
+    is_seen = seen_windows(seen, windows, sources)
+    if (splits := without_seen(shared, is_seen, experiment.seeds == "all")) is None:
+        return data
+    people = windows.index["person"]
+    new, wanted = (people[(each.roles == TEST).any(axis=1)].nunique() for each in (splits, shared))
+    print(
+        f"{name}: only {new} of the {wanted} test people are scored, "
+        "as its search or its pretrained model has seen the others.",
+        flush=True,
+    )
+    key = short_digest(content_digest(data.splits), sorted(set(people[is_seen])))
+    data = copy.copy(data)
+    data.splits = cache.ensure(data.cache / "split" / key, splits.save)
+    return data
 
 
 def _fingerprint(experiment: Experiment) -> str:

@@ -10,6 +10,7 @@ import time
 from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 import joblib
 import numpy as np
@@ -24,17 +25,19 @@ from harlab.experiments import cache
 from harlab.experiments.preparation import Preparation
 from harlab.experiments.run import training_of
 from harlab.experiments.spaces import Space, with_settings
-from harlab.paths import SOURCE_FILE
+from harlab.export.seen import SEEN, Records, records_of, seen_by_settings
 from harlab.pipeline import dependencies
 from harlab.pipeline import settings as stage_settings
 from harlab.pipeline.fits import build_learner
 from harlab.pipeline.parallel import run_in_parallel
 from harlab.pipeline.schema import Experiment
 from harlab.results import SearchResult, SearchTrial
-from harlab.storage import read_json, short_digest
+from harlab.stages.package import sources_of
+from harlab.storage import short_digest
 from harlab.training.examples import Fold
 from harlab.training.learner import Fitted
 from harlab.windows.splits import Splits
+from harlab.windows.window_set import WindowSet
 
 _JOURNAL = "optuna.log"
 _DEFAULT, _TRIED = "own_settings", "tried"
@@ -62,23 +65,36 @@ class Search:
     def run(self, folder: Path) -> SearchResult:
         """Go on from the trials that the folder holds."""
         optuna.logging.set_verbosity(optuna.logging.ERROR)
-        data = Preparation(self.experiment)
-        splits = Splits.load(data.splits)
+        splits = Splits.load(self._data.splits)
         seed = splits.seeds[0]
-        fold = training_of(self.experiment, "search", data).pool.fold(splits.of(seed))
+        fold = training_of(self.experiment, "search", self._data).pool.fold(splits.of(seed))
         on_cpu = self.experiment.trainer.get("accelerator") == "cpu"
         workers = (self.experiment.workers or joblib.cpu_count()) if on_cpu else 1
         with cache.lock(folder / "search"):
             _recover(folder)
             run_in_parallel(partial(self._work, folder, fold, seed), range(workers), workers)
-            resampled = data.resampled.values()
-            simulated = any(read_json(each / SOURCE_FILE)["simulated"] for each in resampled)
+            simulated = any(each["simulated"] for each in self._sources.values())
             tried = _tried(_open(folder))
             trials = SearchResult(
                 self.experiment.choices["model"], self.key, seed, simulated, tried
             )
             trials.save(folder)
         return trials
+
+    @cached_property
+    def _data(self) -> Preparation:
+        return Preparation(self.experiment)
+
+    @property
+    def _sources(self) -> dict[str, Any]:
+        return sources_of(self._data.resampled, stage_settings.credits(self.experiment))
+
+    def _seen(self, seed: int) -> Records:
+        """Its training and validation people, and those of any search that it began from."""
+        windows, split = WindowSet.load(self._data.windows), Splits.load(self._data.splits).of(seed)
+        rows = np.union1d(split.train, split.validation)
+        earlier = seen_by_settings(self.experiment.model, self.experiment.choices["model"])
+        return earlier | records_of(windows, rows, self._sources, by_search=True)
 
     def _work(self, folder: Path, fold: Fold, seed: int, worker: int) -> None:
         # Seeded by how far the search is, or one that goes on would try its first values again.
@@ -121,10 +137,16 @@ class Search:
         """A file for `conf/model/` with the best settings. `unchanged` has the model's own."""
         best = with_settings(self.experiment, trials.best.settings).model
         changed = {key: value for key, value in best.items() if value != unchanged.model.get(key)}
+        changed.pop(SEEN, None)
+        # As JSON, whose quotes keep a subject such as 1e3 from being read as a number.
+        seen = json.dumps(self._seen(trials.seed), ensure_ascii=False)
         return (
             f"# The best of {len(trials.tried)} trials, by the validation people of seed "
             f"{trials.seed}.\ndefaults: [{trials.model}, _self_]\n"
-        ) + (yaml.safe_dump(changed, sort_keys=False, default_flow_style=False) if changed else "")
+            f"{yaml.safe_dump(changed, sort_keys=False) if changed else ''}"
+            "# The people whom the search used. A score on any of them is leaky.\n"
+            f"{SEEN}: {seen}\n"
+        )
 
 
 def _validation_score(fitted: Fitted, fold: Fold) -> float:

@@ -6,7 +6,6 @@ from harlab.evaluation.metrics import is_correct
 from harlab.experiments.run import baseline_results
 from harlab.pipeline.fine_tuning import FROM_SCRATCH, ZERO_SHOT
 from harlab.results import Result
-from harlab.runtime import Graph
 from harlab.windows.task import Task
 
 
@@ -22,10 +21,6 @@ def fine_tuning_verdict(result: Result) -> Iterator[str]:
     )
     if own >= zero_shot:
         yield "Fine-tuning did not help here."
-    info = Graph(result.model_file).info
-    seen = {each["sha256"] for each in info.provenance["started_from"].get("datasets", {}).values()}
-    if again := [name for name in result.config["dataset"] if result.data_hashes[name] in seen]:
-        yield f"The origin was trained on {', '.join(again)} too, so it may have seen them."
     task = Task.of(result.config["task"])
     labels = result.labels or dict(zip(tested["label"], tested["target"], strict=True))
     if task.activities:

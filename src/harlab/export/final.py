@@ -5,11 +5,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
+
 from harlab import __version__
-from harlab.conventions import CHECKED_FILE, FIT_FILE, MODEL_FILE
+from harlab.conventions import CHECKED_FILE, FIT_FILE, MODEL_FILE, WEIGHTS_FILE
 from harlab.errors import HarlabError
 from harlab.export.bundle import RECORD_FILE, held_out_scores, write_bundle
 from harlab.export.package import stamp
+from harlab.export.seen import records_of, seen_by_weights
 from harlab.results import Result, seed_folder
 from harlab.runtime import Graph
 from harlab.storage import read_json, sha256_of
@@ -43,9 +46,12 @@ def write_final(
         name: sources[str(name)] | {"people": sorted(set(subjects))}
         for name, subjects in index.groupby("dataset", sort=False)["subject"]
     }
+    seen = records_of(windows, np.arange(len(index)), sources)
+    if (weights := folds.model_file.with_name(WEIGHTS_FILE)).exists():
+        seen |= seen_by_weights(weights)  # For its search and its pretrained model.
     with TemporaryDirectory() as scratch:
         final = replace(folds, folder=Path(scratch), seeds=[0])
-        stamp(fit, seed_folder(final.folder, 0), replace(info, provenance=provenance))
+        stamp(fit, seed_folder(final.folder, 0), replace(info, provenance=provenance), seen)
         about["first_fold_sha256"] = sha256_of(folds.model_file)
         checked = load_array(fit / CHECKED_FILE)
         write_bundle(final, windows, folder, int8, folds=folds, checked=checked, about=about)

@@ -8,11 +8,14 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import onnx
 import safetensors.numpy
 
 from harlab import __version__
 from harlab.conventions import FIT_FILE, MODEL_FILE, PREDICTIONS_FILE, WEIGHTS_FILE, WEIGHTS_NOTE
+from harlab.export.leaks import leak_of
+from harlab.export.seen import SEEN, Records, records_of, weights_note
 from harlab.results import TIMELINE_FILE, Result, seed_folder
 from harlab.runtime import ModelInfo
 from harlab.storage import read_json, sha256_of, short_digest
@@ -34,23 +37,27 @@ def write_result(
     git_dirty: bool,
     inherited: dict[str, Any],
     code: str,
-) -> None:
+    seen: Records,
+) -> Result:
     """`sources` describes each data set, and `code` is a digest of the user's own modules.
 
     `started_from` describes the pretrained model, if any, and `inherited` its fine activities.
+    `seen` has the people whom that model or a search has seen.
     """
     records = {seed: read_json(seed_folder(fits, seed) / FIT_FILE) for seed in splits.seeds}
     first = records[splits.seeds[0]]
     hashes = {dataset: source["sha256"] for dataset, source in sources.items()}
     predictions = [sha256_of(seed_folder(fits, seed) / PREDICTIONS_FILE) for seed in records]
     hashes["fits"] = short_digest(predictions, code)
+    seen = seen | first.get(SEEN, {})  # Those of a network that the user's own code loaded.
+    leak = leak_of(seen, windows, splits, sources)
     result = Result(
         folder=folder,
         name=name,
         key=short_digest(config, hashes),
         seeds=splits.seeds,
         classes=windows.problem.classes,
-        leaky=splits.leaky,
+        leaky=splits.leaky or bool(leak),
         simulated=any(each.get("simulated") for each in [*sources.values(), started_from]),
         parity=first["parity"],
         cut=config["model"].get("cut", ""),
@@ -63,17 +70,19 @@ def write_result(
         git_dirty=git_dirty,
         export_fault=first.get("export_fault", ""),
         labels=windows.index.groupby("label")["target"].first().to_dict(),
+        leak=leak,
     )
     if len(windows.timeline):
         windows.timeline.to_parquet(folder / TIMELINE_FILE, index=False)
     for seed, record in records.items():
-        seen = set(windows.index["dataset"].iloc[splits.of(seed).train])
+        split = splits.of(seed)
+        learned = set(windows.index["dataset"].iloc[split.train])
         provenance = {
             "model": config["choices"]["model"],
             "harlab": __version__,
             "git_commit": git_commit,
             "git_dirty": git_dirty,
-            "datasets": {dataset: sources[dataset] for dataset in sources if dataset in seen},
+            "datasets": {dataset: sources[dataset] for dataset in sources if dataset in learned},
             "split": config["choices"]["split"],
             "leaky": result.leaky,
             "simulated": result.simulated,
@@ -82,8 +91,10 @@ def write_result(
             **({"started_from": started_from} if started_from else {}),
         }
         info = _model_info(windows.problem, config, record, provenance, inherited)
-        stamp(seed_folder(fits, seed), seed_folder(folder, seed), info)
+        own = records_of(windows, np.union1d(split.train, split.validation), sources)
+        stamp(seed_folder(fits, seed), seed_folder(folder, seed), info, seen | own)
     result.save()
+    return result
 
 
 def _model_info(
@@ -124,7 +135,8 @@ def _with_curves(fine: dict[str, Any], inherited: dict[str, Any]) -> dict[str, A
     return {name: kept(name) for name in fine}
 
 
-def stamp(bare: Path, folder: Path, info: ModelInfo) -> None:
+def stamp(bare: Path, folder: Path, info: ModelInfo, seen: Records) -> None:
+    """Only the weights say whom they have `seen`, as only they can be trained further."""
     folder.mkdir()
     for name in (FIT_FILE, PREDICTIONS_FILE):
         shutil.copyfile(bare / name, folder / name)
@@ -133,8 +145,7 @@ def stamp(bare: Path, folder: Path, info: ModelInfo) -> None:
         onnx.helper.set_model_props(graph, info.to_properties())
         onnx.save(graph, folder / MODEL_FILE)
     if (bare / WEIGHTS_FILE).exists():  # Through NumPy, as importing torch takes seconds.
-        with safetensors.safe_open(bare / WEIGHTS_FILE, "np") as file:
-            note = json.loads(file.metadata()[WEIGHTS_NOTE]) | {"provenance": info.provenance}
+        note = weights_note(bare / WEIGHTS_FILE) | {"provenance": info.provenance, SEEN: seen}
         note |= {"fine_activities": info.fine_activities} if info.fine_activities else {}
         tensors = safetensors.numpy.load_file(bare / WEIGHTS_FILE)
         stamped = safetensors.numpy.save(tensors, {WEIGHTS_NOTE: json.dumps(note)})

@@ -1,15 +1,13 @@
 """The pretrained model that `model.origin` names, and the baselines that fine-tuning must beat."""
 
-import json
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import safetensors
-
-from harlab.conventions import WEIGHTS_FILE, WEIGHTS_NOTE
+from harlab.conventions import WEIGHTS_FILE
 from harlab.errors import HarlabError
+from harlab.export.seen import SEEN, Records, seen_by_settings, seen_by_weights, weights_note
 from harlab.paths import SHIPPED_FOLDER
 from harlab.pipeline.schema import Experiment
 from harlab.storage import sha256_of
@@ -54,6 +52,10 @@ def baselines_of(experiment: Experiment) -> dict[str, Experiment]:
     model = PretrainedModel.of(experiment).applied_to(experiment).model
     bare = {key: model[key] for key in model if key not in ("origin", "origin_sha256", "rehearsal")}
     scratch = bare | (experiment.model.get(FROM_SCRATCH) or {}) | {"_target_": _FROM_SCRATCH}
+    # Its network is that of the pretrained model, which a search may have chosen.
+    seen = seen_before(model, experiment.choices["model"])
+    if searches := {key: each for key, each in seen.items() if each["by_search"]}:
+        scratch[SEEN] = searches
     models = {ZERO_SHOT: model | {"_target_": _ZERO_SHOT}, FROM_SCRATCH: scratch}
     return {name: experiment.model_copy(update={"model": each}) for name, each in models.items()}
 
@@ -83,10 +85,17 @@ def pretrained_weights(origin: str, sha256: str) -> "Weights":
 
 def inheritance(origin: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """The pretrained model's provenance, and its fine activities."""
-    with safetensors.safe_open(file := weights_file(origin), "np") as opened:
-        note = json.loads(opened.metadata()[WEIGHTS_NOTE])
+    note = weights_note(file := weights_file(origin))
     identity = {"sha256": sha256_of(file), SHIPPED: origin == SHIPPED}
     return note.get("provenance", {}) | identity, note.get("fine_activities", {})
+
+
+def seen_before(model: dict[str, Any], name: str) -> Records:
+    """The people whom a model has seen before it is trained: in a search, or as its origin."""
+    seen = seen_by_settings(model, name)
+    if "origin_sha256" in model:
+        seen |= seen_by_weights(weights_file(str(model["origin"])))
+    return seen
 
 
 @cache

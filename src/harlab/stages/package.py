@@ -8,7 +8,7 @@ from harlab.errors import one_line_errors
 from harlab.export.package import write_result
 from harlab.paths import FITS, MODELS, RESAMPLED, SOURCE_FILE, SPLITS, WINDOWS
 from harlab.pipeline.dependencies import digests, outside_of
-from harlab.pipeline.fine_tuning import inheritance
+from harlab.pipeline.fine_tuning import inheritance, seen_before
 from harlab.pipeline.git import WorkingTree
 from harlab.pipeline.own_code import OwnCode
 from harlab.results import SOURCE_FOLDER
@@ -42,7 +42,7 @@ def build(
     started_from, inherited = (
         inheritance(str(model["origin"])) if "origin_sha256" in model else ({}, {})
     )
-    write_result(
+    result = write_result(
         folder,
         fits,
         name,
@@ -55,7 +55,10 @@ def build(
         tree.is_dirty(code.modules),
         inherited,
         short_digest(digests(code)),
+        seen_before(model, config["choices"]["model"]),
     )
+    if result.leak:
+        print(f"{name} is marked leaky: {result.leak}.", flush=True)
     files = outside_of(config).get("files", {})
     write_json(folder / INPUTS_FILE, {"datasets": datasets, "files": files})
     for path, content in (tree.changes | code.modules).items():

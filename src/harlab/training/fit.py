@@ -26,7 +26,7 @@ from harlab.errors import HarlabError
 from harlab.training.examples import Pool
 from harlab.training.graphs import NotExportable, count_numbers, working_graph
 from harlab.training.learner import Fitted, Learner
-from harlab.training.weights import Weights
+from harlab.training.weights import SEEN_ATTRIBUTE, Weights
 from harlab.windows.window_set import Split, WindowSet
 
 _ABOUT = ["dataset", "subject", "person", "label", "target", "placement", "recording", "start"]
@@ -73,6 +73,9 @@ def write_fit(
             record["parameters"] = fitted.parameters or count_numbers(graph)
     if fitted.network is not None:
         Weights.of(fitted.network, problem, model).save(folder / WEIGHTS_FILE)
+        loaded = [getattr(part, SEEN_ATTRIBUTE, {}) for part in fitted.network.modules()]
+        if seen := {key: each for records in loaded for key, each in records.items()}:
+            record["seen"] = seen
     return record
 
 

@@ -13,6 +13,9 @@ from harlab.errors import HarlabError, first_line
 from harlab.storage import FORMAT_VERSION
 from harlab.windows.window_set import Problem
 
+# The attribute in which each module of a loaded network keeps the records of whom it has seen.
+SEEN_ATTRIBUTE = "harlab_seen"
+
 
 @dataclass(frozen=True)
 class Weights:
