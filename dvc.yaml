@@ -123,7 +123,10 @@ stages:
       cmd: python src/run.py harlab.stages.package ${item}
       deps:
         - src/harlab/stages/package.py
+        - src/harlab/export/leaks.py
+        - src/harlab/export/marks.py
         - src/harlab/export/package.py
+        - src/harlab/export/seen.py
         - src/harlab/windows
         - src/harlab/results.py
         - src/harlab/runtime.py

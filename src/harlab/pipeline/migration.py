@@ -15,6 +15,7 @@ _MOVED = {
 }
 _UPRIGHT = "harlab.models.upright.Upright"
 _GRAVITY_FRAME = "harlab.features.gravity_frame.GravityFrame"
+_SEARCHED = re.compile(r"# The best of \d+ trials, by the validation people of seed")
 
 
 def migrated(settings: Any) -> Any:
@@ -35,7 +36,7 @@ def migrate_files(folder: Path) -> None:
     """Rewrite the YAML files that need it. One that would lose its comments is also kept."""
     for file in sorted(folder.rglob("*.yaml")):
         before = file.read_text("utf-8")
-        if (text := _renamed(before)) != before:
+        if (text := _with_seen(_renamed(before))) != before:
             write_text(file, text)
         if _UPRIGHT in text:
             write_text(file.with_name(f"{file.name}.old"), text)
@@ -46,6 +47,13 @@ def migrate_files(folder: Path) -> None:
 def _renamed(text: str) -> str:
     for old, new in _MOVED.items():
         text = text.replace(old, new)
+    return text
+
+
+def _with_seen(text: str) -> str:
+    """A search once wrote only a comment on who chose the settings, so they may be anyone."""
+    if _SEARCHED.match(text) and not re.search(r"(?m)^seen:", text):
+        return f"{text.rstrip()}\nseen: {{unrecorded: {{by_search: true}}}}\n"
     return text
 
 

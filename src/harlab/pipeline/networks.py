@@ -11,6 +11,7 @@ from torch import nn
 
 from harlab.augment.strangers import Strangers
 from harlab.errors import HarlabError, first_line
+from harlab.export.seen import seen_by_weights
 from harlab.models.network import Network
 from harlab.models.recipe import Recipe
 from harlab.paths import CONF
@@ -18,7 +19,7 @@ from harlab.pipeline import targets
 from harlab.pipeline.files import read_yaml
 from harlab.pipeline.migration import migrated
 from harlab.pipeline.targets import targets_in
-from harlab.training.weights import Weights
+from harlab.training.weights import SEEN_ATTRIBUTE, Weights
 
 _PARTS = ("network", "frame", "imitations", "gyroscope", "log_priors")
 _OWN = ("harlab.models.", "harlab.features.", "harlab.augment.")
@@ -38,6 +39,9 @@ def load_network(path: str | PathLike[str]) -> Network:
         whole.load_state_dict(weights.tensors)
     except (KeyError, RuntimeError, TypeError, ValueError) as error:
         raise HarlabError(f"{path} does not fit its network: {first_line(error)}") from None
+    seen = seen_by_weights(Path(path))
+    for part in whole.modules():  # A model that is built from any of them has seen these people.
+        vars(part)[SEEN_ATTRIBUTE] = seen
     return whole.eval()
 
 
