@@ -226,13 +226,12 @@ def test_the_search_behind_an_origin_counts_for_its_baselines(lab, no_graphs):
     }
 
 
-def test_a_final_fit_has_seen_everyone_also_when_python_loads_it(lab, request):
+def test_a_final_fit_has_seen_everyone_also_when_python_loads_it(lab):
     export_result(lab("origin", "model=tiny", "seeds=[0]"))
-    request.getfixturevalue("no_graphs")
     shutil.copytree("lab", "moved")
     network = load_network("origin/export/weights.safetensors")
     for folder, is_leaky in (("moved", True), ("other", False)):
         data = harlab.load_windows(folder, task="labels", pattern="{person}/{activity}.csv")
         brief = {"seeds": [0], "overrides": ["model.epochs=1", "augment=none"]}
         results = harlab.evaluate({"loaded": network}, data, "leave_one_subject_out", **brief)
-        assert results["loaded"].leaky == is_leaky
+        assert results["loaded"].leaky == is_leaky and not results["loaded"].export_fault

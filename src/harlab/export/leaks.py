@@ -28,12 +28,17 @@ def without_seen(splits: Splits, is_seen: np.ndarray, may_drop_folds: bool) -> S
 def leak_of(records: Records, windows: WindowSet, splits: Splits, sources: Sources) -> str:
     """Why a model that has seen these people is leaky on these splits; empty if it is not."""
     people, is_tested = windows.index["person"], (splits.roles == TEST).any(axis=1).to_numpy()
+
+    def count_seen(some: Records) -> int:
+        return people[is_tested & seen_windows(some, windows, sources)].nunique() if some else 0
+
     for cause, by_search in (("its search", True), ("its pretrained model", False)):
         own = {key: each for key, each in records.items() if each["by_search"] == by_search}
         if not all(each["dataset"] for each in own.values()):
             remedy = "search again" if by_search else "take one from a result or an export"
             return f"{cause} did not record whom it saw; {remedy}"
-        if count := people[is_tested & seen_windows(own, windows, sources)].nunique():
-            verb = "has" if all(each["people"] for each in own.values()) else "may have"
+        if count := count_seen(own):
+            named = {key: each for key, each in own.items() if each["people"]}
+            verb = "has" if count_seen(named) == count else "may have"
             return f"{cause} {verb} seen {count} of the {people[is_tested].nunique()} test people"
     return ""
