@@ -26,6 +26,7 @@ import harlab
 from harlab import HarlabError
 from harlab.models.network import Network
 from harlab.results import Result
+from harlab.training.weights import Weights
 
 
 @pytest.fixture(autouse=True)
@@ -127,6 +128,57 @@ def test_an_estimator_is_given_training_peoples_windows_as_they_are():
     for seed, windows in enumerate(Spy.seen):
         trained = {owners[each.tobytes()] for each in windows}
         assert len(trained) == 4 and not trained & set(result.predictions(seed)["person"])
+
+
+class Watching(nn.Linear):
+    seen = []
+
+    def forward(self, windows):
+        if self.training:
+            self.seen.append(windows.numpy())
+        return super().forward(windows.mean(1))
+
+
+def test_every_model_beside_an_object_gets_the_same_windows_unless_asked():
+    data, Spy.seen, Watching.seen = arrays(channels=6), [], []
+    data = replace(data, y=np.where(np.arange(len(data)) % 8, "common", "rare"))
+    module = Watching(6, 2), "model.epochs=1"
+    models = {"spy": Spy(), "module": module, "named": "naive_bayes"}
+    models["asked"] = "naive_bayes augment.share=1"
+    results = harlab.evaluate(models, data, seeds=[0])
+    estimators, modules = (sorted(map(bytes, np.concatenate(e.seen))) for e in (Spy, Watching))
+    assert estimators == modules
+    augments = [each.config["augment"] for each in results.values()]
+    assert [each["share"] for each in augments] == [0, 0, 0, 1] and augments[3]["max_degrees"] == 60
+
+
+class FromMeans(nn.Module):
+    starts = []
+
+    def __init__(self):
+        super().__init__()
+        self.body = nn.Sequential(nn.Conv1d(4, 8, 1), nn.BatchNorm1d(8)).requires_grad_(False)
+        self.head, self.is_new = nn.Sequential(nn.BatchNorm1d(8), nn.Linear(8, 2)), True
+
+    def forward(self, signals):
+        if self.training and self.is_new:
+            self.starts.append(self.head[1].weight.detach().clone())
+            self.is_new = False
+        return self.head(self.body(signals).mean(2))
+
+
+def test_a_pretrained_module_starts_every_fold_and_its_frozen_part_stays():
+    torch.manual_seed(0)
+    module, FromMeans.starts = FromMeans().eval(), []
+    before = {name: each.clone() for name, each in module.state_dict().items()}
+    model = module, "+recipe=arena model.epochs=3"
+    result = harlab.evaluate({"a": model}, arrays(), seeds=[0, 1])["a"]
+    assert (result.config["model"]["patience"], result.export_fault) == (10, None)
+    assert [torch.equal(each, before["head.1.weight"]) for each in FromMeans.starts] == [True] * 2
+    torch.testing.assert_close(module.state_dict(), before, rtol=0, atol=0)
+    after = Weights.load(result.model_file.with_name("weights.safetensors")).tensors
+    for name, tensor in before.items():
+        assert torch.equal(after[f"module.{name}"], tensor) == name.startswith("body"), name
 
 
 def test_every_kind_of_model_is_scored_and_those_without_onnx_are_named_first(capfd):

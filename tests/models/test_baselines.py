@@ -9,17 +9,33 @@ from harlab.conventions import CHANNELS
 from harlab.models.mini_rocket import MiniRocket
 from harlab.pipeline import targets
 from harlab.pipeline.compose import compose
+from harlab.pipeline.networks import load_network
+from harlab.training.weights import Weights
 from harlab.windows.window_set import Problem
 
 PROBLEM = Problem("t", ["a", "b"], list(CHANNELS), 50, 150, 75)
 
 
-@pytest.mark.parametrize(("model", "weights"), [("inception_time", 455_490), ("resnet", 479_490)])
+@pytest.mark.parametrize(
+    ("model", "weights"), [("inception_time", 455_490 + 128 * 128), ("resnet", 479_490)]
+)
 def test_the_full_budget_has_the_usual_size(in_workspace, model, weights):
-    """As tsai counts them for three channels. Its last shortcut has no projection."""
+    """As tsai counts them for three channels. Unlike its authors', its InceptionTime lacks a
+    projection in the last shortcut.
+    """
     learner = targets.build("model", compose([f"model={model}", "budget=full"]).model)
     network = learner.build(replace(PROBLEM, channels=PROBLEM.channels[:3]))
-    assert sum(each.numel() for each in network.parameters()) == weights + 128 * 128
+    assert sum(each.numel() for each in network.parameters()) == weights
+
+
+def test_resnet_weights_with_a_projection_in_every_block_load(in_workspace, tmp_path):
+    """The settings and the tensor are those that harlab 1.1.0 stored."""
+    settings = compose(["model=resnet", "~model.network.always_project"]).model
+    network = targets.build("model", settings).build(PROBLEM).eval()
+    assert network.state_dict()["blocks.2.shortcut.0.weight"].shape == (32, 32, 1, 1)
+    Weights.of(network, PROBLEM, settings).save(tmp_path / "weights")
+    windows = torch.randn(4, 150, 6)
+    assert torch.equal(load_network(tmp_path / "weights")(windows), network(windows))
 
 
 def test_mini_rocket_counts_the_share_of_outputs_above_a_threshold():

@@ -1,7 +1,6 @@
 """Train and test models on windows in memory, by the code that `dvc repro` runs."""
 
 import atexit
-import copy
 import random
 import shutil
 import tempfile
@@ -18,7 +17,6 @@ from harlab.api.windows import Origin, Windows, as_overrides, keys_of, listed
 from harlab.errors import HarlabError
 from harlab.experiments.preparation import Preparation
 from harlab.experiments.run import Run, baseline_results
-from harlab.models.network import Network
 from harlab.paths import SOURCE_FILE, settings_folder
 from harlab.pipeline.compose import compose
 from harlab.pipeline.fine_tuning import is_fine_tuning
@@ -28,8 +26,11 @@ from harlab.results import RESULT_FILE, Result, file_names
 from harlab.storage import write_json
 from harlab.windows.window_set import WindowSet
 
-# A `Network` is trained as this model is, in batches that also suit a small data set.
-_FOR_A_NETWORK = ("model=hybrid", "model.batch_size=64", "model.patience=5")
+# A module is trained as this model is, but in batches that also suit a small data set, and on the
+# windows as they come, as an estimator is.
+_TRAINED_AS = "model=hybrid"
+_FOR_A_NETWORK = {"batch_size": 64, "patience": 5, "balance": []}
+_CHOOSE_AUGMENTATION = {"augment", "recipe", "experiment"}
 _SET_BY_THE_DATA = ("dataset", "task", "window")
 # The settings that would have no effect on an object that is given as a model.
 _NOT_FOR_AN_ESTIMATOR, _NOT_FOR_A_NETWORK = ("model", "features", "trainer"), ("model.network",)
@@ -47,9 +48,9 @@ def evaluate(
 ) -> dict[str, Result]:
     """Each model's result on every fold of the protocol `split`, or on those that `seeds` lists.
 
-    A model is a scikit-learn estimator, the name of a file in `conf/model/`, or a `Network`; or
-    one of these in a tuple with overrides of its own. Results stay in `folder`, or else until
-    Python exits.
+    A model is a scikit-learn estimator, the name of a file in `conf/model/`, or a PyTorch module;
+    or one of these in a tuple with overrides of its own. If any is an object, none gets augmented
+    windows unless an override asks for them. Results stay in `folder`, or else until Python exits.
     """
     if not isinstance(data, Windows):
         raise HarlabError("data must come from harlab.load_windows or harlab.Windows")
@@ -61,7 +62,8 @@ def evaluate(
         _refuse_unused("an estimator", shared, _NOT_FOR_AN_ESTIMATOR)
     shared.insert(0, f"workers={'null' if workers is None else workers}")
     origin, places = data.origin(), _places(folder, list(models))
-    planned = {name: _plan(name, *each, origin, shared) for name, each in models.items()}
+    augments = all(isinstance(model, str) for model, _ in models.values())
+    planned = {name: _plan(name, *each, origin, shared, augments) for name, each in models.items()}
     runs, results = {}, []
     with tempfile.TemporaryDirectory() as scratch, _keeping_the_callers_state():
         windows, sources = _write_data(data, origin, Path(scratch))
@@ -122,7 +124,7 @@ def _keeping_the_callers_state() -> Iterator[None]:
 
 
 def _plan(
-    name: str, model: Any, own: list[str], origin: Origin, shared: list[str]
+    name: str, model: Any, own: list[str], origin: Origin, shared: list[str], augments: bool
 ) -> tuple[Experiment, dict[str, Any]]:
     """A model's experiment, and the objects that take the place of some of its settings."""
     cut = compose(origin.overrides, settings_folder())
@@ -133,7 +135,11 @@ def _plan(
         for key in keys_of(changes):
             if key.partition(".")[0] in _SET_BY_THE_DATA:
                 raise HarlabError(f"{key} is decided by the data; give it to harlab.load_windows")
-        experiment = compose([*origin.overrides, *changes], settings_folder())
+        changes = [*origin.overrides, *changes]
+        sections = {key.partition(".")[0] for key in keys_of(changes)}
+        if not (augments or sections & _CHOOSE_AUGMENTATION):
+            changes.append("augment=none")
+        experiment = compose(changes, settings_folder())
         return experiment.model_copy(update=of_the_data)
 
     if isinstance(model, str):
@@ -143,28 +149,25 @@ def _plan(
         return composed(f"model={config}", *changes), {}
     if _is_estimator(model):
         _refuse_unused(name, own, _NOT_FOR_AN_ESTIMATOR)
-        experiment, given = composed("augment=none"), {"estimator": model}
+        experiment, given = composed(), {"estimator": model}
         settings: dict[str, Any] = {"_target_": WINDOW_LEARNER, "estimator": f"{name}: {model!r}"}
-    elif isinstance(model, Network) or (callable(model) and not hasattr(model, "fit")):
+    elif isinstance(model, torch.nn.Module) or (callable(model) and not hasattr(model, "fit")):
         _refuse_unused(name, own, _NOT_FOR_A_NETWORK)
-        experiment, given = composed(*_FOR_A_NETWORK), {"network": _builder(name, model)}
+        # A recipe that sets one of these keeps its own value.
+        usual, asked = compose([_TRAINED_AS], settings_folder()).model, composed(_TRAINED_AS).model
+        defaults = [
+            f"++model.{key}={value}"
+            for key, value in _FOR_A_NETWORK.items()
+            if asked.get(key) == usual.get(key)
+        ]
+        experiment, given = composed(_TRAINED_AS, *defaults), {"network": model}
         settings = experiment.model | {"network": {"given": f"{name}: {model!r}"}}
     else:
-        raise HarlabError(f"{name} must be an estimator object, a config's name or a Network")
+        raise HarlabError(
+            f"{name} must be an estimator object, a config's name or a PyTorch module"
+        )
     choices = experiment.choices | {"model": name}
     return experiment.model_copy(update={"model": settings, "choices": choices}), given
-
-
-def _builder(name: str, model: Any) -> Any:
-    """Each fold gets a network of its own, or it would be tested on what an earlier one learned."""
-
-    def build(problem: Any) -> Network:
-        network = model if isinstance(model, torch.nn.Module) else model(problem)
-        if not isinstance(network, Network):
-            raise HarlabError(f"{name} must derive from harlab.models.network.Network")
-        return copy.deepcopy(network)
-
-    return build
 
 
 def _places(folder: str | PathLike[str] | None, names: list[str]) -> dict[str, Path]:

@@ -8,6 +8,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from harlab.errors import HarlabError
+
 
 class Network(nn.Module):
     """Maps raw windows `[batch, sample, channel]` to logits, with all preprocessing inside.
@@ -17,14 +19,32 @@ class Network(nn.Module):
 
     # Whether it can learn from windows shorter than the problem's, which is quicker.
     takes_any_length: ClassVar[bool] = False
+    label_smoothing: float = 0
+    _loss_weights: Tensor | None = None
 
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
-        return functional.cross_entropy(self(windows), targets)
+        weights = None if self._loss_weights is None else self._loss_weights.to(windows)
+        return functional.cross_entropy(
+            self(windows), targets, weights, label_smoothing=self.label_smoothing
+        )
+
+    def weigh_classes(self, weights: Tensor) -> None:
+        """Give each class its weight in the loss."""
+        if type(self).loss is not Network.loss:
+            raise HarlabError(
+                f"{type(self).__name__} has a loss of its own, which takes no class weights; draw "
+                "the classes equally with model.class_weighted=false '++model.balance=[target]'"
+            )
+        self._loss_weights = weights
 
     @torch.no_grad()
     def calibrate(self, batches: Iterable[tuple[Tensor, Tensor]]) -> None:
-        """Fit every `Standardise` layer to the training windows, before the first step."""
-        scalers = [layer for layer in self.modules() if isinstance(layer, Standardise)]
+        """Fit every `Standardise` layer to the training windows, before the first step.
+
+        One that is fitted already, as in a pretrained network, keeps its statistics.
+        """
+        layers = [layer for layer in self.modules() if isinstance(layer, Standardise)]
+        scalers = [layer for layer in layers if not layer.is_fitted()]
         if not scalers:
             return
         calls, calls_in_a_pass = 0, None
@@ -70,6 +90,9 @@ class Standardise(nn.Module):
 
     def forward(self, values: Tensor) -> Tensor:
         return (values - self.mean) / self.deviation
+
+    def is_fitted(self) -> bool:
+        return bool(self.mean.any() or (self.deviation != 1).any())
 
     def observe(self, inputs: tuple[Tensor]) -> None:
         values = inputs[0].double()

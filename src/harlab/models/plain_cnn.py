@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
 from harlab.models.layers import global_pools, strided_convolutions
 from harlab.models.network import Network
@@ -34,7 +33,3 @@ class PlainCnn(Network):
     def forward(self, windows: Tensor) -> Tensor:
         activations = self.convolutions(windows.transpose(1, 2))
         return self.head(torch.cat(global_pools(activations, self.peaks), 1))
-
-    def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
-        logits = self(windows)
-        return functional.cross_entropy(logits, targets, label_smoothing=self.label_smoothing)

@@ -52,6 +52,9 @@ class WithRecipe(Network):
                 windows = _reflection_padded(samples, windows)
         return self.network.loss(self.frame(windows), targets)
 
+    def weigh_classes(self, weights: Tensor) -> None:
+        self.network.weigh_classes(weights)
+
     @torch.no_grad()
     def calibrate(self, batches: Iterable[tuple[Tensor, Tensor]]) -> None:
         self.network.calibrate((self.frame(windows), targets) for windows, targets in batches)

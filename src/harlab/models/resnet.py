@@ -12,12 +12,21 @@ from harlab.windows.window_set import Problem
 
 
 class ResNet(Network):
-    """A block for each of `filters`, with a convolution for each of `kernels`."""
+    """A block for each of `filters`, with a convolution for each of `kernels`.
+
+    Its authors project a shortcut only where the width changes. Settings without `always_project`
+    are those of harlab up to 1.1.0, whose weights have a projection in every block.
+    """
 
     takes_any_length = True
 
     def __init__(
-        self, problem: Problem, filters: Sequence[int], kernels: Sequence[int], rate: float | None
+        self,
+        problem: Problem,
+        filters: Sequence[int],
+        kernels: Sequence[int],
+        rate: float | None,
+        always_project: bool = True,
     ) -> None:
         super().__init__()
         self.input = DownsampledInput(problem, rate)
@@ -25,7 +34,8 @@ class ResNet(Network):
         for inputs, outputs in pairwise([len(problem.channels), *filters]):
             widths, strides = [inputs, *[outputs] * len(kernels)], [1] * len(kernels)
             *layers, _last_relu = strided_convolutions(widths, kernels, strides)
-            self.blocks.append(Residual(layers, inputs, outputs))
+            projects = always_project or inputs != outputs
+            self.blocks.append(Residual(layers, inputs, outputs, projects))
         self.head = nn.Linear(filters[-1], len(problem.classes))
 
     def forward(self, windows: Tensor) -> Tensor:

@@ -29,12 +29,15 @@ def convolution(inputs: int, outputs: int, kernel: int) -> nn.Conv2d:
 
 
 class Residual(nn.Module):
-    """A residual block for `OverTime`, with a projection shortcut."""
+    """A residual block for `OverTime`, whose shortcut is batch norm, after any projection."""
 
-    def __init__(self, layers: Sequence[nn.Module], inputs: int, outputs: int) -> None:
+    def __init__(
+        self, layers: Sequence[nn.Module], inputs: int, outputs: int, projects: bool = True
+    ) -> None:
         super().__init__()
         self.layers = nn.Sequential(*layers)
-        self.shortcut = nn.Sequential(convolution(inputs, outputs, 1), nn.BatchNorm2d(outputs))
+        projection = convolution(inputs, outputs, 1) if projects else nn.Identity()
+        self.shortcut = nn.Sequential(projection, nn.BatchNorm2d(outputs))
 
     def forward(self, images: Tensor) -> Tensor:
         return (self.layers(images) + self.shortcut(images)).relu_()

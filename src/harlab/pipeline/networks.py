@@ -3,6 +3,7 @@
 import importlib
 import sys
 from contextlib import suppress
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,15 +13,18 @@ from torch import nn
 from harlab.augment.strangers import Strangers
 from harlab.errors import HarlabError, first_line
 from harlab.models.network import Network
+from harlab.models.plain_module import as_network
 from harlab.models.recipe import Recipe
 from harlab.paths import CONF
 from harlab.pipeline import targets
 from harlab.pipeline.files import read_yaml
 from harlab.pipeline.migration import migrated
+from harlab.pipeline.own_code import OwnCode
 from harlab.pipeline.targets import targets_in
 from harlab.training.weights import Weights
 
-_PARTS = ("network", "frame", "imitations", "gyroscope", "log_priors")
+_MODULE_INPUT = ("channels_first", "standardise")
+_PARTS = ("network", "frame", "imitations", "gyroscope", "log_priors", *_MODULE_INPUT)
 _OWN = ("harlab.models.", "harlab.features.", "harlab.augment.")
 
 
@@ -33,10 +37,11 @@ def load_network(path: str | PathLike[str]) -> Network:
             name: targets.factory(str(path), each) if any(targets_in(each)) else each
             for name, each in parts.items()
         }
-        network = built.pop("network")
+        options = {name: built.pop(name) for name in _MODULE_INPUT if name in built}
+        network = partial(as_network, built.pop("network"), **options)
         whole = Recipe(**built).apply(network, weights.problem.learned)
         whole.load_state_dict(weights.tensors)
-    except (KeyError, RuntimeError, TypeError, ValueError) as error:
+    except (KeyError, OSError, RuntimeError, TypeError, ValueError) as error:
         raise HarlabError(f"{path} does not fit its network: {first_line(error)}") from None
     return whole.eval()
 
@@ -54,14 +59,14 @@ def network_settings(model: dict[str, Any], source: str) -> dict[str, Any]:
 def _is_safe(target: str) -> bool:
     """A file may name only parts of networks: harlab's, the workspace's, or imported ones."""
     name, _, attribute = target.rpartition(".")
-    if name.startswith(_OWN) or name in _modules_of_the_configs():
+    configs = [read_yaml(file) for file in (CONF / "model").glob("*.yaml")]
+    # The user has chosen to run what the workspace's model files name.
+    named = targets_in(configs)
+    networks = targets_in([config.get("network") for config in configs])
+    if target in networks and OwnCode.of({"_target_": target}).modules:
+        return True  # It may be a function, such as one that loads pretrained weights.
+    if name.startswith(_OWN) or name in {each.rpartition(".")[0] for each in named}:
         with suppress(ImportError):
             importlib.import_module(name)
     found = getattr(sys.modules.get(name), attribute, None)
     return isinstance(found, type) and issubclass(found, nn.Module | Strangers)
-
-
-def _modules_of_the_configs() -> set[str]:
-    """The modules that the workspace's model files name, which the user has chosen to run."""
-    files = (CONF / "model").glob("*.yaml")
-    return {target.rpartition(".")[0] for file in files for target in targets_in(read_yaml(file))}

@@ -12,15 +12,20 @@ from torch import Tensor, nn
 from harlab.errors import HarlabError
 from harlab.models.network import Network
 
-MONITORED = "val_loss"
+VAL_LOSS, VAL_MACRO_F1 = "val_loss", "val_macro_f1"
+# What early stopping can monitor, and which end of it is best.
+MONITORS = {VAL_LOSS: "min", VAL_MACRO_F1: "max"}
 
 
 class Training(lightning.LightningModule):
     """It logs once an epoch, because `self.log` would slow every step."""
 
-    def __init__(self, network: Network, optimizers: Callable[[Network], Any], seed: int) -> None:
+    def __init__(
+        self, network: Network, optimizers: Callable[[Network], Any], seed: int, monitor: str
+    ) -> None:
         super().__init__()
         self.network, self.optimizers_of, self.seed = network, optimizers, seed
+        self.monitor = monitor
         self.curves: list[dict[str, float]] = []
         self.losses: list[Tensor] = []
         self.checks: list[tuple[Tensor, Tensor]] = []
@@ -44,9 +49,11 @@ class Training(lightning.LightningModule):
             return
         loss = nn.functional.cross_entropy(logits, targets).item()
         accuracy = (logits.argmax(1) == targets).float().mean().item()
-        remark = f", validation accuracy {accuracy:.3f}"
-        self._add_point({MONITORED: loss, "val_accuracy": accuracy}, remark)
-        self.log(MONITORED, loss)
+        scores = {VAL_LOSS: loss, "val_accuracy": accuracy}
+        if self.monitor == VAL_MACRO_F1:
+            scores[VAL_MACRO_F1] = _macro_f1(logits, targets)
+        self._add_point(scores, f", validation accuracy {accuracy:.3f}")
+        self.log(self.monitor, scores[self.monitor])
 
     def on_train_epoch_end(self) -> None:
         if not self.trainer.enable_validation:
@@ -61,11 +68,23 @@ class Training(lightning.LightningModule):
         print(f"  {progress}: loss {loss:.3f}{remark}", flush=True)
 
 
-def stopping_early(patience: int, folder: Path) -> list[Callback]:
-    """Stop when the validation loss no longer falls, with the best epoch's weights in `folder`."""
+def _macro_f1(logits: Tensor, targets: Tensor) -> float:
+    """The mean over the classes that are present."""
+    classes = targets.unique()
+    true, predicted = targets[:, None] == classes, logits.argmax(1, keepdim=True) == classes
+    return (2 * (true & predicted).sum(0) / (true.sum(0) + predicted.sum(0))).mean().item()
+
+
+def best_epoch(curves: list[dict[str, float]], monitor: str) -> float:
+    best = min if MONITORS[monitor] == "min" else max
+    return best(curves, key=lambda point: point[monitor])["epoch"]
+
+
+def stopping_early(monitor: str, patience: int, folder: Path) -> list[Callback]:
+    """Stop when `monitor` no longer improves, with the best epoch's weights in `folder`."""
     return [
-        EarlyStopping(MONITORED, patience=patience),
-        ModelCheckpoint(folder, monitor=MONITORED, save_weights_only=True),
+        EarlyStopping(monitor, patience=patience, mode=MONITORS[monitor]),
+        ModelCheckpoint(folder, monitor=monitor, mode=MONITORS[monitor], save_weights_only=True),
     ]
 
 

@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from operator import itemgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, ClassVar
@@ -22,12 +21,20 @@ from harlab.features.extraction import apply_in_chunks
 from harlab.features.frames import Frame
 from harlab.models.network import Network
 from harlab.models.output_head import OutputHead
+from harlab.models.plain_module import as_network
 from harlab.models.recipe import Recipe
 from harlab.training.batches import Batches, SampledBatches, balanced_weights
 from harlab.training.examples import Fold
 from harlab.training.graphs import module_graph, working_graph
 from harlab.training.learner import Curves, Fitted, Learner
-from harlab.training.loop import MONITORED, Training, restore_best, stopping_early
+from harlab.training.loop import (
+    MONITORS,
+    VAL_LOSS,
+    Training,
+    best_epoch,
+    restore_best,
+    stopping_early,
+)
 from harlab.training.partial_labels import PartialLabels
 from harlab.training.weights import Weights
 from harlab.windows.window_set import Problem
@@ -40,12 +47,16 @@ _BALANCE_COLUMNS = ("target", "label", "dataset", "placement", "person")
 
 @dataclass(frozen=True, kw_only=True)
 class NetworkLearner(Learner):
-    network: Callable[[Problem], Network]
+    # A module, or what makes one: see `harlab.models.plain_module`.
+    network: Callable[..., Any]
     optimizer: Callable[..., torch.optim.Optimizer]
     epochs: int
     batch_size: int
-    # With a patience, training stops early and the epoch with the least validation loss is kept.
+    # With a patience, training stops early and the epoch with the best `monitor` is kept.
     patience: int | None = None
+    monitor: str = VAL_LOSS
+    # Whether the loss weighs each class by the inverse of its number of training windows.
+    class_weighted: bool = False
     schedule: Callable[..., torch.optim.lr_scheduler.LRScheduler] | None = None
     balance: list[str] = field(default_factory=list)
     # From 0 to 1: how fully `balance` evens out its columns after the first.
@@ -61,6 +72,9 @@ class NetworkLearner(Learner):
     imitations: Callable[[Problem], Strangers] | None = None
     gyroscope: bool = True
     log_priors: dict[str, float] | None = None
+    # The input of a plain module. A `Network` prepares its own.
+    channels_first: bool | None = None
+    standardise: bool = False
 
     gives_activities: ClassVar[bool] = True
 
@@ -77,32 +91,51 @@ class NetworkLearner(Learner):
             raise HarlabError(f"evenness takes a number from 0 to 1, not {self.evenness}")
         if not set(self.balance) <= set(_BALANCE_COLUMNS):
             raise HarlabError(f"balance takes only {', '.join(_BALANCE_COLUMNS)}")
+        if self.monitor not in list(MONITORS):
+            raise HarlabError(f"monitor takes {' or '.join(MONITORS)}, not {self.monitor}")
+        for name in ("class_weighted", "channels_first", "standardise"):
+            if not isinstance(switch := getattr(self, name), bool | None):
+                raise HarlabError(f"{name} takes true or false, not {switch}")
 
     def build(self, problem: Problem) -> Network:
         """The untrained network under its recipe."""
         recipe = Recipe(self.frame, self.imitations, self.gyroscope, self.log_priors)
+        network = partial(
+            as_network,
+            self.network,
+            channels_first=self.channels_first,
+            standardise=self.standardise,
+        )
         try:
-            return recipe.apply(self.network, problem.learned)
-        except (TypeError, ValueError) as error:
+            return recipe.apply(network, problem.learned)
+        except (OSError, RuntimeError, TypeError, ValueError) as error:
             raise HarlabError(f"model.network cannot be built: {first_line(error)}") from None
 
     def sees_no_gravity(self, problem: Problem) -> bool | None:
         return self.imitations(problem.learned).removes_gravity if self.imitations else None
 
     def check(self, problem: Problem, extractor: torch.nn.Module) -> None:
-        untrained = fitted(self.build(problem), problem, [])
+        network, wanted = self.build(problem), [2, len(problem.learned.classes)]
+        if self.class_weighted:
+            network.weigh_classes(torch.ones(wanted[1]))
+        windows = np.ones((2, problem.samples, len(problem.channels)), np.float32)
         try:
-            untrained.predict(np.ones((2, problem.samples, len(problem.channels)), np.float32))
+            shape = list(apply_in_chunks(network, windows).shape)
         except Exception:  # That is no fault of the export, and training will show it.
             return
-        working_graph(untrained.to_onnx, problem)
+        if shape != wanted:
+            raise HarlabError(
+                f"model.network must return logits, [batch, class], which is {wanted} here, "
+                f"not {shape}; end it with a layer of len(problem.classes) outputs"
+            )
+        working_graph(fitted(network, problem, []).to_onnx, problem)
 
     def final_trainer(self, folds: Sequence[Curves]) -> dict[str, Any]:
         """The schedule still spans `epochs`, so each epoch has the rates that it had in a fold."""
-        validated = [curves for curves in folds if curves and MONITORED in curves[0]]
+        validated = [curves for curves in folds if curves and self.monitor in curves[0]]
         if not (self.patience and validated):
             return _NO_VALIDATION
-        best = [min(curves, key=itemgetter(MONITORED))["epoch"] for curves in validated]
+        best = [best_epoch(curves, self.monitor) for curves in validated]
         return _NO_VALIDATION | {"max_epochs": math.ceil(np.median(best))}
 
     def restore(self, weights: Weights) -> Fitted:
@@ -121,6 +154,10 @@ class NetworkLearner(Learner):
     def before_training(self, fold: Fold) -> Network:
         network = self.build(fold.problem)
         network.calibrate(Batches(fold.learned.train, _EVALUATION_BATCH))
+        if self.class_weighted:
+            classes = len(fold.problem.learned.classes)
+            counts = torch.tensor(fold.learned.train.targets).bincount(minlength=classes)
+            network.weigh_classes(counts.max() / counts.clamp(min=1))
         return network
 
     def train(self, network: Network, fold: Fold, seed: int, trainer: Mapping[str, Any]) -> Curves:
@@ -136,13 +173,13 @@ class NetworkLearner(Learner):
             network = PartialLabels(network, fold.problem)
         with warnings.catch_warnings(action="ignore"), TemporaryDirectory() as scratch:
             patience = None if _NO_VALIDATION.items() <= trainer.items() else self.patience
-            callbacks = stopping_early(patience, Path(scratch)) if patience else []
+            callbacks = stopping_early(self.monitor, patience, Path(scratch)) if patience else []
             runner = self.trainer(trainer, callbacks)
             # In mixed precision, Lightning cannot clip the gradients of a fused optimizer.
             can_fuse = not (runner.gradient_clip_val and runner.precision.endswith("mixed"))
             steps = len(batches) * self.epochs
             optimizers = partial(self.optimizers, steps=steps, can_fuse=can_fuse)
-            training = Training(network, optimizers, seed)
+            training = Training(network, optimizers, seed, self.monitor)
             runner.fit(training, batches, Batches(fold.validation, _EVALUATION_BATCH))
             restore_best(training)
         return training.curves
