@@ -173,7 +173,7 @@ def test_a_pretrained_module_starts_every_fold_and_its_frozen_part_stays():
     before = {name: each.clone() for name, each in module.state_dict().items()}
     model = module, "+recipe=arena model.epochs=3"
     result = harlab.evaluate({"a": model}, arrays(), seeds=[0, 1])["a"]
-    assert (result.config["model"]["patience"], result.export_fault) == (10, None)
+    assert (result.config["model"]["patience"], result.export_fault) == (10, "")
     assert [torch.equal(each, before["head.1.weight"]) for each in FromMeans.starts] == [True] * 2
     torch.testing.assert_close(module.state_dict(), before, rtol=0, atol=0)
     after = Weights.load(result.model_file.with_name("weights.safetensors")).tensors

@@ -95,7 +95,7 @@ def _layout_of(module: nn.Module, layouts: list[bool], windows: Tensor, classes:
             f"not {shapes.popitem()[1]}; end it with a layer of {classes} outputs"
         )
     is_ordered = any(isinstance(layer, _ORDERED_LAYERS) for layer in module.modules())
-    if len(fitting) > 1 and is_ordered and not torch.allclose(*outputs.values(), atol=1e-6):
+    if len(fitting) > 1 and is_ordered and not outputs[False].allclose(outputs[True], atol=1e-6):
         raise HarlabError(
             f"{name} runs on both {' and '.join(_LAYOUTS.values())}; say which it means with "
             "+model.channels_first=false or +model.channels_first=true"
