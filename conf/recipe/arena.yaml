@@ -11,6 +11,7 @@ model:
   schedule: null
   balance: []
   windows_per_epoch: null
+  min_steps_per_epoch: null
   clip_norm: null
   imitations: null
   # `budget=full` still chooses a network's size, but not its training.

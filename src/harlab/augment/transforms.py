@@ -35,16 +35,18 @@ def rotate(
     return turned
 
 
-def time_warp(windows: np.ndarray, channels: Sequence[str], speeds: np.ndarray) -> np.ndarray:
-    """Play each window at its own speed about its middle, mirrored where it runs out."""
+def time_warp(
+    windows: np.ndarray, channels: Sequence[str], speeds: np.ndarray, shifts: np.ndarray | int = 0
+) -> np.ndarray:
+    """Play each window at its own speed about its shifted middle, mirrored where it runs out."""
     count, samples, _ = windows.shape
     last = samples - 1
-    positions = last / 2 + (np.arange(samples) - last / 2) * speeds[:, None]
+    positions = last / 2 + np.reshape(shifts, (-1, 1)) + (np.arange(samples) - last / 2) * speeds[:, None]
     positions = last - np.abs(positions % (2 * last) - last)
     before = np.minimum(positions.astype(int), last - 1)
     weight = (positions - before).astype(np.float32)[..., None]
-    rows = np.arange(count)[:, None]
-    warped = windows[rows, before] * (1 - weight) + windows[rows, before + 1] * weight
+    flat, rows = windows.reshape(count * samples, -1), before + samples * np.arange(count)[:, None]
+    warped = flat.take(rows, 0) * (1 - weight) + flat.take(rows + 1, 0) * weight
     # The same turn in less time is a faster turn.
     warped[..., columns_of(triads(channels, GYROSCOPE))] *= speeds[:, None, None].astype(np.float32)
     return warped

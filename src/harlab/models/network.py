@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from typing import ClassVar
 
 import torch
@@ -24,9 +25,13 @@ class Network(nn.Module):
 
     def loss(self, windows: Tensor, targets: Tensor) -> Tensor:
         weights = None if self._loss_weights is None else self._loss_weights.to(windows)
-        return functional.cross_entropy(
-            self(windows), targets, weights, label_smoothing=self.label_smoothing
-        )
+        entropy = partial(functional.cross_entropy, label_smoothing=self.label_smoothing)
+        first, *others = (entropy(each, targets, weights) for each in self.member_logits(windows))
+        return sum(others, first)
+
+    def member_logits(self, windows: Tensor) -> list[Tensor]:
+        """The members of an ensemble each learn by a loss of their own."""
+        return [self(windows)]
 
     def weigh_classes(self, weights: Tensor) -> None:
         """Give each class its weight in the loss."""

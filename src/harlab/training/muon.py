@@ -14,16 +14,22 @@ _ADAMW_RMS = 0.2
 
 
 class Muon(torch.optim.AdamW):
-    """Kernels move along their orthogonalised momentum; other weights are left to AdamW."""
+    """Kernels move along their orthogonalised momentum; other weights are left to AdamW.
 
-    def __init__(self, parameters: Iterable[nn.Parameter], lr: float, weight_decay: float) -> None:
-        super().__init__(parameters, lr, weight_decay=weight_decay)
+    With `dense`, the matrices of dense layers count as kernels.
+    """
+
+    def __init__(
+        self, parameters: Iterable[nn.Parameter], lr: float, weight_decay: float, dense: bool = False
+    ) -> None:
+        super().__init__(parameters, lr, weight_decay=weight_decay, foreach=True)
+        self.fewest_axes = 2 if dense else 3
 
     def step(self, closure: Callable[[], Any] | None = None) -> Any:
         loss = closure() if closure else None
         for group in self.param_groups:
             for kernel in group["params"]:
-                if kernel.ndim > 2 and kernel.grad is not None:
+                if kernel.ndim >= self.fewest_axes and kernel.grad is not None:
                     self._move(kernel, kernel.grad, group["lr"], group["weight_decay"])
                     kernel.grad = None  # AdamW skips a weight that has no gradient.
         super().step()

@@ -64,6 +64,8 @@ class NetworkLearner(Learner):
     # How much more or less often than the others the named classes or activities are drawn.
     draws: dict[str, float] = field(default_factory=dict)
     windows_per_epoch: int | None = None
+    # A small data set is drawn from again, so that it gets as many steps as a larger one.
+    min_steps_per_epoch: int | None = None
     clip_norm: float | None = None
     # The initialisation seed: another number gives other first weights and batches on one fold.
     start: int = 0
@@ -79,7 +81,7 @@ class NetworkLearner(Learner):
     gives_activities: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        for name in ("epochs", "batch_size", "patience", "windows_per_epoch"):
+        for name in ("epochs", "batch_size", "patience", "windows_per_epoch", "min_steps_per_epoch"):
             count = getattr(self, name)
             if count is not None and not (isinstance(count, int) and count >= 1):
                 raise HarlabError(f"{name} takes a whole number from 1 up, not {count}")
@@ -185,7 +187,8 @@ class NetworkLearner(Learner):
         return training.curves
 
     def epoch_size(self, fold: Fold) -> int:
-        return min(self.windows_per_epoch or len(fold.train), len(fold.train))
+        wanted = max(len(fold.train), (self.min_steps_per_epoch or 0) * self.batch_size)
+        return min(self.windows_per_epoch or wanted, wanted)
 
     def sampling_weights(self, fold: Fold) -> np.ndarray | None:
         """The probability of drawing each training example; None if each is taken once."""
