@@ -1,7 +1,6 @@
 dsads:
   reader:
     pattern: "**/a{activity}/p{person}/s*.txt"
-    skip: [a17/p8, a18/p8]  # These repeat person 4's rows.
     options: {rate: 25, units: m/s2}
     labels: {
       "01": sitting, "02": standing, "03": lying_back, "04": lying_right, "05": upstairs,
@@ -25,6 +24,7 @@ dsads:
       left_leg_acc_x: 37, left_leg_acc_y: 38, left_leg_acc_z: 39,
       left_leg_gyro_x: 40, left_leg_gyro_y: 41, left_leg_gyro_z: 42,
       left_leg_mag_x: 43, left_leg_mag_y: 44, left_leg_mag_z: 45}
+  duplicates: drop  # Person 8's rowing and jumping repeat person 4's rows.
   source:
     file: dsads.zip
     url: https://archive.ics.uci.edu/static/public/256/daily+and+sports+activities.zip

@@ -1,14 +1,20 @@
 """Find recordings that repeat each other, in whole or in part."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
+from harlab.recordings.words import listed
 
+Duplicates = Literal["refuse", "drop", "keep"]
+_REMEDIES = ", or give duplicates=drop, or duplicates=keep for results marked leaky"
+_MOST_NAMED = 2
 # Sensor noise makes it all but impossible that so many changing samples agree by chance.
 _RUN = 25
 # A coarse sensor at rest does repeat itself, so a run counts only if it has this many values.
@@ -36,28 +42,45 @@ def overlapping(trials: Sequence[Trial]) -> list[tuple[int, ...]]:
     return sorted(set(shared.groupby("run")["place"].agg(tuple)))
 
 
-def without_duplicates(trials: Sequence[Trial], tally: Tally, source: Path) -> list[Trial]:
-    """Refuse samples that two people share, which would be in both training and test.
+def without_duplicates(
+    trials: Sequence[Trial], tally: Tally, source: Path, duplicates: Duplicates = "refuse"
+) -> list[Trial]:
+    """Refuse, drop or keep samples that two people share, which would be in training and test.
 
-    Named recordings may not give the same samples two labels either, and exact copies are dropped.
+    So too with samples that named recordings give two labels. Exact copies are always dropped.
     """
-    groups = overlapping(trials)
-    names = [_name(each, f"trial {at}") for at, each in enumerate(trials, 1)]
-    refuse_conflicts(groups, [each.subject for each in trials], names, source)
-    groups = [group for group in groups if trials[group[0]].recording]
-    suspects = sorted({place for group in groups for place in group})
+    groups, people = overlapping(trials), [each.subject for each in trials]
+    named = [group for group in groups if trials[group[0]].recording]
+    suspects = sorted({place for group in named for place in group})
+    places = [place for place in suspects for bout in trials[place].bouts() if bout.label]
     bouts = [bout for place in suspects for bout in trials[place].bouts() if bout.label]
-    labels = [each.label for each in bouts]
-    refuse_conflicts(overlapping(bouts), labels, [_name(each, "") for each in bouts], source)
-    copies = {
+    bout_groups, labels = overlapping(bouts), [each.label for each in bouts]
+    dropped = {
         place
-        for first, *others in groups
-        for place in others
-        if np.array_equal(trials[first].values, trials[place].values)
+        for group in named
+        for first, place in combinations(group, 2)
+        if people[first] == people[place]
+        and np.array_equal(trials[first].values, trials[place].values)
         and np.array_equal(trials[first].label, trials[place].label)
     }
-    tally.dropped["duplicate recording"] += sum(len(trials[place].time) for place in copies)
-    return [trial for place, trial in enumerate(trials) if place not in copies]
+    names = [_name(each, f"trial {at}") for at, each in enumerate(trials, 1)]
+    if duplicates == "refuse":
+        refuse_conflicts(groups, people, names, source, _REMEDIES)
+        refuse_conflicts(bout_groups, labels, [_name(b, "") for b in bouts], source, _REMEDIES)
+    elif duplicates == "drop":
+        # The first person keeps them. Of two labels, nothing tells which is true.
+        wrong = {at for group in groups for at in group if people[at] != people[group[0]]}
+        wrong |= {places[at] for group in _conflicts(bout_groups, labels) for at in group}
+        if wrong:
+            shown = listed([names[at] for at in sorted(wrong)])
+            tally.notes.append(f"left out, as their samples stand twice: {shown}")
+        dropped |= wrong
+    elif shared := _conflicts(groups, people):
+        tally.is_leaky = True
+        shown = listed(sorted({people[at] for group in shared for at in group}))
+        tally.notes.append(f"every result is leaky, as these people share samples: {shown}")
+    tally.dropped["duplicate recording"] += sum(len(trials[place].time) for place in dropped)
+    return [trial for place, trial in enumerate(trials) if place not in dropped]
 
 
 def without_copies(trials: Sequence[Trial], tally: Tally) -> list[Trial]:
@@ -68,16 +91,27 @@ def without_copies(trials: Sequence[Trial], tally: Tally) -> list[Trial]:
 
 
 def refuse_conflicts(
-    groups: Sequence[Sequence[int]], owners: Sequence[object], names: Sequence[str], source: Path
+    groups: Sequence[Sequence[int]],
+    owners: Sequence[object],
+    names: Sequence[str],
+    source: Path,
+    remedies: str = "",
 ) -> None:
-    """Raise one error that names all the groups whose members have different `owners`."""
-    mixed = [set(each) for each in groups if len({owners[place] for place in each}) > 1]
+    """Raise one short error for all the groups whose members have different `owners`."""
+    mixed = [set(each) for each in _conflicts(groups, owners)]
     # Where only some copies overlap, their group lies within a larger one.
     largest = [sorted(each) for each in mixed if not any(each < other for other in mixed)]
-    if conflicts := dict.fromkeys(" and ".join(names[at] for at in each) for each in largest):
+    by_owner = ({owners[at]: names[at] for at in each} for each in largest)
+    if conflicts := list(dict.fromkeys(listed(list(each.values())) for each in by_owner)):
+        more = f", as do {len(conflicts) - _MOST_NAMED:,} more" if conflicts[_MOST_NAMED:] else ""
         raise HarlabError(
-            f"in {source}, {'; '.join(conflicts)} hold the same samples; leave out the wrong ones"
+            f"in {source}, {'; '.join(conflicts[:_MOST_NAMED])} hold the same samples{more}; "
+            f"leave out the wrong ones{remedies}"
         )
+
+
+def _conflicts(groups: Sequence[Sequence[int]], owners: Sequence[object]) -> list[Sequence[int]]:
+    return [each for each in groups if len({owners[place] for place in each}) > 1]
 
 
 def _name(trial: Trial, number: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from harlab.datasets.duplicates import without_duplicates
+from harlab.datasets.duplicates import Duplicates, without_duplicates
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
 from harlab.signals import gapless_runs, resample
@@ -86,10 +86,11 @@ def write_resampled(
     max_gap: float,
     folder: Path,
     whole: bool = False,
+    duplicates: Duplicates = "refuse",
 ) -> None:
     """`placement` is that of the trials whose reader gives none."""
     tally = Tally()
-    trials = without_duplicates(list(read(source, tally)), tally, source)
+    trials = without_duplicates(list(read(source, tally)), tally, source, duplicates)
     segments = [s for trial in trials for s in resample_trial(trial, rate, max_gap, tally, whole)]
     del trials  # The table below needs their memory.
     if not segments:
@@ -123,6 +124,7 @@ def write_resampled(
             "segments": len(segments),
             "samples": len(table),
             "rate_hz": rate,
+            **({"leaky": True} if tally.is_leaky else {}),
         },
     )
 

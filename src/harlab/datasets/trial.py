@@ -53,6 +53,8 @@ class Tally:
     dropped: Counter[str] = field(default_factory=Counter)
     mended: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
+    # Whether samples that two people share were kept.
+    is_leaky: bool = False
 
 
 def runs_of(codes: np.ndarray) -> list[slice]:

@@ -13,19 +13,27 @@ from harlab.datasets.trial import Tally, Trial
 
 RATE = 50
 ACTIVITIES = {1: "walking", 2: "upstairs", 3: "downstairs", 4: "sitting", 5: "standing", 6: "lying"}
+TRANSITIONS = {
+    7: "stand_to_sit",
+    8: "sit_to_stand",
+    9: "sit_to_lie",
+    10: "lie_to_sit",
+    11: "stand_to_lie",
+    12: "lie_to_stand",
+}
 
 
 @dataclass(frozen=True)
 class LabelledRecording:
-    """One continuous recording. A span's activity is None during a postural transition."""
+    """One continuous recording. A span's activity is None if its transition is left out."""
 
     subject: str
     values: np.ndarray
     spans: list[tuple[str | None, slice]]
 
 
-def read(source: Path, tally: Tally) -> Iterator[Trial]:
-    for recording in read_recordings(source):
+def read(source: Path, tally: Tally, transitions: bool = False) -> Iterator[Trial]:
+    for recording in read_recordings(source, transitions):
         tally.read += len(recording.values)
         labelled = np.zeros(len(recording.values), bool)
         for activity, span in recording.spans:
@@ -39,7 +47,8 @@ def read(source: Path, tally: Tally) -> Iterator[Trial]:
         tally.dropped["no label"] += int((~labelled).sum())
 
 
-def read_recordings(source: Path) -> Iterator[LabelledRecording]:
+def read_recordings(source: Path, transitions: bool = False) -> Iterator[LabelledRecording]:
+    names = ACTIVITIES | TRANSITIONS if transitions else ACTIVITIES
     tables = {
         name[1]: pd.read_csv(io.BytesIO(content), sep=r"\s+", header=None)
         for name, content in members(source, r"RawData/(labels|(?:acc|gyro)_exp\d+_user\d+)\.txt")
@@ -50,7 +59,7 @@ def read_recordings(source: Path) -> Iterator[LabelledRecording]:
             subject=str(user),
             values=np.hstack([tables[f"acc_{suffix}"], tables[f"gyro_{suffix}"]]),
             spans=[
-                (ACTIVITIES.get(activity), slice(first - 1, last))  # 1-based and inclusive
+                (names.get(activity), slice(first - 1, last))  # 1-based and inclusive
                 for activity, first, last in labels[[2, 3, 4]].to_numpy()
             ],
         )

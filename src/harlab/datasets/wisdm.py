@@ -2,20 +2,26 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from harlab.conventions import STANDARD_GRAVITY
+from harlab.conventions import CHANNELS, STANDARD_GRAVITY
 from harlab.datasets.archives import members
 from harlab.datasets.trial import Tally, Trial
 
 _AXES = ["x", "y", "z"]
 _COLUMNS = ["user", "activity", "nanoseconds", *_AXES]
 _NOMINAL_HZ = 20
+_FAULTS = {
+    "incomplete record": lambda rows: rows.isna().any(axis=1),
+    "timestamp 0": lambda rows: rows["nanoseconds"] == 0,
+    "all axes 0": lambda rows: (rows[_AXES] == 0).all(axis=1),
+    "exact duplicate": lambda rows: rows.duplicated(),
+}
 
 
 def read(source: Path, tally: Tally) -> Iterator[Trial]:
@@ -47,15 +53,9 @@ def read_records(source: Path, tally: Tally) -> pd.DataFrame:
     return rows
 
 
-def _clean(rows: pd.DataFrame, tally: Tally) -> pd.DataFrame:
-    faults = {
-        "incomplete record": lambda rows: rows.isna().any(axis=1),
-        "timestamp 0": lambda rows: rows["nanoseconds"] == 0,
-        "all axes 0": lambda rows: (rows[_AXES] == 0).all(axis=1),
-        "exact duplicate": lambda rows: rows.duplicated(),
-    }
-    for reason, find in faults.items():
-        faulty = find(rows)
+def _clean(rows: pd.DataFrame, tally: Tally, reasons: Iterable[str] = _FAULTS) -> pd.DataFrame:
+    for reason in reasons:
+        faulty = _FAULTS[reason](rows)
         tally.dropped[reason] += int(faulty.sum())
         rows = rows[~faulty]
     return rows
@@ -65,3 +65,16 @@ def read_as_logged(source: Path, tally: Tally) -> Iterator[Trial]:
     """WISDM as design B takes it: each row is the next sample at 20 Hz, whatever its timestamp."""
     for trial in read(source, tally):
         yield replace(trial, time=np.arange(len(trial.time)) / _NOMINAL_HZ)
+
+
+def read_sorted(source: Path, tally: Tally) -> Iterator[Trial]:
+    """As WHAR Arena takes it: all rows of a person's activity, sorted by time, as one run at 20 Hz.
+
+    Rows with the same timestamp are averaged.
+    """
+    rows = _clean(read_records(source, tally), tally, ["incomplete record", "timestamp 0"])
+    means = rows.groupby(["user", "activity", "nanoseconds"]).mean()
+    tally.dropped["repeated timestamp"] += len(rows) - len(means)
+    for (user, activity), run in means.groupby(["user", "activity"]):
+        time, values = np.arange(len(run)) / _NOMINAL_HZ, run.to_numpy() / STANDARD_GRAVITY
+        yield Trial(str(int(user)), activity.lower(), time, values, CHANNELS[:3], "front_pocket")

@@ -36,9 +36,13 @@ def extractor(
     return steps.append(nn.Hardshrink(1e-5)) if frame else steps
 
 
-def write_features(folder: Path, windows: WindowSet, copies: np.ndarray, **extraction: Any) -> None:
+def features_of(extract: nn.Module, windows: np.ndarray, copies: np.ndarray) -> np.ndarray:
     # Training may fork this process, which a thread pool would not survive.
     torch.set_num_threads(1)
-    extract, parts = extractor(windows.problem, **extraction), [windows.values, copies]
-    features = np.concatenate([apply_in_chunks(extract, part) for part in parts if len(part)])
-    np.save(folder / FEATURES_FILE, features)
+    parts = [part for part in (windows, copies) if len(part)]
+    return np.concatenate([apply_in_chunks(extract, part) for part in parts])
+
+
+def write_features(folder: Path, windows: WindowSet, copies: np.ndarray, **extraction: Any) -> None:
+    extract = extractor(windows.problem, **extraction)
+    np.save(folder / FEATURES_FILE, features_of(extract, windows.values, copies))

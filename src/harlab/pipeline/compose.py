@@ -29,7 +29,9 @@ _OPEN_SECTIONS = (
     *("trainer.", "hydra."),
 )
 # What it sets directly, and the value if it does not.
-_VALUES = {"seeds": None, "gyroscope": True, "budget": budget.QUICK}
+_VALUES = {"seeds": None, "gyroscope": True, "budget": budget.QUICK, "duplicates": None}
+# In an experiment's file: the overrides that come with each data set.
+_PER_DATASET = "per_dataset"
 _configs: dict[str, DictConfig] = {}
 
 
@@ -47,6 +49,7 @@ def register_params(params: dict[str, Any]) -> None:
     choices = [{group: params.get(group)} for group in (*_OPTIONAL_GROUPS, *_GROUPS)]
     defaults = ["_self_", {"dataset": params["datasets"]}, *choices]
     values = {key: params.get(key, usual) for key, usual in _VALUES.items()}
+    values["split"] = {"label_share": 1}  # Every protocol takes it, whatever its file says.
     ConfigStore.instance().store("params", {"defaults": defaults, **values})
 
 
@@ -57,10 +60,10 @@ def compose(overrides: Sequence[str] = (), workspace: Path = Path()) -> Experime
     if values := [
         each for each in parsed if each.type == OverrideType.CHANGE and each not in files
     ]:
-        before = _composed([each.input_line or "" for each in files], workspace)
+        before = _completed([each.input_line or "" for each in files], workspace)
         for override in values:
             _check_against(before, override)
-    return _to_experiment(_composed(overrides, workspace))
+    return _to_experiment(_completed(overrides, workspace))
 
 
 def compose_for_stage(*overrides: str) -> Experiment:
@@ -69,7 +72,7 @@ def compose_for_stage(*overrides: str) -> Experiment:
     pinned = [f"{group}={params[group]}" for group in _GROUPS]
     pinned += [f"{group}={params[group]}" for group in _OPTIONAL_GROUPS if params.get(group)]
     lists = [f"dataset={params['datasets']}", f"seeds={params['seeds']}"]
-    return _to_experiment(_composed([*pinned, *lists, *overrides], Path()))
+    return _to_experiment(_completed(overrides, Path(), [*pinned, *lists]))
 
 
 def hydra_settings(overrides: Sequence[str], workspace: Path = Path()) -> DictConfig:
@@ -95,6 +98,9 @@ def _to_experiment(config: DictConfig) -> Experiment:
     try:
         own = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
         content: Any = OmegaConf.to_container(own, resolve=True, throw_on_missing=True)
+        content.pop(_PER_DATASET, None)
+        if _own_features(config):
+            del content["model"]["features"]
         model = budget.within(content.pop("budget"), content.get("model", {}), values)
         return Experiment.checked(content | {"model": model, "choices": chosen})
     except OmegaConfBaseException as error:
@@ -103,6 +109,25 @@ def _to_experiment(config: DictConfig) -> Experiment:
 
 def _chooses_file(override: Override, workspace: Path) -> bool:
     return "/" in override.key_or_group or (workspace / CONF / override.key_or_group).is_dir()
+
+
+def _completed(overrides: Sequence[str], workspace: Path, pinned: Sequence[str] = ()) -> DictConfig:
+    """The config with what its model and data set bring along. Of two overrides, the later wins."""
+    config = _composed([*pinned, *overrides], workspace)
+    implied = [f"features={name}"] if (name := _own_features(config)) else []
+    if per_dataset := config.get(_PER_DATASET):
+        if len(names := list(config.dataset)) > 1:
+            raise HarlabError(
+                f"this experiment takes each data set alone; give -m dataset={','.join(names)}"
+            )
+        implied += [each for name in names for each in per_dataset.get(name, [])]
+    return _composed([*pinned, *implied, *overrides], workspace)
+
+
+def _own_features(config: DictConfig) -> str | None:
+    """The file of `conf/features/` that the model's file names, if any."""
+    name = OmegaConf.select(config, "model.features")
+    return name if isinstance(name, str) else None
 
 
 def _composed(overrides: Sequence[str], workspace: Path) -> DictConfig:

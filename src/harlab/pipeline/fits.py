@@ -66,13 +66,14 @@ class Training:
     windows: Path
     splits: Path
     copies: Path
-    # None for a model that reads windows.
+    # None for a model that reads windows, or that computes features of its own.
     features: Path | None
     given: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def in_pipeline(cls, name: str, settings: dict[str, Any]) -> Self:
-        features = None if reads_windows(settings["model"]) else FEATURES
+    def in_pipeline(cls, name: str, settings: dict[str, Any], shared: dict[str, Any]) -> Self:
+        """`shared` has the settings of the stage `features`."""
+        features = FEATURES if settings["features"] == shared["features"] else None
         return cls(name, settings, WINDOWS, SPLITS, COPIES, features)
 
     @cached_property
@@ -88,7 +89,7 @@ class Training:
             "frame": self.settings.get("frame"),
             "gyroscope": self.settings.get("gyroscope", True),
         }
-        factories = targets.factories(extraction) if self.features else {}
+        factories = {} if reads_windows(self.settings["model"]) else targets.factories(extraction)
         return Pool.load(self.windows, self.copies, self.features, factories)
 
     def check(self) -> None:
@@ -116,11 +117,12 @@ class Training:
         Given the file of `weights` for each seed, it trains nothing, and only predicts.
         """
         splits, trainer = Splits.load(self.splits), self.settings.get("trainer", {})
+        splits.check_seeds()
         write = self._writer(trainer)
 
         def fit(seed: int) -> None:
             # A forest's graph takes tens of megabytes, so only its first fold gets one.
-            has_graph = self.features is None or seed == splits.seeds[0]
+            has_graph = reads_windows(self.settings["model"]) or seed == splits.seeds[0]
             print(f"{self.name}: {'restoring' if weights else 'training'} seed {seed}", flush=True)
             trained = weights(seed) if weights else None
             write(seed_folder(folder, seed), splits.of(seed), seed, has_graph, trained)

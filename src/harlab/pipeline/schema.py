@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from harlab.conventions import UNKNOWN_PLACEMENT
+from harlab.datasets.duplicates import Duplicates
 from harlab.datasets.sources import Archive, Folder
 from harlab.errors import HarlabError
 from harlab.pipeline.files import read_yaml
@@ -53,6 +54,8 @@ class Dataset(Section):
     cohort: str | None = None
     # Where the device was carried, for a reader that does not say.
     placement: str = UNKNOWN_PLACEMENT
+    # What is done with samples that stand under two people or labels.
+    duplicates: Duplicates = "refuse"
     credit: str = ""
     terms: str = ""
 
@@ -94,8 +97,18 @@ class Export(Section):
     int8: bool
 
 
+class Benchmark(Section):
+    """What others have published under an experiment's protocol, by model and then data set."""
+
+    name: str
+    metric: str
+    published: dict[str, dict[str, float]]
+
+
 class Experiment(Section):
     dataset: dict[str, Dataset] = Field(min_length=1)
+    # None leaves each data set its own.
+    duplicates: Duplicates | None = None
     task: Task
     window: Window
     split: Target
@@ -110,6 +123,7 @@ class Experiment(Section):
     workers: PositiveInt | None
     trainer: dict[str, Any]
     export: Export
+    benchmark: Benchmark | None = None
     # The file chosen from each group, such as {"model": "hybrid"}.
     choices: dict[str, str]
 

@@ -19,6 +19,7 @@ def download(dataset: Dataset) -> Settings:
 def resample(experiment: Experiment, name: str) -> Settings:
     dataset, window = experiment.dataset[name], experiment.window
     settings = dataset.model_dump(mode="json", include={"reader", "placement"})
+    settings["duplicates"] = experiment.duplicates or dataset.duplicates
     if isinstance(source := dataset.source, Folder):
         settings |= {"folder": source.folder.as_posix(), "folder_digest": source.digest()}
     return settings | {"rate": window.rate, "max_gap": window.max_gap, "majority": window.majority}
@@ -59,7 +60,8 @@ def train(experiment: Experiment) -> Settings:
 
 def package(experiment: Experiment) -> Settings:
     """What a result keeps on record, beside the settings of its training."""
-    recorded = ("trainer", "task", "window", "split", "augment", "features", "choices")
+    recorded = ["trainer", "task", "window", "split", "augment", "features", "choices"]
+    recorded += [key for key in ("duplicates", "benchmark") if getattr(experiment, key)]
     return {
         "config": experiment.settings(*recorded) | {"dataset": list(experiment.dataset)},
         "credits": credits(experiment),

@@ -15,19 +15,24 @@ from harlab.stages.entry import DEPENDS_ON, require_current_pipeline
 from harlab.storage import FORMAT_VERSION, write_text
 
 _HEADER = "# Written by the stage `plan`. Edit params.yaml and conf/, not this file.\n"
+# A model may choose its own features, so its section has them on record.
+_OF_EACH_MODEL = ("features", "choices")
 
 
 def stage_settings() -> dict[str, settings.Settings]:
     experiment, models = compose_for_stage(), read_params()["models"]
     limits = experiment.export
     composed = run_in_parallel(lambda name: compose_for_stage(f"model={name}"), models, None)
+    package = settings.package(experiment)
+    for key in _OF_EACH_MODEL:
+        del package["config"][key]
     return {
         **settings.preparation(experiment),
         **{
-            f"train@{name}": settings.train(each)
+            f"train@{name}": settings.train(each) | each.settings(*_OF_EACH_MODEL)
             for name, each in zip(models, composed, strict=True)
         },
-        "package": settings.package(experiment),
+        "package": package,
         "evaluate": {"models": models, **limits.model_dump(exclude={"int8"})},
         "refit": {},
         "export": {"credits": settings.credits(experiment), "int8": limits.int8},

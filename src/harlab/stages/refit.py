@@ -12,7 +12,8 @@ from harlab.storage import atomic_folder, read_json, write_json
 def build(folder: Path) -> None:
     winner = read_json(WINNER)
     if winner["exports"]:
-        training = Training.in_pipeline(winner["model"], section("train", winner["model"]))
+        name = winner["model"]
+        training = Training.in_pipeline(name, section("train", name), section("features"))
         training.write_final_fit(folder, winner["curves"])
     else:  # DVC warns of an empty output.
         write_json(folder / FIT_FILE, {})

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from harlab.datasets.duplicates import Duplicates
 from harlab.datasets.resampled import write_resampled
 from harlab.errors import HarlabError
 from harlab.paths import RAW, RESAMPLED, SOURCE_FILE
@@ -21,6 +22,7 @@ def build(
     rate: float,
     max_gap: float,
     majority: bool,
+    duplicates: Duplicates,
     folder: str | None = None,
     folder_digest: str | None = None,
 ) -> None:
@@ -30,7 +32,7 @@ def build(
     if not folder and digest != receipt["sha256"]:
         raise HarlabError(f"{origin} is damaged; run `dvc repro -f download@{name}`")
     read = targets.factory(f"dataset.{name}.reader", reader)
-    write_resampled(read, origin, placement, rate, max_gap, output, whole=majority)
+    write_resampled(read, origin, placement, rate, max_gap, output, majority, duplicates)
     write_json(output / SOURCE_FILE, {"sha256": digest, "simulated": receipt["simulated"]})
 
 

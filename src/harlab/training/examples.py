@@ -9,7 +9,7 @@ import pandas as pd
 from torch import nn
 
 from harlab.augment.offline import AugmentedWindows
-from harlab.features.extraction import FEATURES_FILE, extractor
+from harlab.features.extraction import FEATURES_FILE, extractor, features_of
 from harlab.windows.window_set import Problem, Split, WindowSet, load_array
 
 
@@ -27,11 +27,17 @@ class Pool:
     def load(
         windows: Path, copies: Path, features: Path | None, extraction: dict[str, Any]
     ) -> "Pool":
-        """`extraction` has the arguments of the `extractor` that made the `features`."""
+        """`extraction` has the arguments of the `extractor`, and none if windows are read.
+
+        `features` is the folder with its output. Without one, the features are computed here.
+        """
         examples = WindowSet.load(windows), AugmentedWindows.load(copies)
-        if features is None:
+        if not extraction:
             return Pool(*examples, None, nn.Identity())
         extract = extractor(examples[0].problem, **extraction)
+        if features is None:
+            computed = features_of(extract, examples[0].values, examples[1].values)
+            return Pool(*examples, computed, extract)
         return Pool(*examples, load_array(features / FEATURES_FILE), extract)
 
     def fold(self, split: Split) -> "Fold":

@@ -12,9 +12,10 @@ import pandas as pd
 from harlab.datasets.resampled import Segment, read_segments
 from harlab.errors import HarlabError
 from harlab.signals import cut_windows
+from harlab.storage import read_json
 from harlab.windows.account import check_classes, write_account
 from harlab.windows.task import Task
-from harlab.windows.window_set import NO_CLASS, Problem, WindowSet
+from harlab.windows.window_set import LEAKY, NO_CLASS, Problem, WindowSet
 
 _COLUMNS = ["dataset", "cohort", "subject", "person", "label", "target", "segment", "placement"]
 
@@ -53,6 +54,8 @@ def write_windows(
     check_classes(bouts, task, samples / rate, rate)
     channels = _shared_channels({every[at].channels for at in np.unique(owner)}, list(resampled))
     index = _index(bouts.iloc[owner], np.concatenate(offsets) / rate, task)
+    if any(read_json(source / "tally.json").get("leaky") for source in resampled.values()):
+        index[LEAKY] = True
     problem = Problem(
         task.name,
         list(task.classes),

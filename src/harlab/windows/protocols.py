@@ -1,6 +1,7 @@
 """Ways to choose test windows. A seed always gets the same split, whichever others are run."""
 
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +13,8 @@ import pandas as pd
 from harlab.conventions import ROLES, TEST, TRAIN, VALIDATION
 from harlab.errors import HarlabError
 
-# The role of windows that are dropped because they would leak a test person or placement.
+# The role of windows that are dropped because they would leak a test person or placement, or
+# that lie outside the share of labels.
 UNUSED = "unused"
 _FOR_FEW_PEOPLE = "split=few_people takes any number"
 
@@ -21,19 +23,23 @@ _FOR_FEW_PEOPLE = "split=few_people takes any number"
 class Protocol(ABC):
     """An evaluation protocol. Seed `s` tests fold `s % fold_count`.
 
-    `validation_share` is a share of what is not tested.
+    `validation_share` is a share of what is not tested. `label_share` is the share of the training
+    and of the validation windows that are used.
     """
 
     validation_share: float
     shuffle_seed: int
+    label_share: float = 1
     # Whether one person can be in both the training and the test set.
     leaky: ClassVar[bool] = False
-    # Whether validation has later windows of the training people, in place of people of its own.
+    # Whether validation has windows of the training people, in place of people of its own.
     validates_in_time: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if not 0 < self.validation_share < 1:
             raise HarlabError("split.validation_share must be between 0 and 1")
+        if not 0 < self.label_share <= 1:
+            raise HarlabError("split.label_share must be above 0 and at most 1, as in 0.1 for 10%")
 
     def is_leaky(self, index: pd.DataFrame) -> bool:
         return self.leaky
@@ -67,6 +73,17 @@ class Protocol(ABC):
         roles[rest] = np.where(self.validation_windows(index[rest], random), VALIDATION, TRAIN)
         return pd.Categorical(roles, [*ROLES, UNUSED])
 
+    def labelled_roles(self, index: pd.DataFrame, seed: int) -> pd.Categorical:
+        """The roles under `label_share`. Each class keeps a window, and smaller shares nest."""
+        roles = self.roles(index, seed)
+        if self.label_share < 1:
+            draws = np.random.default_rng([self.shuffle_seed, seed, 1]).random(len(index))
+            classes = index.filter(["target", "activity"]).assign(role=np.asarray(roles))
+            groups = classes.assign(draw=draws).groupby(list(classes))["draw"]
+            wanted = (groups.transform("size") * self.label_share).round().clip(lower=1)
+            roles[(groups.rank() > wanted).to_numpy() & (roles != TEST)] = UNUSED
+        return roles
+
 
 @dataclass(frozen=True, kw_only=True)
 class SubjectFolds(Protocol):
@@ -90,6 +107,31 @@ class SubjectFolds(Protocol):
         is_last = index["cohort"].isin(self.dealt_last)
         people = [*_shuffled(index[~is_last], random), *_shuffled(index[is_last], random)]
         return index["person"].isin(people[fold :: self.fold_count(index)]).to_numpy()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SortedFolds(Protocol):
+    """People are sorted and dealt in turn into `folds`, or one each if they are fewer.
+
+    Validation takes random windows of the training people.
+    """
+
+    folds: int
+    # If not, person 10 comes before person 2.
+    by_number: bool = True
+    validates_in_time: ClassVar[bool] = True
+
+    def fold_count(self, index: pd.DataFrame) -> int:
+        if (count := min(self.folds, index["person"].nunique())) < 2:
+            raise HarlabError("this protocol needs 2 or more people, and split.folds of 2 or more")
+        return count
+
+    def test_windows(self, index: pd.DataFrame, fold: int) -> np.ndarray:
+        people = sorted(index["person"].unique(), key=_padded if self.by_number else str)
+        return index["person"].isin(people[fold :: self.fold_count(index)]).to_numpy()
+
+    def validation_windows(self, rest: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
+        return random.permutation(len(rest)) < int(len(rest) * self.validation_share)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,6 +206,10 @@ class RandomWindows(Protocol):
 
     def validation_windows(self, rest: pd.DataFrame, random: np.random.Generator) -> np.ndarray:
         return random.random(len(rest)) < self.validation_share
+
+
+def _padded(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name)
 
 
 def _stratified_sample(people: np.ndarray, count: int) -> np.ndarray:

@@ -1,18 +1,19 @@
 """The splits that all models share, with the check that no person is on two sides."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import combinations
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from harlab.conventions import ROLES, VALIDATION
+from harlab.conventions import ROLES, TRAIN, VALIDATION
 from harlab.errors import HarlabError
 from harlab.storage import read_json, write_json
 from harlab.windows.protocols import UNUSED, Protocol
-from harlab.windows.window_set import Split
+from harlab.windows.window_set import LEAKY, Split
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,19 @@ class Splits:
             return
         sides = self.roles.mask(self.roles == UNUSED)
         if self.validates_in_time:
-            sides = sides.mask(sides == VALIDATION)
+            sides = sides.mask(sides == VALIDATION, TRAIN)
         for seed, role_count in sides.groupby(index["person"]).nunique().items():
             if role_count.max() > 1:
                 raise HarlabError(f"{role_count.idxmax()} is on two sides of seed {seed}'s split")
+
+    def check_seeds(self) -> None:
+        """Refuse to test a fold twice, which would count its windows twice."""
+        for first, second in combinations(self.seeds, 2):
+            if self.folds and first % self.folds == second % self.folds:
+                raise HarlabError(
+                    f"seeds {first} and {second} test the same fold of {self.folds}; give each "
+                    "fold once, or seeds=all, and for other initial weights +model.start=1"
+                )
 
     def people(self, index: pd.DataFrame) -> pd.DataFrame:
         """Columns seed, dataset, subject and role."""
@@ -69,9 +79,10 @@ def write_splits(
 ) -> None:
     """Split for each seed; with no seeds, once for each of the protocol's folds."""
     folds = protocol.fold_count(index)
-    roles = pd.DataFrame({seed: protocol.roles(index, seed) for seed in seeds or range(folds)})
+    roles = pd.DataFrame({s: protocol.labelled_roles(index, s) for s in seeds or range(folds)})
     splits = Splits(roles, protocol.is_leaky(index), protocol.validates_in_time, folds)
     splits.check(index)
+    splits = replace(splits, leaky=splits.leaky or LEAKY in index)
     about = {name: value for name, value in vars(splits).items() if name != "roles"}
     roles.rename(columns=str).to_parquet(folder / "roles.parquet", index=False)
     write_json(folder / "protocol.json", about)

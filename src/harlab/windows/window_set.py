@@ -14,6 +14,8 @@ from harlab.storage import read_json, write_json
 FEWEST_SAMPLES = 8
 # The target of time that is unlabelled or ignored.
 NO_CLASS = -1
+# A column that an index has only if some of its people share samples, so that no split is sound.
+LEAKY = "leaky"
 
 
 @dataclass(frozen=True)

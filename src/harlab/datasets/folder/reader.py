@@ -18,7 +18,7 @@ from harlab.datasets.folder.labels import Labelling
 from harlab.datasets.folder.matching import Manifests
 from harlab.datasets.folder.motion import MotionReader
 from harlab.datasets.folder.paths import PathPattern
-from harlab.datasets.folder.trials import Labeller
+from harlab.datasets.folder.trials import Labeller, joined
 from harlab.datasets.trial import Tally, Trial
 from harlab.errors import HarlabError
 from harlab.recordings import ReadOptions, Recording
@@ -40,6 +40,7 @@ class Settings:
     labels: Mapping[Any, str | None] = field(default_factory=dict)
     label_lasts: str | float | None = None
     skip: Sequence[str] = ()
+    join: bool = False
     options: Mapping[str, Any] = field(default_factory=dict)
     allow_no_gravity: bool = False
     gyroscope: bool = True
@@ -100,7 +101,7 @@ def _read(source: Path, tally: Tally, settings: Settings) -> list[Trial]:
     trials = [trial for _, trial in sorted(found, key=itemgetter(0))]
     if settings.channels is not None:
         refuse_coded_labels(trials)
-    return trials
+    return list(joined(trials)) if settings.join else trials
 
 
 def _start_of(trial: Trial, whole: Recording) -> float:

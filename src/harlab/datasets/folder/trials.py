@@ -1,8 +1,8 @@
 """Give each sample of a recording its label, from the path, the columns and the manifest."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from operator import itemgetter
 
@@ -13,6 +13,7 @@ from harlab.datasets.folder.labels import Fields, Labelling, owners_in
 from harlab.datasets.folder.matching import Manifests, Told
 from harlab.datasets.folder.sparse import held
 from harlab.datasets.trial import Tally, Trial, runs_of
+from harlab.errors import HarlabError
 from harlab.recordings import Recording
 
 
@@ -65,3 +66,15 @@ class Labeller:
         if 0 < len(marked) < len(present):
             codes = codes[held(np.isin(codes, marked), codes, recording.time, self.label_lasts)]
         return codes, cells
+
+
+def joined(trials: Sequence[Trial]) -> Iterator[Trial]:
+    """Neighbours of one person, label and placement as one trial, each going on from the last."""
+    if mixed := [each.recording for each in trials if not isinstance(each.label, str)]:
+        raise HarlabError(f"join takes files of one activity each, and {mixed[0]} has several")
+    for _, group in groupby(trials, lambda each: (each.subject, each.label, each.placement)):
+        pieces = list(group)
+        steps = np.concatenate([np.diff(each.time, prepend=np.nan) for each in pieces])
+        steps[np.isnan(steps)] = np.nanmedian(steps)
+        values = np.concatenate([each.values for each in pieces])
+        yield replace(pieces[0], time=steps.cumsum() - steps[0], values=values)

@@ -1,0 +1,1 @@
+_target_: harlab.features.tsfresh_minimal.MinimalFeatures
