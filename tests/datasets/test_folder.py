@@ -277,3 +277,14 @@ def test_the_encoding_of_a_manifest_is_a_setting(tmp_path, record):
         read(tmp_path, manifest="labels.csv")
     found = read(tmp_path, manifest="labels.csv", options={"encoding": "cp1250"})
     assert named(found) == [("1", "chůze", 240)]
+
+
+def test_pieces_of_one_person_and_activity_are_joined_in_order(tmp_path, record):
+    for number, name in enumerate(["p1/walking_1", "p1/walking_2", "p2/walking_1"]):
+        record(tmp_path / f"{name}.csv", "walking", number)
+    pattern = "{person}/{activity}_*.csv"
+    first, second, _ = read(tmp_path, pattern=pattern)
+    whole, other = read(tmp_path, pattern=pattern, join=True)
+    np.testing.assert_array_equal(whole.values, np.vstack([first.values, second.values]))
+    np.testing.assert_allclose(np.diff(whole.time), np.diff(first.time).mean(), atol=1e-3)
+    assert other.subject == "p2"

@@ -148,3 +148,20 @@ def test_a_member_that_points_outside_is_never_written(tmp_path, monkeypatch):
     write_archive(inner / "w.tar.gz", {f"../{WISDM_MEMBER}": QUIRKS, "../../escaped.txt": "x"})
     assert len(list(wisdm.read(inner / "w.tar.gz", Tally()))) == 3
     assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["w.tar.gz"]
+
+
+def test_sorted_wisdm_is_one_run_at_20_hz_with_equal_times_averaged(tmp_path):
+    text = (
+        "1,Walking,9,3,0,0;1,Sitting,5,1,1,1;1,Walking,0,7,7,7;1,Walking,2,1,0,0;1,Walking,9,5,0,0;"
+    )
+    write_archive(tmp_path / "w.tar.gz", {WISDM_MEMBER: text})
+    _, walking = wisdm.read_sorted(tmp_path / "w.tar.gz", Tally())
+    assert (walking.time.tolist(), len(walking.channels)) == ([0, 0.05], 3)
+    np.testing.assert_allclose(walking.values[:, 0] * 9.80665, [1, 4])
+
+
+def test_uci_hars_transitions_are_classes_on_request(tmp_path):
+    files = {f"RawData/{name}_exp01_user01.txt": "1 0 0\n" * 5 for name in ("acc", "gyro")}
+    write_archive(tmp_path / "h.zip", files | {"RawData/labels.txt": "1 1 5 1 2\n1 1 7 3 5\n"})
+    trials = uci_har.read(tmp_path / "h.zip", Tally(), transitions=True)
+    assert [(t.label, len(t.time)) for t in trials] == [("standing", 2), ("stand_to_sit", 3)]

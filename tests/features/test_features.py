@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import signal
@@ -6,6 +8,7 @@ from harlab.conventions import CHANNELS
 from harlab.features.basic import BasicFeatures
 from harlab.features.extraction import apply_in_chunks
 from harlab.features.gravity_filtered import GravityFilteredFeatures
+from harlab.features.tsfresh_minimal import MinimalFeatures
 from harlab.features.wisdm import WisdmFeatures
 from harlab.windows.window_set import Problem
 
@@ -64,3 +67,20 @@ def test_the_gravity_filter_equals_the_recursion(window):
     ]
     (actual,) = apply_in_chunks(GravityFilteredFeatures(PROBLEM, 0.25), window[None])
     np.testing.assert_allclose(actual, np.concatenate(expected), rtol=1e-3, atol=1e-5)
+
+
+@pytest.mark.parametrize("samples", [75, 150])
+def test_the_minimal_set_equals_a_direct_calculation(window, samples):
+    values = window[:samples]
+    expected = [
+        *(statistic(values, axis=0) for statistic in (np.sum, np.median, np.mean)),
+        [samples] * 6,
+        values.std(0),
+        values.var(0),
+        np.sqrt((values**2).mean(0)),
+        values.max(0),
+        np.abs(values).max(0),
+        values.min(0),
+    ]
+    (actual,) = apply_in_chunks(MinimalFeatures(replace(PROBLEM, samples=samples)), values[None])
+    np.testing.assert_allclose(actual, np.concatenate(expected), rtol=1e-4)

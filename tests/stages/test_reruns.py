@@ -219,11 +219,12 @@ def test_every_setting_and_its_order_reaches_a_stage(in_workspace):
 
     experiment = compose(["frame=gravity", "imitations=strangers", "seeds=[0,1]"])
     content = experiment.model_dump(mode="json")
-    unseen = set()
+    unseen, benchmark = set(), {"name": "a", "metric": "b", "published": {}}
+    valid = {"background": "light", "duplicates": "keep", "benchmark": benchmark}
     for *way, last in filter(None, places(content)):
         edited = copy.deepcopy(content)
         parent = reduce(getitem, way, edited)
-        parent[last] = "light" if last == "background" else changed(parent[last])
+        parent[last] = valid[last] if last in valid else changed(parent[last])
         is_edited = edited != content or isinstance(parent[last], dict)
         if is_edited and planned(edited) == planned(content):
             unseen.add(".".join(map(str, [*way, last])))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,7 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from harlab.errors import HarlabError
-from harlab.windows.protocols import DatasetFolds, PlacementFolds, RandomWindows, SubjectFolds
+from harlab.windows.named_people import NamedPeople
+from harlab.windows.protocols import (
+    DatasetFolds,
+    PlacementFolds,
+    RandomWindows,
+    SortedFolds,
+    SubjectFolds,
+)
 from harlab.windows.splits import Splits, write_splits
 
 COMMON = {"validation_share": 0.125, "shuffle_seed": 0}
@@ -105,3 +114,65 @@ def test_random_windows_are_marked_leaky(tmp_path):
 def test_too_few_people_are_named(people, folds):
     with pytest.raises(HarlabError, match="too few people"):
         SubjectFolds(folds=folds, **COMMON).roles(index_of(a=people), 0)
+
+
+def split_and_tested(index, protocol, folder):
+    write_splits(index, protocol, None, folder)
+    splits = Splits.load(folder, index)
+    return splits, [sorted(set(index["subject"][splits.of(s).test])) for s in splits.seeds]
+
+
+def test_sorted_people_are_dealt_in_turn_and_a_fifth_of_the_windows_validates(tmp_path):
+    index, protocol = index_of(a=12), SortedFolds(folds=10, validation_share=0.2, shuffle_seed=0)
+    splits, tested = split_and_tested(index, protocol, tmp_path)
+    assert tested[:3] == [["0", "10"], ["1", "11"], ["2"]] and not splits.leaky
+    assert (len(splits.of(0).train), len(splits.of(0).validation)) == (80, 20)
+    as_text = split_and_tested(index, replace(protocol, by_number=False), tmp_path)[1]
+    assert as_text[:3] == [["0", "8"], ["1", "9"], ["10"]]
+    assert split_and_tested(index_of(a=3), protocol, tmp_path)[1] == [["0"], ["1"], ["2"]]
+    splits = replace(splits, roles=splits.roles.copy())
+    splits.roles.loc[0, 0] = "validation"
+    with pytest.raises(HarlabError, match="a/0 is on two sides"):
+        splits.check(index)
+
+
+def test_named_people_are_tested_and_validated_on(tmp_path):
+    index = index_of(a=6, b=2)
+    protocol = NamedPeople(test=[5, "B/01"], validation="03", **COMMON)
+    splits, _ = split_and_tested(index, protocol, tmp_path)
+    assert splits.seeds == [0]
+    assert set(index["person"][splits.of(0).test]) == {"a/5", "b/1"}
+    assert set(index["person"][splits.of(0).validation]) == {"a/3"}
+    drawn = replace(protocol, validation=[]).roles(index, 0)
+    assert index["person"][drawn == "validation"].nunique() == 1
+
+
+@pytest.mark.parametrize(
+    ("test", "validation", "message"),
+    [
+        ([7], [], "split.test names 7, who has no windows; choose from a/0, a/1, b/0$"),
+        ([1], ["x"], "split.validation names x"),
+        ([0], [], "may be a/0 or b/0"),
+        ([], [], "name the test people"),
+        ([1], [1], "a/1 is in split.test and split.validation"),
+        ([1, "a/0"], ["b/0"], "nobody to train on"),
+    ],
+)
+def test_wrong_names_are_refused(test, validation, message):
+    with pytest.raises(HarlabError, match=message):
+        NamedPeople(test=test, validation=validation, **COMMON).roles(index_of(a=2, b=1), 0)
+
+
+def test_shares_of_the_labels_nest_and_keep_each_class_and_the_test_windows():
+    index = index_of(a=50)
+    least, some, every = (
+        Splits(pd.DataFrame({0: protocol.labelled_roles(index, 0)}), False).of(0)
+        for protocol in (SubjectFolds(folds=5, label_share=s, **COMMON) for s in (0.001, 0.2, 1))
+    )
+    assert least.test.tolist() == some.test.tolist() == every.test.tolist()
+    for role in ("train", "validation"):
+        small, middle, whole = (getattr(each, role) for each in (least, some, every))
+        assert set(small) < set(middle) < set(whole) and len(middle) == len(whole) / 5
+        assert sorted(index["target"][small]) == [0, 1]
+    with pytest.raises(HarlabError, match="label_share must be above 0 and at most 1"):
+        SubjectFolds(folds=5, label_share=10, **COMMON)

@@ -22,12 +22,15 @@ def _wisdm(people: range, seconds: float) -> Members:
 def _motionsense(people: range, seconds: float) -> Members:
     sensors = ("gravity", "rotationRate", "userAcceleration")
     columns = [f"{sensor}.{axis}" for sensor in sensors for axis in "xyz"]
+    columns += ["attitude.roll", "attitude.pitch", "attitude.yaw"]
     members: Members = {}
     for person in people:
         for trial, (code, activity) in enumerate(motionsense.ACTIVITIES.items(), 1):
             values = simulate(activity, 100 + person, motionsense.RATE, seconds)
             gravity = np.broadcast_to(-values[:, :3].mean(0), (len(values), 3))
-            table = np.hstack([gravity, values[:, 3:], -values[:, :3] - gravity]).round(5)
+            x, y, z = gravity.T
+            attitude = np.c_[np.arctan2(x, -z), np.arctan2(-y, np.hypot(x, z)), np.zeros_like(x)]
+            table = np.hstack([gravity, values[:, 3:], -values[:, :3] - gravity, attitude]).round(5)
             name = f"A_DeviceMotion_data/{code}_{trial}/sub_{person}.csv"
             members[name] = pd.DataFrame(table, columns=columns).to_csv(lineterminator="\n")
     return members
