@@ -65,6 +65,7 @@ stages:
     deps:
       - src/harlab/stages/split.py
       - src/harlab/windows
+      - src/harlab/datasets/names.py
       - src/harlab/conventions.py
       - data/windows
     params: [settings.yaml: [split, libraries.data, libraries.models]]
