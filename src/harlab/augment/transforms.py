@@ -41,7 +41,9 @@ def time_warp(
     """Play each window at its own speed about its shifted middle, mirrored where it runs out."""
     count, samples, _ = windows.shape
     last = samples - 1
-    positions = last / 2 + np.reshape(shifts, (-1, 1)) + (np.arange(samples) - last / 2) * speeds[:, None]
+    positions = (
+        last / 2 + np.reshape(shifts, (-1, 1)) + (np.arange(samples) - last / 2) * speeds[:, None]
+    )
     positions = last - np.abs(positions % (2 * last) - last)
     before = np.minimum(positions.astype(int), last - 1)
     weight = (positions - before).astype(np.float32)[..., None]

@@ -33,7 +33,9 @@ class SignalStatistics(nn.Module):
         # A product with waves is quicker than an FFT of so few bins, and any ONNX runtime has it.
         phases = torch.outer(torch.arange(self.length), cycles) * (2 * math.pi / self.length)
         taper = torch.hann_window(self.length)[:, None].sqrt() / self.length
-        bands = functional.one_hot(torch.bucketize(cycles, torch.tensor(_BAND_ENDS)), len(_BAND_ENDS))
+        bands = functional.one_hot(
+            torch.bucketize(cycles, torch.tensor(_BAND_ENDS)), len(_BAND_ENDS)
+        )
         self.register_buffer("waves", torch.cat([phases.cos(), phases.sin()], 1) * taper, False)
         self.register_buffer("bands", bands.float().repeat(2, 1), False)
 

@@ -20,7 +20,11 @@ class Muon(torch.optim.AdamW):
     """
 
     def __init__(
-        self, parameters: Iterable[nn.Parameter], lr: float, weight_decay: float, dense: bool = False
+        self,
+        parameters: Iterable[nn.Parameter],
+        lr: float,
+        weight_decay: float,
+        dense: bool = False,
     ) -> None:
         super().__init__(parameters, lr, weight_decay=weight_decay, foreach=True)
         self.fewest_axes = 2 if dense else 3

@@ -81,7 +81,13 @@ class NetworkLearner(Learner):
     gives_activities: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        for name in ("epochs", "batch_size", "patience", "windows_per_epoch", "min_steps_per_epoch"):
+        for name in (
+            "epochs",
+            "batch_size",
+            "patience",
+            "windows_per_epoch",
+            "min_steps_per_epoch",
+        ):
             count = getattr(self, name)
             if count is not None and not (isinstance(count, int) and count >= 1):
                 raise HarlabError(f"{name} takes a whole number from 1 up, not {count}")
