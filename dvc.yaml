@@ -65,6 +65,7 @@ stages:
     deps:
       - src/harlab/stages/split.py
       - src/harlab/windows
+      - src/harlab/datasets/names.py
       - src/harlab/conventions.py
       - data/windows
     params: [settings.yaml: [split, libraries.data, libraries.models]]
@@ -123,7 +124,10 @@ stages:
       cmd: python src/run.py harlab.stages.package ${item}
       deps:
         - src/harlab/stages/package.py
+        - src/harlab/export/leaks.py
+        - src/harlab/export/marks.py
         - src/harlab/export/package.py
+        - src/harlab/export/seen.py
         - src/harlab/windows
         - src/harlab/results.py
         - src/harlab/runtime.py
