@@ -160,12 +160,12 @@ def test_arena_f1_scores_a_class_that_a_fold_lacks_as_zero(result):
 def test_the_benchmarks_table_has_the_users_model_among_the_quoted(result, tmp_path, capsys):
     config = {"benchmark": ARENA}
     result("mine dataset=x", 0.9, "x", config=config, folds=10)
-    result("mine dataset=y", 0.5, "y", config=config, leaky=True)
+    result("mine dataset=y", 0.5, "y", config=config, leaky=True, leak="it saw y/0")
     main(["compare", str(tmp_path / "results"), "--out", str(tmp_path / "out")])
     output = re.sub(" +", " ", capsys.readouterr().out)
     assert "| mine | 90.0 | 50.0 (leaky) | 70.0 | 1.50 |" in output
     assert "| Theirs (quoted) | 80.0 | 60.0 | 70.0 | 1.50 |" in output
-    assert "Not every fold was run for mine on x." in output
+    assert "Not every fold was run for mine on x." in output and "mine: it saw y/0." in output
 
 
 def test_a_lower_calibration_error_wins(result):

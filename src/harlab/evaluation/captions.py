@@ -24,6 +24,7 @@ def circumstances(entries: Sequence[Entry]) -> Iterator[str]:
         yield f"Training data: {'; '.join(parts)}."
     if leaky := [each.name for each in entries if each.leaky]:
         yield f"Leaky, as the test people or their data were seen before: {some_of(leaky)}."
+    yield from dict.fromkeys(f"{e.model}: {e.first.leak}." for e in entries if e.first.leak)
     if any(each.simulated for each in results):
         yield "The recordings are simulated."
 
