@@ -1,5 +1,6 @@
 """Design B's network: dilated depthwise-separable blocks."""
 
+import math
 from itertools import pairwise
 
 from torch import Tensor, nn
@@ -38,13 +39,24 @@ class SeparableCnn(Network):
 class SeparableConvolution(nn.Module):
     def __init__(self, inputs: int, outputs: int, kernel: int, stride: int, dilation: int) -> None:
         super().__init__()
-        self.geometry = (1, stride), (0, dilation * (kernel // 2)), (1, dilation)
-        self.depthwise = nn.Conv2d(inputs, inputs, (1, kernel), *self.geometry, inputs, bias=False)
+        self.stride, self.dilation = stride, dilation
+        geometry = (1, stride), (0, dilation * (kernel // 2)), (1, dilation)
+        self.depthwise = nn.Conv2d(inputs, inputs, (1, kernel), *geometry, inputs, bias=False)
         self.pointwise = nn.Conv2d(inputs, outputs, 1, bias=False)
 
     def forward(self, images: Tensor) -> Tensor:
-        if not self.training:
-            return self.pointwise(self.depthwise(images))
-        # The same function as one full kernel: depthwise gradients take a CPU twice as long.
-        kernel = self.pointwise.weight * self.depthwise.weight.transpose(0, 1)
-        return functional.conv2d(images, kernel, None, *self.geometry)
+        is_slow = self.training and self.dilation > 1
+        return self.pointwise(self._undilated(images) if is_slow else self.depthwise(images))
+
+    def _undilated(self, images: Tensor) -> Tensor:
+        """The same function: the gradient of a dilated depthwise kernel takes a CPU far longer.
+
+        Time is folded into rows as long as the dilation, and the kernel runs down the columns.
+        """
+        skipped = math.gcd(self.stride, self.dilation)
+        steps, width = images.permute(0, 2, 3, 1).flatten(1, 2)[:, ::skipped], self.dilation // skipped
+        count, kernel = steps.shape[1], self.depthwise.weight.transpose(2, 3)
+        rows = functional.pad(steps, (0, 0, 0, -count % width)).unflatten(1, (-1, width))
+        padding = kernel.shape[2] // 2, 0
+        folded = functional.conv2d(rows.permute(0, 3, 1, 2), kernel, None, 1, padding, 1, len(kernel))
+        return folded.flatten(2)[:, :, None, : count : self.stride // skipped]
