@@ -3,7 +3,7 @@
 import numpy as np
 
 from harlab.analysis.epochs import Epochs, dates_of, merged
-from harlab.inference.energy import INTENSITIES
+from harlab.inference.energy import INTENSITIES, has_mets
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.spans import runs_of
 from harlab.inference.totals import INTENSITY
@@ -11,6 +11,8 @@ from harlab.runtime import ModelInfo
 
 _MINUTE = 60 // SHORT_EPOCH_SECONDS
 ACTIVE_MINUTES, SEDENTARY_MINUTES, PEAK_MINUTES = (1, 5, 10), 30, 30
+# A phone stops its sensor now and then. A sedentary bout goes on through a gap this long.
+GAP_MINUTES = 5
 _LEAST_ACTIVE_SHARE = 0.8
 COUNTS = "sedentary_bouts", "sedentary_breaks"
 COLUMNS = (
@@ -26,7 +28,7 @@ def bouts_by_day(epochs: Epochs, info: ModelInfo) -> dict[str, dict[str, float]]
     if not epochs:
         return {}
     dates, days = np.unique(dates_of(epochs), return_inverse=True)
-    # A gap ends any bout, so it is shortened to the length of the longest kind.
+    # A long gap ends any bout, so it is shortened to the length of the longest kind.
     steps = np.diff(epochs["unix"], prepend=epochs["unix"][0]) // SHORT_EPOCH_SECONDS
     places = np.cumsum(np.minimum(steps, SEDENTARY_MINUTES * _MINUTE))
 
@@ -41,7 +43,7 @@ def bouts_by_day(epochs: Epochs, info: ModelInfo) -> dict[str, dict[str, float]]
     worn = dense(epochs["wear_seconds"]) / 60
     amounts = [worn * np.any(in_bouts[n:], axis=0) for n in range(len(in_bouts))]
     amounts += _sedentary_bouts(sitting, awake)
-    sums = [np.bincount(days, each[places]) for each in amounts] if info.met_values else []
+    sums = [np.bincount(days, each[places]) for each in amounts] if has_mets(info) else []
     peaks = _peak_cadences(merged({name: epochs[name] for name in ("local", "unix", "steps")}, 60))
     return {
         str(date): dict(zip(COLUMNS, (float(each[day]) for each in sums), strict=False))
@@ -83,14 +85,18 @@ def _in_active_bouts(seconds: np.ndarray, minutes: int) -> np.ndarray:
 def _sedentary_bouts(sitting: np.ndarray, awake: np.ndarray) -> list[np.ndarray]:
     """For each epoch: its minutes in a sedentary bout, and whether a bout or a break begins.
 
-    A break must last at least a minute.
+    A break must last at least a minute. A short gap is a part of its bout, but adds no minutes.
     """
-    is_awake, length = _fills_most(awake), len(awake)
-    is_break = _long_runs(is_awake & ~_fills_most(sitting), _MINUTE)
-    is_sitting = _long_runs(is_awake & ~is_break, _MINUTE)
-    in_bout = _long_runs(is_sitting, SEDENTARY_MINUTES * _MINUTE)
-    begins = np.bincount(runs_of(in_bout)[0], minlength=length)
-    return [sitting / 60 * in_bout, begins, is_break & np.r_[False, is_sitting[:-1]]]
+    length, is_awake = len(awake), _fills_most(awake)
+    seen = np.flatnonzero(is_awake | _long_runs(~is_awake, GAP_MINUTES * _MINUTE + 1))
+    is_break = _long_runs((is_awake & (sitting <= awake / 2))[seen], _MINUTE)
+    is_sitting = _long_runs(is_awake[seen] & ~is_break, _MINUTE)
+    firsts, stops = runs_of(is_sitting)
+    firsts, stops = seen[firsts], seen[stops - 1] + 1
+    is_long = stops - firsts >= SEDENTARY_MINUTES * _MINUTE
+    in_bout = _covered(firsts[is_long], stops[is_long], length)
+    begins = firsts[is_long], seen[1:][is_break[1:] & is_sitting[:-1]]
+    return [sitting / 60 * in_bout, *(np.bincount(each, minlength=length) for each in begins)]
 
 
 def _peak_cadences(minutes: Epochs) -> list[float]:

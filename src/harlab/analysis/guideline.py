@@ -8,7 +8,6 @@ from typing import Self
 
 from harlab.inference import Totals
 from harlab.inference.energy import INTENSITIES
-from harlab.inference.totals import INTENSITY
 
 
 @dataclass(frozen=True)
@@ -24,10 +23,6 @@ class Week:
         seconds = (totals.seconds_by_intensity.get(each, 0) for each in INTENSITIES[2:])
         return cls(name, *(round(each / 60) for each in seconds))
 
-    @classmethod
-    def of_mean_day(cls, minutes: Mapping[str, float]) -> Self:
-        return cls("", *(round(7 * minutes.get(INTENSITY + each, 0)) for each in INTENSITIES[2:]))
-
     @property
     def counted(self) -> int:
         return self.moderate + 2 * self.vigorous
@@ -37,13 +32,13 @@ class Week:
         return f"{self.moderate} moderate + 2 × {self.vigorous} vigorous = {self.counted}"
 
 
-def weeks_of(days: Mapping[str, Totals], undated: Totals) -> list[Week]:
+def weeks_of(days: Mapping[str, Totals], undated: Totals, mark: str = "") -> list[Week]:
     """Each week from Monday to Sunday that has any of these dates, and then the undated time."""
     weeks = []
     for name, dates in groupby(sorted(days), lambda day: f"{date.fromisoformat(day):%G-W%V}"):
         own = [days[day] for day in dates]
         worn = sum(each.classified_seconds > 0 for each in own)
-        weeks.append(Week.of(f"{name}, worn on {worn} of 7 days", sum(own, Totals({}))))
+        weeks.append(Week.of(f"{name}{mark}, worn on {worn} of 7 days", sum(own, Totals({}))))
     if undated.spanned_seconds:
         weeks.append(Week.of("without dates", undated))
     return weeks

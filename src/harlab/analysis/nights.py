@@ -10,6 +10,8 @@ from harlab.inference.sleep_periods import Period
 
 # A night is valid only if at least this share of it has a class.
 _LEAST_WORN = 0.9
+# These are unknown where no sleep was looked for.
+SLEEP_FIGURES = "sleep", "sleep_period", "waking_sedentary", "daytime_sedentary"
 
 
 @dataclass(frozen=True)

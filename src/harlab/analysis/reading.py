@@ -88,9 +88,13 @@ class _Pass:
         for part in self._filler.until(max(idle.ends, default=0), idle):
             self._processor.push(part)
         measured = self._processor.measurement(idle, found.has_gravity)
+        if skin := recording.skin:
+            epochs = measured.wear.epochs
+            middles = (epochs["start"] + epochs["end"]) / 2
+            epochs["celsius"] = np.interp(middles, skin.time, skin.values, np.nan, np.nan)
         on_a_phone = is_phone(found.dialect, recording.source, self._throttling.is_throttled)
         return Measured(
-            replace(recording, time=np.empty(0), values=recording.values[:0].copy()),
+            replace(recording, time=np.empty(0), values=recording.values[:0].copy(), skin=None),
             replace(measured, is_phone=on_a_phone),
             self._envelope(measured.duration, found.rate_hz),
             f"{self._count} {self._last:.1f} {self._hash.hexdigest()}",

@@ -10,7 +10,6 @@ import numpy as np
 from harlab.analysis.reading import Measured, measure
 from harlab.errors import HarlabError
 from harlab.inference import Model, Person, Totals
-from harlab.inference.activities import Activities
 from harlab.inference.prediction import Prediction, combine
 from harlab.recordings import Findings, ReadOptions, Recording
 from harlab.recordings.reader import readings
@@ -31,6 +30,10 @@ class Analysis(Prediction):
     def duration(self) -> float:
         return self.measurement.duration
 
+    @property
+    def has_thermometer(self) -> bool:
+        return bool(np.isfinite(self.measurement.wear.epochs["celsius"]).any())
+
     def wall_clock(self, elapsed: np.ndarray) -> list[datetime]:
         """The local time, with no zone, so many seconds into a dated recording."""
         seconds = self.recording.local_seconds(elapsed).tolist()
@@ -41,9 +44,10 @@ class Analysis(Prediction):
         """The reader's findings, with a note on each kind of time that is left out."""
         wear, found = self.measurement.wear, self.recording.found
         undated = 0 if self.recording.start else self.duration
+        cold = "was colder than skin, or " if self.has_thermometer else ""
         causes = {
             "left out, which another recording covers": self.duration - self.totals.spanned_seconds,
-            "not worn: the device lay still for over 90 minutes": (
+            f"not worn: the device {cold}lay still for over 90 minutes": (
                 (self.not_worn - wear.idle).seconds
             ),
             "not worn: the device was in idle sleep": (self.not_worn & wear.idle).seconds,
@@ -87,14 +91,19 @@ class Summary:
 
     @property
     def totals(self) -> Totals:
-        zero = Totals.zero(self.model.info.classes, Activities(self.model.info))
-        return sum((each.totals for each in self.analyses), zero)
+        return sum((each.totals for each in self.analyses), Totals.zero(self.model.info))
 
     @property
     def undated(self) -> Totals:
         """The totals of the recordings without dates, which no history can hold."""
         parts = (each.totals for each in self.analyses if not each.recording.start)
-        return sum(parts, Totals.zero(self.model.info.classes))
+        return sum(parts, Totals.zero(self.model.info))
+
+    @property
+    def zone_mark(self) -> str:
+        """What follows each date that is shown, where a recording's local time is unknown."""
+        lacking = [each.recording.lacks_zone for each in self.analyses if each.recording.start]
+        return "" if not any(lacking) else " UTC" if all(lacking) else " partly UTC"
 
     def read(
         self,

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from harlab import __version__, signals
-from harlab.analysis.report.levels import Levels
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError, first_line
 from harlab.inference import Model, energy, rhythm, segment, smoothing, steps, wear
@@ -33,7 +32,7 @@ def site_config(model: Path) -> dict[str, Any]:
         "states": _states(info),
         "has_mets": energy.has_mets(info),
         "has_curves": energy.MetEstimator(info).has_curves,
-        "shows_intensities": Levels.of(info).are_intensities,
+        "shows_intensities": bool(info.activities) and energy.has_mets(info),
         "resampling": signals.constants() | _constants(segment),
         "smoothing": _constants(smoothing),
         "steps": _constants(steps) | {"rhythm": _constants(rhythm) | {"cadences": cadences}},

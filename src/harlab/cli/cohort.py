@@ -13,7 +13,7 @@ from tqdm import tqdm
 from harlab.analysis.cohort.cache import Cache, Settings
 from harlab.analysis.cohort.cluster import measure_on_cluster
 from harlab.analysis.cohort.dates import date_warnings, read_dates
-from harlab.analysis.cohort.inclusion import USUAL_VALID_HOURS, Cohort
+from harlab.analysis.cohort.inclusion import Cohort
 from harlab.analysis.cohort.outputs import EPOCH_SECONDS, Outputs
 from harlab.analysis.cohort.page import section_of, write_page
 from harlab.analysis.cohort.participants import Participant, find_participants, layout_warnings
@@ -56,7 +56,7 @@ def main(arguments: list[str]) -> None:
         with FileLock(folder / "lock", blocking=False):
             cache.prune_removed_participants(participants)
             reused = _measure(participants, settings, cache, flags)
-            with outputs.replaced(folder / "tables") as drafts:
+            with outputs.replaced() as drafts:
                 sections, rows = _write(drafts, cohort, settings, epoch_seconds, warnings)
     except Timeout:
         raise HarlabError(f"another run is writing {flags.out}") from None
@@ -81,20 +81,12 @@ def _write(
     warnings: list[str],
 ) -> tuple[list[dict[str, Any]], int]:
     """Write the tables and the page. Returns each person's section of it, and the rows of days."""
-    sections, rows, by_sleep = list[dict[str, Any]](), 0, 0
+    sections, rows = list[dict[str, Any]](), 0
     with open_tables(outputs, cohort, epoch_seconds) as write_rows:
         for report in cohort:
             write_rows(report)
             sections.append(section_of(report, cohort.info, len(sections)))
             rows += len(report.days.totals)
-            by_sleep += cohort.days_valid_by_sleep(report)
-    if by_sleep:
-        warnings = [
-            *warnings,
-            f"{by_sleep:,} of the valid days reach {cohort.valid_hours:g} hours only with their "
-            f"sleep, and enter the means; the usual rule is --valid-hours {USUAL_VALID_HOURS}",
-        ]
-        _warn(warnings[-1:])
     write_page(outputs.page, sections, cohort, settings, warnings)
     return sections, rows
 
@@ -120,7 +112,7 @@ def _parser() -> argparse.ArgumentParser:
         type=float,
         default=10,
         metavar="HOURS",
-        help="the least wear time of a valid day; default: %(default)s",
+        help="the least wear while awake of a valid day; default: %(default)s",
     )
     add(
         "--valid-days",
@@ -184,6 +176,11 @@ def _measure(
         outcomes = measure_here(waiting, settings, flags.jobs)
     with tqdm(total=len(participants), initial=done, unit="person") as progress, closing(outcomes):
         for outcome in outcomes:
+            if outcome.days.device.get("lacks_zone"):
+                raise HarlabError(
+                    f"{outcome.participant.paths[0]}: its time is Unix time or UTC, so its days "
+                    "have no midnight; give --timezone, such as Europe/Paris or UTC"
+                )
             cache.write(*outcome)
             _warn(outcome.days.errors)
             progress.update()

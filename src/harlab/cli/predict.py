@@ -16,7 +16,6 @@ from harlab.analysis.guideline import weeks_of
 from harlab.analysis.phones import is_phone
 from harlab.analysis.report.findings import findings_lines
 from harlab.analysis.report.json import result_object, summary_object
-from harlab.analysis.report.levels import Levels
 from harlab.analysis.report.text import clock, printable, summary_text, totals_lines
 from harlab.analysis.summary import Summary
 from harlab.cli.reading_flags import add_reading_flags, read_options
@@ -28,8 +27,6 @@ from harlab.inference.model import ThreadedModel
 from harlab.inference.smoothing import DEFAULT_SMOOTHING, SMOOTHERS
 from harlab.recordings import ReadOptions, read_live
 from harlab.storage import prepare_output
-
-_NOT_NEEDED = "accepted, but changes nothing"
 
 
 @tidying_when_killed()
@@ -60,9 +57,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--html", type=Path, metavar="FILE", help="write a self-contained report")
     add = parser.add_argument_group("energy").add_argument
     add("--weight", type=float, metavar="KG", help="adds kilocalories")
-    add("--height", type=float, metavar="CM", help=_NOT_NEEDED)
-    add("--age", type=float, metavar="YEARS", help=_NOT_NEEDED)
-    add("--sex", choices=("male", "female"), help=_NOT_NEEDED)
+    add("--height", type=float, metavar="CM", help="with --age and --sex: a personal resting rate")
+    add("--age", type=float, metavar="YEARS")
+    add("--sex", choices=("male", "female"))
     add_reading_flags(parser)
     return parser
 
@@ -137,17 +134,17 @@ def _predict_live(
     # With --json, standard output holds nothing but the one object.
     progress = sys.stderr if flags.json else sys.stdout
     found = origin = None
-    shown_early, levels, activities = 0, Levels.of(model.info), Activities(model.info)
+    shown_early, classes, activities = 0, model.classes, Activities(model.info)
 
     def show(settled: Timeline) -> None:
         """Print each window once and at once, though the smoother may yet change its class."""
         nonlocal origin, shown_early
         timeline = Timeline.join([settled, tracker.classifier.held])
-        numbers, activity_numbers = levels.of_windows(timeline), activities.of(timeline)
+        activity_numbers = activities.of(timeline)
         for row in range(shown_early, len(timeline)):
             origin = timeline.start[row] if origin is None else min(origin, timeline.start[row])
             confidence = timeline.probabilities[row, timeline.labels[row]]
-            line = f"{levels.names[numbers[row]]}  {confidence:.2f}"
+            line = f"{classes[timeline.labels[row]]}  {confidence:.2f}"
             if activities:
                 line += f"  {activities.names[activity_numbers[row]]}"
             print(clock(timeline.end[row] - origin), printable(line), sep="  ", file=progress)

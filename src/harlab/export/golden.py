@@ -1,6 +1,5 @@
 """Golden vectors: generated windows and the model's outputs, to test an app's integration."""
 
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -50,12 +49,11 @@ def write_golden(graph: Graph, path: Path) -> None:
 
 def _met_cases(info: ModelInfo) -> list[dict[str, Any]]:
     """Each fine activity's METs at some cadences and sizes, or None if it has none."""
-    names = list(info.fine_activities)
-    numbers, paces = zip(*product(range(len(names)), _PACES), strict=True)
-    cadences, sizes = np.transpose(paces)
-    estimator, fine = MetEstimator(info), np.array(numbers)
-    mets = estimator.by_cadence(fine, cadences, estimator.by_size(fine, sizes))
+    estimator, (cadences, sizes) = MetEstimator(info), np.transpose(_PACES)
     return [
-        {"activity": names[n], "cadence": cadence, "size": size, "met": met if met > 0 else None}
-        for n, (cadence, size), met in zip(numbers, paces, mets.tolist(), strict=True)
+        {"activity": name, "cadence": cadence, "size": size, "met": met if met > 0 else None}
+        for n, name in enumerate(info.fine_activities)
+        for (cadence, size), met in zip(
+            _PACES, estimator.met_of(n, sizes, cadences).tolist(), strict=True
+        )
     ]

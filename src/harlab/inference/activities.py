@@ -49,3 +49,10 @@ class Activities(Collection[str]):
             return reported, reported
         fine = np.where(self.membership.T[reported], odds, -1).argmax(axis=1)
         return self._parents[fine], fine
+
+    def divided(self, probabilities: np.ndarray, odds: np.ndarray) -> np.ndarray:
+        """Share each reported activity's probability among its fine ones, by their `odds`."""
+        if not self.names:
+            return probabilities
+        odds = odds + np.finfo(float).tiny
+        return odds * (probabilities / (odds @ self.membership))[:, self._reported[:-1]]

@@ -50,6 +50,10 @@ class Measurement:
     calibration: Calibration
     is_phone: bool = False
 
+    @property
+    def shows_sleep(self) -> bool:
+        return len(self.epochs) > 0 and not self.is_phone
+
 
 class _Block(NamedTuple):
     end: float
@@ -118,12 +122,14 @@ class BlockProcessor:
         # A repeated row is one noisy sample, so it is not used for calibration.
         still = still[idle.overlap(still["start"], still["end"]) < 1]
         timelines = [part for each in blocks for part in each.timelines]
-        timeline = Timeline.join([Timeline.empty(len(self.info.classes)), *timelines])
         cadence = Cadence.join([each.cadence for each in blocks])
+        timeline = Timeline.empty(0)
+        if self.classifier:
+            timeline = self.classifier.at_pace(Timeline.join(timelines), cadence)
         return Measurement(
             self.info,
             max([self._latest + 1 / self.info.rate_hz, *reported.ends.tolist()]),
-            self.classifier.at_pace(timeline, cadence) if self.classifier else timeline,
+            timeline,
             cadence,
             Wear(wear.epochs, idle, wear.stuck - idle) if self.checks_wear else Wear(),
             idle,

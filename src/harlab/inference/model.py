@@ -9,6 +9,7 @@ import numpy as np
 from harlab.channels import triads
 from harlab.conventions import CHANNELS, MODEL_FILE
 from harlab.errors import HarlabError, first_line
+from harlab.inference.energy import classes_of
 from harlab.paths import SHIPPED_FOLDER
 from harlab.runtime import Graph
 
@@ -29,6 +30,11 @@ class Model(Graph):
             raise HarlabError(f"{self.path}: {error}") from None
         except Exception as error:  # ONNX Runtime's errors share no narrower base.
             raise HarlabError(f"{self.path}: not a usable model ({first_line(error)})") from None
+
+    @property
+    def classes(self) -> list[str]:
+        """What time is reported under: the four intensities, or the model's other classes."""
+        return classes_of(self.info)
 
     def check_gravity(self, has_gravity: bool, source: str) -> None:
         if not (has_gravity or self.info.accepts_no_gravity):

@@ -9,7 +9,7 @@ import numpy as np
 
 from harlab.errors import HarlabError
 from harlab.inference.activities import Activities
-from harlab.inference.energy import sedentary_classes
+from harlab.inference.energy import SLEEP_MET, classes_of
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS, enmo_mg
 from harlab.inference.measurement import BlockProcessor, Measurement
 from harlab.inference.model import Model
@@ -54,7 +54,7 @@ class Prediction:
         windows = self.timeline[rows]
         starts = windows.end - windows.seconds
         for name, rate in chain(
-            window_rates(windows, info.classes, self.cadence[rows], Activities(info)),
+            window_rates(windows, classes_of(info), self.cadence[rows], Activities(info)),
             ((name, rate[rows]) for name, rate in self.context_rates.items()),
         ):
             yield name, np.diff(integral(starts, windows.end, rate, edges))
@@ -64,18 +64,18 @@ class Prediction:
     @cached_property
     def context_rates(self) -> dict[str, np.ndarray]:
         """Like `window_rates`, for the quantities that depend on the rest of the recording."""
-        timeline, info = self.timeline, self.measurement.info
-        middles = timeline.end - timeline.seconds / 2 + self.offset
-        is_sedentary = np.array(sedentary_classes(info))[timeline.labels]
-        in_period = self.sleep.spans.holds(middles)
-        is_asleep = self.sleep.asleep.holds(middles) & (is_sedentary | (not info.met_values))
+        timeline, has_gravity = self.timeline, len(self.measurement.epochs) > 0
+        in_period = self.sleep.spans.holds(timeline.middle + self.offset)
+        is_sedentary = timeline.intensities == 0
+        is_asleep = _is_asleep(timeline, self.sleep, self.offset)
         return {
             "sleep_seconds": is_asleep,
             "sleep_period_seconds": in_period,
+            "sleep_sought_seconds": np.full(len(timeline), self.measurement.shows_sleep),
             "waking_sedentary_seconds": is_sedentary & ~is_asleep,
             "daytime_sedentary_seconds": is_sedentary & ~in_period,
             "enmo_mg_seconds": self._enmo_mg(),
-            "enmo_seconds": np.full(len(timeline), len(self.measurement.epochs) > 0),
+            "enmo_seconds": np.full(len(timeline), has_gravity),
         }
 
     @cached_property
@@ -125,10 +125,17 @@ def combine(measurements: list[Measurement], offsets: list[float]) -> list[Predi
         cadence = measured.cadence.of_windows(timeline, measured.info)
         seconds = classified[n].overlap(timeline.end - timeline.seconds, timeline.end)
         timeline = replace(timeline, seconds=seconds.round(6))
+        sleeps = _is_asleep(timeline, sleep, offsets[n]) & (timeline.intensities == 0)
+        timeline.met[sleeps] = SLEEP_MET
         predictions.append(
             Prediction(measured, timeline, cadence, not_worn[n], unclassified[n], sleep, offsets[n])
         )
     return predictions
+
+
+def _is_asleep(timeline: Timeline, sleep: Sleep, offset: float) -> np.ndarray:
+    """Only sedentary windows are asleep, or any if the model has no METs."""
+    return sleep.asleep.holds(timeline.middle + offset) & (timeline.intensities <= 0)
 
 
 def predict(

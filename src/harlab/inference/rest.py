@@ -17,23 +17,24 @@ from harlab.inference.wear import BRIDGED_SECONDS, EPOCH_SECONDS, Wear
 
 # Sleep is looked for separately on each side of a longer gap.
 UNRELATED_SECONDS = 24 * HOUR
+_Evidence = tuple[Spans, Spans]
 
 
 def find_rest(measurements: list[Measurement], offsets: list[float]) -> tuple[list[Spans], Sleep]:
     """Each recording's non-wear on its own clock, and the person's sleep on the shared one."""
-    still = _long_stillness(measurements, offsets)
-    sleep, not_worn = _sleep(measurements, offsets, still), []
-    for spans, offset in zip(still, offsets, strict=True):
+    evidence = _still_and_cold(measurements, offsets)
+    sleep, not_worn = _sleep(measurements, offsets, evidence), []
+    for (spans, cold), offset in zip(evidence, offsets, strict=True):
         # Stillness that is mostly scored as sleep is worn, unless it is too long for that.
         asleep = sleep.asleep.shifted(-offset).overlap(spans.starts, spans.ends)
         lengths = spans.ends - spans.starts
         is_off = (asleep <= lengths / 2) | (lengths > LONGEST_STILL_SECONDS)
-        not_worn.append(Spans(spans.starts[is_off], spans.ends[is_off]))
+        not_worn.append(spans[is_off] | cold)
     return not_worn, sleep
 
 
-def _long_stillness(measurements: list[Measurement], offsets: list[float]) -> list[Spans]:
-    """Each recording's long stillness, which may continue in the next, as in hourly files."""
+def _still_and_cold(measurements: list[Measurement], offsets: list[float]) -> list[_Evidence]:
+    """Each recording's long stillness and cold, which may go on in the next, as in hourly files."""
     chains: list[list[int]] = []
     for number in np.argsort(offsets, kind="stable").tolist():
         for chain in chains:
@@ -43,23 +44,24 @@ def _long_stillness(measurements: list[Measurement], offsets: list[float]) -> li
                 break
         else:
             chains.append([number])
-    spans: dict[int, Spans] = {}
+    spans: dict[int, _Evidence] = {}
     for chain in chains:
-        joined = Wear.join([measurements[n].wear.shifted(offsets[n]) for n in chain]).not_worn
-        spans |= {n: joined.shifted(-offsets[n]) for n in chain}
+        joined = Wear.join([measurements[n].wear.shifted(offsets[n]) for n in chain])
+        still, cold = joined.not_worn, joined.cold
+        spans |= {n: (still.shifted(-offsets[n]), cold.shifted(-offsets[n])) for n in chain}
     return [spans[number] for number in range(len(measurements))]
 
 
-def _sleep(measurements: list[Measurement], offsets: list[float], stills: list[Spans]) -> Sleep:
+def _sleep(measurements: list[Measurement], offsets: list[float], found: list[_Evidence]) -> Sleep:
     """Find sleep in all the short epochs but a phone's. Of two devices, the first given counts."""
     numbers, means, still = [np.empty(0, int)], [np.empty((0, 3), np.float32)], Spans()
-    for measured, offset, spans in zip(measurements, offsets, stills, strict=True):
-        unusable = spans.longer_than(LONGEST_STILL_SECONDS) | measured.wear.stuck
+    for measured, offset, (spans, cold) in zip(measurements, offsets, found, strict=True):
+        unusable = spans.longer_than(LONGEST_STILL_SECONDS) | measured.wear.stuck | cold
         is_worn = ~unusable.holds((measured.epochs["number"] + 0.5) * SHORT_EPOCH_SECONDS)
         is_worn &= not measured.is_phone
         numbers.append(measured.epochs["number"][is_worn] + round(offset / SHORT_EPOCH_SECONDS))
         means.append(measured.epochs["mean"][is_worn])
-        still |= spans.shifted(offset)
+        still |= (spans | cold).shifted(offset)
     known, firsts = np.unique(np.concatenate(numbers), return_index=True)
     periods, all_means = list[Period](), np.concatenate(means)[firsts]
     gaps = np.flatnonzero(np.diff(known) * SHORT_EPOCH_SECONDS > UNRELATED_SECONDS)

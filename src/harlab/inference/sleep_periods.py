@@ -101,8 +101,7 @@ class Postures:
             self._rest.overlap(first, first + _EDGE_SECONDS) > 0.7 * _EDGE_SECONDS
             for first in (still.starts - _EDGE_SECONDS, still.ends)
         )
-        is_off = sides <= (still.ends - still.starts > _LONGEST_STILL_END_SECONDS)
-        return Spans(still.starts[is_off], still.ends[is_off])
+        return still[sides <= (still.ends - still.starts > _LONGEST_STILL_END_SECONDS)]
 
     def _period(self, first: float, last: float, off: Spans) -> Period:
         edges = np.array([[first - _EDGE_SECONDS, last], [first, last + _EDGE_SECONDS]])
@@ -164,8 +163,7 @@ def _nights_in(rest: Spans, likely: Spans) -> Iterator[Spans]:
 
 
 def _touching(blocks: Spans, others: Spans) -> Spans:
-    touches = others.overlap(blocks.starts, blocks.ends) > 0
-    return Spans(blocks.starts[touches], blocks.ends[touches])
+    return blocks[others.overlap(blocks.starts, blocks.ends) > 0]
 
 
 def _joined(blocks: Spans) -> Spans:

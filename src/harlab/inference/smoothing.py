@@ -164,13 +164,12 @@ class Smoothing:
         self.lag = self._finest.lag
 
     def __call__(self, raw: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """From the finest output: a `Smoother`'s result by class, and each window's activity."""
+        """From the finest output: smoothed probabilities, and each window's class and activity."""
         raw = raw @ self._activities.membership if self._activities else raw
         posterior, labels = self._finest(raw)
         if self._membership is None:
             return posterior, labels, np.full(len(labels), -1)
-        summed = posterior @ self._membership
-        labels = summed.argmax(axis=1)
+        labels = (posterior @ self._membership).argmax(axis=1)
         if self._of_classes:
             labels = self._of_classes(raw @ self._membership)[1]
-        return summed, labels, np.where(self._membership.T[labels], posterior, -1).argmax(axis=1)
+        return posterior, labels, np.where(self._membership.T[labels], posterior, -1).argmax(axis=1)

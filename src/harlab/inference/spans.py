@@ -29,6 +29,9 @@ class Spans:
     def __iter__(self) -> Iterator[tuple[float, float]]:
         return zip(self.starts.tolist(), self.ends.tolist(), strict=True)
 
+    def __getitem__(self, rows: np.ndarray) -> Self:
+        return type(self)(self.starts[rows], self.ends[rows])
+
     def __or__(self, other: Self) -> Self:
         return type(self)(np.r_[self.starts, other.starts], np.r_[self.ends, other.ends])
 
@@ -46,8 +49,7 @@ class Spans:
         return float((self.ends - self.starts).sum())
 
     def longer_than(self, seconds: float) -> Self:
-        is_long = self.ends - self.starts > seconds
-        return type(self)(self.starts[is_long], self.ends[is_long])
+        return self[self.ends - self.starts > seconds]
 
     def holds(self, moments: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.starts, moments, "right") > np.searchsorted(

@@ -41,9 +41,10 @@ class Cadence(Columns):
 
     def of_windows(self, timeline: Timeline, info: ModelInfo) -> np.ndarray:
         """The cadence at the middle of each window, or 0 if its class or activity has no steps."""
-        rows = self._rows_at(timeline.end - timeline.seconds / 2)
-        finest = timeline.fine_activities if info.activities else timeline.labels
-        counted = np.array(steps_counted(info))[finest]
+        rows = self._rows_at(timeline.middle)
+        counted = np.where(timeline.intensities == 0, "none", "clear")
+        if info.activities:
+            counted = np.array(steps_counted(info))[timeline.fine_activities]
         counts = (counted == "all") | ((counted == "clear") & np.r_[False, self.is_clear][rows])
         return np.r_[0, self.per_minute][rows] * counts
 

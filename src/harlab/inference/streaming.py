@@ -1,7 +1,6 @@
 """Classify samples as they arrive. A whole recording takes the same path, in large chunks."""
 
 import math
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -27,21 +26,19 @@ _KEPT_SECONDS = 60
 
 
 class WindowClassifier:
-    """Classifies windows. Its METs leave out the cadence, which `at_pace` adds."""
+    """Classifies windows by the model's finest output. `at_pace` gives their METs and classes."""
 
-    def __init__(self, model: Model | None = None, smoothing: str = DEFAULT_SMOOTHING) -> None:
+    def __init__(self, model: Model, smoothing: str, as_trained: bool = False) -> None:
         if smoothing not in SMOOTHERS:
             raise HarlabError(f"smoothing is {smoothing!r}, not one of {', '.join(SMOOTHERS)}")
-        self.model = model or Model()
-        info = self.model.info
-        self._smoothing = smoothing
-        self._activities, self._estimator = Activities(info), MetEstimator(info)
-        self._empty = Timeline.empty(len(info.classes))
-        self._totals = Totals.zero(info.classes, self._activities)
-        self._latest_window = self._empty
-        self._held = self._empty  # Windows whose class a later one may still change.
+        self.model, self._smoothing = model, smoothing
+        self._activities = Activities(model.info)
+        self._estimator = MetEstimator(model.info, as_trained)
+        # The held windows are those whose class a later one may still change.
+        finest = len(self._estimator.constants)
+        self._empty = self._latest_window = self._held = Timeline.empty(finest)
         # For each of those, the averages of its finest output and then of its size.
-        self._averages = np.empty((0, len(self._estimator.constants) + 1))
+        self._averages = np.empty((0, finest + 1))
         self._segment: Segment | None = None
         self._segment_samples = 0
         self._segment_start = 0.0
@@ -50,42 +47,6 @@ class WindowClassifier:
         self._spanned_seconds = 0.0
         self._spanned_until = math.inf
         self._start_smoothing()
-
-    @property
-    def label(self) -> str | None:
-        """The current class: None until a window is complete, and again after a gap."""
-        labels = self._latest_window.labels
-        return self.model.info.classes[labels[0]] if len(labels) else None
-
-    @property
-    def activity(self) -> str | None:
-        """The current activity within `label`; always None for a model without activities."""
-        names, latest = self._activities.names, self._activities.of(self._latest_window)
-        return names[latest[0]] if names and len(latest) else None
-
-    @property
-    def intensity(self) -> str | None:
-        """The current intensity by METs; always None for a model without them."""
-        latest = self._finished(self._latest_window).intensities
-        return INTENSITIES[latest[0]] if len(latest) and latest[0] >= 0 else None
-
-    @property
-    def probabilities(self) -> dict[str, float]:
-        """The smoothed probability of each class; empty while `label` is None."""
-        latest = self._latest_window.probabilities.ravel().tolist()
-        return dict(zip(self.model.info.classes, latest, strict=False))
-
-    @property
-    def held(self) -> Timeline:
-        """The windows that `push` has yet to return, under the classes that they have so far."""
-        return self._finished(self._held)
-
-    @property
-    def totals(self) -> Totals:
-        """The totals so far, which include the `held` windows."""
-        totals = self._totals + self._totals_of(self.held)
-        last_sample = 1 / self.model.info.rate_hz if self._spanned_seconds else 0
-        return totals.spanning(self._spanned_seconds + last_sample)
 
     def push(self, time: ArrayLike, values: ArrayLike) -> Timeline:
         """Take samples and return the windows whose class they settle.
@@ -119,9 +80,6 @@ class WindowClassifier:
         wait = (self._smoother.lag * info.hop_samples - 2) / info.rate_hz
         return np.minimum((windows.start + windows.end) / 2, windows.end + wait - DELAY_SECONDS)
 
-    def _finished(self, windows: Timeline) -> Timeline:
-        return windows
-
     def _extend(self, segment: Segment, time: np.ndarray, values: np.ndarray) -> None:
         segment.extend(time, values)
         self._advance(time)
@@ -142,7 +100,7 @@ class WindowClassifier:
             if self._segment is None or abs(time[run.start] - self._latest_time) > max_gap:
                 parts.append(self.flush())
                 self._segment, self._segment_samples = Segment(self.model.info, time[run.start]), 0
-                self._segment_start, self._latest_window = time[run.start], self._empty
+                self._segment_start, self._latest_window = time[run.start], self._held
                 self._covered_until = -math.inf
             self._extend(self._segment, time[run], values[run])
         return [*parts, self._classify(is_over=False)]
@@ -173,53 +131,92 @@ class WindowClassifier:
         earlier_ends = np.r_[self._covered_until, ends[:-1]]
         self._covered_until = ends[-1]
         seconds = ends - np.maximum(starts, earlier_ends)
-        probabilities = self.model.predict_finest(windows).astype(float)
+        odds = self.model.predict_finest(windows).astype(float)
         sizes = sizes_of(windows) if self._estimator.has_curves else np.zeros(len(starts))
-        unknown = np.full(len(starts), np.nan)
-        raw = Timeline(starts, ends, seconds, probabilities.argmax(axis=1), probabilities, unknown)
+        times = np.array([starts, ends, seconds])
         follows_gap = (ends - earlier_ends) * info.rate_hz > info.hop_samples + 0.5
         parts = []
         for first, stop in pairwise(sorted({0, *np.flatnonzero(follows_gap), len(starts)})):
             if follows_gap[first]:
                 parts.append(self._settle())
                 self._start_smoothing()
-            parts.append(self._smooth(raw[first:stop], sizes[first:stop]))
+            parts.append(self._smooth(times[:, first:stop], odds[first:stop], sizes[first:stop]))
         return Timeline.join(parts)
 
-    def _smooth(self, raw: Timeline, sizes: np.ndarray) -> Timeline:
-        """Smooth windows whose probabilities are still the model's, by activity if it has any."""
-        averages = self._average(np.column_stack([raw.probabilities, sizes]))
+    def _smooth(self, times: np.ndarray, raw: np.ndarray, sizes: np.ndarray) -> Timeline:
+        """Smooth the model's probabilities. `times` has the windows' starts, ends and seconds."""
+        averages = self._average(np.column_stack([raw, sizes]))
         self._averages = np.concatenate([self._averages, averages])
-        odds, sizes = self._averages[:, :-1], self._averages[:, -1]
-        probabilities, labels, reported = self._smoother(raw.probabilities)
-        known = Timeline.join([self._held, replace(raw, probabilities=probabilities[-len(raw) :])])
-        met, activities = odds @ self._estimator.constants, self._activities.finest(reported, odds)
-        windows = Timeline(
-            known.start, known.end, known.seconds, labels, probabilities, met, *activities
-        )
-        self._held = self._estimator.without_pace(windows, sizes)
+        odds, sizes, held = self._averages[:, :-1], self._averages[:, -1], self._held
+        start, end, seconds = np.hstack([[held.start, held.end, held.seconds], times])
+        posterior, labels, reported = self._smoother(raw)
+        fine, met = self._activities.divided(posterior, odds), odds @ self._estimator.constants
+        kinds, unknown = self._activities.finest(reported, odds), np.full(len(met), -1)
+        self._held = Timeline(start, end, seconds, labels, fine, met, *kinds, unknown, sizes)
         self._latest_window = self._held[np.array([-1])]
         return self._settle(keep=self._smoother.lag)
 
     def _settle(self, keep: int = 0) -> Timeline:
-        """Count and return the held windows, but for the last `keep`."""
+        """Return the held windows, but for the last `keep`."""
         count = max(len(self._held) - keep, 0)
-        settled, rest = self._finished(self._held[:count]), np.arange(count, len(self._held))
+        settled, rest = self._held[:count], np.arange(count, len(self._held))
         self._held, self._averages = self._held[rest], self._averages[rest]
-        self._totals += self._totals_of(settled)
         return settled
-
-    def _totals_of(self, windows: Timeline) -> Totals:
-        return Totals.of(windows, self.model.info.classes, activities=self._activities)
 
 
 class StreamingClassifier(WindowClassifier):
-    """Push samples, then read `label`, `intensity` and `totals`. Memory stays constant."""
+    """Push samples, then read `label`, `activity` and `totals`. Memory stays constant.
 
-    def __init__(self, model: Model | None = None, smoothing: str = DEFAULT_SMOOTHING) -> None:
-        super().__init__(model, smoothing)
+    With `as_trained`, classes are those of the model's task, to be scored against its labels.
+    """
+
+    def __init__(
+        self,
+        model: Model | None = None,
+        smoothing: str = DEFAULT_SMOOTHING,
+        as_trained: bool = False,
+    ) -> None:
+        super().__init__(model or Model(), smoothing, as_trained)
         self._counter = StepCounter(unclear=True)
         self._cadence, self._known_until = self._counter.flush(), -math.inf
+        self._empty = self._finished(self._held)
+        self._totals = self._totals_of(self._empty)
+
+    @property
+    def label(self) -> str | None:
+        """The current class: None until a window is complete, and again after a gap."""
+        labels = self._finished(self._latest_window).labels
+        return self._estimator.classes[labels[0]] if len(labels) else None
+
+    @property
+    def activity(self) -> str | None:
+        """The current activity; always None for a model without activities."""
+        names, latest = self._activities.names, self._activities.of(self._latest_window)
+        return names[latest[0]] if names and len(latest) else None
+
+    @property
+    def intensity(self) -> str | None:
+        """The current intensity by METs; always None for a model without them."""
+        latest = self._finished(self._latest_window).intensities
+        return INTENSITIES[latest[0]] if len(latest) and latest[0] >= 0 else None
+
+    @property
+    def probabilities(self) -> dict[str, float]:
+        """The smoothed probability of each class; empty while `label` is None."""
+        latest = self._finished(self._latest_window).probabilities.ravel().tolist()
+        return dict(zip(self._estimator.classes, latest, strict=False))
+
+    @property
+    def held(self) -> Timeline:
+        """The windows that `push` has yet to return, under the classes that they have so far."""
+        return self._finished(self._held)
+
+    @property
+    def totals(self) -> Totals:
+        """The totals so far, which include the `held` windows."""
+        totals = self._totals + self._totals_of(self.held)
+        last_sample = 1 / self.model.info.rate_hz if self._spanned_seconds else 0
+        return totals.spanning(self._spanned_seconds + last_sample)
 
     def flush(self) -> Timeline:
         self._cadence = Cadence.join([self._cadence, self._counter.flush()])
@@ -235,6 +232,14 @@ class StreamingClassifier(WindowClassifier):
             self._known_until = time[-1] - DELAY_SECONDS
         super()._extend(segment, time, values)
 
+    def _settle(self, keep: int = 0) -> Timeline:
+        settled = self._finished(super()._settle(keep))
+        self._totals += self._totals_of(settled)
+        return settled
+
+    def _totals_of(self, windows: Timeline) -> Totals:
+        return Totals.of(windows, self._estimator.classes, self._activities)
+
     def _finished(self, windows: Timeline) -> Timeline:
         moments = np.minimum(self._pace_moments(windows), self._known_until)
         return self._estimator.at_pace(windows, self._cadence.at(moments))
@@ -245,7 +250,8 @@ def classify(
     values: ArrayLike,
     model: Model | None = None,
     smoothing: str = DEFAULT_SMOOTHING,
+    as_trained: bool = False,
 ) -> Timeline:
     """Classify every window of a whole recording."""
-    classifier = StreamingClassifier(model, smoothing)
+    classifier = StreamingClassifier(model, smoothing, as_trained)
     return Timeline.join([classifier.push(time, values), classifier.flush()])

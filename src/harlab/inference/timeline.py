@@ -1,7 +1,7 @@
 """The predicted class of each window."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
@@ -29,10 +29,9 @@ class Timeline(Columns):
     """A row per window, from `start` to `end` on the clock of the samples.
 
     Windows overlap, so each stands for only its last `seconds`, which no earlier one covered.
-    `labels` index the model's classes. `met` is NaN for a model without MET values.
-    `activities` index the model's activities, and are -1 for a model without any; so do
-    `fine_activities` its fine ones. `intensities` count from 0 for sedentary to 3 for vigorous, and
-    are -1 without METs.
+    `labels` index `Model.classes`, and `intensities` count from 0 for sedentary to 3 for vigorous.
+    `activities` and `fine_activities` index the model's. What a model lacks is -1, or NaN in `met`.
+    `sizes` are the standard deviation of the acceleration's magnitude, smoothed.
     """
 
     start: np.ndarray
@@ -41,22 +40,22 @@ class Timeline(Columns):
     labels: np.ndarray
     probabilities: np.ndarray
     met: np.ndarray
-    activities: np.ndarray = field(default_factory=lambda: np.empty(0, int))
-    fine_activities: np.ndarray = field(default_factory=lambda: np.empty(0, int))
-    intensities: np.ndarray = field(default_factory=lambda: np.empty(0, int))
-
-    def __post_init__(self) -> None:
-        for name in ("activities", "fine_activities", "intensities"):
-            if not len(getattr(self, name)):
-                object.__setattr__(self, name, np.full(len(self), -1))
+    activities: np.ndarray
+    fine_activities: np.ndarray
+    intensities: np.ndarray
+    sizes: np.ndarray
 
     def __len__(self) -> int:
         return len(self.start)
 
     @classmethod
     def empty(cls, classes: int) -> Self:
-        nothing = np.empty(0)
-        return cls(nothing, nothing, nothing, np.empty(0, int), np.empty((0, classes)), nothing)
+        real, whole = np.empty(0), np.empty(0, int)
+        return cls(real, real, real, whole, np.empty((0, classes)), real, whole, whole, whole, real)
+
+    @property
+    def middle(self) -> np.ndarray:
+        return self.end - self.seconds / 2
 
     @property
     def spans(self) -> Spans:

@@ -1,15 +1,16 @@
 """Time per class, and the energy that goes with it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 import numpy as np
 
 from harlab.inference.activities import Activities
-from harlab.inference.energy import INTENSITIES, Person
+from harlab.inference.energy import INTENSITIES, Person, classes_of
 from harlab.inference.timeline import Timeline
+from harlab.runtime import ModelInfo
 
 # Walking at this many steps a minute takes about 3 METs.
 BRISK_CADENCE = 100
@@ -18,7 +19,7 @@ CLASS, ACTIVITY, INTENSITY = "class ", "activity ", "intensity "
 
 
 def window_rates(
-    timeline: Timeline, classes: Sequence[str], cadence: np.ndarray, activities: Collection[str]
+    timeline: Timeline, classes: Sequence[str], cadence: np.ndarray, activities: Activities
 ) -> Iterator[tuple[str, np.ndarray]]:
     """Each quantity's name, and what each window adds to it per second.
 
@@ -26,13 +27,12 @@ def window_rates(
     that has its name.
     """
     yield "wear_seconds", np.ones(len(timeline))
-    for number, name in enumerate(classes):
-        yield CLASS + name, timeline.labels == number
-    numbers = activities.of(timeline) if isinstance(activities, Activities) else timeline.activities
-    for number, name in enumerate(activities):
-        yield ACTIVITY + name, numbers == number
-    for number, name in enumerate(INTENSITIES):
-        yield INTENSITY + name, timeline.intensities == number
+    for prefix, names, numbers in (
+        (CLASS, classes, timeline.labels),
+        (ACTIVITY, activities.names, activities.of(timeline)),
+        (INTENSITY, INTENSITIES, timeline.intensities),
+    ):
+        yield from ((prefix + name, numbers == number) for number, name in enumerate(names))
     yield "met_seconds", timeline.met
     yield "net_met_seconds", np.maximum(timeline.met - 1, 0)
     yield "steps", cadence / 60
@@ -50,8 +50,8 @@ class Totals:
     """`seconds` by class, `not_worn_seconds` and `unclassified_seconds` add up to the time spanned.
 
     `idle_seconds` are among those not worn; `stepping_seconds` are among those with a class.
-    `seconds_by_activity` divides `seconds` more finely, for a model that has activities.
-    `seconds_by_intensity` divides the same time by its METs, for a model that has those.
+    `seconds_by_activity` and `seconds_by_intensity` divide `seconds` again, if the model can.
+    Sleep was looked for in `sleep_sought_seconds`, and is unknown if those are 0.
     """
 
     seconds: dict[str, float]
@@ -73,34 +73,29 @@ class Totals:
     enmo_mg_seconds: float = 0.0
     enmo_seconds: float = 0.0
     seconds_by_intensity: dict[str, float] = field(default_factory=dict)
+    sleep_sought_seconds: float = 0.0
 
     @classmethod
-    def of(
-        cls,
-        timeline: Timeline,
-        classes: Sequence[str],
-        cadence: np.ndarray | None = None,
-        activities: Collection[str] = (),
-    ) -> Self:
-        """The totals of these windows alone. `cadence` is each one's steps a minute."""
-        cadence = np.zeros(len(timeline)) if cadence is None else cadence
-        rates = window_rates(timeline, classes, cadence, activities)
+    def of(cls, timeline: Timeline, classes: Sequence[str], activities: Activities) -> Self:
+        """The totals of these windows alone, without steps."""
+        rates = window_rates(timeline, classes, np.zeros(len(timeline)), activities)
         return cls.of_epoch({name: rate @ timeline.seconds for name, rate in rates})
 
     @classmethod
     def of_epoch(cls, row: Mapping[str, Any]) -> Self:
         """The totals in one row of a table of epochs."""
         # Rounding removes the error of the running sums that the row was taken from.
-        row = {name: round(float(each), 6) for name, each in row.items()}
-        named: dict[str, Any] = {
-            each.name: row[each.name] for each in fields(cls) if each.name in row
-        }
-        named |= {"seconds_by_activity": prefixed(row, ACTIVITY)}
-        return cls(prefixed(row, CLASS), seconds_by_intensity=prefixed(row, INTENSITY), **named)
+        return cls.of_columns({name: round(float(each), 6) for name, each in row.items()})
 
     @classmethod
-    def zero(cls, classes: Sequence[str], activities: Collection[str] = ()) -> Self:
-        return cls.of(Timeline.empty(len(classes)), classes, activities=activities)
+    def of_columns(cls, sums: Mapping[str, Any]) -> Self:
+        named = {each.name: sums[each.name] for each in fields(cls) if each.name in sums}
+        named |= {"seconds_by_activity": prefixed(sums, ACTIVITY)}
+        return cls(prefixed(sums, CLASS), seconds_by_intensity=prefixed(sums, INTENSITY), **named)
+
+    @classmethod
+    def zero(cls, info: ModelInfo) -> Self:
+        return cls.of(Timeline.empty(0), classes_of(info), Activities(info))
 
     def __add__(self, other: Self) -> Self:
         pairs = ((getattr(self, each.name), getattr(other, each.name)) for each in fields(self))
@@ -109,6 +104,10 @@ class Totals:
     @property
     def classified_seconds(self) -> float:
         return sum(self.seconds.values())
+
+    @property
+    def waking_wear_seconds(self) -> float:
+        return self.classified_seconds - self.sleep_period_seconds
 
     @property
     def spanned_seconds(self) -> float:
@@ -147,7 +146,7 @@ class Totals:
         return {part: dict(values) for part, values in split.items()}
 
     def gross_kcal(self, person: Person) -> float:
-        return person.kcal(self.met_seconds)
+        return person.gross_kcal(self.classified_seconds, self.met_seconds, self.net_met_seconds)
 
     def net_kcal(self, person: Person) -> float:
         """The energy spent above resting."""

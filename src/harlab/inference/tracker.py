@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from harlab.inference.activities import Activities
 from harlab.inference.epochs import SHORT_EPOCH_SECONDS
 from harlab.inference.measurement import BlockProcessor
 from harlab.inference.model import Model
@@ -42,8 +41,8 @@ class Tracker:
         self.is_phone = is_phone
         self.classifier = StreamingClassifier(model, smoothing)
         self._info = self.classifier.model.info
-        self._checks_wear = checks_wear
-        self._settled = Totals.zero(self._info.classes, Activities(self._info))
+        self._checks_wear, self._empty = checks_wear, self.classifier.held
+        self._settled = Totals.zero(self._info)
         self._restart()
 
     @property
@@ -61,7 +60,7 @@ class Tracker:
         time, values = time[finite], values[finite]
         steps = np.diff(time, prepend=self._latest)
         jumps = (steps < -self._info.max_gap_seconds) | (steps > UNRELATED_SECONDS)
-        parts = [Timeline.empty(len(self._info.classes))]
+        parts = [self._empty]
         for first, stop in pairwise(sorted({0, *np.flatnonzero(jumps), len(time)})):
             if jumps[first]:
                 parts.append(self.flush())
@@ -78,7 +77,7 @@ class Tracker:
 
     def _restart(self) -> None:
         self._processor = BlockProcessor(self._info, self._checks_wear)
-        self._windows = [Timeline.empty(len(self._info.classes))]
+        self._windows = [self._empty]
         self._origin = self._latest = -math.inf
         self._settled_until = 0.0  # In seconds from `_origin`, as are the processor's times.
 

@@ -21,6 +21,9 @@ HUM_G, _HUM_RATIO, _HUM_EPOCHS = 0.06, 1.5, 3
 # Stillness continues through a gap this long, if the device's orientation is unchanged.
 BRIDGED_SECONDS = 10 * 60
 SAME_ORIENTATION_G = 0.05
+# Skin is warmer than this. A worn device may be colder for a while, and for hours if it moves, as
+# on a walk in winter.
+SKIN_CELSIUS, CHILL_SECONDS, OUTDOORS_SECONDS = 28, 30 * 60, 4 * 3600
 # Faster samples are averaged first, because a sensor's noise grows with its rate.
 _AVERAGED_TO_HZ = 40
 _EPOCHS_AT_ONCE = 360
@@ -40,7 +43,10 @@ _LEAST_CHANGES = 50
 _MAX_GAP_SECONDS = 1.0
 
 _EPOCH = np.dtype(
-    [("start", float), ("end", float), ("is_still", bool), ("mean", float, 3), ("deviation", "f4")]
+    [
+        *(("start", float), ("end", float), ("is_still", bool)),
+        *(("mean", float, 3), ("deviation", "f4"), ("celsius", "f4")),
+    ]
 )
 
 
@@ -79,6 +85,17 @@ class Wear:
         still = Spans(self.epochs["start"][first], self.epochs["end"][last])
         still, idle = (each.longer_than(NOT_WORN_SECONDS) for each in (still, self.idle))
         return (still - self.stuck) | idle
+
+    @property
+    def cold(self) -> Spans:
+        """The spans in which a skin thermometer shows that the device was off the body."""
+        spells, celsius = [], self.epochs["celsius"]
+        was_worn = (celsius >= SKIN_CELSIUS).any()
+        for own in (self.epochs[rows] for rows in map(slice, *runs_of(celsius < SKIN_CELSIUS))):
+            longest = CHILL_SECONDS if own["is_still"].mean() > 0.5 else OUTDOORS_SECONDS
+            if not was_worn or own["end"][-1] - own["start"][0] > longest:
+                spells.append((own["start"][0], own["end"][-1]))
+        return Spans.of(spells)
 
 
 def _hums(deviations: np.ndarray) -> np.ndarray:
@@ -122,7 +139,7 @@ def wear_epochs(series: Series, resolution: float) -> np.ndarray:
     is_filled = stops // group > firsts // group
     firsts, stops = firsts[is_filled], stops[is_filled]
     epochs = np.empty(len(firsts), _EPOCH)
-    epochs["start"], epochs["end"] = time[firsts], time[stops - 1] + step
+    epochs["start"], epochs["end"], epochs["celsius"] = time[firsts], time[stops - 1] + step, np.nan
     bounds = np.r_[firsts, len(time)] // group
     for first in range(0, len(epochs), _EPOCHS_AT_ONCE):
         edges = bounds[first : first + _EPOCHS_AT_ONCE + 1]

@@ -43,7 +43,7 @@ def check_rate(rate: float) -> None:
         raise HarlabError(
             f"the rate is {rate:.2g} Hz, under the {MIN_RATE_HZ:g} Hz that it takes{hint}"
         )
-    if rate > MAX_RATE_HZ:
+    if rate > MAX_RATE_HZ * 1.01:
         raise HarlabError(
             f"the rate comes to {rate:,.0f} Hz, more than a wearable's; "
             "if time is in another unit, give --time-unit"

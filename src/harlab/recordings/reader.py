@@ -11,6 +11,7 @@ from harlab.recordings.clock.joining import TimedTable, join_tables
 from harlab.recordings.clock.packets import time_packets
 from harlab.recordings.clock.repeats import with_repeats
 from harlab.recordings.clock.rows import RowReader
+from harlab.recordings.clock.skin import read_skin
 from harlab.recordings.clock.streams import into_tracks
 from harlab.recordings.decoding.headers import header_of_motion
 from harlab.recordings.decoding.tables import open_table, small_tables
@@ -112,7 +113,8 @@ def _of_tables(export: Export, options: ReadOptions, labels: LabelColumns | None
     devices = join_tables(tables, is_alone, options.device, notes)
     decisions = decide_each(devices, metadata, options, notes)
     motions = {name: convert(devices[name], decision) for name, decision in decisions.items()}
-    return iter(assemble(export.name, motions, options, labels, notes))
+    skin = [read_skin(export.thermometer)] if export.thermometer else []
+    return (each.with_skin(skin) for each in assemble(export.name, motions, options, labels, notes))
 
 
 def _timed(

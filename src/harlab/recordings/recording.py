@@ -3,12 +3,22 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Self
 
 import numpy as np
 
 from harlab.recordings.labels import Labels
 from harlab.recordings.series import Series, blank_values
-from harlab.recordings.zones import ClockChanges, changes_of_zone, shifts_at, wall_seconds
+from harlab.recordings.zones import (
+    UNIVERSAL,
+    ClockChanges,
+    changes_of_zone,
+    shifts_at,
+    wall_seconds,
+)
+
+# An E4 reads 382 °C while it starts.
+_POSSIBLE_CELSIUS = 0, 60
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,7 @@ class Recording:
     the spans of `time` in which the device says that it slept; they may hold no samples, and the
     last may end after the last sample.
     `clock_changes` are shifts of the wall clock that the zone of `start` does not account for.
+    `skin` has the readings of a skin thermometer in °C, on the clock of `time`.
     """
 
     source: str
@@ -48,6 +59,21 @@ class Recording:
     idle: tuple[tuple[float, float], ...] = ()
     clock_changes: ClockChanges = ()
     origin: float = 0
+    skin: Series | None = None
+
+    @property
+    def lacks_zone(self) -> bool:
+        """Whether it is dated in universal time alone, so that its local midnight is unknown."""
+        return self.start is not None and self.start.tzinfo is UNIVERSAL
+
+    def with_skin(self, parts: list[Series]) -> Self:
+        """Add a thermometer's readings, which are in Unix time."""
+        if not (parts and self.start and self.start.tzinfo):
+            return self
+        time = np.concatenate([each.time for each in parts]) - self.start.timestamp()
+        skin = Series(time, np.concatenate([each.values for each in parts]))[np.argsort(time)]
+        skin = skin[(skin.values > _POSSIBLE_CELSIUS[0]) & (skin.values < _POSSIBLE_CELSIUS[1])]
+        return replace(self, skin=skin if len(skin) else None)
 
     def local_seconds(self, elapsed: np.ndarray) -> np.ndarray:
         """The local wall clock at these values of `time`, as seconds since 1970; NaN if undated."""

@@ -31,7 +31,7 @@ class Timebase:
         start += timedelta(seconds=shift)
         if zone:
             return start.replace(tzinfo=zone), ()
-        if start.tzinfo:
+        if start.tzinfo and shift:
             start = start.replace(tzinfo=fixed_zone(offset_of(start) + shift))
         return start, tuple((at - first, by - shift) for at, by in self.changes if at > first)
 

@@ -7,13 +7,15 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 DAY = 86400
+# The zone of Unix time and of stamps in UTC, which do not say where the wearer's day begins.
+UNIVERSAL = timezone(timedelta(), "UTC")
 # Pairs of an elapsed time and the wall clock's total shift from then on, both in seconds.
 ClockChanges = tuple[tuple[float, float], ...]
 OUT_OF_SEASON = "its header has the offset of another season, so its clock is taken as local time"
 # By hours east of UTC. CST, IST and AST are missing, as each names several zones.
 _ABBREVIATIONS = {
     -10: "HST", -9: "AKST", -8: "PST AKDT", -7: "MST PDT", -6: "MDT", -5: "EST CDT", -4: "EDT",
-    -3: "ADT BRT ART", 0: "Z UTC GMT WET", 1: "BST CET MEZ WEST WAT", 2: "CEST MESZ EET SAST CAT",
+    -3: "ADT BRT ART", 0: "GMT WET", 1: "BST CET MEZ WEST WAT", 2: "CEST MESZ EET SAST CAT",
     3: "EEST MSK EAT", 5: "PKT", 7: "WIB ICT", 8: "AWST HKT SGT", 9: "JST KST", 9.5: "ACST",
     10: "AEST", 10.5: "ACDT", 11: "AEDT", 12: "NZST", 13: "NZDT",
 }  # fmt: skip
@@ -37,10 +39,11 @@ def zone_written(text: str) -> tzinfo | None:
         return zone
     if match := re.search(r"([+-]) ?(\d\d?)(?::?(\d\d))?(?!\d)", text):
         return fixed_zone(int(f"{match[1]}1") * (int(match[2]) * 3600 + int(match[3] or 0) * 60))
+    word = re.split(r"[\s\[(]", text.upper())[0]
     for hours, names in _ABBREVIATIONS.items():
-        if re.split(r"[\s\[(]", text.upper())[0] in names.split():
+        if word in names.split():
             return fixed_zone(hours * 3600)
-    return None
+    return UNIVERSAL if word in ("Z", "UTC") else None
 
 
 def zone_in_name(name: str) -> tzinfo | None:

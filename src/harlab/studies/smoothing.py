@@ -108,7 +108,8 @@ def at_transitions(recording: uci_har.LabelledRecording, model: Model, task: Tas
     ]
     time = np.arange(len(recording.values)) / uci_har.RATE
     for name, smoother in SMOOTHERS.items():
-        counts = transition_counts(classify(time, recording.values, model, name), spans)
+        windows = classify(time, recording.values, model, name, as_trained=True)
+        counts = transition_counts(windows, spans)
         wait = smoother().lag * model.info.hop_samples / model.info.rate_hz
         yield {"smoothing": name, **counts, "wait": wait * counts["followed"]}
 

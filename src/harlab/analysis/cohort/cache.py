@@ -27,7 +27,7 @@ from harlab.recordings.faults import EpochCountsError, TransientError
 from harlab.storage import FORMAT_VERSION, atomic_file, read_json, short_digest, write_json
 
 # Raise this when the same files and model give other totals, so that cached ones are redone.
-_METHOD = 5
+_METHOD = 6
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class PersonDays:
     """One person's results. `totals` and `bouts` are by local date, with "" for undated time.
 
     `digest` identifies the files and settings that they came from, and is empty after a transient
-    error. `device` has quality measures.
+    error. `device` has quality measures, and what was found of its sensors and its clock.
     """
 
     digest: str = ""
@@ -102,6 +102,9 @@ def _device(analyses: list[Analysis]) -> dict[str, Any]:
         "clipped_minutes": sum(clipped_seconds(each.measurement.epochs) for each in analyses) / 60,
         "uncalibrated_error_mg": longest.measurement.calibration.error_before_mg,
         "calibration_error_mg": longest.measurement.calibration.error_mg,
+        "has_phone": any(each.measurement.is_phone for each in analyses),
+        "has_thermometer": any(each.has_thermometer for each in analyses),
+        "lacks_zone": any(each.recording.lacks_zone for each in analyses),
     }
 
 

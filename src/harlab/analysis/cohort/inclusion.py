@@ -12,9 +12,6 @@ from harlab.analysis.nights import Night
 from harlab.inference import Totals
 from harlab.runtime import ModelInfo
 
-# The wear time that studies of the whole 24 hours usually ask of a day.
-USUAL_VALID_HOURS, _LEAST_WAKING_HOURS = 16, 10
-
 
 @dataclass(frozen=True)
 class PersonReport:
@@ -39,15 +36,6 @@ class Cohort:
     def __iter__(self) -> Iterator[PersonReport]:
         """Read one person at a time, so that memory does not grow with the cohort."""
         return map(self._report, self.participants + self._without_files())
-
-    def days_valid_by_sleep(self, report: PersonReport) -> int:
-        """How many of a person's days are valid only because their sleep counts as wear."""
-        least = 3600 * min(self.valid_hours, _LEAST_WAKING_HOURS)
-        return sum(
-            own.classified_seconds - own.sleep_period_seconds < least - 1
-            and own.classified_seconds < 3600 * USUAL_VALID_HOURS
-            for own in map(report.days.totals.__getitem__, report.valid_dates)
-        )
 
     def _minutes(self, participant: Participant) -> Epochs:
         if not (minutes := self.cache.minutes(participant)):
@@ -80,8 +68,8 @@ class Cohort:
         return PersonReport(participant, days, self._minutes(participant), valid, exclusion)
 
     def _is_valid(self, totals: Totals) -> bool:
-        """Whether a day has enough wear time, rounded as the table shows it."""
-        return round(totals.classified_seconds / 60, 2) >= round(self.valid_hours * 60, 2)
+        """Whether a day has enough wear while awake, rounded as the table shows it."""
+        return round(totals.waking_wear_seconds / 60, 2) >= round(self.valid_hours * 60, 2)
 
     def _exclusion(self, participant: Participant, stored: PersonDays, valid_days: int) -> str:
         reasons = {

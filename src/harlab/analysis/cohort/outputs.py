@@ -2,9 +2,10 @@
 
 import csv
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -39,18 +40,30 @@ class Outputs:
         return None
 
     @contextmanager
-    def replaced(self, scratch: Path) -> Iterator["Outputs"]:
-        """Yield the same names in the folder `scratch`, and move them here once all are whole."""
+    def replaced(self) -> Iterator["Outputs"]:
+        """Yield the same names in a scratch folder, and move them here once all are whole."""
+        scratch = self.days.with_name(f".partial-{self.days.name}.tables")
         shutil.rmtree(scratch, ignore_errors=True)
-        drafts = Outputs.beside(scratch / self.days.name)
+        drafts, target = Outputs.beside(scratch / self.days.name), self.days
         try:
-            scratch.mkdir()
+            (scratch / "before").mkdir(parents=True)
             yield drafts
-            for draft, target in zip(drafts, self, strict=True):
-                if draft.exists():
-                    shutil.move(draft, target)
+            with ExitStack() as undo:
+                for draft, target in zip(drafts, self, strict=True):
+                    if draft.exists():
+                        undo.callback(_replace(draft, target, scratch / "before" / target.name))
+                undo.pop_all()
         except OSError as error:
-            cause = f"{error.strerror}; the tables are as they were"
-            raise HarlabError(f"{self.days} cannot be written: {cause}") from None
+            remedy = "; close it if it is open" if isinstance(error, PermissionError) else ""
+            cause = f"{error.strerror}{remedy}. The tables are as they were"
+            raise HarlabError(f"{target} cannot be written: {cause}") from None
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _replace(draft: Path, target: Path, backup: Path) -> Callable[[], object]:
+    """Replace the target, and return what puts it back."""
+    if existed := target.exists():
+        shutil.copy2(target, backup)
+    draft.replace(target)
+    return partial(backup.replace, target) if existed else target.unlink

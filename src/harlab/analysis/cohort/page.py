@@ -1,11 +1,11 @@
 """One page for the cohort, on which a bad file shows at a glance, with a methods paragraph."""
 
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
 import onnxruntime
 
+from harlab.analysis.bouts import GAP_MINUTES
 from harlab.analysis.cohort.cache import Settings
 from harlab.analysis.cohort.columns import person_columns
 from harlab.analysis.cohort.inclusion import Cohort, PersonReport
@@ -13,12 +13,10 @@ from harlab.analysis.cohort.tables import FORMAT_VERSION
 from harlab.analysis.guideline import Week
 from harlab.analysis.report.actogram import OTHER_COLOURS, class_colours, day_strips
 from harlab.analysis.report.html import write_html
-from harlab.analysis.report.levels import Levels
 from harlab.inference import Totals, sleep_periods, wear
 from harlab.inference.activities import Activities
-from harlab.inference.energy import MetEstimator
+from harlab.inference.energy import MetEstimator, classes_of, has_mets, reports_intensities
 from harlab.inference.model import SHIPPED_MODEL
-from harlab.inference.totals import ACTIVITY, INTENSITY
 from harlab.runtime import ModelInfo
 from harlab.storage import sha256_of
 
@@ -40,7 +38,7 @@ def write_page(
     warnings: list[str],
 ) -> None:
     given = {name: value for name, value in vars(settings.options).items() if value is not None}
-    levels = Levels.of(cohort.info)
+    days = [each["day"] for each in sections if each["day"]]
     write_html(
         path,
         "cohort/page.html.jinja",
@@ -48,14 +46,17 @@ def write_page(
         most_shown=MOST_SHOWN,
         warnings=warnings,
         wear=wear,
+        gap_minutes=GAP_MINUTES,
         periods=sleep_periods,
-        colours=class_colours(levels.names) | OTHER_COLOURS,
-        levels=levels,
+        colours=class_colours(classes_of(cohort.info)) | OTHER_COLOURS,
+        has_mets=has_mets(cohort.info),
+        are_intensities=reports_intensities(cohort.info),
         activities=Activities(cohort.info),
         has_curves=MetEstimator(cohort.info).has_curves,
         is_shipped=settings.model_sha256 == sha256_of(SHIPPED_MODEL),
-        day=_mean_day([each["day"] for each in sections if each["day"]]),
-        weeks=[Week.of_mean_day(each["day"]) for each in sections if each["day"]],
+        day=_mean_day(days),
+        weeks=[Week.of("", sum([each] * 7, Totals({}))) for each in days],
+        used={fact for each in sections for fact in each["facts"]},
         cohort=cohort,
         settings=settings,
         overrides=", ".join(f"{name.replace('_', ' ')} {value}" for name, value in given.items()),
@@ -72,10 +73,14 @@ def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, A
     if flags:
         severity += 1
     is_drawn = severity or place < MOST_SHOWN
-    strips = day_strips(report.minutes if is_drawn else {}, _CELL_MINUTES, Levels.of(info))
+    strips = day_strips(report.minutes if is_drawn else {}, _CELL_MINUTES)
     valid = [report.days.totals[date] for date in report.valid_dates]
+    whole, device = sum(report.days.totals.values(), Totals({})), report.days.device
+    facts = {name: device.get(f"has_{name}") for name in ("phone", "thermometer")}
+    facts |= {"sleep": whole.sleep_sought_seconds, "enmo": whole.enmo_seconds}
     return {
-        "day": _mean_day(list(map(_minutes, valid))) if not report.exclusion else {},
+        "day": None if report.exclusion else _mean_day(valid),
+        "facts": [name for name, holds in facts.items() if holds],
         "label": report.participant.label,
         "row": {name: row[name] for name in _SHOWN_COLUMNS},
         "lines": report.days.errors + flags,
@@ -85,10 +90,12 @@ def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, A
     }
 
 
-def _minutes(totals: Totals) -> dict[str, float]:
-    by_kind = {INTENSITY: totals.seconds_by_intensity, ACTIVITY: totals.seconds_by_activity}
-    return {kind + name: spent / 60 for kind, own in by_kind.items() for name, spent in own.items()}
-
-
-def _mean_day(days: list[dict[str, float]]) -> dict[str, float]:
-    return {name: fmean(day.get(name, 0) for day in days) for name in days[0]} if days else {}
+def _mean_day(days: list[Totals]) -> Totals:
+    """The mean time in each class, intensity and activity."""
+    whole = sum(days, Totals({}))
+    kinds = {name: own for name, own in vars(whole).items() if isinstance(own, dict)}
+    means: dict[str, Any] = {
+        kind: {name: spent / len(days) for name, spent in own.items()}
+        for kind, own in kinds.items()
+    }
+    return Totals(**means)

@@ -1,20 +1,17 @@
 """A cohort's tables, written side by side and a person at a time."""
 
 import csv
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-import numpy as np
-
 from harlab.analysis.cohort.cache import PersonDays
 from harlab.analysis.cohort.columns import (
-    INTENSITY_COLUMNS,
-    blank_day,
+    amount_columns,
     day_columns,
     night_columns,
     person_columns,
-    unique_name,
 )
 from harlab.analysis.cohort.inclusion import Cohort, PersonReport
 from harlab.analysis.cohort.outputs import Outputs
@@ -22,12 +19,10 @@ from harlab.analysis.cohort.participants import Participant
 from harlab.analysis.epochs import Epochs, merged
 from harlab.analysis.nights import Night
 from harlab.analysis.report.text import printable
-from harlab.inference.activities import Activities
-from harlab.inference.energy import has_mets
-from harlab.inference.totals import ACTIVITY, CLASS, INTENSITY
+from harlab.inference import Totals
 from harlab.runtime import ModelInfo
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Rows = Iterable[Sequence[object]]
 
 
@@ -36,7 +31,7 @@ def open_tables(
     out: Outputs, cohort: Cohort, epoch_seconds: int | None
 ) -> Iterator[Callable[[PersonReport], None]]:
     """Yield a function that writes one person's rows."""
-    info, sources = cohort.info, _epoch_sources(cohort.info)
+    info = cohort.info
     who = ["person", "visit"] if any(each.visit for each in cohort.participants) else ["person"]
     with ExitStack() as files:
 
@@ -51,59 +46,44 @@ def open_tables(
 
         nobody = PersonReport(Participant("", []), PersonDays(), {}, [], "")
         night_header = "date", "valid", "onset", "waking", *night_columns(Night("", False))
-        days = table(out.days, "date", "valid", *blank_day(info))
+        days = table(out.days, "date", "valid", *day_columns(nobody.days, "", info))
         nights = table(out.nights, *night_header)
         people = table(out.people, *person_columns(nobody, info))
         notes = table(out.notes, "kind", "text")
         if epoch_seconds:
-            epochs = table(out.epochs, "time", *sources, "steps", "enmo_mg")
+            epochs = table(out.epochs, "time", *amount_columns(Totals.zero(info), info))
 
         def write(report: PersonReport) -> None:
             own = report.participant
-            days(own, _day_rows(report))
+            days(own, _day_rows(report, info))
             nights(own, map(_night_row, report.days.nights))
             people(own, [list(person_columns(report, info).values())])
             notes(own, [("error", line) for line in report.days.errors])
             notes(own, [("note", line) for line in report.days.notes])
             if epoch_seconds and report.minutes:
-                epochs(own, _epoch_rows(merged(report.minutes, epoch_seconds), sources.values()))
+                epochs(own, _epoch_rows(merged(report.minutes, epoch_seconds), info))
 
         yield write
 
 
-def _day_rows(report: PersonReport) -> Rows:
+def _day_rows(report: PersonReport, info: ModelInfo) -> Rows:
     for day in report.days.totals:
-        yield day, day in report.valid_dates, *day_columns(report.days, day).values()
+        yield day, day in report.valid_dates, *day_columns(report.days, day, info).values()
 
 
 def _night_row(night: Night) -> Sequence[object]:
     return night.date, night.valid, night.onset, night.waking, *night_columns(night).values()
 
 
-def _epoch_sources(info: ModelInfo) -> dict[str, str]:
-    """The column of the table of epochs that each column of minutes comes from."""
-    sources = {f"{n}_minutes": f"{n}_seconds" for n in ("wear", "not_worn", "unclassified")}
-    sources |= {f"{name}_minutes": CLASS + name for name in info.classes}
-    for name in Activities(info):
-        sources[unique_name(sources, f"{name}_minutes", "activity_")] = ACTIVITY + name
-    for name in ("sleep", "sleep_period"):
-        sources[unique_name(sources, f"{name}_minutes", "found_")] = f"{name}_seconds"
-    for name, intensity in INTENSITY_COLUMNS.items() if has_mets(info) else ():
-        sources[unique_name(sources, name, "estimated_")] = INTENSITY + intensity
-    return sources
-
-
-def _epoch_rows(epochs: Epochs, sources: Iterable[str]) -> Rows:
-    times = epochs["local"].astype("M8[s]").astype("M8[m]").astype(str).tolist()
-    amounts = [(epochs[name] / 60).tolist() for name in sources] + [epochs["steps"].tolist()]
-    sums, seconds = np.maximum(epochs["enmo_mg_seconds"], 0), epochs["enmo_seconds"]
-    enmo = [float(own / spent) if spent else None for own, spent in zip(sums, seconds, strict=True)]
-    return zip(times, *amounts, enmo, strict=True)
+def _epoch_rows(epochs: Epochs, info: ModelInfo) -> Rows:
+    times = epochs["local"].astype("M8[s]").astype("M8[m]").astype(str)
+    columns = amount_columns(Totals.of_columns(epochs), info).values()
+    return zip(*(each.tolist() for each in (times, *columns)), strict=True)
 
 
 def _cell(value: object) -> object:
     if isinstance(value, float):
-        return round(value, 2) + 0.0
+        return None if math.isnan(value) else round(value, 2) + 0.0
     if not isinstance(value, str):
         return value
     # A spreadsheet would run text that starts like a formula.

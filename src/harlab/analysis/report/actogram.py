@@ -7,8 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from harlab.analysis.epochs import Epochs, dates_of, merged
-from harlab.analysis.report.levels import Levels
-from harlab.inference.totals import prefixed
+from harlab.inference.totals import CLASS, prefixed
 
 ASLEEP, NOT_WORN = "asleep", "not worn"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
@@ -48,13 +47,13 @@ def runs_of_cells(names: list[str], cells: np.ndarray, width: int = 1) -> list[R
     ]
 
 
-def day_strips(epochs: Epochs, minutes: int, levels: Levels) -> dict[str, list[Run]]:
+def day_strips(epochs: Epochs, minutes: int) -> dict[str, list[Run]]:
     """Each date's runs in minutes from midnight, made of cells of so many `minutes`."""
     if not (epochs := merged(epochs, minutes * 60)):
         return {}
     # Sleep is a part of a class, and is shown where it is most of it.
     others = {ASLEEP: 2 * epochs["sleep_seconds"], NOT_WORN: epochs["not_worn_seconds"]}
-    spent = prefixed(epochs, levels.prefix) | others
+    spent = prefixed(epochs, CLASS) | others
     table = np.array(list(spent.values()))
     leaders = np.where(table.max(axis=0) > minutes * 60 / 10, table.argmax(axis=0), -1)
     dates, strips = dates_of(epochs), {}

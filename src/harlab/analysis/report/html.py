@@ -12,11 +12,10 @@ from harlab.analysis.nights import nights_of
 from harlab.analysis.report.actogram import NOT_WORN, OTHER_COLOURS, class_colours, day_strips
 from harlab.analysis.report.findings import findings_lines, name_of, read_alike
 from harlab.analysis.report.json import FORMAT_VERSION
-from harlab.analysis.report.levels import Levels
-from harlab.analysis.report.text import clock, finer_rows, printable
+from harlab.analysis.report.text import class_rows, clock, finer_rows, printable, title_of
 from harlab.analysis.report.timelines import WIDTH, charts_of
 from harlab.analysis.summary import Summary
-from harlab.inference.energy import GUIDELINE_MINUTES
+from harlab.inference.energy import GUIDELINE_MINUTES, MetEstimator
 from harlab.inference.sleep_periods import HOUR
 from harlab.storage import write_text
 
@@ -32,15 +31,14 @@ def write_html(path: Path, template: str, **values: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"clock": clock, "printable": printable}
+    environment.filters |= {"clock": clock, "printable": printable, "class_rows": class_rows}
     constants = {"version": __version__, "guideline_minutes": GUIDELINE_MINUTES}
     write_text(path, environment.get_template(template).render(**constants, **values))
 
 
 def write_report(summary: Summary, path: Path) -> None:
-    totals, levels = summary.totals, Levels.of(summary.model.info)
-    spent, is_few = levels.rows(totals), len(levels.names) <= _MOST_CLASSES
-    shown = [name for name in levels.names if spent[name] or is_few]
+    totals, classes = summary.totals, summary.model.classes
+    shown = [name for name in classes if totals.seconds[name] or len(classes) <= _MOST_CLASSES]
     colours = class_colours(shown)
     periods = history(summary)
     is_long = totals.spanned_seconds > HOUR
@@ -49,17 +47,18 @@ def write_report(summary: Summary, path: Path) -> None:
         "report/page.html.jinja",
         summary=summary,
         totals=totals,
-        levels=levels,
-        weeks=weeks_of(periods.get("day", {}), summary.undated),
+        title=title_of(summary.model),
+        has_curves=MetEstimator(summary.model.info).has_curves,
+        weeks=weeks_of(periods.get("day", {}), summary.undated, summary.zone_mark),
         colours=colours | ({NOT_WORN: OTHER_COLOURS[NOT_WORN]} if totals.not_worn_seconds else {}),
         strip_colours=colours | OTHER_COLOURS,
-        days=day_strips(epochs_of(summary.analyses, 60), 2, levels) if is_long else {},
+        days=day_strips(epochs_of(summary.analyses, 60), 2) if is_long else {},
         nights=nights_of(summary.analyses),
         parts=finer_rows(totals, summary.model),
         hours=periods.pop("hour", {}),
         periods=periods,
         undated_seconds=summary.undated.spanned_seconds,
-        charts=charts_of(summary.analyses, levels),
+        charts=charts_of(summary),
         findings={
             name_of(group): findings_lines(*(each.found for each in group))
             for group in read_alike(summary.analyses)

@@ -4,12 +4,12 @@ from dataclasses import asdict
 from typing import Any
 
 from harlab.analysis.history import history
-from harlab.analysis.nights import Night, nights_of
+from harlab.analysis.nights import SLEEP_FIGURES, Night, nights_of
 from harlab.analysis.summary import Summary
 from harlab.inference import Model, Person, Totals
 from harlab.inference.energy import has_mets
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def summary_object(summary: Summary) -> dict[str, Any]:
@@ -37,6 +37,7 @@ def summary_object(summary: Summary) -> dict[str, Any]:
             }
             for period, known in history(summary).items()
         },
+        "clock": summary.zone_mark.strip() or "local",
         "undated_seconds": round(summary.undated.spanned_seconds, 3),
         "duplicates": summary.duplicates,
         "errors": summary.errors,
@@ -50,7 +51,7 @@ def result_object(
     return {
         "format_version": FORMAT_VERSION,
         **_totals_object(totals, model, person),
-        "model": {"file": model.path.name, "task": model.info.task, "classes": model.info.classes},
+        "model": {"file": model.path.name, "task": model.info.task, "classes": model.classes},
         "smoothing": smoothing,
     }
 
@@ -82,9 +83,9 @@ def _totals_object(totals: Totals, model: Model, person: Person | None) -> dict[
 
 def _sleep_and_enmo(totals: Totals) -> dict[str, float | None]:
     """The keys of sleep and ENMO, which live input's result does not have."""
-    names = ("sleep", "sleep_period", "waking_sedentary", "daytime_sedentary")
-    seconds = {f"{name}_seconds": getattr(totals, f"{name}_seconds") for name in names}
-    return {**_rounded(seconds), "enmo_mg": totals.enmo_mg and round(max(totals.enmo_mg, 0), 2)}
+    seconds = _rounded({f"{n}_seconds": getattr(totals, f"{n}_seconds") for n in SLEEP_FIGURES})
+    known = seconds if totals.sleep_sought_seconds else dict.fromkeys(seconds)
+    return {**known, "enmo_mg": totals.enmo_mg and round(max(totals.enmo_mg, 0), 2)}
 
 
 def _night_object(night: Night) -> dict[str, Any]:

@@ -11,10 +11,9 @@ from harlab.analysis.report.findings import (
     named_together,
     read_alike,
 )
-from harlab.analysis.report.levels import Levels
 from harlab.analysis.summary import Analysis, Summary
 from harlab.inference import Model, Person, Totals
-from harlab.inference.energy import GUIDELINE_MINUTES
+from harlab.inference.energy import GUIDELINE_MINUTES, MetEstimator, reports_intensities
 from harlab.inference.sleep_periods import LEAST_PERIOD_SECONDS
 
 # With more classes than this, those that never occurred are left out.
@@ -31,10 +30,10 @@ def summary_text(summary: Summary) -> str:
     lines += [f"{line}; counted once" for line in summary.duplicates[:MOST_LISTED]]
     if more := summary.duplicates[MOST_LISTED:]:
         lines.append(f"and {len(more):,} more copies, which --json lists")
-    days, levels = history(summary).get("day", {}), Levels.of(summary.model.info)
-    weeks = weeks_of(days, summary.undated)
+    days, mark = history(summary).get("day", {}), summary.zone_mark
+    weeks = weeks_of(days, summary.undated, mark)
     lines += ["", *totals_lines(summary.totals, summary.model, summary.person, weeks)]
-    lines += [_night_line(each) for each in nights_of(summary.analyses)]
+    lines += [_night_line(each, mark) for each in nights_of(summary.analyses)]
     if sum(e.duration for e in summary.analyses if e.measurement.is_phone) > LEAST_PERIOD_SECONDS:
         lines.append(PHONE_NOTE)
     if len(days) > 1:
@@ -42,25 +41,26 @@ def summary_text(summary: Summary) -> str:
         for day, totals in days.items():
             if len(days) > _MOST_DAYS and totals.unclassified_seconds == totals.spanned_seconds:
                 continue
-            spent = [f"{name} {clock(each)}" for name, each in levels.rows(totals).items() if each]
-            lines.append(f"{day}  {', '.join(spent)}; {totals.steps:,.0f} steps")
+            spent = [f"{name} {clock(each)}" for name, each in class_rows(totals).items() if each]
+            lines.append(f"{day}{mark}  {', '.join(spent)}; {totals.steps:,.0f} steps")
     return "\n".join(map(printable, lines))
 
 
 def _heading(group: list[Analysis]) -> str:
     first = min(group, key=lambda each: (not each.recording.start, each.unix_start)).recording.start
     since = f" from {first.isoformat(' ', 'seconds')}" if first else ""
+    since = since.replace("+00:00", " UTC")
     return f"{name_of(group)}: {clock(sum(each.duration for each in group))}{since}"
 
 
 def totals_lines(
     totals: Totals, model: Model, person: Person | None, weeks: list[Week]
 ) -> list[str]:
-    whole, levels = totals.spanned_seconds, Levels.of(model.info)
-    lines = _table(levels.title, levels.rows(totals), whole)
+    whole = totals.spanned_seconds
+    lines = _table(title_of(model), class_rows(totals), whole)
     for part, seconds in finer_rows(totals, model).items():
         lines += ["", *_table(part, seconds, whole)]
-    if levels.are_intensities:
+    if MetEstimator(model.info).has_curves:
         lines += ["", f"against the WHO's guideline of {GUIDELINE_MINUTES} minutes a week:"]
         lines += [f"  {week.name}: {week.sum_in_words}" for week in weeks]
     lines += ["", f"steps: {totals.steps:,.0f}"]
@@ -75,6 +75,16 @@ def totals_lines(
         gross, net = totals.gross_kcal(person), totals.net_kcal(person)
         lines += [f"energy: {gross:.1f} kcal gross, {net:.1f} kcal net"]
     return lines
+
+
+def title_of(model: Model) -> str:
+    return "intensity" if reports_intensities(model.info) else "class"
+
+
+def class_rows(totals: Totals) -> dict[str, float]:
+    """The seconds of each class, then those not worn and unclassified."""
+    not_worn = {"not worn": totals.not_worn_seconds} if totals.not_worn_seconds else {}
+    return totals.seconds | not_worn | {"unclassified": totals.unclassified_seconds}
 
 
 def finer_rows(totals: Totals, model: Model) -> dict[str, dict[str, float]]:
@@ -93,12 +103,11 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else "?" for character in text)
 
 
-def _night_line(night: Night) -> str:
-    when = f" of {night.date}, {night.onset[11:]} to {night.waking[11:]}" if night.date else ""
+def _night_line(night: Night, mark: str) -> str:
+    when = f" of {night.date}, {night.onset[11:]} to {night.waking[11:]}{mark}"
+    spent = f"{clock(night.sleep_seconds)} asleep of {clock(night.period_seconds)}"
     caveat = "" if night.valid else "; not recorded whole"
-    return (
-        f"night{when}: {clock(night.sleep_seconds)} asleep of {clock(night.period_seconds)}{caveat}"
-    )
+    return f"night{when if night.date else ''}: {spent}{caveat}"
 
 
 def _table(title: str, seconds: dict[str, float], whole: float) -> list[str]:

@@ -1,4 +1,4 @@
-"""Charts of the signal under each moment's level: one for each day, or for each short recording."""
+"""Charts of the signal under each moment's class: one for each day, or for each short recording."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -10,9 +10,8 @@ import numpy as np
 from harlab.analysis.epochs import QUARTER_SECONDS
 from harlab.analysis.report.actogram import NOT_WORN, Run, runs_of_cells
 from harlab.analysis.report.findings import MOST_LISTED
-from harlab.analysis.report.levels import Levels
 from harlab.analysis.report.text import clock
-from harlab.analysis.summary import Analysis
+from harlab.analysis.summary import Analysis, Summary
 from harlab.inference.sleep_periods import HOUR
 from harlab.inference.spans import runs_of
 from harlab.recordings.zones import DAY
@@ -40,16 +39,18 @@ class Chart:
     marks: list[str]
 
 
-def charts_of(analyses: list[Analysis], levels: Levels) -> list[Chart]:
+def charts_of(summary: Summary) -> list[Chart]:
+    analyses, classes = summary.analyses, summary.model.classes
     dated, charts = [each for each in analyses if each.recording.start], []
     if len(dated) > MOST_LISTED or sum(each.duration for each in dated) > _MOST_SECONDS:
-        charts = [_chart(day, parts, levels) for day, parts in sorted(_by_day(dated).items())]
+        days = sorted(_by_day(dated).items())
+        charts = [_chart(day + summary.zone_mark, parts, classes) for day, parts in days]
         analyses = [each for each in analyses if not each.recording.start]
     for each in analyses:
         source, start = each.recording.source, each.recording.start
         shift = float(each.recording.local_seconds(np.array(0.0)) % DAY) if start else 0
         title = f"{source}, {start:%d %b %Y %Z}" if start else source
-        charts.append(_chart(title, [_Part(each, 0, each.duration, shift)], levels))
+        charts.append(_chart(title, [_Part(each, 0, each.duration, shift)], classes))
     return charts
 
 
@@ -71,16 +72,16 @@ def _by_day(analyses: list[Analysis]) -> dict[str, list[_Part]]:
     return days
 
 
-def _chart(title: str, parts: list[_Part], levels: Levels) -> Chart:
+def _chart(title: str, parts: list[_Part], classes: list[str]) -> Chart:
     first = min(part.start + part.shift for part in parts)
     last = max(part.end + part.shift for part in parts)
     edges = np.linspace(first, last, WIDTH + 1)
-    spent, outlines = np.zeros((len(levels.names) + 1, WIDTH)), []
+    spent, outlines = np.zeros((len(classes) + 1, WIDTH)), []
     for analysis, start, end, shift in parts:
         timeline = analysis.timeline
         timeline = timeline[(timeline.end > start) & (timeline.start < end)]
-        numbers, own = levels.of_windows(timeline), (edges - shift).clip(start, end)
-        spans = [timeline[numbers == number].spans for number in range(len(levels.names))]
+        numbers, own = timeline.labels, (edges - shift).clip(start, end)
+        spans = [timeline[numbers == number].spans for number in range(len(classes))]
         spent += [each.overlap(own[:-1], own[1:]) for each in [*spans, analysis.not_worn]]
         envelope = analysis.envelope
         centres = (np.arange(len(envelope)) + 0.5) * analysis.duration / len(envelope)
@@ -91,7 +92,7 @@ def _chart(title: str, parts: list[_Part], levels: Levels) -> Chart:
         for rows in map(slice, *runs_of(is_shown)):
             outlines.append(_outline(places[rows], envelope[rows], stride))
     top = max([1.0, *(float(np.ceil(each[:, 1].max())) for each in outlines)])
-    # Each column of the chart shows the level, or the non-wear, that fills most of it.
+    # Each column of the chart shows the class, or the non-wear, that fills most of it.
     leaders = np.where(spent.sum(axis=0) > (edges[1] - first) / 4, spent.argmax(axis=0), -1)
     signal = "".join(
         "M" + " ".join(f"{x:.1f},{100 - g / top * 100:.1f}" for x, g in each) + "Z"
@@ -99,7 +100,7 @@ def _chart(title: str, parts: list[_Part], levels: Levels) -> Chart:
     )
     is_dated, marks = parts[0].analysis.recording.start, np.linspace(first, last, 3)
     texts = [clock(each % DAY).zfill(8) if is_dated else clock(each) for each in marks.round()]
-    return Chart(title, top, signal, runs_of_cells([*levels.names, NOT_WORN], leaders), texts)
+    return Chart(title, top, signal, runs_of_cells([*classes, NOT_WORN], leaders), texts)
 
 
 def _outline(places: np.ndarray, envelope: np.ndarray, stride: int) -> np.ndarray:

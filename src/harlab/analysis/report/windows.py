@@ -31,16 +31,13 @@ def write_windows(summary: Summary, path: Path) -> None:
 def _rows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
     table = _windows(analysis, summary)
     if spans := analysis.not_worn:
-        amounts = table.columns.intersection(
-            ["counted_seconds", "gross_kcal", "net_kcal", "steps", "sleep_seconds"]
-        )
         not_worn = pd.DataFrame(
             {
                 "start_seconds": spans.starts,
                 "end_seconds": spans.ends,
                 "not_worn_seconds": spans.ends - spans.starts,
                 "format_version": FORMAT_VERSION,
-                **dict.fromkeys(amounts, 0.0),
+                "counted_seconds": 0.0,
             }
         )
         table = pd.concat([table, not_worn]).sort_values("start_seconds", ignore_index=True)
@@ -51,22 +48,23 @@ def _rows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
 
 
 def _windows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
-    timeline, info = analysis.timeline, summary.model.info
+    timeline, info, classes = analysis.timeline, summary.model.info, summary.model.classes
     table = pd.DataFrame(
         {
             "start_seconds": timeline.start,
             "end_seconds": timeline.end,
             "counted_seconds": timeline.seconds,
-            "class": _named(info.classes, timeline.labels),
-            **{f"p_{name}": timeline.probabilities[:, i] for i, name in enumerate(info.classes)},
+            "class": _named(classes, timeline.labels),
+            **{f"p_{name}": timeline.probabilities[:, i] for i, name in enumerate(classes)},
         }
     )
     if any(met_values(info)):
         table["met"] = timeline.met
     if summary.person:
-        per_met = summary.person.kcal(1) * timeline.seconds
-        table["gross_kcal"] = timeline.met * per_met
-        table["net_kcal"] = (timeline.met - 1).clip(0) * per_met
+        spent = timeline.seconds
+        mets, net = timeline.met * spent, (timeline.met - 1).clip(0) * spent
+        table["gross_kcal"] = summary.person.gross_kcal(spent, mets, net)
+        table["net_kcal"] = summary.person.kcal(net)
     table = table.assign(
         format_version=FORMAT_VERSION,
         steps=analysis.cadence * timeline.seconds / 60,
@@ -75,7 +73,8 @@ def _windows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
     )
     if activities := Activities(info):
         table["activity"] = _named(activities, activities.of(timeline))
-    table["sleep_seconds"] = analysis.context_rates["sleep_seconds"] * timeline.seconds
+    asleep = analysis.context_rates["sleep_seconds"] * timeline.seconds
+    table["sleep_seconds"] = asleep if analysis.measurement.shows_sleep else np.nan
     if "met" in table:
         table["intensity"] = _named(INTENSITIES, timeline.intensities)
     if info.fine_activities:

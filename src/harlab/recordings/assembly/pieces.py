@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Findings, Piece, Reading, Recording
 from harlab.recordings.series import Series, blank_values
 from harlab.recordings.timebase import Timebase
-from harlab.recordings.zones import OUT_OF_SEASON, ClockChanges, is_out_of_season
+from harlab.recordings.zones import OUT_OF_SEASON, UNIVERSAL, ClockChanges, is_out_of_season
 
 
 @dataclass
@@ -64,12 +64,13 @@ def assemble_pieces(
         rate_hz=round(max((run.stats for run in runs), key=lambda stats: stats.steps).rate, 2),
         notes=tuple(notes),
     )
-    origin = datetime(1970, 1, 1, tzinfo=UTC if info.is_universal else info.zone)
+    origin = datetime(1970, 1, 1, tzinfo=UNIVERSAL if info.is_universal else info.zone)
     timebase = Timebase(found.time_base, origin, info.zone if info.is_universal else None)
     for run in runs:
         recording = Recording(source, np.empty(0), blank_values(0, 6), found, idle=_idle(info, run))
         first = run.first if run is runs[0] else None
-        yield dated(recording, timebase, first, run.corrections, options.zone)
+        recording = dated(recording, timebase, first, run.corrections, options.zone)
+        yield recording.with_skin(info.skin)
 
 
 def _run_of(moment: float, runs: list[_Run], rate: float) -> _Run:

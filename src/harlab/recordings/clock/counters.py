@@ -1,15 +1,16 @@
 """Numeric timestamps: their unit, their epoch, and the overflow of their counter."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 
 import numpy as np
 
 from harlab.errors import HarlabError
 from harlab.recordings.limits import MIN_RATE_HZ
 from harlab.recordings.options import TIME_UNITS
+from harlab.recordings.zones import UNIVERSAL
 
-UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=UNIVERSAL)
 _SCALES = TIME_UNITS | {"100 ns": 1e-7, "100 us": 1e-4}
 _BELIEVABLE = (9.4e8, 4.2e9)  # Unix seconds from 2000 to 2100
 # From a resting phone's to below 1,000, so that rows counted 1, 2, 3 are not taken for ms.

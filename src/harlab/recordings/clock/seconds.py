@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from harlab.recordings.timebase import Timebase, is_believable
 from harlab.recordings.words import counted
 from harlab.recordings.zones import (
     OUT_OF_SEASON,
+    UNIVERSAL,
     fixed_zone,
     is_out_of_season,
     wall_seconds,
@@ -131,18 +132,18 @@ def _moment(cell: str | float, name: str, order: str | None, notes: list[str]) -
     from harlab.recordings.clock.stamps import read_moment
 
     moment = read_moment(cell, order, notes)
-    return moment.replace(tzinfo=UTC) if moment and _is_utc(name) else moment
+    return moment.replace(tzinfo=UNIVERSAL) if moment and _is_utc(name) else moment
 
 
 def _stated_zone(time: TimeColumns, origin: datetime, others: list[datetime]) -> tzinfo | None:
     """The zone from the column's name, from a local time beside UTC, or from the preamble."""
     if time.spelling and _is_utc(time.name):
-        return UTC
-    if (named := zone_in_name(time.name)) and named != UTC:
+        return UNIVERSAL
+    if (named := zone_in_name(time.name)) and named != UNIVERSAL:
         return named
     for other in others:
         local, universal = (other, origin) if origin.tzinfo else (origin, other)
-        if universal.tzinfo and local.tzinfo != UTC:
+        if universal.tzinfo and local.tzinfo != UNIVERSAL:
             offset = wall_seconds(local) - universal.timestamp()
             if abs((offset + 450) % 900 - 450) < 5:
                 return time.preamble.zone or fixed_zone(round(offset / 900) * 900)

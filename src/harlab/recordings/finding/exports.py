@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from harlab.recordings.formats.device import Maker
+from harlab.recordings.formats.empatica import TEMPERATURE_IN_FILE_NAME
 from harlab.recordings.formats.sensors import (
     ACCELEROMETERS,
     SENSOR_IN_FILE_NAME,
@@ -33,6 +34,7 @@ class Member:
     maker: Maker | None = None
     notes: tuple[str, ...] = ()
     encoding: str | None = None
+    is_thermometer: bool = False
 
     @cached_property
     def stem(self) -> str:
@@ -58,6 +60,7 @@ class Export:
     sensors: list[Member]
     metadata: list[Member]
     beside: list["Export"] = field(default_factory=list)
+    thermometer: Member | None = None
 
     @property
     def all(self) -> list["Export"]:
@@ -69,6 +72,20 @@ class Export:
 
 
 def group_into_exports(members: list[Member]) -> Iterator[Export]:
+    """A skin thermometer's table goes with the accelerometer's whose path is otherwise the same."""
+    thermometers = {_pairing(each): each for each in members if each.is_thermometer}
+    paired = {_pairing(each) for each in members if each.sensor in ACCELEROMETERS}
+    others = [each for each in members if not (each.is_thermometer and _pairing(each) in paired)]
+    for export in _grouped(others):
+        yield replace(export, thermometer=thermometers.get(_pairing(export.sensors[0])))
+
+
+def _pairing(member: Member) -> tuple[str, str]:
+    sensors = f"{SENSOR_IN_FILE_NAME}|{TEMPERATURE_IN_FILE_NAME}"
+    return member.folder, re.sub(sensors, "", member.stem.lower())
+
+
+def _grouped(members: list[Member]) -> Iterator[Export]:
     metadata: dict[str, list[Member]] = defaultdict(list)
     families: dict[tuple[str, str], list[Member]] = defaultdict(list)
     for member in members:

@@ -24,7 +24,7 @@ from harlab.recordings.faults import (
 )
 from harlab.recordings.finding.exports import Export, Member, group_into_exports
 from harlab.recordings.finding.json_tables import json_tables, may_hold_readings
-from harlab.recordings.formats import makers
+from harlab.recordings.formats import empatica, makers
 from harlab.recordings.limits import check_size
 
 _SUFFIXES = {
@@ -113,7 +113,7 @@ def _unpack(member: Member, depth: int = 0, is_asked_for: bool = False) -> Itera
             inner = Member(name, opener, size, encoding=member.encoding)
             yield from _unpack(inner, depth + 1)
     else:
-        yield member
+        yield replace(member, is_thermometer=empatica.is_thermometer(member.stem, head))
 
 
 @contextmanager

@@ -7,6 +7,8 @@ from typing import BinaryIO
 
 import numpy as np
 
+from harlab.recordings.series import Series
+
 # Small enough that a block and its samples stay in the processor's cache.
 BLOCK_BYTES = 2**20
 
@@ -44,6 +46,8 @@ class DeviceInfo:
     # In the whole file, going by the part that has been read; 0 if its size is unknown.
     expected_samples: int = 0
     notes: list[str] = field(default_factory=list)
+    # A skin thermometer's °C in Unix time. One inside the case says too little about wear.
+    skin: list[Series] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

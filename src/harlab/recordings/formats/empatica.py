@@ -1,5 +1,6 @@
-"""Empatica EmbracePlus's Avro, after the descriptions in the schema that each file carries."""
+"""Empatica EmbracePlus's Avro, after the schema that each file carries, and its thermometers."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
@@ -7,11 +8,15 @@ import numpy as np
 
 from harlab.errors import HarlabError, first_line
 from harlab.recordings.formats.device import DeviceInfo, Maker, Packets
+from harlab.recordings.series import Series
 from harlab.recordings.zones import fixed_zone
 
 # No gyroscope reaches so many radians a second.
 _LEAST_DEGREES = 100
 _USUAL_HZ = 64
+# An E4's table begins with its start and its rate; Empatica's export of an Avro has these names.
+_THERMOMETER = rb"(?i)\W*(\d[^\r\n]{8,40}\s+\W?4([.,]0*)?\W*\s|unix_timestamp\W+temperature\W)"
+TEMPERATURE_IN_FILE_NAME = r"(?<![a-z])temp(erature)?(?![a-z])"
 
 
 def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
@@ -25,7 +30,11 @@ def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
                 if not sensor["samplingFrequency"]:
                     info.notes = [f"it states a rate of 0, so {_USUAL_HZ} Hz is assumed"]
                 info.rate = sensor["samplingFrequency"] or _USUAL_HZ
-                info.zone = fixed_zone(session.get("timezone", 0))
+                info.zone = fixed_zone(session["timezone"]) if "timezone" in session else None
+                if (skin := session["rawData"].get("temperature")) and skin["values"]:
+                    time = np.arange(len(skin["values"])) / (skin["samplingFrequency"] or 1)
+                    time += skin["timestampStart"] / 1e6
+                    info.skin.append(Series(time, np.array(skin["values"])))
                 values = _values(sensor)
                 if (gyroscope := session["rawData"].get("gyroscope")) and gyroscope["x"]:
                     values = np.vstack([values, _rotation(gyroscope, _times(sensor))])
@@ -33,6 +42,12 @@ def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
                 yield Packets(np.array([start]), np.array([count]), values.astype(np.float32))
     except Exception as error:  # Damage may end in any error of the decoder's, or in a lost field.
         raise HarlabError(f"the Empatica file is damaged ({first_line(error)})") from None
+
+
+def is_thermometer(stem: str, head: bytes) -> bool:
+    """Whether a table is of an Empatica's skin thermometer, and not of the air or a case."""
+    is_named = re.search(TEMPERATURE_IN_FILE_NAME, stem.lower())
+    return bool(is_named and re.match(_THERMOMETER, head.replace(b"\0", b"")))
 
 
 def _matches(head: bytes, _: object) -> bool:

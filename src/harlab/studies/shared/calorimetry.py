@@ -9,7 +9,7 @@ import pandas as pd
 from sklearn.linear_model import LinearRegression
 
 from harlab.datasets.slade import MeasuredBout
-from harlab.inference import Model, Person
+from harlab.inference import Model, Person, classify
 from harlab.inference.energy import intensities_of, sizes_of
 from harlab.inference.prediction import predict
 from harlab.inference.steps import find_cadence
@@ -83,7 +83,8 @@ def by_harlab(bout: MeasuredBout, model: Model) -> dict[str, Any]:
 def by_others(bout: MeasuredBout, model: Model) -> dict[str, dict[str, Any]]:
     """By ENMO, and by the rule of 100 steps on top of the model's class."""
     totals = predict(bout.trial.time, bout.trial.values, model).totals
-    kind = np.argmax([*totals.seconds.values()])
+    windows = classify(bout.trial.time, bout.trial.values, model, as_trained=True)
+    kind = np.bincount(windows.labels, windows.seconds).argmax()
     by_enmo = (_OXYGEN_PER_MG * (totals.enmo_mg or 0) + _OXYGEN_AT_REST) / _OXYGEN_PER_MET
     is_brisk = kind == _LIGHT and (totals.cadence or 0) >= BRISK_CADENCE
     return {

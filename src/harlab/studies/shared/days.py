@@ -59,7 +59,7 @@ def read_days(experiment: Experiment, datasets: Sequence[str]) -> list[Day]:
 def predict_day(day: Day, model: Model, with_steps: bool = False) -> pd.DataFrame:
     """The day's seconds with the model's predictions, under the default smoothing."""
     time, values, info = day.session.time, day.session.values, model.info
-    windows, activities = classify(time, values, model), Activities(info)
+    windows, activities = classify(time, values, model, as_trained=True), Activities(info)
     predictions = {
         "predicted": np.array(info.classes)[windows.labels],
         "predicted_activity": np.array([*activities, NO_PREDICTION])[activities.of(windows)],
