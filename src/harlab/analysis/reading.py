@@ -93,9 +93,11 @@ class _Pass:
             middles = (epochs["start"] + epochs["end"]) / 2
             epochs["celsius"] = np.interp(middles, skin.time, skin.values, np.nan, np.nan)
         on_a_phone = is_phone(found.dialect, recording.source, self._throttling.is_throttled)
+        is_local = recording.start and not recording.lacks_zone
+        local_start = float(recording.local_seconds(np.array(0.0))) if is_local else None
         return Measured(
             replace(recording, time=np.empty(0), values=recording.values[:0].copy(), skin=None),
-            replace(measured, is_phone=on_a_phone),
+            replace(measured, is_phone=on_a_phone, local_start=local_start),
             self._envelope(measured.duration, found.rate_hz),
             f"{self._count} {self._last:.1f} {self._hash.hexdigest()}",
         )

@@ -52,18 +52,21 @@ def _constants(module: ModuleType) -> dict[str, Any]:
 def _states(info: ModelInfo) -> list[dict[str, Any]]:
     """What is smoothed, the reported activities or else the classes, each with its `parts`."""
     activities = Activities(info)
-    fine = activities.fine.values() or [{"reported_as": name} for name in info.classes]
-    columns = enumerate(zip(fine, energy.met_values(info), steps.steps_counted(info), strict=True))
-    parts = [
-        {"met_by_cadence": [], "met_by_size": [], **own, "column": n, "met": met or 0, "steps": how}
-        for n, (own, met, how) in columns
-    ]
-    named = zip(activities, activities.described, strict=True)
+    parts = [_part(number, each) for number, each in enumerate(activities.columns)]
+    named = zip(activities.names, activities.described, strict=True)
     states = {name: {**each, "activity": name} for name, each in named}
     return [
         state | {"parts": [part for part in parts if part["reported_as"] == name]}
         for name, state in (states or {name: {"class": name} for name in info.classes}).items()
     ]
+
+
+def _part(column: int, described: dict[str, Any]) -> dict[str, Any]:
+    """A column of the finest output. A class with no activities has only clear steps, if any."""
+    met = described["met"] or 0
+    counted = "none" if 0 < met <= energy.MOST_SEDENTARY_MET else "clear"
+    defaults = {"met_by_cadence": [], "met_by_size": [], "steps": counted}
+    return defaults | described | {"column": column, "met": met}
 
 
 def _checked_info(model: Path) -> ModelInfo:

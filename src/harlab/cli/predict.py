@@ -145,7 +145,7 @@ def _predict_live(
             origin = timeline.start[row] if origin is None else min(origin, timeline.start[row])
             confidence = timeline.probabilities[row, timeline.labels[row]]
             line = f"{classes[timeline.labels[row]]}  {confidence:.2f}"
-            if activities:
+            if activities.names:
                 line += f"  {activities.names[activity_numbers[row]]}"
             print(clock(timeline.end[row] - origin), printable(line), sep="  ", file=progress)
         progress.flush()

@@ -1,6 +1,5 @@
 """A model's activities: those that it tells apart, and the names that they are reported under."""
 
-from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,35 +8,29 @@ from harlab.inference.timeline import Timeline
 from harlab.runtime import ModelInfo
 
 
-class Activities(Collection[str]):
+class Activities:
     """The reported names: those of the model's second output, and then any others, such as sport.
 
-    `fine` describes each column of its finest output. Stairs up and down are two of those, and are
-    reported as one.
+    `fine` describes each fine activity: stairs up and down are two, and are reported as one.
+    `columns` describes its finest output, which is of those or else of its classes.
     """
 
     def __init__(self, info: ModelInfo) -> None:
         own = {n: {"activity": n, "reported_as": n, **each} for n, each in info.activities.items()}
         self.fine: dict[str, dict[str, Any]] = info.fine_activities or own
+        plain = [{"class": name, "reported_as": name} for name in info.classes]
+        self.columns = [
+            each | {"met": each.get("met") or info.met_values.get(each["class"])}
+            for each in self.fine.values() or plain
+        ]
         reported = [each["reported_as"] for each in self.fine.values()]
         self.names = list(dict.fromkeys([*own, *reported]))
         self.described = [own.get(name) or self.fine[name] for name in self.names]
         # `[fine activity, reported name]`
         self.membership = np.equal.outer(reported, self.names) if own else np.empty((0, 0), bool)
-        # Both end in -1, so that index -1 (no activity) maps to -1.
+        # It ends in -1, so that index -1 (no activity) maps to -1.
         self._reported = np.array([*map(self.names.index, reported), -1])
-        self._parents = np.array(
-            [*(self.names.index(e["activity"]) for e in self.fine.values()), -1]
-        )
-
-    def __len__(self) -> int:
-        return len(self.names)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.names)
-
-    def __contains__(self, name: object) -> bool:
-        return name in self.names
+        self._parents = np.array([self.names.index(e["activity"]) for e in self.fine.values()])
 
     def of(self, timeline: Timeline) -> np.ndarray:
         """Each window's index into `names`."""

@@ -57,10 +57,10 @@ class MetEstimator:
     """A model's METs. Without curves they are the mean of its constants, by their probabilities."""
 
     def __init__(self, info: ModelInfo, as_trained: bool = False) -> None:
-        self.constants = np.array(met_values(info), float)
+        self._fine = Activities(info).columns
+        self.constants = np.array([each["met"] for each in self._fine], float)
         self.classes = info.classes if as_trained else classes_of(info)
         self._by_intensity = reports_intensities(info) and not as_trained
-        self._fine = [*Activities(info).fine.values()] or [{"class": n} for n in info.classes]
         self.has_curves = any(e.get("met_by_cadence") or e.get("met_by_size") for e in self._fine)
 
     def met_of(self, finest: int, sizes: np.ndarray, cadence: np.ndarray) -> np.ndarray:
@@ -104,15 +104,8 @@ def intensities_of(met: np.ndarray) -> np.ndarray:
     return np.sum(passed, axis=0) - np.isnan(met)
 
 
-def met_values(info: ModelInfo) -> list[float | None]:
-    """The METs of each fine activity, or else class. An activity without any takes its class's."""
-    if not (fine := Activities(info).fine):
-        return [info.met_values.get(name) for name in info.classes]
-    return [each["met"] or info.met_values.get(each["class"]) for each in fine.values()]
-
-
 def has_mets(info: ModelInfo) -> bool:
-    return None not in met_values(info)
+    return all(each["met"] is not None for each in Activities(info).columns)
 
 
 def reports_intensities(info: ModelInfo) -> bool:

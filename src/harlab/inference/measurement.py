@@ -49,6 +49,8 @@ class Measurement:
     epochs: np.ndarray
     calibration: Calibration
     is_phone: bool = False
+    # The local clock at time 0, in seconds since it showed 1970.
+    local_start: float | None = None
 
     @property
     def shows_sleep(self) -> bool:
@@ -90,7 +92,7 @@ class BlockProcessor:
             self._latest = float(self._buffer[-1].time[-1])
             self.process(CONTEXT_SECONDS, _BLOCK_SAMPLES)
         if len(self._buffer) > _MOST_CHUNKS:
-            self._buffer = [_joined(self._buffer)]
+            self._buffer = [Series.join(self._buffer)]
 
     def process(self, least_seconds: float, least_samples: int = 0) -> None:
         """Measure and release the buffered samples, if there are enough for a block."""
@@ -100,7 +102,7 @@ class BlockProcessor:
             and sum(map(len, self._buffer)) >= least_samples
         ):
             self._blocks.append(self._block(until, self._counter))
-            self._buffer = [_between(self._buffer[0], until - CONTEXT_SECONDS, np.inf)]
+            self._buffer = [self._buffer[0].between(until - CONTEXT_SECONDS, np.inf)]
             self._done_until = until
 
     def forget_before(self, moment: float) -> None:
@@ -139,16 +141,16 @@ class BlockProcessor:
 
     def _block(self, until: float, counter: StepCounter) -> _Block:
         """Measure up to `until`. Samples on both sides are read too, as a fault may cross over."""
-        self._buffer = [buffer := _joined(self._buffer)]
+        self._buffer = [buffer := Series.join(self._buffer)]
         # A live block is short, and one that is wholly idle does not show the sensor's resolution.
         known = np.inf if self.classifier else self._resolution
         self._resolution = resolution = min(resolution_of(buffer), known)
         idle, stuck = idle_and_stuck(buffer, resolution, self.repeats_when_idle)
         period = Spans([self._done_until], [until])
         wear = Wear(idle=idle & period, stuck=stuck & period if self.checks_wear else Spans())
-        series = _between(buffer, self._done_until, until)
+        series = buffer.between(self._done_until, until)
         # The smoother must not see a stuck axis, which would affect the windows beside it.
-        parts = [_between(series, *span) for span in ~wear.stuck]
+        parts = [series.between(*span) for span in ~wear.stuck]
 
         def measure_signal() -> tuple[Cadence, Wear, np.ndarray]:
             if len(series):
@@ -173,15 +175,3 @@ def _feed(
         yield stream.push(part.time, part.values)
         if number < len(parts) or until == np.inf:
             yield stream.flush()
-
-
-def _between(series: Series, start: float, end: float) -> Series:
-    return series[slice(*np.searchsorted(series.time, [start - 1e-6, end - 1e-6]))]
-
-
-def _joined(parts: list[Series]) -> Series:
-    if len(parts) == 1:
-        return parts[0]
-    channels = min(each.values.shape[1] for each in parts)
-    values = np.concatenate([each.values.T[:channels] for each in parts], axis=1)
-    return Series(np.concatenate([each.time for each in parts]), values.T)

@@ -55,12 +55,14 @@ def _still_and_cold(measurements: list[Measurement], offsets: list[float]) -> li
 def _sleep(measurements: list[Measurement], offsets: list[float], found: list[_Evidence]) -> Sleep:
     """Find sleep in all the short epochs but a phone's. Of two devices, the first given counts."""
     numbers, means, still = [np.empty(0, int)], [np.empty((0, 3), np.float32)], Spans()
+    midnight = None
     for measured, offset, (spans, cold) in zip(measurements, offsets, found, strict=True):
         unusable = spans.longer_than(LONGEST_STILL_SECONDS) | measured.wear.stuck | cold
         is_worn = ~unusable.holds((measured.epochs["number"] + 0.5) * SHORT_EPOCH_SECONDS)
         is_worn &= not measured.is_phone
         numbers.append(measured.epochs["number"][is_worn] + round(offset / SHORT_EPOCH_SECONDS))
         means.append(measured.epochs["mean"][is_worn])
+        midnight = offset - measured.local_start if measured.local_start else midnight
         still |= (spans | cold).shifted(offset)
     known, firsts = np.unique(np.concatenate(numbers), return_index=True)
     periods, all_means = list[Period](), np.concatenate(means)[firsts]
@@ -69,5 +71,6 @@ def _sleep(measurements: list[Measurement], offsets: list[float], found: list[_E
         if len(rows):
             grid = np.full((np.ptp(known[rows]) + 1, 3), np.nan, np.float32)
             grid[known[rows] - known[rows[0]]] = all_means[rows]
-            periods += Postures(float(known[rows[0]] * SHORT_EPOCH_SECONDS), grid).periods(still)
+            start = float(known[rows[0]] * SHORT_EPOCH_SECONDS)
+            periods += Postures(start, grid).periods(still, midnight)
     return main_sleep(periods, still)

@@ -4,8 +4,6 @@ The whole motion repeats after a stride of two steps, and each step lifts the bo
 lags at which the motion repeats, the stride is the one whose steps show most along gravity.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from harlab.conventions import STANDARD_GRAVITY
@@ -46,27 +44,18 @@ _STRIDE_APART = np.cos(2 * np.pi * np.outer(HZ, 120 / CADENCES)) / OVERLAPS
 _TO_REPETITION = (BAND[:, None] * _STRIDE_APART).astype(np.float32)
 
 
-@dataclass(frozen=True)
-class Rhythms:
-    """For each frame: the likeliest cadence, how well its stride repeats, and its bounce in cm.
+def rhythms_of(frames: np.ndarray) -> np.ndarray:
+    """The likeliest cadence, how well its stride repeats, and its bounce in cm, as three rows.
 
-    All three are 0 where the frame's middle second is at rest.
+    `frames` is `[axis, frame, sample]`. All three are 0 where a frame's middle second is at rest.
     """
-
-    per_minute: np.ndarray
-    repetition: np.ndarray
-    bounce: np.ndarray
-
-
-def rhythms_of(frames: np.ndarray) -> Rhythms:
-    """Estimate the rhythm of each of `frames`, which is `[axis, frame, sample]`."""
     own = _variance(_centred(frames[:, :, (FRAME - RATE) // 2 : (FRAME + RATE) // 2])[0])
     rows = np.flatnonzero(own > LEAST_MOTION_G**2)
     motion, gravity = _centred(frames.take(rows, axis=1))
     is_moving = own[rows] > LEAST_OWN_SHARE * _variance(motion)
     found = np.zeros((3, len(own)))
     found[:, rows] = _best_rhythm(motion, gravity) * is_moving
-    return Rhythms(*found)
+    return found
 
 
 def _centred(frames: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,4 +1,4 @@
-"""Find the main sleep period of each day. No time of day is assumed.
+"""Find the main sleep period of each day. It may lie at any time of day.
 
 Rest follows van Hees and others (2018). The tests for a sleeper, and all limits, are our own.
 """
@@ -28,6 +28,9 @@ LEAST_PERIOD_SECONDS, _SURE_PERIOD_SECONDS, MOST_PERIOD_SECONDS = 3 * HOUR, 5 * 
 _LEAST_CUT_SECONDS, _LEAST_DAY_SECONDS = HOUR, 8 * HOUR
 _APART_SECONDS, _EDGE_SECONDS = 14 * HOUR, 600
 _LEAST_ASLEEP_SHARE = 0.25
+# A short or restless period may be a quiet afternoon. It counts if a whole day around it was worn;
+# otherwise it must lie at night, or without a clock leave few other hours.
+_SOUND_SHARE, _WHOLE_DAY_SECONDS, _FEW_SECONDS, _NIGHT_HOURS = 2 / 3, 17 * HOUR, 6 * HOUR, (21, 9)
 # No sleeper lies wholly still for longer, nor for over the second at either end of the night.
 LONGEST_STILL_SECONDS, _LONGEST_STILL_END_SECONDS = 3.5 * HOUR, 2 * HOUR
 # A device that is put down returns to one pose, on its face or its back. A sleeper does not.
@@ -79,7 +82,7 @@ class Postures:
         self._rest = self._spans(sleep.averaged((turns < _REST_DEGREES).mean(1), window, 0.5) > 0.5)
         self._known = self._spans(~np.isnan(turns).all(axis=1))
 
-    def periods(self, still: Spans) -> Iterator[Period]:
+    def periods(self, still: Spans, midnight: float | None) -> Iterator[Period]:
         """Every period with a sleeper in it. `still` is the stillness long enough for non-wear."""
         off = self._taken_off(still)
         likely = self._spans(self._probabilities > sleep.LEAST_THRESHOLD) - off
@@ -89,7 +92,8 @@ class Postures:
         for block in _nights_in(self._rest - off, likely):
             own = quiet & block
             period = self._period(float(own.starts[0]), float(own.ends[-1]), off)
-            if self._has_sleeper(period) and (own & still).seconds < own.seconds / 2:
+            has_sleeper = self._has_sleeper(period) and (own & still).seconds < own.seconds / 2
+            if has_sleeper and self._is_night(period, midnight):
                 yield period
 
     def _spans(self, is_set: np.ndarray) -> Spans:
@@ -111,6 +115,16 @@ class Postures:
         return Period(
             first, last, is_whole, self._spans(inside & (self._probabilities > threshold))
         )
+
+    def _is_night(self, period: Period, midnight: float | None) -> bool:
+        length, middle = period.end - period.start, (period.start + period.end) / 2
+        worn = (self._known & Spans([middle - _APART_SECONDS], [middle + _APART_SECONDS])).seconds
+        is_sound = length > _SURE_PERIOD_SECONDS and period.asleep.seconds > _SOUND_SHARE * length
+        if is_sound or worn > _WHOLE_DAY_SECONDS:
+            return True
+        if midnight is None:
+            return worn - length < _FEW_SECONDS
+        return not _NIGHT_HOURS[1] < (middle - midnight) % DAY / HOUR < _NIGHT_HOURS[0]
 
     def _has_sleeper(self, period: Period) -> bool:
         length, known = period.end - period.start, self._known

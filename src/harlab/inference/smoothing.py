@@ -165,7 +165,7 @@ class Smoothing:
 
     def __call__(self, raw: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """From the finest output: smoothed probabilities, and each window's class and activity."""
-        raw = raw @ self._activities.membership if self._activities else raw
+        raw = raw @ self._activities.membership if self._activities.names else raw
         posterior, labels = self._finest(raw)
         if self._membership is None:
             return posterior, labels, np.full(len(labels), -1)

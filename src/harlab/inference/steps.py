@@ -7,7 +7,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from harlab.inference.activities import Activities
-from harlab.inference.energy import MOST_SEDENTARY_MET
 from harlab.inference.rhythm import FRAME, RATE, rhythms_of
 from harlab.inference.timeline import Columns, Timeline
 from harlab.runtime import ModelInfo
@@ -41,32 +40,19 @@ class Cadence(Columns):
 
     def of_windows(self, timeline: Timeline, info: ModelInfo) -> np.ndarray:
         """The cadence at the middle of each window, or 0 if its class or activity has no steps."""
-        rows = self._rows_at(timeline.middle)
         counted = np.where(timeline.intensities == 0, "none", "clear")
-        if info.activities:
-            counted = np.array(steps_counted(info))[timeline.fine_activities]
-        counts = (counted == "all") | ((counted == "clear") & np.r_[False, self.is_clear][rows])
-        return np.r_[0, self.per_minute][rows] * counts
+        if fine := Activities(info).fine.values():
+            counted = np.array([each["steps"] for each in fine])[timeline.fine_activities]
+        clear = self[self.is_clear].at(timeline.middle) * (counted == "clear")
+        return np.where(counted == "all", self.at(timeline.middle), clear)
 
     def at(self, moments: np.ndarray) -> np.ndarray:
-        return np.r_[0, self.per_minute][self._rows_at(moments)]
-
-    def _rows_at(self, moments: np.ndarray) -> np.ndarray:
-        """The row that holds each moment, counted from 1; 0 if there is none."""
         latest = np.searchsorted(self.start, moments, side="right")
         ends = np.r_[-np.inf, self.start][latest] + 1
-        return np.where(moments <= ends + 1e-6, latest, 0)
+        return np.r_[0, self.per_minute][latest] * (moments <= ends + 1e-6)
 
 
 _NO_STEPS = Cadence(np.empty(0), np.empty(0), np.empty(0, bool))
-
-
-def steps_counted(info: ModelInfo) -> list[str]:
-    """Which steps count in each of the model's fine activities, or else classes."""
-    if info.activities:
-        return [each["steps"] for each in Activities(info).fine.values()]
-    mets = (info.met_values.get(name, math.inf) for name in info.classes)
-    return ["clear" if met > MOST_SEDENTARY_MET else "none" for met in mets]
 
 
 class StepCounter:
@@ -149,8 +135,7 @@ def _cadence(signal: np.ndarray, seconds: int) -> tuple[np.ndarray, np.ndarray]:
     """Steps a minute, or 0, in each second of `[axis, sample]`, and whether they are clear."""
     margin = (FRAME - RATE) // 2
     padded = np.pad(signal, ((0, 0), (margin, margin + seconds * RATE - signal.shape[1])), "edge")
-    rhythms = rhythms_of(sliding_window_view(padded, FRAME, axis=1)[:, ::RATE])
-    own, repetition, bounce = rhythms.per_minute, rhythms.repetition, rhythms.bounce
+    own, repetition, bounce = rhythms_of(sliding_window_view(padded, FRAME, axis=1)[:, ::RATE])
     nearby = np.sort(_around(own, repetition > LEAST_REPETITION))
     median = nearby[np.arange(seconds), np.isfinite(nearby).sum(axis=1) // 2]
     # A second that is far from its neighbours has locked onto a harmonic.

@@ -70,19 +70,12 @@ class WindowClassifier:
         self._segment = None
         return timeline
 
-    def at_pace(self, windows: Timeline, cadence: Cadence) -> Timeline:
-        """The windows with the METs of their cadence."""
-        return self._estimator.at_pace(windows, cadence.at(self._pace_moments(windows)))
-
-    def _pace_moments(self, windows: Timeline) -> np.ndarray:
-        """Each window's middle, or the last moment whose cadence is known when it is settled."""
+    def at_pace(self, windows: Timeline, cadence: Cadence, until: float = math.inf) -> Timeline:
+        """By the cadence at each window's middle, or the last that is known when it is settled."""
         info = self.model.info
         wait = (self._smoother.lag * info.hop_samples - 2) / info.rate_hz
-        return np.minimum((windows.start + windows.end) / 2, windows.end + wait - DELAY_SECONDS)
-
-    def _extend(self, segment: Segment, time: np.ndarray, values: np.ndarray) -> None:
-        segment.extend(time, values)
-        self._advance(time)
+        moments = np.minimum((windows.start + windows.end) / 2, windows.end + wait - DELAY_SECONDS)
+        return self._estimator.at_pace(windows, cadence.at(np.minimum(moments, until)))
 
     def _push_chunk(self, time: np.ndarray, given: np.ndarray) -> list[Timeline]:
         values = blank_values(len(time), len(CHANNELS))
@@ -105,8 +98,9 @@ class WindowClassifier:
             self._extend(self._segment, time[run], values[run])
         return [*parts, self._classify(is_over=False)]
 
-    def _advance(self, time: np.ndarray) -> None:
-        """Count the time that has passed, once the segment has proved to be more than strays."""
+    def _extend(self, segment: Segment, time: np.ndarray, values: np.ndarray) -> None:
+        """Add samples, and count their time once the segment has proved to be more than strays."""
+        segment.extend(time, values)
         was_stray = self._segment_samples <= _STRAY_SAMPLES
         self._segment_samples += len(time)
         self._latest_time = float(time[-1])
@@ -241,8 +235,7 @@ class StreamingClassifier(WindowClassifier):
         return Totals.of(windows, self._estimator.classes, self._activities)
 
     def _finished(self, windows: Timeline) -> Timeline:
-        moments = np.minimum(self._pace_moments(windows), self._known_until)
-        return self._estimator.at_pace(windows, self._cadence.at(moments))
+        return self.at_pace(windows, self._cadence, self._known_until)
 
 
 def classify(

@@ -23,6 +23,18 @@ class Series:
         own = None if self.rows is None else self.rows[rows]
         return Series(self.time[rows], self.values[rows], own)
 
+    @classmethod
+    def join(cls, parts: list["Series"]) -> "Series":
+        """The parts in turn, with the channels that all of them have."""
+        if len(parts) == 1:
+            return parts[0]
+        channels = min(each.values.shape[1] for each in parts)
+        values = np.concatenate([each.values.T[:channels] for each in parts], axis=1)
+        return cls(np.concatenate([each.time for each in parts]), values.T)
+
+    def between(self, start: float, end: float) -> "Series":
+        return self[slice(*np.searchsorted(self.time, [start - 1e-6, end - 1e-6]))]
+
     def keep(self, rows: np.ndarray) -> "Series":
         """Like indexing, but overwrites this series, since a week's would not fit twice."""
         if rows.dtype == bool and rows.all():

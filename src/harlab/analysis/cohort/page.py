@@ -51,7 +51,7 @@ def write_page(
         colours=class_colours(classes_of(cohort.info)) | OTHER_COLOURS,
         has_mets=has_mets(cohort.info),
         are_intensities=reports_intensities(cohort.info),
-        activities=Activities(cohort.info),
+        activities=Activities(cohort.info).names,
         has_curves=MetEstimator(cohort.info).has_curves,
         is_shipped=settings.model_sha256 == sha256_of(SHIPPED_MODEL),
         day=_mean_day(days),
@@ -93,9 +93,9 @@ def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, A
 def _mean_day(days: list[Totals]) -> Totals:
     """The mean time in each class, intensity and activity."""
     whole = sum(days, Totals({}))
-    kinds = {name: own for name, own in vars(whole).items() if isinstance(own, dict)}
+    kinds = "seconds", "seconds_by_intensity", "seconds_by_activity"
     means: dict[str, Any] = {
-        kind: {name: spent / len(days) for name, spent in own.items()}
-        for kind, own in kinds.items()
+        kind: {name: spent / len(days) for name, spent in vars(whole)[kind].items()}
+        for kind in kinds
     }
     return Totals(**means)

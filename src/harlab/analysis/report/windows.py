@@ -11,7 +11,7 @@ from harlab.analysis.report.json import FORMAT_VERSION
 from harlab.analysis.report.text import printable
 from harlab.analysis.summary import Analysis, Summary
 from harlab.inference.activities import Activities
-from harlab.inference.energy import INTENSITIES, met_values
+from harlab.inference.energy import INTENSITIES, has_mets
 from harlab.storage import atomic_file
 
 
@@ -58,7 +58,7 @@ def _windows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
             **{f"p_{name}": timeline.probabilities[:, i] for i, name in enumerate(classes)},
         }
     )
-    if any(met_values(info)):
+    if has_mets(info):
         table["met"] = timeline.met
     if summary.person:
         spent = timeline.seconds
@@ -71,8 +71,8 @@ def _windows(analysis: Analysis, summary: Summary) -> pd.DataFrame:
         cadence=np.where(analysis.cadence > 0, analysis.cadence, np.nan),
         not_worn_seconds=0.0,
     )
-    if activities := Activities(info):
-        table["activity"] = _named(activities, activities.of(timeline))
+    if (activities := Activities(info)).names:
+        table["activity"] = _named(activities.names, activities.of(timeline))
     asleep = analysis.context_rates["sleep_seconds"] * timeline.seconds
     table["sleep_seconds"] = asleep if analysis.measurement.shows_sleep else np.nan
     if "met" in table:

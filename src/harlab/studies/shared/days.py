@@ -62,7 +62,7 @@ def predict_day(day: Day, model: Model, with_steps: bool = False) -> pd.DataFram
     windows, activities = classify(time, values, model, as_trained=True), Activities(info)
     predictions = {
         "predicted": np.array(info.classes)[windows.labels],
-        "predicted_activity": np.array([*activities, NO_PREDICTION])[activities.of(windows)],
+        "predicted_activity": np.array([*activities.names, NO_PREDICTION])[activities.of(windows)],
         "met": windows.met,
         "confidence": windows.probabilities[np.arange(len(windows)), windows.labels],
     }
