@@ -36,16 +36,13 @@ class Activities:
         """Each window's index into `names`."""
         return self._reported[timeline.fine_activities]
 
-    def finest(self, reported: np.ndarray, odds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For windows with these reported activities: their `activities` and `fine_activities`."""
+    def refined(
+        self, reported: np.ndarray, probabilities: np.ndarray, odds: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """By the `odds` of the finest output: its probabilities, activities and fine activities."""
         if not self.names:
-            return reported, reported
+            return probabilities, reported, reported
         fine = np.where(self.membership.T[reported], odds, -1).argmax(axis=1)
-        return self._parents[fine], fine
-
-    def divided(self, probabilities: np.ndarray, odds: np.ndarray) -> np.ndarray:
-        """Share each reported activity's probability among its fine ones, by their `odds`."""
-        if not self.names:
-            return probabilities
         odds = odds + np.finfo(float).tiny
-        return odds * (probabilities / (odds @ self.membership))[:, self._reported[:-1]]
+        shares = (probabilities / (odds @ self.membership))[:, self._reported[:-1]]
+        return odds * shares, self._parents[fine], fine

@@ -22,9 +22,8 @@ def turns_of(means: np.ndarray) -> np.ndarray:
     """The degrees between successive mean accelerations, six to each 30 s; NaN if unknown."""
     directions = directions_of(means)
     turns = np.degrees(np.linalg.norm(np.diff(directions, axis=0, prepend=directions[:1]), axis=1))
-    return np.pad(turns, (0, -len(turns) % _PER_EPOCH), constant_values=np.nan).reshape(
-        -1, _PER_EPOCH
-    )
+    padded = np.pad(turns, (0, -len(turns) % _PER_EPOCH), constant_values=np.nan)
+    return padded.reshape(-1, _PER_EPOCH)
 
 
 def directions_of(means: np.ndarray) -> np.ndarray:

@@ -52,9 +52,8 @@ class Spans:
         return self[self.ends - self.starts > seconds]
 
     def holds(self, moments: np.ndarray) -> np.ndarray:
-        return np.searchsorted(self.starts, moments, "right") > np.searchsorted(
-            self.ends, moments, "right"
-        )
+        begun = np.searchsorted(self.starts, moments, "right")
+        return begun > np.searchsorted(self.ends, moments, "right")
 
     def shifted(self, seconds: float) -> Self:
         return type(self)(self.starts + seconds, self.ends + seconds)

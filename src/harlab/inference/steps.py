@@ -61,12 +61,13 @@ class StepCounter:
     With `unclear`, it also returns the seconds that are steps only if a model sees gait in them.
     """
 
-    _time: np.ndarray
-    _axes: np.ndarray
-
     def __init__(self, unclear: bool = False) -> None:
         self._unclear = unclear
         self._restart()
+
+    def _restart(self) -> None:
+        self._time, self._axes = np.empty(0), np.empty((3, 0), np.float32)
+        self._origin, self._settled = 0.0, 0
 
     def push(self, time: np.ndarray, values: np.ndarray) -> Cadence:
         """Take rising times and rows of acceleration in g; return the seconds that are settled."""
@@ -92,10 +93,6 @@ class StepCounter:
     @property
     def _elapsed(self) -> float:
         return self._time[-1] - self._origin if len(self._time) else 0.0
-
-    def _restart(self) -> None:
-        self._time, self._axes = np.empty(0), np.empty((3, 0), np.float32)
-        self._origin, self._settled = 0.0, 0
 
     def _settle(self, stop: int) -> Cadence:
         if stop <= self._settled or self._elapsed < LEAST_SURE_SECONDS - 1:

@@ -42,8 +42,7 @@ class WindowClassifier:
         self._segment: Segment | None = None
         self._segment_samples = 0
         self._segment_start = 0.0
-        self._covered_until = -math.inf
-        self._latest_time = -math.inf
+        self._covered_until = self._latest_time = -math.inf
         self._spanned_seconds = 0.0
         self._spanned_until = math.inf
         self._start_smoothing()
@@ -144,9 +143,9 @@ class WindowClassifier:
         odds, sizes, held = self._averages[:, :-1], self._averages[:, -1], self._held
         start, end, seconds = np.hstack([[held.start, held.end, held.seconds], times])
         posterior, labels, reported = self._smoother(raw)
-        fine, met = self._activities.divided(posterior, odds), odds @ self._estimator.constants
-        kinds, unknown = self._activities.finest(reported, odds), np.full(len(met), -1)
-        self._held = Timeline(start, end, seconds, labels, fine, met, *kinds, unknown, sizes)
+        fine, activities, finest = self._activities.refined(reported, posterior, odds)
+        met, kinds = odds @ self._estimator.constants, (activities, finest, np.full(len(odds), -1))
+        self._held = Timeline(start, end, seconds, labels, fine, met, *kinds, sizes)
         self._latest_window = self._held[np.array([-1])]
         return self._settle(keep=self._smoother.lag)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -42,12 +43,8 @@ _MOVING_G, _FROZEN_SECONDS = 0.1, 10
 _LEAST_CHANGES = 50
 _MAX_GAP_SECONDS = 1.0
 
-_EPOCH = np.dtype(
-    [
-        *(("start", float), ("end", float), ("is_still", bool)),
-        *(("mean", float, 3), ("deviation", "f4"), ("celsius", "f4")),
-    ]
-)
+_MOTION = [("is_still", "?"), ("mean", "3f8"), ("deviation", "f4")]
+_EPOCH = np.dtype([("start", "f8"), ("end", "f8"), *_MOTION, ("celsius", "f4")])
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +68,7 @@ class Wear:
         epochs["end"] += seconds
         return type(self)(epochs, self.idle.shifted(seconds), self.stuck.shifted(seconds))
 
-    @property
+    @cached_property
     def not_worn(self) -> Spans:
         """The spans of long stillness. Idle sleep counts as stillness."""
         before, after = self.epochs[:-1], self.epochs[1:]
@@ -86,7 +83,7 @@ class Wear:
         still, idle = (each.longer_than(NOT_WORN_SECONDS) for each in (still, self.idle))
         return (still - self.stuck) | idle
 
-    @property
+    @cached_property
     def cold(self) -> Spans:
         """The spans in which a skin thermometer shows that the device was off the body."""
         spells, celsius = [], self.epochs["celsius"]

@@ -69,9 +69,7 @@ def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, A
     """What the page shows of one person. Late in a large cohort, only a flagged one is drawn."""
     row: dict[str, Any] = person_columns(report, info)
     flags = [text.format(row[n]) for n, (most, text) in _FLAGS.items() if (row[n] or 0) > most]
-    severity = 2 if report.exclusion or report.days.errors else 0
-    if flags:
-        severity += 1
+    severity = (2 if report.exclusion or report.days.errors else 0) + (1 if flags else 0)
     is_drawn = severity or place < MOST_SHOWN
     strips = day_strips(report.minutes if is_drawn else {}, _CELL_MINUTES)
     valid = [report.days.totals[date] for date in report.valid_dates]
@@ -92,10 +90,6 @@ def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, A
 
 def _mean_day(days: list[Totals]) -> Totals:
     """The mean time in each class, intensity and activity."""
-    whole = sum(days, Totals({}))
-    kinds = "seconds", "seconds_by_intensity", "seconds_by_activity"
-    means: dict[str, Any] = {
-        kind: {name: spent / len(days) for name, spent in vars(whole)[kind].items()}
-        for kind in kinds
-    }
+    kinds = {n: own for n, own in vars(sum(days, Totals({}))).items() if isinstance(own, dict)}
+    means: Any = {kind: {n: s / len(days) for n, s in own.items()} for kind, own in kinds.items()}
     return Totals(**means)

@@ -55,7 +55,9 @@ def open_tables(
 
         def write(report: PersonReport) -> None:
             own = report.participant
-            days(own, _day_rows(report, info))
+            for day in report.days.totals:
+                columns = day_columns(report.days, day, info).values()
+                days(own, [(day, day in report.valid_dates, *columns)])
             nights(own, map(_night_row, report.days.nights))
             people(own, [list(person_columns(report, info).values())])
             notes(own, [("error", line) for line in report.days.errors])
@@ -64,11 +66,6 @@ def open_tables(
                 epochs(own, _epoch_rows(merged(report.minutes, epoch_seconds), info))
 
         yield write
-
-
-def _day_rows(report: PersonReport, info: ModelInfo) -> Rows:
-    for day in report.days.totals:
-        yield day, day in report.valid_dates, *day_columns(report.days, day, info).values()
 
 
 def _night_row(night: Night) -> Sequence[object]:
