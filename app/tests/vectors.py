@@ -11,7 +11,7 @@ import onnx
 from harlab.app.config import site_config
 from harlab.conventions import CHANNELS, STANDARD_GRAVITY
 from harlab.datasets.simulated import simulate
-from harlab.inference import Model, Person, Timeline, Tracker
+from harlab.inference import Model, Person, Tracker, classify
 from harlab.inference.model import SHIPPED_MODEL
 from harlab.recordings import ReadOptions, read_recordings
 from harlab.runtime import Graph
@@ -73,9 +73,16 @@ def case(folder, model, rows, sign="android"):
     np.savetxt(folder / "rows.csv", rows, "%.5f", ",", header=header, comments="")
     options = ReadOptions(units="m/s2", gyro_units="deg/s", sign=sign)
     (recording,) = read_recordings(folder / "rows.csv", options)
-    tracker = Tracker(Model(folder / f"{model}.onnx"))
-    windows = Timeline.join([tracker.push(recording.time, recording.values), tracker.flush()])
+    loaded = Model(folder / f"{model}.onnx")
+    tracker = Tracker(loaded)
+    tracker.push(recording.time, recording.values)
+    tracker.flush()
+    # Beside the intensities, the app stores the classes of the model's task.
+    windows = classify(recording.time, recording.values, loaded, as_trained=True)
     totals = tracker.totals
+    if loaded.info.activities:
+        seconds = np.bincount(windows.labels, windows.seconds, len(loaded.info.classes))
+        totals = replace(totals, seconds=dict(zip(loaded.info.classes, seconds, strict=True)))
     return {
         "model": model,
         "sign": sign,

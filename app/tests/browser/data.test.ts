@@ -120,7 +120,7 @@ scenario("a recording ends by itself, and replays as harlab predict reads it", a
   await see(page, "The replay has ended");
   const found = await totals(page);
   for (const [label, seconds] of Object.entries<number>(predicted.seconds))
-    near(found.seconds[label] ?? 0, seconds, 0.01, label);
+    near(found.seconds_by_intensity[label] ?? 0, seconds, 0.01, label);
   near(found.steps, predicted.steps, 1);
 });
 
