@@ -188,13 +188,19 @@ def test_its_cohort_cache_gives_the_same_table(made_by, code_of, tmp_path, model
     rows = np.column_stack([1_709_683_140 + time, values])  # Over midnight.
     header = {"header": "time,x (g),y (g),z (g)", "comments": ""}
     np.savetxt(folder / "people/p1.csv", rows, "%.4f", ",", **header)
-    command = ["harlab", "cohort", "people", "--model", str(model.path)]
+    command = ["harlab", "cohort", "people", "--model", str(model.path), "--timezone=UTC"]
     folder.run(*command, env=code_of(made_by))
     before = pd.read_csv(folder / "cohort.csv")
     (person,) = find_participants(folder / "people")
     stored = Cache(folder / "cohort.cache").read(person).totals
     assert [round(each.steps) for each in stored.values()] == before["steps"].tolist()
     folder.run(*command)
-    columns = before.columns.drop("format_version", errors="ignore")
-    pd.testing.assert_frame_equal(pd.read_csv(folder / "cohort.csv")[columns], before[columns])
+    after = pd.read_csv(folder / "cohort.csv")
+    for old, new in {"light": "lpa", "moderate": "mpa", "vigorous": "vpa"}.items():
+        before[f"{new}_minutes"] = before.pop(f"{old}_minutes")
+    # These days have no night, so their sleep is now empty and no longer 0.
+    unknown = ["sleep_minutes", "sleep_period_minutes"]
+    assert after[unknown].isna().all(axis=None) and (after["format_version"] == 2).all()
+    columns = before.columns.drop(["format_version", *unknown], errors="ignore")
+    pd.testing.assert_frame_equal(after[columns], before[columns])
     assert len(before) == 2
