@@ -82,6 +82,8 @@ def test_the_readmes_command_classifies_the_example(monkeypatch, capsys):
     (command,) = re.findall(r"(?m)^harlab (predict .*)", README.read_text("utf-8"))
     main([*shlex.split(command, comments=True), "--json"])
     result = json.loads(capsys.readouterr().out)
-    expected = {"sedentary": 30, "light": 60, "moderate": 0, "vigorous": 30}
+    expected = {"sedentary": 30, "light": 0, "moderate": 60, "vigorous": 30}
     assert result["seconds"] == pytest.approx(expected, abs=5)
+    assert result["seconds"] == result["seconds_by_intensity"]
+    assert result["seconds_by_activity"]["walking"] == pytest.approx(60, abs=5)
     assert result["steps"] == pytest.approx(200, rel=0.1)

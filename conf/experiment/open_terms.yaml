@@ -1,7 +1,7 @@
 # @package _global_
 # The shipped model's recipe, on only the data sets under an MIT or CC BY licence.
 defaults:
-  - override /dataset: [motionsense, wisdm2019, oxford, harth, har70, sens, qrowd, slade]
+  - override /dataset: [motionsense, wisdm2019, oxford, harth, har70, qrowd, slade]
   - override /task: daily_life
   - override /window: phone
   - override /split: subject_folds

@@ -12,11 +12,14 @@ from harlab.analysis.history import history
 from harlab.analysis.nights import nights_of
 from harlab.analysis.report.html import write_report
 from harlab.analysis.report.json import summary_object
+from harlab.analysis.report.text import summary_text
 from harlab.analysis.summary import Summary
 from harlab.datasets import ichi14, selfback
 from harlab.datasets.trial import Tally
-from harlab.inference import Model
+from harlab.inference import Model, Person
 from harlab.recordings import Findings, Recording
+from harlab.recordings.series import Series
+from harlab.recordings.zones import UNIVERSAL
 
 RATE, HOUR = 10, 3600
 FOUND = Findings("spliced", ("x", "y", "z"), "g", "android", True, (), None, "s", RATE)
@@ -57,15 +60,21 @@ def measured(request, model):
     sources["off"] = turning(1, np.inf, 2)
     sources["hum"] = sources["off"] + 0.03 * np.sin(np.arange(HOUR * RATE) * 2.1)[:, None]
     sources["seat"] = turning(1, np.inf, 3)
+    sources["restless"] = np.vstack([turning(0.5, 900, 4), turning(0.25, 70, 5)])
 
-    def measure(*parts, start=EVENING, files=1):
+    def measure(*parts, start=EVENING, files=1, celsius=()):
+        """`celsius` has the skin's temperature in each part."""
         values = np.vstack(
             [np.resize(sources[kind], (round(h * HOUR * RATE), 3)) for kind, h in parts]
         )
         summary = Summary(Model() if is_real else model, "markov")
         for number, own in enumerate(np.split(values.astype(np.float32), files)):
             begins = start + timedelta(seconds=number * len(own) / RATE)
-            summary.add(Recording(request.param, np.arange(len(own)) / RATE, own, FOUND, begins))
+            time, skin = np.arange(len(own)) / RATE, None
+            if celsius:
+                minutes = np.repeat(celsius, [round(60 * hours) for _, hours in parts])
+                skin = Series(60.0 * np.arange(len(minutes)) + 30 - number * time[-1], minutes)
+            summary.add(Recording(request.param, time, own, FOUND, begins, skin=skin))
         return summary
 
     return measure
@@ -190,6 +199,7 @@ def test_a_phone_does_not_sleep(model, dialect, source, is_throttled, sleeps):
     summary.add(Recording(source, time - time[0], values, replace(FOUND, dialect=dialect)))
     assert summary.totals.unclassified_seconds < 0.01 * time[-1]
     assert bool(summary.totals.sleep_seconds) == sleeps
+    assert (summary_object(summary)["sleep_seconds"] is None) != sleeps
 
 
 def test_without_gravity_there_is_neither_sleep_nor_enmo(model):
@@ -200,3 +210,55 @@ def test_without_gravity_there_is_neither_sleep_nor_enmo(model):
     found = replace(FOUND, has_gravity=False)
     summary.add(Recording("simulated", np.arange(len(values)) / RATE, values, found))
     assert (summary.totals.sleep_seconds, summary.totals.enmo_mg) == (0, None)
+    assert summary_object(summary)["sleep_seconds"] is None
+
+
+def test_sleep_is_one_met_and_adds_no_net_kcal(measured):
+    summary = measured(("day", 0.5), ("night", 6), ("day", 0.5), start=EVENING.replace(hour=23))
+    (analysis,), totals = summary.analyses, summary.totals
+    is_asleep = analysis.context_rates["sleep_seconds"]
+    assert totals.sleep_seconds > 4 * HOUR and set(analysis.timeline.met[is_asleep]) == {1}
+    awake = analysis.timeline[~is_asleep]
+    net = (awake.met - 1) @ awake.seconds * 70 / HOUR
+    assert awake.met.min() > 1.1 and totals.net_kcal(Person(70)) == pytest.approx(net)
+
+
+@pytest.mark.parametrize("zone", [None, UNIVERSAL])
+@pytest.mark.parametrize("quiet", [("night", 3.5), ("restless", 6)])
+def test_a_quiet_afternoon_is_no_night(measured, quiet, zone):
+    start = datetime(2024, 3, 5, 8, tzinfo=zone)
+    summary = measured(("day", 4), quiet, ("day", 9 - quiet[1]), start=start)
+    assert (nights_of(summary.analyses), summary.totals.sleep_seconds) == ([], 0)
+
+
+@pytest.mark.parametrize(("hour", "awake"), [(20, 4), (2, 9)])
+def test_poor_sleep_counts_at_night_or_within_a_whole_day(measured, hour, awake):
+    parts = ("day", awake), ("restless", 6), ("day", awake)
+    (night,) = nights_of(measured(*parts, start=EVENING.replace(hour=hour)).analyses)
+    assert night.valid and 0.3 < night.efficiency < 0.65
+
+
+@pytest.mark.parametrize("files", [1, 8])
+def test_a_cold_watch_is_not_worn_and_does_not_sleep(measured, files):
+    parts = ("day", 1), ("night", 6), ("day", 1)
+    worn, carried = (measured(*parts, files=files, celsius=[each] * 3) for each in (33, 24))
+    assert worn.totals.not_worn_seconds == 0 and worn.totals.sleep_seconds > 4 * HOUR
+    assert carried.totals.not_worn_seconds == pytest.approx(8 * HOUR, abs=70)
+    assert nights_of(carried.analyses) == [] and "colder than skin" in summary_text(carried)
+
+
+@pytest.mark.parametrize(
+    ("part", "is_worn"),
+    [(("day", 1), True), (("day", 4.5), False), (("seat", 0.3), True), (("seat", 0.75), False)],
+)
+def test_a_winter_walk_or_a_brief_chill_is_worn(measured, part, is_worn):
+    summary = measured(("day", 0.1), part, ("day", 0.1), celsius=[33, 24, 33])
+    expected = 0 if is_worn else part[1] * HOUR
+    assert summary.totals.not_worn_seconds == pytest.approx(expected, abs=60)
+
+
+def test_a_night_in_unix_time_is_shown_as_utc(measured):
+    start = EVENING.replace(hour=23, tzinfo=UNIVERSAL)
+    text = summary_text(measured(("day", 0.5), ("night", 6), ("day", 0.5), start=start))
+    assert [line for line in text.splitlines() if "2024-" in line and "UTC" not in line] == []
+    assert "night of 2024-03-05" in text

@@ -33,7 +33,7 @@ def cohort(model, capsys):
     def run(*arguments):
         status = 0
         try:
-            main(["people", "--model", str(model.path), *map(str, arguments)])
+            main(["people", "--model", str(model.path), "--timezone=UTC", *map(str, arguments)])
         except SystemExit as stop:
             status = stop.code
         return status, *capsys.readouterr()

@@ -24,7 +24,7 @@ def test_a_row_for_each_person_and_day(write, cohort):
     Path("people/README.md").write_text("Simulated.")
     status, _, err = cohort("--valid-hours", 1 / 60)
     table = pd.read_csv("cohort.csv").fillna({"date": ""})
-    shown = ["person", "date", "valid", "wear_minutes", "light_minutes", "steps", "brisk_minutes"]
+    shown = ["person", "date", "valid", "wear_minutes", "lpa_minutes", "steps", "brisk_minutes"]
     assert table[shown].to_numpy().tolist() == [
         ["'=p3.01", "", False, 2, 2, 240, 2],
         ["p1", "2024-03-05", True, 1, 1, 120, 1],
@@ -93,6 +93,7 @@ def held_run(write, model):
         "cohort",
         "people",
         "--jobs=1",
+        "--timezone=UTC",
         "--model",
         model.path,
     ]

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from harlab.analysis import bouts
 from harlab.errors import HarlabError
 
 DAY = 86400
@@ -33,8 +34,8 @@ def test_bouts_breaks_and_peak_cadence(write, cohort):
     write("p1.csv", *active, *sitting, start=FRIDAY)
     cohort("--smoothing", "none")
     (day,) = table().to_dict("records")
-    bouts = [day[f"mvpa_bout_{minutes}_minutes"] for minutes in (1, 5, 10)]
-    assert bouts == pytest.approx([20, 18, 12], abs=0.2)
+    in_bouts = [day[f"mvpa_bout_{minutes}_minutes"] for minutes in (1, 5, 10)]
+    assert in_bouts == pytest.approx([20, 18, 12], abs=0.2)
     assert day["sedentary_bout_minutes"] == pytest.approx(2000 / 60, abs=0.2)
     assert (day["sedentary_bouts"], day["sedentary_breaks"]) == (1, 2)
     assert day["peak_cadence"] == pytest.approx(120, abs=3)
@@ -67,14 +68,14 @@ def week(write):
 def test_a_row_for_each_person(week, cohort, checkout):
     cohort("--valid-hours", 0.01, "--epochs")
     first, second = table(".people").set_index("person").to_dict("records")
-    means = [first[f"{kind}_light_minutes"] for kind in ("mean", "weekday", "weekend", "weighted")]
+    means = [first[f"{kind}_lpa_minutes"] for kind in ("mean", "weekday", "weekend", "weighted")]
     assert means == pytest.approx([2.5, 2, 3, (5 * 2 + 2 * 3) / 7], abs=0.01)
     assert [first[each] for each in ("included", "valid_days", "rate_hz")] == [True, 4, 50]
     assert (second["included"], second["exclusion"]) == (False, "no file could be read")
     assert table(".nights")["valid"].tolist() == [False] * 3
     page = Path("cohort.html").read_text()
     assert page.index("p2.zip: the file is damaged") < page.index("<b>p1</b>")
-    assert "at least 0.01 hours of wear" in page
+    assert "at least 0.01 hours of wear while awake" in page
     dictionary = (checkout / "docs/cohorts.md").read_text()
     for kind in ("", ".nights", ".people", ".epochs"):
         columns = (re.sub("^(mean|weekday|weekend|weighted)_", "", each) for each in table(kind))
@@ -88,8 +89,11 @@ def test_epochs_add_up_to_the_days(length, rows, week, cohort):
     cohort("--epochs", length)
     epochs, days = table(".epochs"), table()
     assert (len(epochs), epochs["time"][0]) == (rows, "2024-03-08T10:00")
-    sums = epochs.groupby(epochs["time"].str[:10])[["light_minutes", "steps"]].sum()
-    assert sums.to_numpy() == pytest.approx(days[["light_minutes", "steps"]].to_numpy(), abs=0.6)
+    sums = epochs.groupby(epochs["time"].str[:10]).sum(numeric_only=True)
+    for name, within in (("lpa_minutes", 0.01), ("steps", 0.6), ("met_hours", 0.006)):
+        assert sums[name].tolist() == pytest.approx(days[name].tolist(), abs=within)
+    assert epochs["cadence"].tolist() == pytest.approx([120] * rows, abs=1)
+    assert [name for name in days if name not in epochs] == ["date", "valid", *bouts.COLUMNS]
 
 
 def test_an_hour_that_comes_twice_is_two_epochs(write, cohort):

@@ -15,7 +15,6 @@ import pytest
 from cli.conftest import BEFORE_MIDNIGHT
 from workspaces import ONLY_LOOPBACK, require_network_namespace
 
-from harlab.analysis.cohort import cache
 from harlab.analysis.cohort.cache import PersonDays, Settings
 from harlab.analysis.cohort.participants import Participant
 from harlab.cli import main
@@ -111,17 +110,21 @@ def test_an_actilife_download_is_one_person(write, cohort):
     assert "60sec.agd: it holds counts" in Path("cohort.notes.csv").read_text()
 
 
-def test_a_day_that_is_valid_by_its_sleep_is_told(write, cohort):
+@pytest.mark.parametrize("name", ["cohort.csv", "cohort.notes.csv", "cohort.html"])
+def test_a_table_that_is_open_elsewhere_changes_none(name, write, cohort, monkeypatch):
+    def replace(path, target, moved=Path.replace):
+        if Path(target) == Path(name):
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return moved(path, target)
+
     write("p1.csv", (1, 30))
     cohort()
-    stored = next(Path("cohort.cache").glob("*.json"))
-    content = cache.read_json(stored)
-    (day,) = content["totals"].values()
-    day["seconds"]["sedentary"], day["sleep_period_seconds"] = 10.5 * 3600, 8 * 3600
-    cache.write_json(stored, content)
-    assert "1 of the valid days reach 10 hours only" in cohort()[2]
-    assert "--valid-hours 16" in Path("cohort.html").read_text()
-    assert "only with their sleep" not in cohort("--valid-hours", 16)[2]
+    before = tables()
+    write("p2.csv", (1, 30), start=0)
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(HarlabError, match=f"^{name} cannot be written.*close it.*as they were"):
+        cohort("--epochs")
+    assert tables() == before and not list(Path().rglob(".partial*"))
 
 
 def test_cost_follows_the_samples_and_not_their_span(write, model):
@@ -233,6 +236,7 @@ def test_two_nodes_with_a_worker_killed_give_the_tables_of_a_local_run(write, co
         "cohort",
         "people",
         "--epochs",
+        "--timezone=UTC",
         "--model",
         model.path,
     ]

@@ -37,11 +37,11 @@ def totals_of(model, time, values, **options):
 
 
 @pytest.mark.parametrize("smoothing", SMOOTHERS)
-def test_activities_add_up_to_their_classes(finer, outing, smoothing):
+def test_activities_add_up_to_the_intensities_of_their_mets(finer, outing, smoothing):
     totals = totals_of(finer, *outing, smoothing=smoothing)
     by_activity = totals.seconds_by_activity
     assert by_activity == pytest.approx(SECONDS, abs=3.1)
-    assert by_activity["stairs"] + by_activity["cycling"] == totals.seconds["moderate"]
+    assert [*totals.seconds.values()] == [by_activity[name] for name in list(SECONDS)[:4]]
 
 
 def test_a_ride_has_no_steps_and_a_met_value_of_its_own(finer, model, outing):
@@ -57,7 +57,7 @@ def test_chunks_do_not_matter(finer, outing, sizes):
     classifier, cuts = StreamingClassifier(finer), np.cumsum(np.resize(sizes, 30))
     chunks = zip(np.split(time, cuts), np.split(values, cuts), strict=True)
     parts = [classifier.push(*chunk) for chunk in chunks]
-    assert (classifier.label, classifier.activity) == ("moderate", "cycling")
+    assert (classifier.label, classifier.activity) == ("vigorous", "cycling")
     live, whole = Timeline.join([*parts, classifier.flush()]), classify(time, values, finer)
     np.testing.assert_array_equal(live.activities, whole.activities)
     np.testing.assert_allclose(live.probabilities, whole.probabilities, atol=1e-5)

@@ -7,9 +7,10 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from known_model import ACTIVITIES, FINE_ACTIVITIES
+from known_model import ACTIVITIES, FINE_ACTIVITIES, MET_VALUES
 
 from harlab.cli import main
+from harlab.errors import HarlabError
 from harlab.inference import Model, Person, StreamingClassifier, Timeline, Tracker, classify
 from harlab.inference.energy import intensities_of, on_curve
 from harlab.inference.prediction import predict
@@ -39,11 +40,11 @@ def test_a_met_is_a_kilocalorie_for_each_kilogram_and_hour():
     assert Person(70).kcal(3600) == 70
 
 
-def test_a_walk_is_light_or_moderate_by_its_cadence_and_its_class_stays(paced):
+def test_a_walk_is_light_or_moderate_by_its_cadence(paced):
     totals = predict(*gait((1, 90, 60, 0), (1, 120, 60, 0)), paced).totals
-    assert totals.seconds["light"] == totals.classified_seconds
+    assert totals.seconds_by_activity["walking"] == totals.classified_seconds
     expected = {"sedentary": 0, "light": 60, "moderate": 60, "vigorous": 0}
-    assert totals.seconds_by_intensity == pytest.approx(expected, abs=3)
+    assert totals.seconds == totals.seconds_by_intensity == pytest.approx(expected, abs=3)
     assert totals.met_hours == pytest.approx((2 * 2**0.25 + 4) / 60, rel=0.02)
 
 
@@ -78,7 +79,8 @@ def test_live_input_gets_the_mets_of_a_file_whatever_the_chunks(paced, smoothing
 def test_the_newest_window_shows_the_latest_cadence_that_is_known(paced):
     classifier = StreamingClassifier(paced)
     classifier.push(*gait((1, 120, 20, 0)))
-    assert (classifier.label, classifier.intensity) == ("light", "moderate")
+    assert (classifier.label, classifier.intensity) == ("moderate", "moderate")
+    assert classifier.activity == "walking" and classifier.probabilities["moderate"] > 0.9
     assert classifier.held.met == pytest.approx(4, abs=0.1)
 
 
@@ -95,22 +97,22 @@ def test_five_brisk_half_hours_meet_the_guideline_everywhere(paced, tmp_path, ca
     assert "2026-W10, worn on 5 of 7 days: 150 moderate + 2 × 0 vigorous = 150" in text
     assert text.index("\nintensity") < text.index("\nactivity") < text.index("guideline")
     assert "\nclass" not in text and "150 of 150" in page.read_text()
-    assert pd.read_csv(windows)[["class", "intensity"]].mode().values.tolist() == [
-        ["light", "moderate"]
-    ]
+    rows = pd.read_csv(windows)
+    assert (rows["class"] == rows["intensity"]).all() and rows["class"].mode()[0] == "moderate"
+    assert rows["p_moderate"].median() > 0.9
 
     main(["predict", str(folder), *model, "--json", "--weight", "70"])
     result = json.loads(capsys.readouterr().out)
     for totals, walks in ((result, 5), (result["history"]["day"]["2026-03-02"], 1)):
         assert totals["mvpa_seconds"] == pytest.approx(1800 * walks, rel=0.01)
-        assert totals["seconds_by_intensity"]["moderate"] == totals["mvpa_seconds"]
+        assert totals["seconds"]["moderate"] == totals["mvpa_seconds"]
         assert totals["met_hours"] == pytest.approx(2 * walks, rel=0.02)
         assert totals["kcal"]["gross"] == pytest.approx(70 * totals["met_hours"], abs=0.01)
 
     out = ["--out", str(tmp_path / "days.csv"), "--valid-hours", "0.4", "--epochs", "hour"]
     main(["cohort", str(folder.parent), *model, *out])
     day = pd.read_csv(tmp_path / "days.csv").iloc[0]
-    active = ["light_minutes", "mpa_minutes", "mvpa_minutes", "mvpa_bout_10_minutes"]
+    active = ["walking_minutes", "mpa_minutes", "mvpa_minutes", "mvpa_bout_10_minutes"]
     assert day[active].tolist() == pytest.approx([30] * 4, abs=0.2)
     assert day[["lpa_minutes", "vpa_minutes", "met_hours"]].tolist() == pytest.approx(
         [0, 0, 2], abs=0.2
@@ -118,9 +120,58 @@ def test_five_brisk_half_hours_meet_the_guideline_everywhere(paced, tmp_path, ca
     assert pd.read_csv(tmp_path / "days.epochs.csv")["mpa_minutes"].sum() == pytest.approx(
         150, abs=1
     )
-    assert "1 of the 1 included reach" in (tmp_path / "days.html").read_text()
+    assert not {"light_minutes", "moderate_minutes", "vigorous_minutes"} & {*day.index}
+    assert list(day.index[5:9]) == [f"{n}_minutes" for n in ("sedentary", "lpa", "mpa", "vpa")]
+    mean = pd.read_csv(tmp_path / "days.people.csv")["mean_mpa_minutes"][0]
+    page = (tmp_path / "days.html").read_text()
+    assert "1 of the 1 included reach" in page and f"<td>moderate<td>{mean:.1f}" in page
 
 
 def test_a_model_of_classes_alone_has_its_classes_as_intensities(model, motion):
     totals = predict(*motion((0, 9), (1, 9), (2, 9), (3, 9)), model).totals
     assert totals.seconds_by_intensity == totals.seconds
+
+
+def test_a_class_that_is_named_after_an_intensity_goes_by_its_mets(model_file, motion):
+    own = Model(model_file(met_values=MET_VALUES | {"light": 3.5}))
+    totals = predict(*motion((0, 9), (1, 30)), own).totals
+    assert totals.seconds == {"sedentary": 9, "light": 0, "moderate": 30, "vigorous": 0}
+    assert totals.steps == pytest.approx(60, abs=2)
+
+
+def test_a_model_with_other_classes_reports_those(model_file):
+    names = dict(zip(MET_VALUES, ["rest", "stroll", "climb", "run"], strict=True))
+    fine, activities = (
+        {name: each | {"class": names[each["class"]]} for name, each in own.items()}
+        for own in (FINE_ACTIVITIES, ACTIVITIES)
+    )
+    mets = {names[name]: met for name, met in MET_VALUES.items()}
+    described = {"activities": activities, "fine_activities": fine, "met_values": mets}
+    other = Model(model_file(classes=list(mets), **described))
+    totals = predict(*gait((1, 120, 60, 0)), other).totals
+    assert other.classes == list(totals.seconds) == list(mets)
+    assert totals.seconds["stroll"] == totals.seconds_by_intensity["moderate"] == 58.5
+
+
+def test_the_classes_of_the_task_can_still_be_scored(paced):
+    walk = gait((1, 120, 60, 0))
+    reported, trained = classify(*walk, paced), classify(*walk, paced, as_trained=True)
+    assert (set(reported.labels), set(trained.labels)) == ({2}, {1})
+    np.testing.assert_allclose(reported.probabilities.sum(axis=1), 1)
+    np.testing.assert_array_equal(reported.met, trained.met)
+    assert trained.probabilities[:, 1].min() > 0.9
+
+
+@pytest.mark.parametrize(("sex", "a_day"), [("male", 1673.75), ("female", 1507.75)])
+def test_gross_kcal_are_a_personal_resting_rate_and_the_same_net_kcal(sex, a_day, model, motion):
+    totals, person = predict(*motion((3, 60)), model).totals, Person(70, 175, 25, sex)
+    assert totals.net_kcal(person) == totals.net_kcal(Person(70)) == pytest.approx(7 * 70 / 60)
+    assert totals.gross_kcal(person) == pytest.approx(a_day / 1440 + 7 * 70 / 60)
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"), [((175, 25), "all three"), ((175, 25, "m"), "not male or female")]
+)
+def test_a_resting_rate_needs_the_whole_person(body, cause):
+    with pytest.raises(HarlabError, match=cause):
+        Person(70, *body)

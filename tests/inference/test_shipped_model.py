@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 from harlab.inference import Model, classify
 from harlab.inference.model import SHIPPED_MODEL
@@ -77,6 +78,15 @@ def test_real_exports_get_their_class(name, recording, request):
         reason = f"a known miss, stated in docs/prediction.md: {MISSED[name]}"
         request.applymarker(pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True))
     model = Model()
-    timeline = classify(recording.time, recording.values, model)
+    timeline = classify(recording.time, recording.values, model, as_trained=True)
     right = timeline.seconds[timeline.labels == model.info.classes.index(REAL[name][2])]
     assert right.sum() / recording.time[-1] >= 0.8
+
+
+def test_open_terms_has_only_confirmed_licences_and_the_card_links_to_cc_by(checkout):
+    experiment = yaml.safe_load((checkout / "conf/experiment/open_terms.yaml").read_text())
+    for name in experiment["defaults"][0]["override /dataset"]:
+        terms = yaml.safe_load((checkout / f"conf/dataset/{name}.yaml").read_text())[name]["terms"]
+        assert terms.startswith(("MIT", "CC BY")), name
+    card = SHIPPED_MODEL.with_name("MODEL_CARD.md").read_text("utf-8")
+    assert "https://creativecommons.org/licenses/by/4.0/" in card

@@ -133,7 +133,7 @@ def agdc(acceleration, start, rate=32):
     }
 
 
-def empatica_avro(acceleration, start, rate=64, rotation=None, has_factor=True):
+def empatica_avro(acceleration, start, rate=64, rotation=None, has_factor=True, celsius=()):
     """`start` is local time, an hour ahead of UTC. Rotation is in rad/s."""
 
     def sensor(values, most):
@@ -151,11 +151,13 @@ def empatica_avro(acceleration, start, rate=64, rotation=None, has_factor=True):
         if isinstance(value, dict):
             fields = [{"name": k, "type": schema_of(v, f"{name}_{k}")} for k, v in value.items()]
             return {"type": "record", "name": name, "fields": fields}
-        simple = {int: "long", float: "float"}
-        return simple.get(type(value), {"type": "array", "items": "int"})
+        items = "float" if name.endswith("values") else "int"
+        return {int: "long", float: "float"}.get(type(value), {"type": "array", "items": items})
 
     turns = np.empty((0, 3)) if rotation is None else np.degrees(rotation)
     sensors = {"accelerometer": sensor(acceleration, 16), "gyroscope": sensor(turns, 500)}
+    later = sensors["accelerometer"]["timestampStart"] + 10**6
+    sensors["temperature"] = {"timestampStart": later, "samplingFrequency": 1.0, "values": celsius}
     session, buffer = {"timezone": 3600, "rawData": sensors}, io.BytesIO()
     schema = schema_of(session, "empatica.format.avro.Session")
     fastavro.writer(buffer, schema, [session], "deflate", sync_marker=bytes(range(16)))

@@ -345,3 +345,10 @@ def test_a_stated_unit_of_time_is_held_against_the_rate(walk, table, read, asser
     with pytest.raises(HarlabError, match=r"50,000 Hz.*--time-unit"):
         read(text)
     assert_is_walk(read(text, time_unit="s"))
+
+
+@pytest.mark.parametrize(("name", "scale"), [("time", 1), ("time (ms)", 1e3)])
+def test_the_highest_rate_that_the_manual_states_is_read(name, scale, walk, table, read):
+    values = np.repeat(walk.acceleration, 14, axis=0)
+    recording = read(table(f"{name},x,y,z", np.arange(7000) / 7000 * scale, values))
+    assert recording.found.rate_hz == pytest.approx(7000, abs=0.1)

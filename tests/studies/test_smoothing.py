@@ -22,7 +22,7 @@ from harlab.windows.task import Task
 def test_a_late_arrival_is_delay_and_a_flicker_is_spurious():
     labels = np.array([0, 1, 0, 0, 0, 0, 0, 1, 1])
     start = np.arange(9) * 1.5
-    timeline = Timeline(start, start + 3, start, labels, np.eye(2)[labels], start)
+    timeline = Timeline(start, start + 3, start, labels, np.eye(2)[labels], *[start] * 5)
     counts = transition_counts(timeline, [Span(0, 0, 9), Span(1, 9, 15)])
     assert (counts["windows"], counts["correct"], counts["spurious"]) == (8, 6, 2)
     assert (counts["transitions"], counts["followed"], counts["delay"]) == (1, 1, 4.5)

@@ -19,7 +19,7 @@ class Activities:
         own = {n: {"activity": n, "reported_as": n, **each} for n, each in info.activities.items()}
         self.fine: dict[str, dict[str, Any]] = info.fine_activities or own
         plain = [{"class": name, "reported_as": name} for name in info.classes]
-        self.columns = [
+        self.columns: list[dict[str, Any]] = [
             each | {"met": each.get("met") or info.met_values.get(each["class"])}
             for each in self.fine.values() or plain
         ]

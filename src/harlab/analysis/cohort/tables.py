@@ -4,6 +4,7 @@ import csv
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 
 from harlab.analysis.cohort.cache import PersonDays
@@ -35,12 +36,12 @@ def open_tables(
     who = ["person", "visit"] if any(each.visit for each in cohort.participants) else ["person"]
     with ExitStack() as files:
 
-        def table(path: Path, *header: str) -> Callable[[Participant, Rows], None]:
+        def table(path: Path, *header: str, digits: int = 2) -> Callable[[Participant, Rows], None]:
             file = files.enter_context(path.open("w", encoding="utf-8", newline=""))
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(map(_cell, [*who, *header, "format_version"]))
+            writer, cell = csv.writer(file, lineterminator="\n"), partial(_cell, digits=digits)
+            writer.writerow(map(cell, [*who, *header, "format_version"]))
             return lambda own, rows: writer.writerows(
-                map(_cell, [*(own.name, own.visit)[: len(who)], *row, FORMAT_VERSION])
+                map(cell, [*(own.name, own.visit)[: len(who)], *row, FORMAT_VERSION])
                 for row in rows
             )
 
@@ -50,8 +51,8 @@ def open_tables(
         nights = table(out.nights, *night_header)
         people = table(out.people, *person_columns(nobody, info))
         notes = table(out.notes, "kind", "text")
-        if epoch_seconds:
-            epochs = table(out.epochs, "time", *amount_columns(Totals.zero(info), info))
+        if epoch_seconds:  # A minute's MET-hours need the digits.
+            epochs = table(out.epochs, "time", *amount_columns(Totals.zero(info), info), digits=4)
 
         def write(report: PersonReport) -> None:
             own = report.participant
@@ -78,9 +79,9 @@ def _epoch_rows(epochs: Epochs, info: ModelInfo) -> Rows:
     return zip(*(each.tolist() for each in (times, *columns)), strict=True)
 
 
-def _cell(value: object) -> object:
+def _cell(value: object, digits: int) -> object:
     if isinstance(value, float):
-        return None if math.isnan(value) else round(value, 2) + 0.0
+        return None if math.isnan(value) else round(value, digits) + 0.0
     if not isinstance(value, str):
         return value
     # A spreadsheet would run text that starts like a formula.

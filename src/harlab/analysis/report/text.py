@@ -47,9 +47,9 @@ def summary_text(summary: Summary) -> str:
 
 
 def _heading(group: list[Analysis]) -> str:
-    first = min(group, key=lambda each: (not each.recording.start, each.unix_start)).recording.start
-    since = f" from {first.isoformat(' ', 'seconds')}" if first else ""
-    since = since.replace("+00:00", " UTC")
+    first = min(group, key=lambda each: (not each.recording.start, each.unix_start)).recording
+    since = f" from {first.start.isoformat(' ', 'seconds')}" if first.start else ""
+    since = since.replace("+00:00", " UTC") if first.lacks_zone else since
     return f"{name_of(group)}: {clock(sum(each.duration for each in group))}{since}"
 
 
