@@ -82,7 +82,10 @@ def test_the_config_follows_the_model_and_pythons_constants(model_file, monkeypa
     assert config["steps"]["sure"] == {"repetition": 0.7, "bounce": 0.6}
     part = {"reported_as": "sedentary", "column": 0, "met": 1.2, "steps": "none"}
     curves = {"met_by_cadence": [], "met_by_size": []}
-    assert config["states"][0] == {"class": "sedentary", "parts": [part | curves]}
+    assert config["states"][0] == {
+        "class": "sedentary",
+        "parts": [{"class": "sedentary"} | part | curves],
+    }
 
 
 def test_the_config_has_every_constant_that_the_app_declares(model):

@@ -59,3 +59,20 @@ def test_a_thermometer_of_the_air_or_the_case_is_not_the_skins(walk, table, read
     air = table("Time (s),Temperature (°C)", time, celsius)
     recording = read({"Accelerometer.csv": motion, "Temperature.csv": air})
     assert recording.skin is None and "Temperature.csv left out" in recording.found.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("", None),
+        (
+            f"31,{START + 1}000000.0\nNA,{START + 2}000000\n32.5,{START + 3}000000",
+            [(1, 31), (3, 32.5)],
+        ),
+    ],
+)
+def test_a_table_of_temperatures_that_is_empty_or_was_edited(rows, expected, walk, table, read):
+    motion = table("time,x,y,z", START + walk.time, walk.acceleration)
+    edited = f"Participant 1\nTemperature,Unix timestamp\n{rows}"
+    recording = read({"accelerometer.csv": motion, "temperature.csv": edited})
+    assert (recording.skin and readings_of(recording)) == expected

@@ -1,8 +1,11 @@
 """Run the reader's steps, from a path to recordings."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
+
+import numpy as np
 
 from harlab.errors import HarlabError
 from harlab.recordings.assembly.pieces import assemble_pieces
@@ -11,11 +14,12 @@ from harlab.recordings.clock.joining import TimedTable, join_tables
 from harlab.recordings.clock.packets import time_packets
 from harlab.recordings.clock.repeats import with_repeats
 from harlab.recordings.clock.rows import RowReader
-from harlab.recordings.clock.skin import read_skin
+from harlab.recordings.clock.skin import is_skin_header, skin_of_e4, skin_of_embraceplus
 from harlab.recordings.clock.streams import into_tracks
+from harlab.recordings.decoding.encodings import TextStream
 from harlab.recordings.decoding.headers import header_of_motion
 from harlab.recordings.decoding.tables import open_table, small_tables
-from harlab.recordings.faults import ErrorHandler, with_filename
+from harlab.recordings.faults import ErrorHandler, NoMotionError, with_filename
 from harlab.recordings.finding.exports import Export, Member
 from harlab.recordings.finding.files import find_exports
 from harlab.recordings.formats.device import DeviceInfo, Maker, Packets
@@ -26,6 +30,7 @@ from harlab.recordings.naming.layout import name_columns
 from harlab.recordings.options import ReadOptions
 from harlab.recordings.recording import Reading, Recording, gather, noted
 from harlab.recordings.selection import choose_device, options_beside, select_exports
+from harlab.recordings.series import Series
 from harlab.recordings.units.conversion import convert, convert_pieces
 from harlab.recordings.units.decision import decide_each
 
@@ -113,8 +118,17 @@ def _of_tables(export: Export, options: ReadOptions, labels: LabelColumns | None
     devices = join_tables(tables, is_alone, options.device, notes)
     decisions = decide_each(devices, metadata, options, notes)
     motions = {name: convert(devices[name], decision) for name, decision in decisions.items()}
-    skin = [read_skin(export.thermometer)] if export.thermometer else []
+    skin = [_skin(export.thermometer)] if export.thermometer else []
     return (each.with_skin(skin) for each in assemble(export.name, motions, options, labels, notes))
+
+
+def _skin(member: Member) -> Series:
+    with with_filename(member.name), member.open() as stream:
+        if (skin := skin_of_e4(TextStream(stream, member.encoding))) is not None:
+            return skin
+        with suppress(NoMotionError), open_table(member, is_skin_header) as table:
+            return skin_of_embraceplus(table)
+        return Series(np.empty(0), np.empty(0))
 
 
 def _timed(

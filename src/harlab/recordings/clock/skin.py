@@ -1,4 +1,4 @@
-"""Read the table of an Empatica's skin thermometer, and give each reading its Unix time."""
+"""Give each reading in the table of an Empatica's skin thermometer its Unix time."""
 
 import re
 from datetime import UTC
@@ -7,36 +7,47 @@ import numpy as np
 
 from harlab.errors import HarlabError
 from harlab.recordings.decoding.encodings import TextStream
-from harlab.recordings.faults import with_filename
-from harlab.recordings.finding.exports import Member
+from harlab.recordings.decoding.tables import Table
+from harlab.recordings.formats.empatica import E4_HEADING, E4_HZ, SKIN_COLUMNS
 from harlab.recordings.series import Series
-
-_NUMBER = r"-?\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?"
-_E4_HZ = 4
+from harlab.recordings.words import words_in
 
 
-def read_skin(member: Member) -> Series:
-    """An E4 has its start and its rate above the readings; an EmbracePlus has µs beside each."""
-    with with_filename(member.name), member.open() as stream:
-        text = b"".join(TextStream(stream, member.encoding).blocks()).decode()
-        heading, _, rows = text.strip().partition("\n")
-        if "timestamp" in heading.lower():
-            pairs = re.findall(rf"(?m)^\W*(\d{{16}})\W+?({_NUMBER})", rows)
-            time, celsius = _numbers([cell for pair in pairs for cell in pair]).reshape(-1, 2).T
-            return Series(time / 1e6, celsius)
-        celsius = _numbers(re.findall(_NUMBER, rows)[1:])
-        return Series(_start(heading.strip('",; \r\t')) + np.arange(len(celsius)) / _E4_HZ, celsius)
+def is_skin_header(cells: list[str]) -> bool:
+    return set(SKIN_COLUMNS) <= set(map(words_in, cells))
 
 
-def _numbers(cells: list[str]) -> np.ndarray:
-    return np.array([cell.replace(",", ".") for cell in cells], float)
+def skin_of_embraceplus(table: Table) -> Series:
+    """Each row has its time in µs."""
+    if not is_skin_header(table.header):
+        raise HarlabError("found no columns unix_timestamp and temperature")
+    columns = [list(map(words_in, table.header)).index(name) for name in SKIN_COLUMNS]
+    chunks = [[chunk[each] for each in columns] for chunk in table.chunks(columns, [])]
+    time, celsius = np.hstack([np.empty((2, 0)), *chunks])
+    return Series(time / 1e6, celsius)[np.isfinite(time)]
+
+
+def skin_of_e4(stream: TextStream) -> Series | None:
+    """A start and a rate stand above the readings. None if they do not."""
+    text = b"".join(stream.blocks()).decode()
+    if not (heading := re.search(E4_HEADING, text)):
+        return None
+    celsius = np.array(list(map(_number, text[heading.end() :].split())))
+    return Series(_start(heading["start"]) + np.arange(len(celsius)) / E4_HZ, celsius)
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.strip("\",; \r\t'").replace(",", "."))
+    except ValueError:
+        return np.nan
 
 
 def _start(cell: str) -> float:
-    if re.fullmatch(_NUMBER, cell):
-        return float(_numbers([cell])[0])
+    if np.isfinite(seconds := _number(cell)):
+        return seconds
     from harlab.recordings.clock.stamps import read_moment
 
-    if not (moment := read_moment(cell, None, [])):
-        raise HarlabError(f"its start, {cell!r}, cannot be read")
+    if not (moment := read_moment(cell.strip('",; \r\t'), None, [])):
+        raise HarlabError(f"its start, {cell!r}, cannot be read; use the file as it was exported")
     return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()

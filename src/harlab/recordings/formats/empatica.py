@@ -9,13 +9,15 @@ import numpy as np
 from harlab.errors import HarlabError, first_line
 from harlab.recordings.formats.device import DeviceInfo, Maker, Packets
 from harlab.recordings.series import Series
+from harlab.recordings.words import words_in
 from harlab.recordings.zones import fixed_zone
 
 # No gyroscope reaches so many radians a second.
 _LEAST_DEGREES = 100
 _USUAL_HZ = 64
-# An E4's table begins with its start and its rate; Empatica's export of an Avro has these names.
-_THERMOMETER = rb"(?i)\W*(\d[^\r\n]{8,40}\s+\W?4([.,]0*)?\W*\s|unix_timestamp\W+temperature\W)"
+# An E4's thermometer has its start and its rate above it; Empatica's export of an Avro has names.
+E4_HZ, SKIN_COLUMNS = 4, ("unix timestamp", "temperature")
+E4_HEADING = r"(?m)^\W?(?P<start>\d[^\r\n]{5,40})\s+\W?4([.,]0*)?(?i:e\+0+)?[^\w.\n]*$"
 TEMPERATURE_IN_FILE_NAME = r"(?<![a-z])temp(erature)?(?![a-z])"
 
 
@@ -46,8 +48,10 @@ def read(stream: BinaryIO, info: DeviceInfo) -> Iterator[Packets]:
 
 def is_thermometer(stem: str, head: bytes) -> bool:
     """Whether a table is of an Empatica's skin thermometer, and not of the air or a case."""
-    is_named = re.search(TEMPERATURE_IN_FILE_NAME, stem.lower())
-    return bool(is_named and re.match(_THERMOMETER, head.replace(b"\0", b"")))
+    if not re.search(TEMPERATURE_IN_FILE_NAME, stem.lower()):
+        return False
+    text = head[:1000].replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n")
+    return bool(re.search(E4_HEADING, text)) or all(each in words_in(text) for each in SKIN_COLUMNS)
 
 
 def _matches(head: bytes, _: object) -> bool:
