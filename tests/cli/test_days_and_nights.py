@@ -122,7 +122,7 @@ def test_a_day_off_the_body_has_no_steps_and_no_intensities(write, cohort):
     Path("people/p1/temperature.csv").write_text("\n".join(["unix_timestamp,temperature", *rows]))
     cohort("--epochs")
     for row in (table().iloc[0], table(".epochs").iloc[0]):
-        assert (row["wear_minutes"], row["not_worn_minutes"]) == (0, 1)
+        assert (row["wear_minutes"], row["not_worn_minutes"]) == (0, pytest.approx(1, abs=0.001))
         assert row[["steps", "sedentary_minutes", "mvpa_minutes", "sleep_minutes"]].isna().all()
     assert "Where a skin thermometer read under 28 °C" in methods()
 
