@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from harlab import __version__, signals
-from harlab.analysis.report.levels import Levels
 from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError, first_line
 from harlab.inference import Model, energy, rhythm, segment, smoothing, steps, wear
@@ -33,7 +32,7 @@ def site_config(model: Path) -> dict[str, Any]:
         "states": _states(info),
         "has_mets": energy.has_mets(info),
         "has_curves": energy.MetEstimator(info).has_curves,
-        "shows_intensities": Levels.of(info).are_intensities,
+        "shows_intensities": bool(info.activities) and energy.has_mets(info),
         "resampling": signals.constants() | _constants(segment),
         "smoothing": _constants(smoothing),
         "steps": _constants(steps) | {"rhythm": _constants(rhythm) | {"cadences": cadences}},
@@ -53,18 +52,21 @@ def _constants(module: ModuleType) -> dict[str, Any]:
 def _states(info: ModelInfo) -> list[dict[str, Any]]:
     """What is smoothed, the reported activities or else the classes, each with its `parts`."""
     activities = Activities(info)
-    fine = activities.fine.values() or [{"reported_as": name} for name in info.classes]
-    columns = enumerate(zip(fine, energy.met_values(info), steps.steps_counted(info), strict=True))
-    parts = [
-        {"met_by_cadence": [], "met_by_size": [], **own, "column": n, "met": met or 0, "steps": how}
-        for n, (own, met, how) in columns
-    ]
-    named = zip(activities, activities.described, strict=True)
+    parts = [_part(number, each) for number, each in enumerate(activities.columns)]
+    named = zip(activities.names, activities.described, strict=True)
     states = {name: {**each, "activity": name} for name, each in named}
     return [
         state | {"parts": [part for part in parts if part["reported_as"] == name]}
         for name, state in (states or {name: {"class": name} for name in info.classes}).items()
     ]
+
+
+def _part(column: int, described: dict[str, Any]) -> dict[str, Any]:
+    """A column of the finest output. A class with no activities has only clear steps, if any."""
+    met = described["met"] or 0
+    counted = "none" if 0 < met <= energy.MOST_SEDENTARY_MET else "clear"
+    defaults = {"met_by_cadence": [], "met_by_size": [], "steps": counted}
+    return defaults | described | {"column": column, "met": met}
 
 
 def _checked_info(model: Path) -> ModelInfo:

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from harlab.inference.activities import Activities
-from harlab.inference.energy import MOST_SEDENTARY_MET
 from harlab.inference.rhythm import FRAME, RATE, rhythms_of
 from harlab.inference.timeline import Columns, Timeline
 from harlab.runtime import ModelInfo
@@ -41,31 +40,19 @@ class Cadence(Columns):
 
     def of_windows(self, timeline: Timeline, info: ModelInfo) -> np.ndarray:
         """The cadence at the middle of each window, or 0 if its class or activity has no steps."""
-        rows = self._rows_at(timeline.end - timeline.seconds / 2)
-        finest = timeline.fine_activities if info.activities else timeline.labels
-        counted = np.array(steps_counted(info))[finest]
-        counts = (counted == "all") | ((counted == "clear") & np.r_[False, self.is_clear][rows])
-        return np.r_[0, self.per_minute][rows] * counts
+        counted = np.where(timeline.intensities == 0, "none", "clear")
+        if fine := Activities(info).fine.values():
+            counted = np.array([each["steps"] for each in fine])[timeline.fine_activities]
+        clear = self[self.is_clear].at(timeline.middle) * (counted == "clear")
+        return np.where(counted == "all", self.at(timeline.middle), clear)
 
     def at(self, moments: np.ndarray) -> np.ndarray:
-        return np.r_[0, self.per_minute][self._rows_at(moments)]
-
-    def _rows_at(self, moments: np.ndarray) -> np.ndarray:
-        """The row that holds each moment, counted from 1; 0 if there is none."""
         latest = np.searchsorted(self.start, moments, side="right")
         ends = np.r_[-np.inf, self.start][latest] + 1
-        return np.where(moments <= ends + 1e-6, latest, 0)
+        return np.r_[0, self.per_minute][latest] * (moments <= ends + 1e-6)
 
 
 _NO_STEPS = Cadence(np.empty(0), np.empty(0), np.empty(0, bool))
-
-
-def steps_counted(info: ModelInfo) -> list[str]:
-    """Which steps count in each of the model's fine activities, or else classes."""
-    if info.activities:
-        return [each["steps"] for each in Activities(info).fine.values()]
-    mets = (info.met_values.get(name, math.inf) for name in info.classes)
-    return ["clear" if met > MOST_SEDENTARY_MET else "none" for met in mets]
 
 
 class StepCounter:
@@ -74,12 +61,13 @@ class StepCounter:
     With `unclear`, it also returns the seconds that are steps only if a model sees gait in them.
     """
 
-    _time: np.ndarray
-    _axes: np.ndarray
-
     def __init__(self, unclear: bool = False) -> None:
         self._unclear = unclear
         self._restart()
+
+    def _restart(self) -> None:
+        self._time, self._axes = np.empty(0), np.empty((3, 0), np.float32)
+        self._origin, self._settled = 0.0, 0
 
     def push(self, time: np.ndarray, values: np.ndarray) -> Cadence:
         """Take rising times and rows of acceleration in g; return the seconds that are settled."""
@@ -105,10 +93,6 @@ class StepCounter:
     @property
     def _elapsed(self) -> float:
         return self._time[-1] - self._origin if len(self._time) else 0.0
-
-    def _restart(self) -> None:
-        self._time, self._axes = np.empty(0), np.empty((3, 0), np.float32)
-        self._origin, self._settled = 0.0, 0
 
     def _settle(self, stop: int) -> Cadence:
         if stop <= self._settled or self._elapsed < LEAST_SURE_SECONDS - 1:
@@ -148,8 +132,7 @@ def _cadence(signal: np.ndarray, seconds: int) -> tuple[np.ndarray, np.ndarray]:
     """Steps a minute, or 0, in each second of `[axis, sample]`, and whether they are clear."""
     margin = (FRAME - RATE) // 2
     padded = np.pad(signal, ((0, 0), (margin, margin + seconds * RATE - signal.shape[1])), "edge")
-    rhythms = rhythms_of(sliding_window_view(padded, FRAME, axis=1)[:, ::RATE])
-    own, repetition, bounce = rhythms.per_minute, rhythms.repetition, rhythms.bounce
+    own, repetition, bounce = rhythms_of(sliding_window_view(padded, FRAME, axis=1)[:, ::RATE])
     nearby = np.sort(_around(own, repetition > LEAST_REPETITION))
     median = nearby[np.arange(seconds), np.isfinite(nearby).sum(axis=1) // 2]
     # A second that is far from its neighbours has locked onto a harmonic.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -21,6 +22,9 @@ HUM_G, _HUM_RATIO, _HUM_EPOCHS = 0.06, 1.5, 3
 # Stillness continues through a gap this long, if the device's orientation is unchanged.
 BRIDGED_SECONDS = 10 * 60
 SAME_ORIENTATION_G = 0.05
+# Skin is warmer than this. A worn device may be colder for a while, and for hours if it moves, as
+# on a walk in winter.
+SKIN_CELSIUS, CHILL_SECONDS, OUTDOORS_SECONDS = 28, 30 * 60, 4 * 3600
 # Faster samples are averaged first, because a sensor's noise grows with its rate.
 _AVERAGED_TO_HZ = 40
 _EPOCHS_AT_ONCE = 360
@@ -39,9 +43,8 @@ _MOVING_G, _FROZEN_SECONDS = 0.1, 10
 _LEAST_CHANGES = 50
 _MAX_GAP_SECONDS = 1.0
 
-_EPOCH = np.dtype(
-    [("start", float), ("end", float), ("is_still", bool), ("mean", float, 3), ("deviation", "f4")]
-)
+_MOTION = [("is_still", "?"), ("mean", "3f8"), ("deviation", "f4")]
+_EPOCH = np.dtype([("start", "f8"), ("end", "f8"), *_MOTION, ("celsius", "f4")])
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,7 @@ class Wear:
         epochs["end"] += seconds
         return type(self)(epochs, self.idle.shifted(seconds), self.stuck.shifted(seconds))
 
-    @property
+    @cached_property
     def not_worn(self) -> Spans:
         """The spans of long stillness. Idle sleep counts as stillness."""
         before, after = self.epochs[:-1], self.epochs[1:]
@@ -79,6 +82,17 @@ class Wear:
         still = Spans(self.epochs["start"][first], self.epochs["end"][last])
         still, idle = (each.longer_than(NOT_WORN_SECONDS) for each in (still, self.idle))
         return (still - self.stuck) | idle
+
+    @cached_property
+    def cold(self) -> Spans:
+        """The spans in which a skin thermometer shows that the device was off the body."""
+        spells, celsius = [], self.epochs["celsius"]
+        was_worn = (celsius >= SKIN_CELSIUS).any()
+        for own in (self.epochs[rows] for rows in map(slice, *runs_of(celsius < SKIN_CELSIUS))):
+            longest = CHILL_SECONDS if own["is_still"].mean() > 0.5 else OUTDOORS_SECONDS
+            if not was_worn or own["end"][-1] - own["start"][0] > longest:
+                spells.append((own["start"][0], own["end"][-1]))
+        return Spans.of(spells)
 
 
 def _hums(deviations: np.ndarray) -> np.ndarray:
@@ -122,7 +136,7 @@ def wear_epochs(series: Series, resolution: float) -> np.ndarray:
     is_filled = stops // group > firsts // group
     firsts, stops = firsts[is_filled], stops[is_filled]
     epochs = np.empty(len(firsts), _EPOCH)
-    epochs["start"], epochs["end"] = time[firsts], time[stops - 1] + step
+    epochs["start"], epochs["end"], epochs["celsius"] = time[firsts], time[stops - 1] + step, np.nan
     bounds = np.r_[firsts, len(time)] // group
     for first in range(0, len(epochs), _EPOCHS_AT_ONCE):
         edges = bounds[first : first + _EPOCHS_AT_ONCE + 1]
