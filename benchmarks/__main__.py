@@ -7,6 +7,7 @@ for name in (
     "folder",
     "background",
     "epoch",
+    "arena_fold",
     "seeds",
     "scaling",
     "predict",

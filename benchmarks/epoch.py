@@ -57,7 +57,9 @@ def main() -> None:
     )
 
     def with_lightning(batches: Iterable) -> None:
-        training = Training(network, lambda each: learner.optimizers(each, len(ready)), 0)
+        training = Training(
+            network, lambda each: learner.optimizers(each, len(ready)), 0, learner.monitor
+        )
         # The module wants a validation batch; one is enough, as validation is not what is timed.
         learner.trainer(experiment.trainer).fit(training, batches, DataLoader(ready[:1], None))
 

@@ -53,7 +53,7 @@ stages:
     outs:
       - data/studies/shipped: {cache: false}
 
-  # A study's own models. Only `transfer` and `replication` have any.
+  # A study's own models. Only `arena`, `transfer` and `replication` have any.
   fit:
     foreach: ${studies}
     do:

@@ -1,4 +1,4 @@
-# The studies that `dvc repro studies/dvc.yaml` runs. The last two train for hours, so their reports
+# The studies that `dvc repro studies/dvc.yaml` runs. The last three train for hours, so their reports
 # are those of the release that their page in reports/studies/ names. Uncomment one to run it.
 studies:
   - shipped_model
@@ -7,5 +7,6 @@ studies:
   - smoothing
   - steps
   - sleep
+  # - arena
   # - transfer
   # - replication

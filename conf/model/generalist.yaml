@@ -12,12 +12,13 @@ imitations:
   shift: 0.1
   amplitude: 1.15
   max_degrees: 30
-  any_orientation: 0.05
-optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.006, weight_decay: 0.05, dense: true}
+  # An intensity is the same however a device is turned. A posture or a gesture is not.
+  any_orientation: {sedentary: 0.3, light: 0.3, moderate: 0.3, vigorous: 0.3}
+optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.005, weight_decay: 0.05, dense: true}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 40}
 epochs: 3
-batch_size: 128
-min_steps_per_epoch: 200
-windows_per_epoch: 100000
+batch_size: 64
+min_steps_per_epoch: 330
+windows_per_epoch: 45000
 balance: [target, person]
 evenness: 0.5

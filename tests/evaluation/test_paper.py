@@ -13,7 +13,6 @@ from sklearn.metrics import f1_score
 from harlab.cli import main
 from harlab.errors import HarlabError
 from harlab.evaluation import leaderboard, scores
-from harlab.evaluation.by_dataset import dataset_scores
 from harlab.evaluation.comparison import compare
 from harlab.evaluation.paper_figures import rank_groups
 from harlab.evaluation.tables import scores_table
@@ -144,13 +143,7 @@ def test_arena_f1_scores_a_class_that_a_fold_lacks_as_zero(result):
     options = {"labels": range(3), "average": "macro", "zero_division": 0}
     expected = np.mean([f1_score(each["target"], each["predicted"], **options) for each in folds])
     made = result("m", tested=tested, config={"benchmark": ARENA}, leaky=True)
-    (row,) = dataset_scores(made).itertuples()
-    assert (row.dataset, row.model, row.score, row.leaky) == (
-        "x",
-        "m",
-        pytest.approx(expected),
-        True,
-    )
+    assert compare(made).set_index("model")["leaky"]["m"]
     assert compare(made).set_index("model")["x"].to_dict() == pytest.approx(
         {"Theirs (quoted)": 0.8, "m": expected, "Older (quoted)": 0.5}
     )

@@ -33,6 +33,7 @@ CLASSIC = [
     "naive_bayes",
     "mlp",
     "gradient_boosting",
+    "extra_trees",
 ]
 NETWORKS = [
     "separable_cnn",
@@ -60,6 +61,7 @@ def train(folder, *overrides):
     [
         *([f"model={name}"] for name in CLASSIC),
         *([f"model={name}", *BRIEFLY] for name in NETWORKS),
+        ["model=generalist", "model.epochs=1", "model.min_steps_per_epoch=60"],
         *(
             ["model=random_forest", f"features={name}"]
             for name in ("wisdm43", "gravity_filtered", "raw")

@@ -1,29 +1,15 @@
 """Each model's score on each data set, or on each target that a protocol leaves out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
 from harlab.errors import HarlabError
 from harlab.evaluation import folds
-from harlab.evaluation.discovery import Sources
-from harlab.evaluation.entries import Entry, dataset_of, entries_of, label_share
+from harlab.evaluation.entries import Entry, dataset_of, label_share
 from harlab.evaluation.measures import measure_named
 from harlab.evaluation.pairing import common_classes
-
-
-def dataset_scores(
-    results: Sources, metric: str | None = None, names: Mapping[str, str] | None = None
-) -> pd.DataFrame:
-    """A row for each `dataset` and `model`, with its `score` from 0 to 1, and if it is `leaky`.
-
-    The default metric is the benchmark's, or else accuracy. `deviation` is over initialisation
-    seeds, and `partial` says that not every fold was run. No published figure is among the rows.
-    """
-    entries = entries_of(results, names)
-    table = score_entries(entries, metric or default_metric(entries))
-    return table[["dataset", "model", "score", "leaky", "deviation", "partial"]]
 
 
 def benchmark_of(entries: Sequence[Entry]) -> dict[str, Any]:

@@ -18,9 +18,10 @@ from harlab.windows.window_set import Problem
 _RATE, _FEWEST_SAMPLES = 50, 128
 # Convolutions halve the length until it is no more than this.
 _MOST_STEPS = 28
-# With many channels the first layers get narrower, so that the file stays under 1 MB.
-_MOST_DENSE_WEIGHTS, _MOST_KERNEL_WEIGHTS, _LEAST_WIDTH = 48_000, 24_000, 4
-_HIDDEN = 96
+# Wide inputs get narrower layers, so that the file stays under 1 MB.
+_MOST_SIGNALS, _PROJECTED, _PROJECTION_WEIGHTS = 96, 48, 8_000
+_DENSE, _DENSE_WEIGHTS, _HEAD = 96, (36_000, 10_000), 64
+_LEAST_WIDTH = 4
 # A statistic that hardly varied in training must not swamp the others when it does.
 _MOST_DEVIATIONS = 6
 _NOISE = 0.01
@@ -54,8 +55,8 @@ class Generalist(Network):
         shared = filters, samples, len(problem.classes)
         self.members = nn.ModuleList(
             [
-                _Member(self.oriented, self.oriented * count, *shared),
-                _Member(plain + horizontal, self.oriented * 2, *shared),
+                _Member(self.oriented, self.oriented * count, _DENSE_WEIGHTS[0], *shared),
+                _Member(plain + horizontal, self.oriented * 2, _DENSE_WEIGHTS[1], *shared),
             ]
         )
 
@@ -92,18 +93,26 @@ class Generalist(Network):
 
 class _Member(nn.Module):
     def __init__(
-        self, signals: int, statistics: int, filters: Sequence[int], samples: int, classes: int
+        self,
+        signals: int,
+        statistics: int,
+        dense_weights: int,
+        filters: Sequence[int],
+        samples: int,
+        classes: int,
     ) -> None:
         super().__init__()
         halvings = math.ceil(math.log2(samples / _MOST_STEPS))
         strides = [2 if layer < halvings else 1 for layer in range(len(filters))]
         kernels = [*[5] * (len(filters) - 1), 3]
-        first = _narrowed(filters[0], _MOST_KERNEL_WEIGHTS, signals * kernels[0])
-        width = _narrowed(_HIDDEN, _MOST_DENSE_WEIGHTS, statistics)
-        self.convolutions = strided_convolutions([signals, first, *filters[1:]], kernels, strides)
+        if signals > _MOST_SIGNALS:
+            filters = [_narrowed(_PROJECTED, _PROJECTION_WEIGHTS, signals), *filters]
+            kernels, strides = [1, *kernels], [1, *strides]
+        self.convolutions = strided_convolutions([signals, *filters], kernels, strides)
+        width = _narrowed(_DENSE, dense_weights, statistics)
         self.dense = nn.Sequential(nn.Flatten(), nn.Dropout(0.1), *_dense(statistics, width))
         self.head = nn.Sequential(
-            *_dense(2 * filters[-1] + width, _HIDDEN), nn.Linear(_HIDDEN, classes)
+            *_dense(2 * filters[-1] + width, _HEAD), nn.Linear(_HEAD, classes)
         )
 
     def forward(self, signals: Tensor, statistics: Tensor) -> Tensor:

@@ -54,9 +54,14 @@ class SeparableConvolution(nn.Module):
         Time is folded into rows as long as the dilation, and the kernel runs down the columns.
         """
         skipped = math.gcd(self.stride, self.dilation)
-        steps, width = images.permute(0, 2, 3, 1).flatten(1, 2)[:, ::skipped], self.dilation // skipped
+        steps, width = (
+            images.permute(0, 2, 3, 1).flatten(1, 2)[:, ::skipped],
+            self.dilation // skipped,
+        )
         count, kernel = steps.shape[1], self.depthwise.weight.transpose(2, 3)
         rows = functional.pad(steps, (0, 0, 0, -count % width)).unflatten(1, (-1, width))
         padding = kernel.shape[2] // 2, 0
-        folded = functional.conv2d(rows.permute(0, 3, 1, 2), kernel, None, 1, padding, 1, len(kernel))
+        folded = functional.conv2d(
+            rows.permute(0, 3, 1, 2), kernel, None, 1, padding, 1, len(kernel)
+        )
         return folded.flatten(2)[:, :, None, : count : self.stride // skipped]

@@ -23,7 +23,7 @@ from harlab.studies.shared import shipped
 from harlab.tracking.store import try_to_log
 
 _ON_THE_SHIPPED_FITS = ("shipped_model", "daily_life", "energy", "smoothing", "steps")
-NAMES = (*_ON_THE_SHIPPED_FITS, "sleep", "transfer", "replication")
+NAMES = (*_ON_THE_SHIPPED_FITS, "sleep", "arena", "transfer", "replication")
 # Most studies have no results of their own, and DVC warns of an empty folder.
 _LIST_FILE = "results.json"
 

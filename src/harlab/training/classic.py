@@ -35,6 +35,7 @@ _ON_WINDOWS = "only an estimator that reads features is converted"
 _BY_PROBABILITY = (
     *("CalibratedClassifierCV", "GaussianNB", "HistGradientBoostingClassifier"),
     *("KNeighborsClassifier", "LogisticRegression", "MLPClassifier", "RandomForestClassifier"),
+    "ExtraTreesClassifier",
 )
 
 
