@@ -18,8 +18,11 @@ models:
   - naive_bayes
   - mlp
   - gradient_boosting
+  - extra_trees
   - separable_cnn
   - hybrid
   - mhart_small
   - mhart_base
+  - mhart_deep
   - upright
+  - generalist

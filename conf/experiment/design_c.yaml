@@ -9,7 +9,10 @@ defaults:
 window: {seconds: 2, overlap: 0.5}
 model:
   network: {max_tokens: 10}
-  optimizer: {lr: 0.003}
+  optimizer: {_target_: torch.optim.Adam, lr: 0.003, weight_decay: 0, fused: true}
+  schedule: {steps: 10}
+  windows_per_epoch: null
+  min_steps_per_epoch: null
   epochs: 8
   patience: null
   cut: >-

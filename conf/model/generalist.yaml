@@ -14,11 +14,13 @@ imitations:
   max_degrees: 30
   # An intensity is the same however a device is turned. A posture or a gesture is not.
   any_orientation: {sedentary: 0.3, light: 0.3, moderate: 0.3, vigorous: 0.3}
-optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.005, weight_decay: 0.05, dense: true}
+optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.005, weight_decay: 0.05}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 40}
-epochs: 3
+epochs: 5
 batch_size: 64
-min_steps_per_epoch: 330
-windows_per_epoch: 45000
+min_steps_per_epoch: 130
+windows_per_epoch: 27000
 balance: [target, person]
 evenness: 0.5
+cut: At most ${.windows_per_epoch} windows an epoch.
+uncut: {windows_per_epoch: null}

@@ -25,5 +25,8 @@ log_priors: {moderate: -1}  # An unseen person's walking is taken for stairs mor
 optimizer: {_target_: torch.optim.AdamW, _partial_: true, lr: 0.005, weight_decay: 0.05, fused: true}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
 epochs: 5
+windows_per_epoch: 45000
 batch_size: 128
 clip_norm: 3
+cut: At most ${.windows_per_epoch} windows an epoch.
+uncut: {windows_per_epoch: null}

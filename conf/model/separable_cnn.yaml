@@ -8,8 +8,15 @@ network:
   kernel: 5
   head_widths: [32]
   dropout: 0.1
-optimizer: {_target_: torch.optim.Adam, _partial_: true, lr: 0.001, fused: true}
-epochs: 10
+optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.01, weight_decay: 0.05}
+schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
+epochs: 3
+min_steps_per_epoch: 60
 batch_size: 128
-cut: Batches of ${.batch_size} in place of 32.
-uncut: {batch_size: 32}
+cut: ${.epochs} epochs in batches of ${.batch_size}, by Muon with a falling learning rate.
+uncut:
+  optimizer: {_target_: torch.optim.Adam, lr: 0.001, weight_decay: 0, fused: true}
+  schedule: null
+  epochs: 10
+  min_steps_per_epoch: null
+  batch_size: 32

@@ -33,5 +33,8 @@ log_priors: {moderate: -1.5}
 optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.006, weight_decay: 0.05}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
 epochs: 10
+windows_per_epoch: 18000
 batch_size: 128
 balance: [target, dataset, person]
+cut: At most ${.windows_per_epoch} windows an epoch.
+uncut: {windows_per_epoch: null}

@@ -121,7 +121,7 @@ def test_only_the_named_classes_are_turned_in_any_way():
     assert 1 / 1.15 <= speeds.min() < 0.9 < 1.1 < speeds.max() <= 1.15
 
 
-@pytest.mark.parametrize(("windows", "drawn"), [(40, 330 * 64), (30_000, 30_000), (10**6, 45_000)])
+@pytest.mark.parametrize(("windows", "drawn"), [(40, 130 * 64), (20_000, 20_000), (10**6, 27_000)])
 def test_the_budget_in_steps_is_bounded_whatever_the_amount_of_data(windows, drawn):
     class Fold:
         train = range(windows)

@@ -14,20 +14,12 @@ _ADAMW_RMS = 0.2
 
 
 class Muon(torch.optim.AdamW):
-    """Kernels move along their orthogonalised momentum; other weights are left to AdamW.
+    """Kernels move along their orthogonalised momentum; other weights are left to AdamW."""
 
-    With `dense`, the matrices of dense layers count as kernels.
-    """
+    fewest_axes = 3
 
-    def __init__(
-        self,
-        parameters: Iterable[nn.Parameter],
-        lr: float,
-        weight_decay: float,
-        dense: bool = False,
-    ) -> None:
+    def __init__(self, parameters: Iterable[nn.Parameter], lr: float, weight_decay: float) -> None:
         super().__init__(parameters, lr, weight_decay=weight_decay, foreach=True)
-        self.fewest_axes = 2 if dense else 3
 
     def step(self, closure: Callable[[], Any] | None = None) -> Any:
         loss = closure() if closure else None
@@ -45,11 +37,19 @@ class Muon(torch.optim.AdamW):
         momentum.lerp_(gradient, 1 - _MOMENTUM)
         update = orthogonalised(gradient.lerp(momentum, _MOMENTUM).flatten(1))
         size = rate * _ADAMW_RMS * max(update.shape) ** 0.5
-        kernel.mul_(1 - rate * decay).sub_(update.view(kernel.shape), alpha=size)
+        kernel.mul_(1 - rate * decay).sub_(update.reshape(kernel.shape), alpha=size)
+
+
+class DenseMuon(Muon):
+    """The matrices of dense layers move as kernels do."""
+
+    fewest_axes = 2
 
 
 def orthogonalised(matrix: Tensor) -> Tensor:
     """The same singular vectors, with every singular value near 1."""
+    if len(matrix) > matrix.shape[1]:  # The Gram matrix is then the smaller one.
+        return orthogonalised(matrix.T).T
     matrix = matrix / (matrix.norm() + 1e-7)
     for _ in range(_STEPS):
         gram = matrix @ matrix.T
