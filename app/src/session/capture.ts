@@ -5,7 +5,7 @@ import type { Sample } from "../engine/sample.ts";
 import { dismiss, notify, report } from "../notices.ts";
 import { Problem } from "../problem.ts";
 import { repeat, type Source } from "../sensors/source.ts";
-import { askToKeep } from "../storage/keeping.ts";
+import { askToKeep } from "../storage/persistence.ts";
 import { LOCK, leaveWord } from "./interruption.ts";
 import { Trace } from "./trace.ts";
 import { keepAwake } from "./wake-lock.ts";

@@ -9,7 +9,7 @@ import { History } from "./history.tsx";
 import { Icon } from "./icon.tsx";
 import { Live } from "./live.tsx";
 import { PocketCover } from "./pocket-lock.tsx";
-import { Profiles } from "./profiles.tsx";
+import { Profiles } from "./profile-list.tsx";
 import { Record, recorded } from "./record.tsx";
 import { Sensors } from "./sensors.tsx";
 

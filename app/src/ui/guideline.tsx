@@ -1,4 +1,4 @@
-import { type ActiveMinutes, weekOf } from "../history/guideline.ts";
+import { type ActiveMinutes, weekOf } from "../history/active-minutes.ts";
 import { periodOf } from "../history/periods.ts";
 import { readHours } from "../storage/database.ts";
 import { useStored } from "./stored.ts";

@@ -3,10 +3,10 @@ import { periodOf, UNITS, type Unit } from "../history/periods.ts";
 import { person, profiles, tracked } from "../session/choices.ts";
 import { readHours } from "../storage/database.ts";
 import { title } from "../wording.ts";
+import { BackupAdvice } from "./backup-advice.tsx";
 import { Chart } from "./chart.tsx";
 import { IconButton, Select } from "./controls.tsx";
 import { Guideline } from "./guideline.tsx";
-import { Keeping } from "./keeping.tsx";
 import { today, useStored } from "./stored.ts";
 import { Summary } from "./summary.tsx";
 
@@ -42,7 +42,7 @@ export function History() {
           onChange={setShownId}
         />
       </div>
-      {!!hours?.length && profile.id === person.value.id && <Keeping />}
+      {!!hours?.length && profile.id === person.value.id && <BackupAdvice />}
       <div class="dock">
         <IconButton
           icon="earlier"

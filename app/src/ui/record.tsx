@@ -6,7 +6,7 @@ import { LONGEST_NAME } from "../storage/schema.ts";
 import { duration, oneLine, title } from "../wording.ts";
 import { Select, StartOrStop } from "./controls.tsx";
 import { PocketLock } from "./pocket-lock.tsx";
-import { Recordings } from "./recordings.tsx";
+import { RecordingList } from "./recording-list.tsx";
 import { Signal } from "./signal.tsx";
 
 // The labels that the tasks in `conf/task/` and the public data sets use.
@@ -104,7 +104,7 @@ export function Record() {
       ) : (
         <Labels devices={worn.length ? worn : ["phone"]} hasBreathing={hasBreathing} />
       )}
-      {!running && <Recordings />}
+      {!running && <RecordingList />}
       <div class="dock">
         <StartOrStop
           look={running ? "stop" : "primary"}

@@ -16,7 +16,7 @@ const moment = new Intl.DateTimeFormat(undefined, {
   minute: "2-digit",
 });
 
-export function Recordings() {
+export function RecordingList() {
   const recordings = useStored("recordings", readRecordings);
   if (!recordings?.length) return null;
   return (

@@ -2,7 +2,7 @@
 
 import { person } from "../session/choices.ts";
 import { exportProfile } from "../storage/backup.ts";
-import { isKept } from "../storage/keeping.ts";
+import { isKept } from "../storage/persistence.ts";
 import { Button } from "./controls.tsx";
 import { handOver } from "./hand-over.ts";
 
@@ -20,12 +20,12 @@ function advice(): string | undefined {
     : "This browser has not promised to keep the history, and may clear it when it is short of space or the app goes unused.";
 }
 
-export function Keeping() {
+export function BackupAdvice() {
   const text = advice();
   if (!text) return null;
   return (
-    <section class="card" aria-labelledby="keeping">
-      <h2 id="keeping">Keep a copy</h2>
+    <section class="card" aria-labelledby="backup">
+      <h2 id="backup">Keep a copy</h2>
       <p class="hint">{text}</p>
       <Button onPress={async () => handOver(await exportProfile(person.value))}>
         Save a backup of {person.value.name}

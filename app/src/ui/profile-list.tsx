@@ -6,9 +6,9 @@ import { exportProfile, type Imported, importProfile } from "../storage/backup.t
 import { eraseProfiles, newProfile } from "../storage/profiles.ts";
 import type { Profile } from "../storage/schema.ts";
 import { duration } from "../wording.ts";
+import { BackupAdvice } from "./backup-advice.tsx";
 import { Button, FilePicker, IconButton } from "./controls.tsx";
 import { handOver } from "./hand-over.ts";
-import { Keeping } from "./keeping.tsx";
 import { ProfileForm } from "./profile-form.tsx";
 
 function inWords({ profile, seconds, recordings, hasReplaced }: Imported): string {
@@ -52,7 +52,7 @@ export function Profiles() {
           </Button>
         </div>
       </section>
-      <Keeping />
+      <BackupAdvice />
       <div class="dock">
         <Button look="primary" onPress={() => setEdited(newProfile(""))}>
           Add a person
