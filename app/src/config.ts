@@ -9,6 +9,8 @@ export interface Config {
   has_curves: boolean;
   /** Whether time is shown by intensity, or else by class. */
   shows_intensities: boolean;
+  /** Under this, harlab refuses a file of motion. */
+  least_rate_hz: number;
   resampling: ResamplingConstants;
   smoothing: SmoothingConstants;
   steps: StepConstants;

@@ -1,8 +1,10 @@
 import { signal } from "@preact/signals";
 import { messageOf } from "./problem.ts";
 
+const PASSING = ["problem", "import", "person"] as const;
+
 /** A notice replaces the earlier one of its topic. */
-type Topic = "problem" | "storage" | "tracking" | "reminder" | "import" | "file" | "update";
+type Topic = (typeof PASSING)[number] | "storage" | "tracking" | "reminder" | "file" | "update";
 
 export interface Notice {
   topic: Topic;
@@ -23,12 +25,16 @@ export function dismiss(topic: Topic): void {
   if (rest.length < notices.value.length) notices.value = rest;
 }
 
+/** These answer one action, so they go with the next. */
+export function dismissPassing(): void {
+  for (const topic of PASSING) dismiss(topic);
+}
+
 export const report = (error: unknown) => notify("problem", messageOf(error));
 
 /** Do what the user asked for, and say why if it fails. */
 export async function attempt(work: () => unknown): Promise<void> {
-  dismiss("problem");
-  dismiss("import");
+  dismissPassing();
   try {
     await work();
   } catch (error) {

@@ -1,15 +1,19 @@
-"""`python vectors.py DIR`: simulated samples, and what harlab's Python makes of them."""
+"""`python vectors.py DIR`: simulated and real samples, and what harlab's Python makes of them."""
 
+import io
 import json
+import os
 import sys
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import onnx
+import pandas as pd
 
 from harlab.app.config import site_config
 from harlab.conventions import CHANNELS, STANDARD_GRAVITY
+from harlab.datasets.archives import members
 from harlab.datasets.simulated import simulate
 from harlab.inference import Model, Person, Tracker, classify
 from harlab.inference.model import SHIPPED_MODEL
@@ -92,6 +96,40 @@ def case(folder, model, rows, sign="android"):
     }
 
 
+def iphone_in_a_pocket(mirror):
+    """MotionSense: a person sits, walks and jogs, for 30 s each."""
+    archive, bouts = mirror / "A_DeviceMotion_data.zip", []
+    for trial in ("sit_13", "wlk_15", "jog_9"):
+        ((_, content),) = members(archive, rf"{trial}/sub_1\.csv")
+        table = pd.read_csv(io.BytesIO(content))[:1500]
+        gravity, own, rotation = (
+            table.filter(like=name).to_numpy()
+            for name in ("gravity", "userAcceleration", "rotationRate")
+        )
+        bouts.append(np.hstack([-(gravity + own) * STANDARD_GRAVITY, np.rad2deg(rotation)]))
+    values = np.vstack(bouts).round(3)
+    return np.column_stack([np.arange(len(values)) / 50, values])
+
+
+def android_in_a_pocket(mirror):
+    """A minute of an Oxford walk, at its own uneven times, and its steps by a foot sensor."""
+    ((_, content),) = members(mirror / "oxford-steps.zip", r"user2_backpocket_\d+\.csv")
+    table = np.loadtxt(io.BytesIO(content), delimiter=",")
+    time = (table[:, 0] - table[0, 0]) / 1e9
+    table, time = table[time < 60], time[time < 60]
+    rows = np.column_stack([time.round(5), table[:, 1:4].round(1), np.zeros((len(time), 3))])
+    return rows, table[-1, 5] - table[0, 5]
+
+
+def pockets(folder, mirror):
+    walk, true_steps = android_in_a_pocket(mirror)
+    return {
+        "ios": case(folder, "shipped", iphone_in_a_pocket(mirror), "ios"),
+        "android": case(folder, "shipped", walk),
+        "true_steps": true_steps,
+    }
+
+
 def fused_case(model):
     """Each device's steady counts, in the order of its packet, and the model's answer."""
     respeck, thingy = [640, -1280, 320, 8192, -4096, 12288], [-512, 256, 900, -960, 320, 640]
@@ -135,6 +173,9 @@ def main(folder):
     }
     files["brisk"] = motion(60, ["walking"], person=1, seconds=70).tolist()
     files["fused"] = fused_case(folder / "fused.onnx")
+    if (mirror := os.environ.get("HARLAB_MIRROR")) and "://" not in mirror:
+        # npm runs this in app/, and a relative path is the checkout's.
+        files["pockets"] = pockets(folder, Path(__file__).parents[2] / mirror)
     for name, content in files.items():
         (folder / f"{name}.json").write_text(json.dumps(content))
 

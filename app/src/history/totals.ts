@@ -1,3 +1,4 @@
+import type { Config } from "../config.ts";
 import { sum } from "../engine/arrays.ts";
 import type { Counted } from "../engine/tracker.ts";
 import type { Totals } from "../storage/schema.ts";
@@ -55,18 +56,32 @@ export function addWindow(
 export const hasIntensities = (hour: Totals) =>
   Object.keys(hour.seconds_by_intensity ?? {}).length > 0;
 
-/** Ends the name of a class that is shown beside intensities, which have the same names. */
 export const BY_KIND = "_(by_kind)";
 
-/** Time by intensity where that is shown. Hours that were stored without it keep their classes. */
-export function levelsOf(hours: Totals[], showsIntensities: boolean): Record<string, number> {
-  if (!showsIntensities) return byPart(addUp(hours).seconds, 0);
-  const earlier = byPart(addUp(hours.filter((hour) => !hasIntensities(hour))).seconds, 0);
-  const named = Object.entries(earlier).map(([name, seconds]) => [name + BY_KIND, seconds]);
-  return { ...addUp(hours).seconds_by_intensity, ...Object.fromEntries(named) };
+/** The classes of `conf/task/met.yaml` are named like intensities, but hold kinds of activity. */
+const KINDS = new Map([
+  ["sedentary", "still"],
+  ["light", "walking_or_chores"],
+  ["moderate", "stairs_or_cycling"],
+  ["vigorous", "running"],
+]);
+
+/** Time by intensity. Hours that were stored without it keep their classes. */
+export function levelsOf(hours: Totals[], config: Config): Record<string, number> {
+  const levels = addUp(hours).seconds_by_intensity;
+  const classes = byPart(addUp(hours.filter((hour) => !hasIntensities(hour))).seconds, 0);
+  for (const [name, seconds] of Object.entries(classes)) {
+    const isOwnClass = !config.shows_intensities && config.model.classes.includes(name);
+    const kind = !isOwnClass && KINDS.get(name);
+    addTime(levels, kind ? kind + BY_KIND : name, seconds);
+  }
+  return levels;
 }
 
 export const trackedSeconds = (totals: Totals) => sum(Object.values(totals.seconds));
+
+/** Version 1.1.0 also stored every hour from a closed page until the next visit. */
+export const holdsSamples = (hour: Totals) => trackedSeconds(hour) + hour.not_worn_seconds > 0;
 
 export const notTrackedSeconds = (totals: Totals) =>
   Math.max(totals.spanned_seconds - trackedSeconds(totals) - totals.not_worn_seconds, 0);

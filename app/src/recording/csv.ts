@@ -28,6 +28,10 @@ export function rowOf(moment: number, values: number[]): string {
   return `${localTime(new Date(Math.round(moment)))},${values.map((each) => each.toFixed(6))}\n`;
 }
 
+/** In seconds. */
+export const timesOf = (rows: string) =>
+  (rows.match(/^[^,\n]+/gm) ?? []).map((time) => Date.parse(time) / 1000);
+
 export function writeCsv(
   rows: string,
   labels: Record<"sensor" | (typeof LABELS)[number], string>,

@@ -4,7 +4,8 @@ import { strToU8, zipSync } from "fflate";
 import { readRows } from "../storage/recordings.ts";
 import type { Profile, Recording } from "../storage/schema.ts";
 import { hasName, slug } from "../wording.ts";
-import { LABELS, writeCsv } from "./csv.ts";
+import { LABELS, timesOf, writeCsv } from "./csv.ts";
+import { hasTooFewSamples } from "./remarks.ts";
 
 const FOLDER = "recordings/app";
 const DATASET = `app:
@@ -21,6 +22,15 @@ export async function csvFile(recording: Recording, profiles: Profile[]): Promis
   const csv = writeCsv(await readRows(recording), { ...recording, activity, person });
   const parts = [person, activity, sensor, started.slice(0, 10), id.slice(0, 8)];
   return new File([csv], `${parts.map(slug).join("_")}.csv`, { type: "text/csv" });
+}
+
+/** One with too few samples would make harlab refuse the whole data set. */
+export async function fitToTrainOn(recordings: Recording[]): Promise<Recording[]> {
+  const fit = [];
+  for (const recording of recordings) {
+    if (!hasTooFewSamples(timesOf(await readRows(recording)))) fit.push(recording);
+  }
+  return fit;
 }
 
 /** Unpacked in a workspace, it is the data set `app`. */

@@ -9,6 +9,7 @@ const DENIED =
   "Motion access was denied. Allow motion sensors in this site's settings; on an iPhone, close the browser and open it again.";
 const NO_SENSOR =
   "This device has no motion sensor. Under Sensors, choose a wearable, a replay or the simulated signal.";
+const LOST = "The phone's motion sensor stopped working.";
 
 type Reading = Pick<DeviceMotionEvent, "accelerationIncludingGravity" | "rotationRate">;
 
@@ -36,10 +37,12 @@ export const phone: Source = {
     // An iPad calls itself a Mac, and no Mac has these sensors.
     const hasAppleSign = /iPhone|iPad|iPod|Macintosh/.test(navigator.userAgent);
     let deadline = now() + PATIENCE_SECONDS;
+    let fault = NO_SENSOR;
     const onMotion = (event: DeviceMotionEvent) => {
       const values = valuesOf(event, hasAppleSign);
       if (values) {
         deadline = Infinity;
+        fault = LOST;
         sink.take(0, { time: event.timeStamp / 1000, values });
       } else {
         // One empty event is how a browser says that it has no sensor.
@@ -50,7 +53,7 @@ export const phone: Source = {
     repeat(
       () => {
         if (document.hidden) deadline += 1;
-        else if (now() > deadline) sink.end(NO_SENSOR);
+        else if (now() > deadline) sink.end(fault);
       },
       1,
       until,

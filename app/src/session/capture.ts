@@ -2,7 +2,7 @@
 
 import { signal } from "@preact/signals";
 import type { Sample } from "../engine/sample.ts";
-import { dismiss, notify, report } from "../notices.ts";
+import { dismiss, report } from "../notices.ts";
 import { Problem } from "../problem.ts";
 import { repeat, type Source } from "../sensors/source.ts";
 import { askToKeep } from "../storage/persistence.ts";
@@ -12,19 +12,21 @@ import { keepAwake } from "./wake-lock.ts";
 
 export interface Consumer {
   readonly profile: string;
+  readonly run?: string;
   /** When it begins to keep samples, in Unix milliseconds. */
   readonly startMoment: number;
   take(device: number, sample: Sample): void;
   /** Once a second, or less often while the page is hidden. */
   tick(): void;
   onVisibility(isHidden: boolean): void;
-  finish(): Promise<void>;
+  /** Save the rest, and say how it ended. There is a `cause` unless it ended as planned. */
+  finish(cause?: string): Promise<void>;
 }
 
 interface Capture {
   purpose: "tracking" | "recording";
   traces: Trace[];
-  stop(): Promise<void>;
+  stop(cause?: string): Promise<void>;
 }
 
 export const capture = signal<Capture | undefined>(undefined);
@@ -43,15 +45,15 @@ export async function startCapture(
   });
   dismiss("tracking");
   const consumer = newConsumer();
-  const { profile, startMoment } = consumer;
-  const noteTheTime = () => leaveWord({ purpose, profile, since: startMoment, until: Date.now() });
+  const { profile, run, startMoment: since } = consumer;
+  const noteTheTime = () => leaveWord({ purpose, profile, run, since, until: Date.now() });
   noteTheTime();
   const traces = source.devices.map((device) => new Trace(device));
   let finishing: Promise<void> | undefined;
-  const stop = () => {
+  const stop = (cause?: string) => {
     controller.abort();
     finishing ??= consumer
-      .finish()
+      .finish(cause)
       .catch(report)
       .then(() => leaveWord())
       .then(release)
@@ -86,10 +88,12 @@ async function readied(source: Source): Promise<() => Promise<unknown>> {
   return takeTurn();
 }
 
-export async function stopCapture(reason?: string): Promise<void> {
-  await capture.value?.stop();
-  if (reason) notify("tracking", reason);
+export async function stopCapture(cause?: string): Promise<void> {
+  await capture.value?.stop(cause);
 }
+
+/** Whether no tab is tracking or recording. */
+export const isIdle = async () => !(await navigator.locks.query()).held?.length;
 
 /** Do what must not happen beside tracking or recording, in this tab or another. */
 export async function whileIdle(work: () => Promise<void>): Promise<void> {

@@ -2,7 +2,7 @@
 
 import { computed, signal } from "@preact/signals";
 import { devicesFor } from "../engine/fusion.ts";
-import { report } from "../notices.ts";
+import { notify, report } from "../notices.ts";
 import { Problem } from "../problem.ts";
 import { phone } from "../sensors/phone.ts";
 import { RESPECK, THINGY } from "../sensors/protocols.ts";
@@ -54,8 +54,10 @@ export async function loadChoices(): Promise<void> {
     const latest = await readProfiles();
     if (JSON.stringify(latest) !== JSON.stringify(profiles.peek())) profiles.value = latest;
     // Fix the choice, or a new name that sorts first would take over the tracking.
-    const { id } = person.peek();
-    if (id !== personId.peek() && id !== DEMO.id) await choosePerson(id).catch(report);
+    const { id, name } = person.peek();
+    if (id === personId.peek() || id === DEMO.id) return;
+    if (personId.peek()) notify("person", `${name} is now selected.`);
+    await choosePerson(id).catch(report);
   };
   await refresh();
   revision.subscribe(() => void refresh().catch(report));

@@ -1,21 +1,22 @@
 /** Leave word of what is being captured, so that the next visit can tell that it was cut short. */
 
 import * as v from "valibot";
-import { byHour } from "../history/calendar.ts";
-import { noTotals } from "../history/totals.ts";
+import { addUp, trackedSeconds } from "../history/totals.ts";
 import { notify } from "../notices.ts";
-import { post, save } from "../storage/outbox.ts";
-import { title } from "../wording.ts";
+import { lengthOf } from "../recording/remarks.ts";
+import { database, under } from "../storage/database.ts";
+import { readNote, writeNote } from "../storage/notes.ts";
+import { duration, title } from "../wording.ts";
 
 const KEY = "harlab was capturing";
 export const LOCK = "harlab";
-// Longer than this, the calendar's lead over the samples' clock is a wrong date and not sleep.
-export const LONGEST_SLEEP_SECONDS = 7 * 86400;
 
 /** `since` and `until` are Unix milliseconds. In a countdown, `since` is the later. */
 const UnderWay = v.object({
   purpose: v.picklist(["tracking", "recording"]),
   profile: v.string(),
+  /** That of the hours which tracking stores. Version 1.1.0 left none. */
+  run: v.optional(v.string()),
   since: v.number(),
   until: v.number(),
 });
@@ -28,21 +29,11 @@ const moment = new Intl.DateTimeFormat(undefined, {
 });
 
 /** With nothing, it says that capture has ended as it should. */
-export function leaveWord(underWay?: UnderWay): void {
-  try {
-    if (underWay) localStorage.setItem(KEY, JSON.stringify(underWay));
-    else localStorage.removeItem(KEY);
-  } catch {
-    // Full storage is reported where the history is saved.
-  }
-}
+export const leaveWord = (underWay?: UnderWay) => writeNote("localStorage", KEY, underWay);
 
 function readWord(): UnderWay | undefined {
-  try {
-    return v.parse(UnderWay, JSON.parse(localStorage.getItem(KEY) ?? ""));
-  } catch {
-    return undefined;
-  }
+  const word = readNote("localStorage", KEY);
+  return v.is(UnderWay, word) ? word : undefined;
 }
 
 export async function sayIfInterrupted(): Promise<void> {
@@ -54,17 +45,21 @@ export async function sayIfInterrupted(): Promise<void> {
     return word;
   });
   if (!found) return;
-  const { purpose, profile, since, until } = found;
+  const { purpose, until } = found;
   const stopped = `${title(purpose)} stopped when the page was closed or reloaded, ${moment.format(until)}.`;
-  if (purpose === "recording") {
-    const kept = until > since ? "What came before is saved." : "Nothing was recorded.";
-    return notify("tracking", `${stopped} ${kept}`);
-  }
-  const [seconds, run] = [(Date.now() - until) / 1000, crypto.randomUUID()];
-  const isCounted = seconds > 0 && seconds < LONGEST_SLEEP_SECONDS;
-  for (const [hour, spanned_seconds] of isCounted ? byHour(Date.now(), seconds) : []) {
-    post("hours", `${run} ${hour}`, { profile, hour, run, ...noTotals(), spanned_seconds });
-  }
-  notify("tracking", `${stopped} The time before is saved, and the time since is not tracked.`);
-  await save();
+  const kept = await (purpose === "tracking" ? keptOfTracking(found) : keptOfRecording(found));
+  notify("tracking", `${stopped} ${kept}`);
+}
+
+async function keptOfTracking({ profile, run }: UnderWay): Promise<string> {
+  if (!run) return "";
+  const hours = await (await database()).getAll("hours", under(profile));
+  const seconds = trackedSeconds(addUp(hours.filter((hour) => hour.run === run)));
+  return seconds ? `The ${duration(seconds)} tracked until then is saved.` : "Nothing was tracked.";
+}
+
+async function keptOfRecording({ profile, since }: UnderWay): Promise<string> {
+  const recordings = await (await database()).getAll("recordings", under(profile));
+  const own = recordings.find(({ started }) => Date.parse(started) === Math.floor(since));
+  return own ? `The ${lengthOf(own)} recorded until then is saved.` : "Nothing was recorded.";
 }

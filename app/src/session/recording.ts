@@ -6,7 +6,7 @@ import { localTime } from "../history/calendar.ts";
 import { notify } from "../notices.ts";
 import { Problem } from "../problem.ts";
 import { rowOf } from "../recording/csv.ts";
-import { lengthOf, lostSignal } from "../recording/remarks.ts";
+import { hasTooFewSamples, lengthOf, lostSignal, SHORTEST_SECONDS } from "../recording/remarks.ts";
 import { now } from "../sensors/source.ts";
 import { post, save } from "../storage/outbox.ts";
 import type { Recording } from "../storage/schema.ts";
@@ -41,7 +41,12 @@ class Recorder implements Consumer {
   private readonly start = now() + COUNTDOWN_SECONDS;
   // The calendar is read once, so that no change of the clock tears a recording.
   readonly startMoment = Date.now() + 1000 * COUNTDOWN_SECONDS;
-  private readonly tracks: { recording: Recording; rows: string; chunks: number }[];
+  private readonly tracks: {
+    recording: Recording;
+    times: number[];
+    rows: string;
+    chunks: number;
+  }[];
   readonly profile: string;
   private hasBegun = false;
   private wasHidden = false;
@@ -62,6 +67,7 @@ class Recorder implements Consumer {
         seconds: 0,
         recorded_seconds: 0,
       },
+      times: [],
       rows: "",
       chunks: 0,
     }));
@@ -74,6 +80,7 @@ class Recorder implements Consumer {
     const isNew = elapsed > track.recording.seconds && elapsed <= this.plan.seconds;
     if (!isNew || !values.every(Number.isFinite)) return;
     track.rows += rowOf(this.startMoment + 1000 * elapsed, values);
+    track.times.push(elapsed);
     const { seconds, recorded_seconds = 0 } = track.recording;
     if (elapsed - seconds <= SITE.model.max_gap_seconds) {
       track.recording.recorded_seconds = recorded_seconds + elapsed - seconds;
@@ -94,36 +101,37 @@ class Recorder implements Consumer {
 
   onVisibility(): void {
     this.wasHidden = true;
-    void stopCapture();
+    void stopCapture("Recording stopped, because a hidden page gets no samples.");
   }
 
-  async finish(): Promise<void> {
-    await this.store(this.wasHidden ? "hidden" : undefined);
+  async finish(cause?: string): Promise<void> {
+    await this.store(cause ? (this.wasHidden ? "hidden" : "unfinished") : undefined);
     progress.value = undefined;
     if (this.hasBegun) chime();
-    const cause = this.wasHidden
-      ? "Recording stopped, because a hidden page gets no samples. "
-      : "";
-    notify("tracking", cause + this.outcome());
+    notify("tracking", cause ? `${cause} ${this.outcome()}` : this.outcome());
   }
 
   private outcome(): string {
     if (!this.hasBegun) return "Nothing was recorded.";
     const activity = title(this.plan.activity).toLowerCase();
-    const sentences = this.tracks.map(({ recording, chunks }) => {
-      if (!chunks) return `The ${recording.sensor} sent no samples, so it has no recording.`;
+    const sentences = this.tracks.map(({ recording, times, chunks }) => {
+      const amount = times.length ? "too few" : "no";
+      if (!chunks) return `The ${recording.sensor} sent ${amount} samples, so it has no recording.`;
       const device = this.tracks.length > 1 ? ` on the ${recording.sensor}` : "";
+      const sparse = hasTooFewSamples(times) ? ", with too few samples to train on" : "";
       const lost = lostSignal(recording) && `; there was ${lostSignal(recording)}`;
-      return `Recorded ${lengthOf(recording)} of ${activity}${device}${lost}.`;
+      return `Recorded ${lengthOf(recording)} of ${activity}${device}${sparse}${lost}.`;
     });
     return sentences.join(" ");
   }
 
   private store(cutShort: Recording["cut_short"]): Promise<void> {
     const elapsed = Math.min(now() - this.start, this.plan.seconds);
-    for (const track of this.tracks.filter(({ rows, chunks }) => rows || chunks)) {
+    for (const track of this.tracks) {
       const { recording, rows } = track;
-      recording.lost_seconds = Math.max(elapsed - (recording.recorded_seconds ?? 0), 0);
+      const recorded = recording.recorded_seconds ?? 0;
+      if (recorded <= SHORTEST_SECONDS) continue;
+      recording.lost_seconds = Math.max(elapsed - recorded, 0);
       post("recordings", recording.id, { ...recording, ...(cutShort && { cut_short: cutShort }) });
       if (!rows) continue;
       const index = track.chunks++;

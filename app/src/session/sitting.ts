@@ -17,10 +17,10 @@ export class Sitting {
     return this.movingSeconds >= BREAK_SECONDS;
   }
 
-  push({ start, end, seconds, label }: Classified): void {
+  push({ start, end, seconds, label, intensity }: Classified): void {
     if (start - this.latestEnd > LONGEST_GAP_SECONDS) this.seconds = 0;
     this.latestEnd = end;
-    if (isSedentary(label, this.config)) {
+    if (intensity ? intensity === "sedentary" : isSedentary(label, this.config)) {
       this.seconds += seconds;
       this.movingSeconds = 0;
     } else {

@@ -7,19 +7,26 @@ import type { Predict } from "../engine/model.ts";
 import type { Sample } from "../engine/sample.ts";
 import { Tracker } from "../engine/tracker.ts";
 import { Ledger } from "../history/ledger.ts";
-import { dismiss, notify } from "../notices.ts";
-import { messageOf, Problem } from "../problem.ts";
+import { dismiss, notify, report } from "../notices.ts";
+import { Problem } from "../problem.ts";
 import { now } from "../sensors/source.ts";
 import { post, save } from "../storage/outbox.ts";
 import { duration } from "../wording.ts";
 import { type Consumer, startCapture, stopCapture } from "./capture.ts";
 import { allowChime, chime } from "./chime.ts";
 import { chosenSource, MODEL_DEVICES, profiles, tracked } from "./choices.ts";
-import { LONGEST_SLEEP_SECONDS } from "./interruption.ts";
 import { Sitting } from "./sitting.ts";
 
+// A longer absence is a break between two sessions, and no gap within one.
+const LONGEST_GAP_SECONDS = 3600;
+const { window_samples, hop_samples, rate_hz, max_gap_seconds } = SITE.model;
+// After a gap, the next answer takes a whole window, and the last may be a hop old.
+const LONGEST_WAIT_SECONDS = (window_samples + hop_samples) / rate_hz + max_gap_seconds + 1;
+
+export type NoAnswer = "listening" | "no signal" | "weak signal" | "not worn";
+
 /** The latest window, or why there is none. */
-export const live = signal<Classified | "listening" | "no signal" | "not worn">("listening");
+export const live = signal<Classified | NoAnswer>("listening");
 
 export function startTracking(predict: Predict): Promise<void> {
   const source = chosenSource();
@@ -34,7 +41,7 @@ export function startTracking(predict: Predict): Promise<void> {
 
 class Tracking implements Consumer {
   readonly startMoment = Date.now();
-  private readonly run = crypto.randomUUID();
+  readonly run = crypto.randomUUID();
   private readonly fusion = new Fusion(SITE.model.channels.length);
   private readonly ledger = new Ledger();
   private readonly sitting = new Sitting(SITE);
@@ -42,8 +49,9 @@ class Tracking implements Consumer {
   private queue = Promise.resolve();
   private spannedUntil = { time: now(), moment: Date.now() };
   private heardAt = now();
+  /** How long samples have been coming without filling a window. */
+  private unansweredSeconds = 0;
   private isHidden = false;
-  private hiddenSeconds = 0;
 
   constructor(
     readonly profile: string,
@@ -56,12 +64,13 @@ class Tracking implements Consumer {
   take(device: number, sample: Sample): void {
     const fused = this.fusion.push(device, sample);
     if (!fused) return;
+    this.unansweredSeconds += Math.min(now() - this.heardAt, max_gap_seconds);
     this.heardAt = now();
     this.enqueue(() => this.tracker.push(fused));
   }
 
   tick(): void {
-    this.span();
+    if (!this.isHidden) this.span();
     this.queue = this.queue.then(() => {
       this.show();
       for (const [hour, totals] of this.ledger.update(this.tracker.count())) {
@@ -74,23 +83,23 @@ class Tracking implements Consumer {
 
   onVisibility(isHidden: boolean): void {
     this.enqueue(() => this.tracker.flush());
+    const away = this.isHidden ? this.span() : 0;
     this.tick();
     this.isHidden = isHidden;
-    if (!isHidden && this.hiddenSeconds >= 1) {
-      notify(
-        "tracking",
-        `The page was hidden for ${duration(this.hiddenSeconds)}, which counts as not tracked.`,
-      );
+    if (away > LONGEST_GAP_SECONDS) {
+      notify("tracking", "Tracking paused while the page was hidden, and has now resumed.");
+    } else if (away >= 1) {
+      notify("tracking", `The page was hidden for ${duration(away)}, which counts as not tracked.`);
     }
-    this.hiddenSeconds = 0;
   }
 
-  async finish(): Promise<void> {
+  async finish(cause?: string): Promise<void> {
     this.enqueue(() => this.tracker.flush());
     this.tick();
     await this.queue;
     dismiss("reminder");
     await save();
+    if (cause) notify("tracking", `${cause} Tracking has stopped.`);
   }
 
   private enqueue(step: () => Promise<Classified[]>): void {
@@ -99,11 +108,15 @@ class Tracking implements Consumer {
       .then((windows) => {
         for (const window of windows) this.enter(window);
       })
-      .catch((error) => void stopCapture(`Tracking stopped. ${messageOf(error)}`));
+      .catch((error) => {
+        report(error);
+        void stopCapture("The motion could not be classified.");
+      });
   }
 
   private enter(window: Classified): void {
     this.ledger.place(window, Date.now() - 1000 * (now() - window.end));
+    this.unansweredSeconds = 0;
     this.sitting.push(window);
     if (this.tracker.isLeftLying) this.sitting.seconds = 0;
     if (this.sitting.isOnBreak) dismiss("reminder");
@@ -111,21 +124,22 @@ class Tracking implements Consumer {
     this.show();
   }
 
-  /** Lengths come from the clock that is never set, but that one may stop while a phone sleeps. */
-  private span(): void {
+  /**
+   * Count the seconds since the last call, and return them. They come from the clock that is never
+   * set, but that one may stop while a phone sleeps.
+   */
+  private span(): number {
     const until = { time: now(), moment: Date.now() };
-    let seconds = until.time - this.spannedUntil.time;
-    if (this.isHidden) {
-      const byCalendar = (until.moment - this.spannedUntil.moment) / 1000;
-      if (byCalendar - seconds < LONGEST_SLEEP_SECONDS) seconds = Math.max(seconds, byCalendar);
-      this.hiddenSeconds += seconds;
-    }
-    this.ledger.span(until.moment, seconds);
+    const byCalendar = this.isHidden ? (until.moment - this.spannedUntil.moment) / 1000 : 0;
+    const seconds = Math.max(until.time - this.spannedUntil.time, byCalendar);
+    if (seconds <= LONGEST_GAP_SECONDS) this.ledger.span(until.moment, seconds);
     this.spannedUntil = until;
+    return seconds;
   }
 
   private show(): void {
-    if (now() - this.heardAt > SITE.model.max_gap_seconds + 1) live.value = "no signal";
+    if (now() - this.heardAt > max_gap_seconds + 1) live.value = "no signal";
+    else if (this.unansweredSeconds > LONGEST_WAIT_SECONDS) live.value = "weak signal";
     else if (this.tracker.isLeftLying) live.value = "not worn";
     else live.value = this.tracker.latest ?? "listening";
   }

@@ -1,5 +1,6 @@
 import { signal } from "@preact/signals";
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from "idb";
+import { holdsSamples } from "../history/totals.ts";
 import { Problem } from "../problem.ts";
 import { type Chunk, FORMAT_VERSION, type Hour, type Profile, type Recording } from "./schema.ts";
 
@@ -30,7 +31,7 @@ export function database(): Promise<IDBPDatabase<Stores>> {
     throw new Problem(
       error.name === "VersionError"
         ? "A newer version of the app has saved the history here. Close its tabs, and open it again online."
-        : `This browser does not let the app store its history. ${error.message}`,
+        : `This browser does not let the app store its history. Allow cookies and site data for this site, and reload. ${error.message}`,
     );
   });
   return connection;
@@ -81,8 +82,8 @@ export async function write(work: (transaction: Transaction) => Promise<unknown>
 /** The keys that begin with these parts. An array sorts after any text or number. */
 export const under = (...parts: string[]) => IDBKeyRange.bound(parts, [...parts, []]);
 
-/** A profile's hours, from those whose names begin with `first` to those that begin with `last`. */
+/** A profile's hours with samples, from those that begin with `first` to those with `last`. */
 export async function readHours(profile: string, first: string, last: string): Promise<Hour[]> {
   const keys = IDBKeyRange.bound([profile, first], [profile, `${last}\uffff`]);
-  return (await database()).getAll("hours", keys);
+  return (await (await database()).getAll("hours", keys)).filter(holdsSamples);
 }

@@ -32,11 +32,12 @@ export function ensureProfiles(): Promise<void> {
   });
 }
 
-/** The profile that the app made by itself, if nobody has changed it or added to it. */
+/** The profile that the app made by itself, if it is the only person and nobody has used it. */
 export async function untouchedProfile(transaction: Transaction): Promise<Profile | undefined> {
   const profiles = await transaction.objectStore("profiles").getAll();
-  const own = profiles.find(({ name }) => name === FIRST_NAME);
-  if (!own || own.body || own.reminder_minutes) return undefined;
+  const [own, ...others] = profiles.filter(({ id }) => id !== DEMO.id);
+  if (others.length || own?.name !== FIRST_NAME || own.body || own.reminder_minutes)
+    return undefined;
   const hours = await transaction.objectStore("hours").getAll(under(own.id));
   const recordings = await transaction.objectStore("recordings").count(under(own.id));
   return recordings || hours.some(trackedSeconds) ? undefined : own;

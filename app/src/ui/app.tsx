@@ -1,14 +1,17 @@
 import { signal } from "@preact/signals";
 import { useEffect, useRef } from "preact/hooks";
 import type { Predict } from "../engine/model.ts";
-import { dismiss, notices } from "../notices.ts";
+import { dismiss, dismissPassing, notices } from "../notices.ts";
 import { capture } from "../session/capture.ts";
 import { isDemo, SENSORS, sensor, tracked } from "../session/choices.ts";
+import { DEMO } from "../storage/profiles.ts";
+import type { Profile } from "../storage/schema.ts";
 import { title } from "../wording.ts";
-import { History } from "./history.tsx";
+import { guardBack } from "./back-guard.ts";
+import { History, viewed, viewedId } from "./history.tsx";
 import { Icon } from "./icon.tsx";
 import { Live } from "./live.tsx";
-import { PocketCover } from "./pocket-lock.tsx";
+import { isLocked, PocketCover } from "./pocket-lock.tsx";
 import { Profiles } from "./profile-list.tsx";
 import { Record, recorded } from "./record.tsx";
 import { Sensors } from "./sensors.tsx";
@@ -26,9 +29,16 @@ const named = () => NAMES.find((name) => location.hash === `#${name}`) ?? "live"
 const shown = signal(named());
 addEventListener("hashchange", () => {
   shown.value = named();
-  dismiss("problem");
-  dismiss("import");
+  viewedId.value = undefined;
+  dismissPassing();
 });
+
+/** The person whom the screen is about, and whose name is over it. */
+function subject(): Profile {
+  if (shown.value === "history") return viewed.value;
+  const purpose = capture.value?.purpose ?? (shown.value === "record" ? "recording" : "tracking");
+  return purpose === "recording" ? recorded.value : tracked.value;
+}
 
 export function App({ predict }: { predict: Predict }) {
   const Screen = SCREENS[shown.value];
@@ -38,21 +48,19 @@ export function App({ predict }: { predict: Predict }) {
     heading.current?.focus({ preventScroll: true });
   }, [shown.value]);
   const busy = capture.value && (capture.value.purpose === "tracking" ? "live" : "record");
-  const whose = (busy ?? shown.value) === "record" ? recorded.value : tracked.value;
+  useEffect(() => (busy || isLocked.value ? guardBack() : undefined), [busy, isLocked.value]);
+  const profile = subject();
   return (
     <>
       <header>
         <h1 ref={heading} tabIndex={-1}>
           {title(shown.value)}
         </h1>
-        <p class={isDemo.value ? "badge demo" : "badge"}>
-          {!isDemo.value && `${whose.name} · `}
-          {SENSORS[sensor.value].name}
-        </p>
+        <Badge profile={profile} />
         <Notices />
       </header>
       <main key={shown.value}>
-        <Screen predict={predict} />
+        <Screen predict={predict} profile={profile} />
       </main>
       <nav aria-label="Screens">
         {NAMES.map((name) => (
@@ -65,6 +73,19 @@ export function App({ predict }: { predict: Predict }) {
       </nav>
       <PocketCover />
     </>
+  );
+}
+
+function Badge({ profile }: { profile: Profile }) {
+  // History is of any sensor.
+  if (shown.value === "history") {
+    return <p class={profile.id === DEMO.id ? "badge demo" : "badge"}>{profile.name}</p>;
+  }
+  return (
+    <p class={isDemo.value ? "badge demo" : "badge"}>
+      {!isDemo.value && `${profile.name} · `}
+      {SENSORS[sensor.value].name}
+    </p>
   );
 }
 

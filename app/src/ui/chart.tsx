@@ -8,12 +8,15 @@ import { colourOf, ordered } from "./palette.ts";
 export function Chart({ bars, hours }: { bars: Bar[]; hours?: Hour[] }) {
   const columns = bars.map((bar) => {
     const own = hours?.filter(({ hour }) => hour.startsWith(bar.prefix)) ?? [];
-    const [totals, seconds] = [addUp(own), levelsOf(own, SITE.shows_intensities)];
+    const [totals, seconds] = [addUp(own), levelsOf(own, SITE)];
     const rest = notTrackedSeconds(totals) + totals.not_worn_seconds;
-    return { ...bar, seconds, rest, all: trackedSeconds(totals) + rest };
+    const tracked = trackedSeconds(totals);
+    return { ...bar, seconds, tracked, rest, all: tracked + rest };
   });
   const names = ordered(Object.assign({}, ...columns.map(({ seconds }) => seconds)), 0);
-  const top = roundedUp(Math.max(...columns.map(({ all }) => all)));
+  // Time without a class is cut off at the top, so that it cannot flatten the bars.
+  const tallest = (part: "tracked" | "rest") => Math.max(...columns.map((each) => each[part]));
+  const top = roundedUp(tallest("tracked") || tallest("rest"));
   const height = (seconds: number) => `${(100 * seconds) / top}%`;
   const inWords = ({ name, seconds, rest }: (typeof columns)[number]) => {
     const parts = Object.entries(seconds).map(([each, time]) => `${title(each)} ${duration(time)}`);
@@ -43,7 +46,10 @@ export function Chart({ bars, hours }: { bars: Bar[]; hours?: Hour[] }) {
                     }}
                   />
                 ))}
-              <i class="rest" style={{ height: height(column.rest) }} />
+              <i
+                class="rest"
+                style={{ height: height(Math.min(column.rest, top - column.tracked)) }}
+              />
             </div>
             <small aria-hidden="true">{column.tick}</small>
           </li>

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useEffect, useId, useRef, useState } from "preact/hooks";
+import { useEffect, useId, useRef } from "preact/hooks";
 import { attempt } from "../notices.ts";
 import { Icon } from "./icon.tsx";
 
@@ -34,38 +34,13 @@ export function Select({ label, value, options, onChange, disabled }: SelectProp
 
 interface ButtonProps {
   onPress(): unknown;
-  look?: "primary" | "stop" | "danger";
+  look?: "primary" | "danger";
   children: ComponentChildren;
 }
 
 export function Button({ onPress, look, children }: ButtonProps) {
   return (
     <button type="button" class={look} onClick={() => attempt(onPress)}>
-      {children}
-    </button>
-  );
-}
-
-// The second tap of a double tap comes sooner than this.
-const DOUBLE_TAP_MILLISECONDS = 600;
-
-/** Start and Stop share a place, so a double tap must not undo itself. */
-export function StartOrStop({ onPress, look, children }: ButtonProps) {
-  const [isResting, setResting] = useState(false);
-  // State changes only with the next drawing, which a second tap may precede.
-  const isBusy = useRef(false);
-  const setBusy = (value: boolean) => {
-    isBusy.current = value;
-    setResting(value);
-  };
-  const press = async () => {
-    if (isBusy.current) return;
-    setBusy(true);
-    await attempt(onPress);
-    setTimeout(() => setBusy(false), DOUBLE_TAP_MILLISECONDS);
-  };
-  return (
-    <button type="button" class={look} aria-disabled={isResting} onClick={press}>
       {children}
     </button>
   );

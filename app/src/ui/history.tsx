@@ -1,3 +1,4 @@
+import { computed, signal } from "@preact/signals";
 import { useState } from "preact/hooks";
 import { periodOf, UNITS, type Unit } from "../history/periods.ts";
 import { person, profiles, tracked } from "../session/choices.ts";
@@ -10,13 +11,18 @@ import { Guideline } from "./guideline.tsx";
 import { today, useStored } from "./stored.ts";
 import { Summary } from "./summary.tsx";
 
+/** Whose history is shown. Looking at someone does not select them for tracking. */
+export const viewedId = signal<string | undefined>(undefined);
+export const viewed = computed(
+  () => profiles.value.find(({ id }) => id === viewedId.value) ?? tracked.value,
+);
+
 export function History() {
   const [{ unit, back }, setView] = useState<{ unit: Unit; back: number }>({
     unit: "day",
     back: 0,
   });
-  const [shownId, setShownId] = useState<string>();
-  const profile = profiles.value.find(({ id }) => id === shownId) ?? tracked.value;
+  const profile = viewed.value;
   const { name, bars } = periodOf(unit, today.value, back);
   const [first, last] = [bars[0].prefix, bars[bars.length - 1].prefix];
   const hours = useStored(`${profile.id} ${first} ${last}`, () =>
@@ -39,7 +45,9 @@ export function History() {
           label="Person"
           value={profile.id}
           options={profiles.value.map((each) => [each.id, each.name])}
-          onChange={setShownId}
+          onChange={(id) => {
+            viewedId.value = id;
+          }}
         />
       </div>
       {!!hours?.length && profile.id === person.value.id && <BackupAdvice />}

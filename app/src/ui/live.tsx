@@ -1,19 +1,20 @@
 import type { Classified } from "../engine/classifier.ts";
 import type { Predict } from "../engine/model.ts";
 import { byPart, trackedSeconds } from "../history/totals.ts";
-import { capture, stopCapture } from "../session/capture.ts";
+import { capture } from "../session/capture.ts";
 import { allowChime } from "../session/chime.ts";
-import { isDemo, tracked } from "../session/choices.ts";
+import { isDemo } from "../session/choices.ts";
 import { isSedentary } from "../session/sitting.ts";
 import { live, startTracking } from "../session/tracking.ts";
 import { database, readHours } from "../storage/database.ts";
 import { saveProfile } from "../storage/profiles.ts";
+import type { Profile } from "../storage/schema.ts";
 import { duration, percent, title } from "../wording.ts";
-import { Select, StartOrStop } from "./controls.tsx";
+import { CaptureDock } from "./capture-dock.tsx";
+import { Select } from "./controls.tsx";
 import { Guideline } from "./guideline.tsx";
 import { colourOf, namesIn } from "./palette.ts";
-import { PocketLock } from "./pocket-lock.tsx";
-import { Signal } from "./signal.tsx";
+import { Signal, Warnings } from "./signal.tsx";
 import { today, useStored } from "./stored.ts";
 import { Summary } from "./summary.tsx";
 
@@ -26,7 +27,11 @@ const FIRST_HOURS = 200;
 const WITHOUT_CLASS = {
   stopped: ["Ready", "Press Start, and carry the device."],
   listening: ["Listening…", "The first answer takes a few seconds."],
-  "no signal": ["No signal", "This time counts as not tracked."],
+  "no signal": ["No signal", "Nothing counts until it is back."],
+  "weak signal": [
+    "Weak signal",
+    "Too few samples come, so nothing counts. Turn off any battery saver.",
+  ],
   "not worn": ["Not worn", `Nothing has moved for ${duration(SITE.wear.not_worn_seconds)}.`],
 };
 
@@ -37,44 +42,46 @@ async function hasTrackedNothing(): Promise<boolean> {
   return !(await (await database()).getAll("hours", null, FIRST_HOURS)).some(trackedSeconds);
 }
 
-export function Live({ predict }: { predict: Predict }) {
+export function Live({ predict, profile }: { predict: Predict; profile: Profile }) {
   const isTracking = capture.value?.purpose === "tracking";
-  const [profile, day] = [tracked.value, today.value];
+  const day = today.value;
   const hours = useStored(`${profile.id} ${day}`, () => readHours(profile.id, day, day));
   const isNew = useStored("any hours", hasTrackedNothing);
   return (
     <>
-      {isNew && !isTracking && <Welcome />}
       <section class="card" aria-label="Now">
-        <Now state={isTracking ? live.value : "stopped"} />
-        {isTracking && <Signal />}
+        {isNew && !isTracking ? <Welcome /> : <Now state={isTracking ? live.value : "stopped"} />}
+        {isTracking && <Warnings />}
         <p class="hint">
           Keep this page in view: with the screen off or another app in front, time is not tracked.
         </p>
       </section>
       <Guideline profile={profile.id} day={day} />
+      {isTracking && (
+        <div class="card">
+          <Signal />
+        </div>
+      )}
       <section class="card" aria-labelledby="today">
         <h2 id="today">{isDemo.value ? "Today, in the demo profile" : "Today"}</h2>
         <Summary hours={hours ?? []} profile={profile} />
       </section>
-      {SITE.model.classes.some((label) => isSedentary(label, SITE)) && <Reminder />}
-      <div class="dock">
-        <StartOrStop
-          look={isTracking ? "stop" : "primary"}
-          onPress={() => (isTracking ? stopCapture() : startTracking(predict))}
-        >
-          {isTracking ? "Stop" : "Start"}
-        </StartOrStop>
-        {isTracking && <PocketLock />}
-      </div>
+      {SITE.model.classes.some((label) => isSedentary(label, SITE)) && (
+        <Reminder profile={profile} />
+      )}
+      <CaptureDock
+        startLabel="Start"
+        isRunning={isTracking}
+        onStart={() => startTracking(predict)}
+      />
     </>
   );
 }
 
 function Welcome() {
   return (
-    <section class="card" aria-labelledby="welcome">
-      <h2 id="welcome">See how you move</h2>
+    <>
+      <h2>See how you move</h2>
       <p>
         harlab tells from this phone's motion what you are doing, and adds up your minutes and
         steps. Nothing leaves the phone.
@@ -82,7 +89,7 @@ function Welcome() {
       <p>
         Press <b>Start</b>, then <b>Lock</b>, and put it in a pocket with the screen on.
       </p>
-    </section>
+    </>
   );
 }
 
@@ -135,12 +142,12 @@ function Confidence({ chance, colour }: { chance: number; colour: string }) {
   );
 }
 
-function Reminder() {
+function Reminder({ profile }: { profile: Profile }) {
   const choose = (minutes: string) => {
     allowChime();
-    return saveProfile({ ...tracked.value, reminder_minutes: Number(minutes) });
+    return saveProfile({ ...profile, reminder_minutes: Number(minutes) });
   };
-  const chosen = tracked.value.reminder_minutes;
+  const chosen = profile.reminder_minutes;
   const offered = [...new Set([...REMINDER_MINUTES, chosen])];
   return (
     <div class="card fields">

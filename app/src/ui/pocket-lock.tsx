@@ -5,7 +5,8 @@ import { useRef, useState } from "preact/hooks";
 import { notices } from "../notices.ts";
 import { capture } from "../session/capture.ts";
 import { progress } from "../session/recording.ts";
-import { live } from "../session/tracking.ts";
+import { TOO_SPARSE } from "../session/trace.ts";
+import { live, type NoAnswer } from "../session/tracking.ts";
 import { MAY_SLEEP, maySleep } from "../session/wake-lock.ts";
 import { title } from "../wording.ts";
 import { Modal } from "./controls.tsx";
@@ -15,25 +16,17 @@ import { useTime } from "./stored.ts";
 // A touch that lands far along the slider is cloth, not a thumb that slid there.
 const LONGEST_JUMP = 40;
 const THUMB_PIXELS = 60;
+const WITHOUT_ANSWER: Record<NoAnswer, string> = {
+  listening: "Listening…",
+  "no signal": "No signal.",
+  "weak signal": "Weak signal: too few samples come, so nothing counts.",
+  "not worn": "Not worn: nothing has moved.",
+};
 
-const isLocked = signal(false);
+export const isLocked = signal(false);
 
-function setLocked(value: boolean): void {
+export function setLocked(value: boolean): void {
   isLocked.value = value;
-}
-
-export function PocketLock() {
-  return (
-    <button
-      type="button"
-      class="lock"
-      aria-label="Lock for the pocket"
-      onClick={() => setLocked(true)}
-    >
-      <Icon name="lock" />
-      Lock
-    </button>
-  );
 }
 
 /** It stays when a recording ends, as the phone is still in the pocket then. */
@@ -59,8 +52,12 @@ function stateAt(time: number): string {
   const { purpose, traces } = capture.value;
   const silent = traces.filter((trace) => trace.isSilent(time)).map(({ device }) => device);
   if (silent.length) return `No signal from the ${silent.join(" or the ")}.`;
-  if (purpose === "tracking" && live.value === "not worn") return "Not worn: nothing has moved.";
-  if (purpose === "recording" && (progress.value?.elapsed ?? 0) < 0) return "Get ready.";
+  if (purpose === "tracking") {
+    if (typeof live.value === "string") return WITHOUT_ANSWER[live.value];
+  } else {
+    if ((progress.value?.elapsed ?? 0) < 0) return "Get ready.";
+    if (traces.some(({ isSparse }) => isSparse)) return TOO_SPARSE;
+  }
   return maySleep.value ? "" : `${title(purpose)}. Leave the screen on.`;
 }
 

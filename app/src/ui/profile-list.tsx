@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import { attempt, notify } from "../notices.ts";
-import { capture, whileIdle } from "../session/capture.ts";
+import { capture, isIdle, whileIdle } from "../session/capture.ts";
 import { choosePerson, people, person, profiles } from "../session/choices.ts";
 import { exportProfile, type Imported, importProfile } from "../storage/backup.ts";
 import { eraseProfiles, newProfile } from "../storage/profiles.ts";
@@ -17,14 +17,15 @@ function inWords({ profile, seconds, recordings, hasReplaced }: Imported): strin
     recordings > 0 && `${recordings} recording${recordings > 1 ? "s" : ""}`,
   ].filter(Boolean);
   const { id, name } = person.value;
-  const selected = hasReplaced || id === profile.id ? "" : ` ${name} is still selected.`;
+  const still = id === profile.id ? "" : ` ${name} is still selected.`;
+  const selected = hasReplaced ? ` ${profile.name} is now selected.` : still;
   return `Imported ${profile.name}: ${added.join(" and ") || "no new history or recordings"}.${selected}`;
 }
 
 export function Profiles() {
   const [edited, setEdited] = useState<Profile>();
   const load = async ([file]: File[]) => {
-    const imported = await importProfile(file, !capture.value);
+    const imported = await importProfile(file, await isIdle());
     if (imported.hasReplaced) await choosePerson(imported.profile.id);
     notify("import", inWords(imported));
   };

@@ -1,13 +1,14 @@
 import { computed, signal } from "@preact/signals";
-import { capture, stopCapture } from "../session/capture.ts";
+import { capture } from "../session/capture.ts";
 import { isDemo, people, person, SENSORS, sensor } from "../session/choices.ts";
 import { COUNTDOWN_SECONDS, type Plan, progress, startRecording } from "../session/recording.ts";
+import { readNote, writeNote } from "../storage/notes.ts";
 import { LONGEST_NAME } from "../storage/schema.ts";
 import { duration, oneLine, title } from "../wording.ts";
-import { Select, StartOrStop } from "./controls.tsx";
-import { PocketLock } from "./pocket-lock.tsx";
+import { CaptureDock } from "./capture-dock.tsx";
+import { Select } from "./controls.tsx";
 import { RecordingList } from "./recording-list.tsx";
-import { Signal } from "./signal.tsx";
+import { Signal, Warnings } from "./signal.tsx";
 
 // The labels that the tasks in `conf/task/` and the public data sets use.
 const ACTIVITIES = [
@@ -68,7 +69,7 @@ const BLANK_FORM = {
 // Outside the screen and in the tab's storage, so that another screen or a reload keeps it.
 const form = signal<typeof BLANK_FORM>({
   ...BLANK_FORM,
-  ...JSON.parse(sessionStorage.getItem(FORM_KEY) ?? "{}"),
+  ...(readNote("sessionStorage", FORM_KEY) as object | undefined),
 });
 
 /** Whom the recording is of, which need not be the person whom Live counts for. */
@@ -78,7 +79,7 @@ export const recorded = computed(
 
 function change(fields: Partial<typeof form.value>): void {
   form.value = { ...form.value, ...fields };
-  sessionStorage.setItem(FORM_KEY, JSON.stringify(form.value));
+  writeNote("sessionStorage", FORM_KEY, form.value);
 }
 
 const titled = (labels: string[]) => labels.map((each): [string, string] => [each, title(each)]);
@@ -105,15 +106,7 @@ export function Record() {
         <Labels devices={worn.length ? worn : ["phone"]} hasBreathing={hasBreathing} />
       )}
       {!running && <RecordingList />}
-      <div class="dock">
-        <StartOrStop
-          look={running ? "stop" : "primary"}
-          onPress={() => (running ? stopCapture() : start())}
-        >
-          {running ? "Stop" : "Start recording"}
-        </StartOrStop>
-        {running && <PocketLock />}
-      </div>
+      <CaptureDock startLabel="Start recording" isRunning={!!running} onStart={start} />
     </>
   );
 }
@@ -192,6 +185,7 @@ function Progress({ plan, elapsed }: { plan: Plan; elapsed: number }) {
         <progress aria-label="Recorded" max={plan.seconds} value={Math.max(elapsed, 0)} />
       )}
       <Signal />
+      <Warnings />
       <p class="hint">Keep this page in view: recording stops if it is hidden.</p>
     </section>
   );

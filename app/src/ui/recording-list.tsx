@@ -1,4 +1,6 @@
-import { csvFile, datasetFile } from "../recording/files.ts";
+import { notify } from "../notices.ts";
+import { Problem } from "../problem.ts";
+import { csvFile, datasetFile, fitToTrainOn } from "../recording/files.ts";
 import { lengthOf, remarkOn } from "../recording/remarks.ts";
 import { whileIdle } from "../session/capture.ts";
 import { profiles } from "../session/choices.ts";
@@ -16,6 +18,22 @@ const moment = new Intl.DateTimeFormat(undefined, {
   minute: "2-digit",
 });
 
+function describe(recording: Recording) {
+  const { activity, breathing, sensor, started } = recording;
+  const person = profiles.value.find(({ id }) => id === recording.profile)?.name;
+  const what = title([activity, breathing].filter(Boolean).join("/"));
+  const when = moment.format(new Date(started));
+  return { person, what, when, name: `${what}, ${person}, ${sensor}, ${when}` };
+}
+
+async function saveDataset(recordings: Recording[]): Promise<void> {
+  const fit = await fitToTrainOn(recordings);
+  if (!fit.length) throw new Problem("No recording has enough samples to train on. Record again.");
+  const names = recordings.filter((each) => !fit.includes(each)).map((each) => describe(each).name);
+  if (names.length) notify("problem", `Left out, with too few samples: ${names.join("; ")}.`);
+  await handOver(await datasetFile(fit, profiles.value));
+}
+
 export function RecordingList() {
   const recordings = useStored("recordings", readRecordings);
   if (!recordings?.length) return null;
@@ -27,9 +45,7 @@ export function RecordingList() {
           <Row key={recording.id} recording={recording} />
         ))}
       </ul>
-      <Button onPress={async () => handOver(await datasetFile(recordings, profiles.value))}>
-        Save all as a data set
-      </Button>
+      <Button onPress={() => saveDataset(recordings)}>Save all as a data set</Button>
       <p class="hint">
         To adapt the model to them, unzip it in a harlab workspace on a computer, and run{" "}
         <code>harlab train experiment=fine_tune 'dataset=[app]'</code>
@@ -39,11 +55,8 @@ export function RecordingList() {
 }
 
 function Row({ recording }: { recording: Recording }) {
-  const { activity, breathing, placement, sensor, started } = recording;
-  const person = profiles.value.find(({ id }) => id === recording.profile)?.name;
-  const what = title([activity, breathing].filter(Boolean).join("/"));
-  const when = moment.format(new Date(started));
-  const name = `${what}, ${person}, ${sensor}, ${when}`;
+  const { placement, sensor } = recording;
+  const { person, what, when, name } = describe(recording);
   const erase = () => confirm(`Erase ${name}?`) && whileIdle(() => eraseRecording(recording));
   return (
     <li>

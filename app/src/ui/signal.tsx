@@ -1,6 +1,6 @@
 import { capture } from "../session/capture.ts";
 import { isDemo, SENSORS, sensor } from "../session/choices.ts";
-import { TRACE_SECONDS, type Trace } from "../session/trace.ts";
+import { TOO_SPARSE, TRACE_SECONDS, type Trace } from "../session/trace.ts";
 import { MAY_SLEEP, maySleep } from "../session/wake-lock.ts";
 import { title } from "../wording.ts";
 import { useTime } from "./stored.ts";
@@ -17,6 +17,18 @@ export function Signal() {
       {capture.value?.traces.map((trace, device) => (
         <Plot key={device} trace={trace} time={time} name={nameOf(trace, device)} />
       ))}
+    </>
+  );
+}
+
+/** What may spoil the tracking or recording that is under way. */
+export function Warnings() {
+  useTime(1000);
+  const { purpose, traces = [] } = capture.value ?? {};
+  const isSparse = purpose === "recording" && traces.some((trace) => trace.isSparse);
+  return (
+    <>
+      {isSparse && <p class="hint warning">{TOO_SPARSE}</p>}
       {maySleep.value && <p class="hint warning">{MAY_SLEEP}</p>}
     </>
   );

@@ -19,7 +19,7 @@ const WORTH_SAYING_SECONDS = 2 + SITE.model.window_samples / SITE.model.rate_hz;
 const FEW_CLASSES = 6;
 
 export function Summary({ hours, profile }: { hours: Totals[]; profile: Profile }) {
-  const [totals, levels] = [addUp(hours), levelsOf(hours, SITE.shows_intensities)];
+  const [totals, levels] = [addUp(hours), levelsOf(hours, SITE)];
   const hasEnergy = totals.met_seconds > 0 || SITE.has_mets;
   const breathing = byPart(totals.seconds, 1);
   const notTracked = notTrackedSeconds(totals);
@@ -42,8 +42,8 @@ export function Summary({ hours, profile }: { hours: Totals[]; profile: Profile 
       <Shares seconds={levels} part={0} />
       {Object.keys(levels).some((name) => name.endsWith(BY_KIND)) && (
         <p class="hint">
-          “By kind” is time for which no METs were estimated. It was sorted by the kind of activity,
-          with all walking as light, and its kcal are too low for a brisk walk.
+          “By kind” is time for which no METs were estimated. Its pace is unknown, so a brisk walk
+          earns no active minutes, and too few kcal.
         </p>
       )}
       {Object.keys(breathing).length > 0 && (

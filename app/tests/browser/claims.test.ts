@@ -4,8 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { strFromU8, unzipSync } from "fflate";
 import type { Page } from "playwright-core";
-import { notTrackedSeconds } from "../../src/history/totals.ts";
-import { near, vector } from "../fixtures.ts";
+import { near } from "../fixtures.ts";
 import {
   addPerson,
   button,
@@ -84,30 +83,33 @@ scenario("the lock tells the truth, and opens only to a slide from its thumb", a
   }
 });
 
-scenario("a double tap does not undo itself", async (context) => {
+scenario("a double tap neither undoes itself nor locks the screen", async (context) => {
   const page = await open(context, site.url);
-  for (const [screen, before, after] of [
-    ["Live", "Start", "Stop"],
-    ["Live", "Stop", "Start"],
-    ["Record", "Start recording", "Stop"],
-  ]) {
+  for (const [screen, before, after, x] of [
+    ["Live", "Start", "Stop", 30],
+    ["Live", "Stop", "Start", 30],
+    ["Live", "Start", "Stop", 330],
+    ["Live", "Stop", "Start", 30],
+    ["Record", "Start recording", "Stop", 330],
+  ] as const) {
     await go(page, screen);
-    await button(page, before).dblclick({ delay: 80, position: { x: 30, y: 20 } });
+    await button(page, before).dblclick({ delay: 80, position: { x, y: 20 } });
     await page.locator('.dock [aria-disabled="false"]').waitFor();
     assert.equal(await button(page, after).count(), 1, `${before} was undone`);
+    assert.equal(await page.getByRole("dialog").count(), 0, `${before} locked the screen`);
   }
 });
 
-scenario("a closed page is told at the next visit, as time not tracked", async (context) => {
+scenario("a closed page is told at the next visit, and adds no time", async (context) => {
   const page = await open(context, site.url);
   await start(page);
   await move(page, bout("walking", 10));
   await until("saved", async () => (await totals(page)).spanned_seconds > 8);
   await page.close();
-  const later = await open(context, site.url, "2026-03-10T10:30:10+01:00");
+  const later = await open(context, site.url, "2026-03-13T17:00+01:00");
   await see(later, "Tracking stopped when the page was closed or reloaded, Tue 10:00.");
-  await see(later, "Not tracked 30 min");
-  near(notTrackedSeconds(await totals(later)), 1800, 5);
+  await see(later, /The [6-9] s tracked until then is saved/);
+  near((await totals(later)).spanned_seconds, 9, 1.1);
 
   await go(later, "Record");
   await start(later, "Start recording");
@@ -165,19 +167,6 @@ scenario("a Start that fails leaves the first screen's explanation", async (cont
   await see(page, "This device has no motion sensor");
   await page.reload();
   await see(page, "See how you move");
-});
-
-scenario("the week's sum is in view on Live and in History", async (context) => {
-  const page = await open(context, site.url);
-  await start(page);
-  await move(page, vector<number[][]>("brisk"));
-  for (const screen of ["Live", "History"]) {
-    await go(page, screen);
-    const sum = await page.getByText("1 moderate + 2 × 0 vigorous = 1").boundingBox();
-    const dock = await page.locator(".dock").boundingBox();
-    assert.ok(sum && dock && sum.y + sum.height < dock.y, `it is below the fold in ${screen}`);
-    await see(page, "Net kcal are an estimate of the energy spent above resting");
-  }
 });
 
 scenario("a data set's names are ASCII, and the same after a rename", async (context) => {

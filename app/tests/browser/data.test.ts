@@ -22,7 +22,9 @@ import {
   stop,
   stored,
   totals,
+  unlock,
   until,
+  upload,
   wait,
 } from "./harness.ts";
 import { bout, scenario, site } from "./suite.ts";
@@ -37,9 +39,6 @@ async function record(page: Page, activity: string, rows: number[][]) {
   await move(page, rows);
   await stop(page);
 }
-
-const upload = (page: Page, label: string, name: string, text: string) =>
-  page.getByLabel(label).setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
 scenario(
   "the whole loop: record, fine-tune on the files, build with that model, classify",
@@ -235,8 +234,7 @@ for (const colorScheme of ["light", "dark"] as const) {
       await page.getByRole("button", { name: "Stop" }).waitFor();
       await move(page, bout("walking", 10));
       await press(page, "Lock for the pocket");
-      await page.getByRole("slider").waitFor();
-      for (let step = 0; step < 20; step++) await page.keyboard.press("ArrowRight");
+      await unlock(page);
       for (const screen of ["Live", "History", "Record", "Sensors", "Profiles"]) {
         await go(page, screen);
         await check();

@@ -47,17 +47,19 @@ export async function serveWith(env: NodeJS.ProcessEnv, name: string, ...options
   return { folder, url, stop: () => server.kill() && once(server, "exit") };
 }
 
-export function launch() {
+export function launchOptions() {
   const name = process.env.CHROMIUM ?? "chromium";
   const executablePath = process.env.PATH?.split(delimiter)
     .map((folder) => resolve(folder, name))
     .find(existsSync);
   assert.ok(executablePath, `${name} is not on PATH; install it, or name a browser in CHROMIUM`);
-  return chromium.launch({
+  return {
     executablePath,
     args: ["--enable-features=WebBluetooth", "--disable-gpu", "--disable-quic"],
-  });
+  };
 }
+
+export const launch = () => chromium.launch(launchOptions());
 
 export const IPHONE = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15";
 
@@ -130,6 +132,24 @@ export async function addPerson(page: Page, name: string, weight?: string) {
   }
   await press(page, "Save");
   await page.getByRole("radio", { name }).check();
+}
+
+export async function unlock(page: Page) {
+  await page.getByRole("slider").waitFor();
+  for (let step = 0; step < 20; step++) await page.keyboard.press("ArrowRight");
+}
+
+export const upload = (page: Page, label: string, name: string, text: string) =>
+  page.getByLabel(label).setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+
+/** Import a backup of version 3, with these records. */
+export async function importPerson(page: Page, name: string, records: object = {}) {
+  const profile = { id: name, name, body: null, reminder_minutes: 0 };
+  const empty = { format: "harlab-app-profile", format_version: 3, profile };
+  const backup = { ...empty, hours: [], recordings: [], chunks: [], ...records };
+  await go(page, "Profiles");
+  await upload(page, "Import", "backup.json", JSON.stringify(backup));
+  await see(page, `Imported ${name}`);
 }
 
 export async function saved(page: Page, button: string | RegExp) {

@@ -209,8 +209,8 @@ scenario("the week is set against the guideline, with vigorous time twice", asyn
   await see(page, "50 of 150 active minutes");
   await see(page, "30 moderate + 2 × 10 vigorous = 50, by the kind of activity alone");
   await page.getByLabel("Week", { exact: true }).check();
-  await see(page, "Light (by kind) 20 min");
-  assert.ok(!(await isShown(page, "Light 0 s")));
+  await see(page, "Walking or chores (by kind) 20 min");
+  assert.ok(!(await isShown(page, /^(Light|Moderate|Vigorous)/)));
   await press(page, "Previous week");
   await see(page, /^7 of 150 active minutes/);
 });

@@ -136,6 +136,22 @@ scenario("hidden time is not tracked, also if the samples' clock sleeps", async 
   await see(page, "Not tracked 10 min");
 });
 
+scenario("days in the background are a pause, and add no time", async (context) => {
+  const page = await open(context, site.url);
+  await start(page);
+  await move(page, bout("walking", 5));
+  await page.evaluate(() => virtual.setHidden(true));
+  for (let day = 0; day < 4; day++) {
+    await page.evaluate(() => virtual.setClock(86_400));
+    await wait(page, 2);
+  }
+  await page.evaluate(() => virtual.setHidden(false));
+  await see(page, "Tracking paused while the page was hidden");
+  await move(page, bout("walking", 5));
+  await stop(page);
+  near((await totals(page)).spanned_seconds, 10, 0.1);
+});
+
 scenario(
   "a killed tab and a reload lose under 10 s, and two tabs never count twice",
   async (context) => {

@@ -23,7 +23,12 @@ import {
 } from "./harness.ts";
 import { bout, scenario, site } from "./suite.ts";
 
-const RELEASES = ["f1380e1", "5062618"];
+/** Each one's commit, and a row of the history that it stores. Their formats are 1, 2 and 3. */
+const RELEASES = {
+  f1380e1: "(by kind)",
+  "5062618": "(by kind)",
+  d870cb0: /Moderate [1-9] s/,
+};
 
 const everything = (page: Page) =>
   Promise.all(["hours", "recordings", "chunks"].map((store) => stored<unknown>(page, store)));
@@ -41,18 +46,18 @@ async function fill(page: Page) {
   await stop(page);
 }
 
-async function assertShown(page: Page) {
+async function assertShown(page: Page, row: string | RegExp) {
   await go(page, "Profiles");
   await see(page, "70 kg");
   await page.getByRole("radio", { name: "P1" }).check();
   await go(page, "History");
   await see(page, "Tracked9 s");
-  await see(page, "(by kind)");
+  await see(page, row);
   await go(page, "Record");
   await see(page, /Walking · [34] s/);
 }
 
-for (const release of RELEASES) {
+for (const [release, row] of Object.entries(RELEASES)) {
   const archive = spawnSync("git", ["archive", release, "app", "src"], {
     cwd: join(import.meta.dirname, "../../.."),
     maxBuffer: 2 ** 28,
@@ -84,7 +89,7 @@ for (const release of RELEASES) {
       await elsewhere.getByLabel("Import").setInputFiles(backup);
       await see(elsewhere, "Imported P1");
       for (const page of [upgraded, elsewhere]) {
-        await assertShown(page);
+        await assertShown(page, row);
         assert.deepEqual(await everything(page), before);
       }
     },

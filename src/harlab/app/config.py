@@ -15,6 +15,7 @@ from harlab.conventions import CHANNELS
 from harlab.errors import HarlabError, first_line
 from harlab.inference import Model, energy, rhythm, segment, smoothing, steps, wear
 from harlab.inference.activities import Activities
+from harlab.recordings.limits import MIN_RATE_HZ
 from harlab.runtime import Graph, ModelInfo
 from harlab.storage import sha256_of
 
@@ -32,7 +33,9 @@ def site_config(model: Path) -> dict[str, Any]:
         "states": _states(info),
         "has_mets": energy.has_mets(info),
         "has_curves": energy.MetEstimator(info).has_curves,
-        "shows_intensities": bool(info.activities) and energy.has_mets(info),
+        "shows_intensities": energy.reports_intensities(info)
+        or (bool(info.activities) and energy.has_mets(info)),
+        "least_rate_hz": MIN_RATE_HZ,
         "resampling": signals.constants() | _constants(segment),
         "smoothing": _constants(smoothing),
         "steps": _constants(steps) | {"rhythm": _constants(rhythm) | {"cadences": cadences}},
