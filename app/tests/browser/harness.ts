@@ -134,6 +134,11 @@ export async function addPerson(page: Page, name: string, weight?: string) {
   await page.getByRole("radio", { name }).check();
 }
 
+export async function kill(page: Page) {
+  const devtools = await page.context().newCDPSession(page);
+  await Promise.all([page.waitForEvent("crash"), void devtools.send("Page.crash").catch(() => {})]);
+}
+
 export async function unlock(page: Page) {
   await page.getByRole("slider").waitFor();
   for (let step = 0; step < 20; step++) await page.keyboard.press("ArrowRight");

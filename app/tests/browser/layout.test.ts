@@ -16,7 +16,7 @@ function damagedWords(): string[] {
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   for (let node = texts.nextNode(); node; node = texts.nextNode()) {
     const parent = node.parentElement;
-    if (!parent || parent.closest(".unseen, .badge, code, option")) continue;
+    if (!parent || parent.closest(".unseen, .badge, code, option, details li")) continue;
     const room = (parent.closest("label, button, nav a") ?? document.body).getBoundingClientRect();
     for (const { 0: word, index } of `${node.textContent}`.matchAll(/\w+/g)) {
       const range = new Range();

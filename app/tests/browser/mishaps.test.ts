@@ -13,6 +13,7 @@ import {
   addPerson,
   go,
   importPerson,
+  kill,
   launchOptions,
   move,
   open,
@@ -64,15 +65,16 @@ scenario("days that an earlier version stored as not tracked flatten no chart", 
 
 scenario("Back does not leave a walk, locked or not, and leaves after it", async (context) => {
   const page = await open(context, site.url);
-  const goBack = async () => {
-    await page.evaluate(() => {
-      const entries = new Promise((done) =>
-        addEventListener("popstate", ({ state }) => /above/.test(state) && done(state)),
-      );
-      history.back();
-      return entries;
-    });
-  };
+  // The app undoes the step, so there are two events.
+  const goBack = () =>
+    page.evaluate(
+      () =>
+        new Promise<void>((done) => {
+          let events = 0;
+          addEventListener("popstate", () => ++events === 2 && done());
+          history.back();
+        }),
+    );
   await start(page);
   await goBack();
   await go(page, "History");
@@ -90,19 +92,13 @@ scenario("Back does not leave a walk, locked or not, and leaves after it", async
   });
 });
 
-scenario("History has the name of the person whom it shows", async (context) => {
+scenario("the name over a screen is right, and never changes without a word", async (context) => {
   const page = await open(context, site.url);
   await addPerson(page, "Carla");
   await go(page, "History");
   await page.getByLabel("Person").selectOption({ label: "Me" });
   await until("it is named", async () => (await badge(page)) === "Me");
   await go(page, "Live");
-  assert.match(await badge(page), /^Carla /);
-});
-
-scenario("who is selected never changes without a word", async (context) => {
-  const page = await open(context, site.url);
-  await addPerson(page, "Carla");
   await importPerson(page, "Bob");
   await see(page, "Carla is still selected");
   assert.match(await badge(page), /^Carla /);
@@ -155,7 +151,7 @@ scenario("a script that does not load or run is said", async (context) => {
   await see(page, "The app could not start");
 });
 
-scenario("a closed tab claims only what it had saved", async (context) => {
+scenario("a killed tab claims only what it had saved", async (context) => {
   const page = await open(context, site.url);
   await start(page);
   await move(page, bout("walking", 5));
@@ -166,8 +162,8 @@ scenario("a closed tab claims only what it had saved", async (context) => {
   await see(page, "Nothing was tracked.");
   await startRecording(page);
   await wait(page, 3);
-  await page.reload();
-  await see(page, /Recording stopped when.*Nothing was recorded/);
+  await kill(page);
+  await see(await open(context, site.url), /Recording stopped when.*Nothing was recorded/);
 });
 
 scenario("slow or broken samples are not called tracking", async (context) => {

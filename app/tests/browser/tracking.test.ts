@@ -11,6 +11,7 @@ import {
   chooseSensor,
   go,
   IPHONE,
+  kill,
   move,
   open,
   press,
@@ -162,11 +163,7 @@ scenario(
     await see(second, "Another tab of this app is tracking");
     await move(first, bout("walking", 30));
     await see(second, /Tracked2[7-9] s/);
-    const devtools = await context.newCDPSession(first);
-    await Promise.all([
-      first.waitForEvent("crash"),
-      void devtools.send("Page.crash").catch(() => {}),
-    ]);
+    await kill(first);
     const third = await open(context, site.url);
     near(trackedSeconds(await totals(third)), 28, 1.5);
     assert.ok((await totals(third)).steps > 20 * 1.5);
