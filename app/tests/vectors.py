@@ -21,6 +21,7 @@ from harlab.recordings import ReadOptions, read_recordings
 from harlab.runtime import Graph
 
 PERSON = Person(70)
+MOTIONSENSE, OXFORD = "A_DeviceMotion_data.zip", "oxford-steps.zip"
 BOUTS = ("sitting", "walking", "running", "upstairs", "lying_back")
 # Unlike a trained model, it shows any wrong sign, unit or order of the channels.
 PROBE = """
@@ -98,7 +99,7 @@ def case(folder, model, rows, sign="android"):
 
 def iphone_in_a_pocket(mirror):
     """MotionSense: a person sits, walks and jogs, for 30 s each."""
-    archive, bouts = mirror / "A_DeviceMotion_data.zip", []
+    archive, bouts = mirror / MOTIONSENSE, []
     for trial in ("sit_13", "wlk_15", "jog_9"):
         ((_, content),) = members(archive, rf"{trial}/sub_1\.csv")
         table = pd.read_csv(io.BytesIO(content))[:1500]
@@ -113,7 +114,7 @@ def iphone_in_a_pocket(mirror):
 
 def android_in_a_pocket(mirror):
     """A minute of an Oxford walk, at its own uneven times, and its steps by a foot sensor."""
-    ((_, content),) = members(mirror / "oxford-steps.zip", r"user2_backpocket_\d+\.csv")
+    ((_, content),) = members(mirror / OXFORD, r"user2_backpocket_\d+\.csv")
     table = np.loadtxt(io.BytesIO(content), delimiter=",")
     time = (table[:, 0] - table[0, 0]) / 1e9
     table, time = table[time < 60], time[time < 60]
@@ -173,9 +174,10 @@ def main(folder):
     }
     files["brisk"] = motion(60, ["walking"], person=1, seconds=70).tolist()
     files["fused"] = fused_case(folder / "fused.onnx")
-    if (mirror := os.environ.get("HARLAB_MIRROR")) and "://" not in mirror:
-        # npm runs this in app/, and a relative path is the checkout's.
-        files["pockets"] = pockets(folder, Path(__file__).parents[2] / mirror)
+    # npm runs this in app/, and a relative path is the checkout's.
+    mirror = Path(__file__).parents[2] / os.environ.get("HARLAB_MIRROR", "")
+    if (mirror / MOTIONSENSE).exists() and (mirror / OXFORD).exists():
+        files["pockets"] = pockets(folder, mirror)
     for name, content in files.items():
         (folder / f"{name}.json").write_text(json.dumps(content))
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import type { Page } from "playwright-core";
 import { vector } from "../fixtures.ts";
-import { go, move, open, see, start } from "./harness.ts";
+import { go, move, open, press, see, start } from "./harness.ts";
 import { scenario, site } from "./suite.ts";
 
 async function assertInView(page: Page, text: string) {
@@ -58,6 +58,11 @@ scenario(
         assert.deepEqual(await page.evaluate(damagedWords), [], `${screen}, ${width} px, ${size}`);
       }
     }
+    await page.evaluate('document.documentElement.style.fontSize = "200%"');
+    await go(page, "Live");
+    await press(page, "Lock for the pocket");
+    const slider = (await page.getByRole("slider").boundingBox()) ?? assert.fail("no slider");
+    assert.ok(slider.y + slider.height < 640, "the slider is out of reach");
   },
   { viewport: { width: 360, height: 640 } },
 );

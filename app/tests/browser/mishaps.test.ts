@@ -166,33 +166,30 @@ scenario("a killed tab claims only what it had saved", async (context) => {
   await see(await open(context, site.url), /Recording stopped when.*Nothing was recorded/);
 });
 
-scenario("slow or broken samples are not called tracking", async (context) => {
-  const page = await open(context, site.url);
-  const walk = bout("walking", 14);
-  await start(page);
-  await press(page, "Lock for the pocket");
-  for (const poor of [atFiveHz(walk), walk.filter(([time]) => time % 3 < 1.7)]) {
-    await move(page, bout("walking", 6));
-    await onLock(page, "Tracking. Leave the screen on.");
-    await move(page, poor);
-    await onLock(page, "Weak signal");
-    assert.equal(await page.locator(".class").innerText(), "Weak signal");
-  }
-});
-
-scenario("a wake lock that is taken away is said, and asked for again", async (context) => {
-  const page = await open(context, site.url);
-  await page.evaluate(`
+scenario(
+  "the lock tells of slow or broken samples, and of a wake lock that is lost",
+  async (context) => {
+    const page = await open(context, site.url);
+    const walk = bout("walking", 14);
+    await page.evaluate(`
     navigator.wakeLock.request = async () => (globalThis.held = { release() {} });
     globalThis.takeAway = () => Object.assign(held, { released: true }).onrelease()`);
-  await start(page);
-  await press(page, "Lock for the pocket");
-  await move(page, bout("walking", 5));
-  await page.evaluate("takeAway()");
-  await onLock(page, "will not keep the screen on");
-  await move(page, bout("walking", 2));
-  await onLock(page, "Tracking. Leave the screen on.");
-});
+    await start(page);
+    await press(page, "Lock for the pocket");
+    for (const poor of [atFiveHz(walk), walk.filter(([time]) => time % 3 < 1.7)]) {
+      await move(page, bout("walking", 6));
+      await onLock(page, "Tracking. Leave the screen on.");
+      await move(page, poor);
+      await onLock(page, "Weak signal");
+      assert.equal(await page.locator(".class").innerText(), "Weak signal");
+    }
+    await move(page, bout("walking", 5));
+    await page.evaluate("takeAway()");
+    await onLock(page, "will not keep the screen on");
+    await move(page, bout("walking", 2));
+    await onLock(page, "Tracking. Leave the screen on.");
+  },
+);
 
 scenario("recordings with too few samples stay out of the data set", async (context) => {
   const page = await open(context, site.url);

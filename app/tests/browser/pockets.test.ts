@@ -47,5 +47,5 @@ if (existsSync(`${VECTORS}/pockets.json`)) {
     near(steps, true_steps, 0.1 * true_steps, "steps");
   });
 } else {
-  test("real recordings from pockets", { skip: "HARLAB_MIRROR is not set to a folder" });
+  test("real recordings from pockets", { skip: "HARLAB_MIRROR is not a folder that has them" });
 }
