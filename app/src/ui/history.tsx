@@ -1,22 +1,28 @@
+import { computed, signal } from "@preact/signals";
 import { useState } from "preact/hooks";
 import { periodOf, UNITS, type Unit } from "../history/periods.ts";
 import { person, profiles, tracked } from "../session/choices.ts";
 import { readHours } from "../storage/database.ts";
 import { title } from "../wording.ts";
+import { BackupAdvice } from "./backup-advice.tsx";
 import { Chart } from "./chart.tsx";
 import { IconButton, Select } from "./controls.tsx";
 import { Guideline } from "./guideline.tsx";
-import { Keeping } from "./keeping.tsx";
 import { today, useStored } from "./stored.ts";
 import { Summary } from "./summary.tsx";
+
+/** Whose history is shown. Looking at someone does not select them for tracking. */
+export const viewedId = signal<string | undefined>(undefined);
+export const viewed = computed(
+  () => profiles.value.find(({ id }) => id === viewedId.value) ?? tracked.value,
+);
 
 export function History() {
   const [{ unit, back }, setView] = useState<{ unit: Unit; back: number }>({
     unit: "day",
     back: 0,
   });
-  const [shownId, setShownId] = useState<string>();
-  const profile = profiles.value.find(({ id }) => id === shownId) ?? tracked.value;
+  const profile = viewed.value;
   const { name, bars } = periodOf(unit, today.value, back);
   const [first, last] = [bars[0].prefix, bars[bars.length - 1].prefix];
   const hours = useStored(`${profile.id} ${first} ${last}`, () =>
@@ -39,10 +45,12 @@ export function History() {
           label="Person"
           value={profile.id}
           options={profiles.value.map((each) => [each.id, each.name])}
-          onChange={setShownId}
+          onChange={(id) => {
+            viewedId.value = id;
+          }}
         />
       </div>
-      {!!hours?.length && profile.id === person.value.id && <Keeping />}
+      {!!hours?.length && profile.id === person.value.id && <BackupAdvice />}
       <div class="dock">
         <IconButton
           icon="earlier"

@@ -11,6 +11,7 @@ import {
   chooseSensor,
   go,
   IPHONE,
+  kill,
   move,
   open,
   press,
@@ -136,6 +137,22 @@ scenario("hidden time is not tracked, also if the samples' clock sleeps", async 
   await see(page, "Not tracked 10 min");
 });
 
+scenario("days in the background are a pause, and add no time", async (context) => {
+  const page = await open(context, site.url);
+  await start(page);
+  await move(page, bout("walking", 5));
+  await page.evaluate(() => virtual.setHidden(true));
+  for (let day = 0; day < 4; day++) {
+    await page.evaluate(() => virtual.setClock(86_400));
+    await wait(page, 2);
+  }
+  await page.evaluate(() => virtual.setHidden(false));
+  await see(page, "Tracking paused while the page was hidden");
+  await move(page, bout("walking", 5));
+  await stop(page);
+  near((await totals(page)).spanned_seconds, 10, 0.1);
+});
+
 scenario(
   "a killed tab and a reload lose under 10 s, and two tabs never count twice",
   async (context) => {
@@ -146,11 +163,7 @@ scenario(
     await see(second, "Another tab of this app is tracking");
     await move(first, bout("walking", 30));
     await see(second, /Tracked2[7-9] s/);
-    const devtools = await context.newCDPSession(first);
-    await Promise.all([
-      first.waitForEvent("crash"),
-      void devtools.send("Page.crash").catch(() => {}),
-    ]);
+    await kill(first);
     const third = await open(context, site.url);
     near(trackedSeconds(await totals(third)), 28, 1.5);
     assert.ok((await totals(third)).steps > 20 * 1.5);
