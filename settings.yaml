@@ -32,24 +32,27 @@ resample:
   wisdm:
     reader: {_target_: harlab.datasets.wisdm.read}
     placement: unknown
+    duplicates: refuse
     rate: 50.0
     max_gap: 1.0
     majority: false
-    depends_on: {layout: 90046ee9397fd785}
+    depends_on: {layout: 242a0e24e910c49b}
   motionsense:
     reader: {_target_: harlab.datasets.motionsense.read, with_gravity: true}
     placement: unknown
+    duplicates: refuse
     rate: 50.0
     max_gap: 1.0
     majority: false
-    depends_on: {layout: 0a0619b21a98278d}
+    depends_on: {layout: 91a2091a756297cf}
   uci_har:
     reader: {_target_: harlab.datasets.uci_har.read}
     placement: unknown
+    duplicates: refuse
     rate: 50.0
     max_gap: 1.0
     majority: false
-    depends_on: {layout: 90046ee9397fd785}
+    depends_on: {layout: 242a0e24e910c49b}
 window:
   rate: 50.0
   samples: 150
@@ -69,13 +72,14 @@ window:
   depends_on: {layout: eafbe57d298dbb30}
 split:
   split:
+    label_share: 1
     _target_: harlab.windows.protocols.SubjectFolds
     folds: 5
     validation_share: 0.125
     shuffle_seed: 0
     dealt_last: [harth, har70, sens, affectiveroad, paal, qrowd, slade, swimming]
   seeds: all
-  depends_on: {layout: a4a9cc88ecf10ef5}
+  depends_on: {layout: 999a8c1aeea88a78}
 augment:
   augment:
     share: 0.3
@@ -95,14 +99,18 @@ train:
       _target_: harlab.training.classic.ClassicLearner
       standardise: true
       estimator: {_target_: sklearn.linear_model.LogisticRegression, C: 1.0, max_iter: 1000}
-    depends_on: {layout: 7c2a3b98cc081324}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: logistic_regression}
+    depends_on: {layout: 1575a32024325ebc}
   knn:
     features: {_target_: harlab.features.basic.BasicFeatures}
     model:
       _target_: harlab.training.classic.ClassicLearner
       standardise: true
       estimator: {_target_: sklearn.neighbors.KNeighborsClassifier, n_neighbors: 5}
-    depends_on: {layout: 32c34324e2ef2645}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: knn}
+    depends_on: {layout: 3d2ce5c08ba74f6e}
   svm:
     features: {_target_: harlab.features.basic.BasicFeatures}
     model:
@@ -115,7 +123,9 @@ train:
         estimator: {_target_: sklearn.svm.SVC, kernel: rbf, C: 1.0}
       max_rows: 12000
       cut: Fitted on at most 12000 rows, drawn at random.
-    depends_on: {layout: 61e120f83f379bb3}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: svm}
+    depends_on: {layout: e3a8ec7b082d54dc}
   random_forest:
     features: {_target_: harlab.features.basic.BasicFeatures}
     model:
@@ -123,14 +133,18 @@ train:
       standardise: false
       estimator: {_target_: sklearn.ensemble.RandomForestClassifier, n_estimators: 100, max_samples: 0.5}
       cut: Each tree draws a share of 0.5 of the rows.
-    depends_on: {layout: 9c237fb87e04c672}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: random_forest}
+    depends_on: {layout: a0b50014426290d4}
   naive_bayes:
     features: {_target_: harlab.features.basic.BasicFeatures}
     model:
       _target_: harlab.training.classic.ClassicLearner
       standardise: true
       estimator: {_target_: sklearn.naive_bayes.GaussianNB}
-    depends_on: {layout: 42ccb44680b17e71}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: naive_bayes}
+    depends_on: {layout: b872e02760ed2da1}
   mlp:
     features: {_target_: harlab.features.basic.BasicFeatures}
     model:
@@ -141,7 +155,9 @@ train:
         hidden_layer_sizes: [128, 64]
         max_iter: 30
       cut: At most 30 epochs.
-    depends_on: {layout: 3e61983e001e1e5c}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: mlp}
+    depends_on: {layout: 00e506f9aa3eedaa}
   gradient_boosting:
     features: {_target_: harlab.features.basic.BasicFeatures}
     model:
@@ -149,7 +165,19 @@ train:
       standardise: false
       estimator: {_target_: sklearn.ensemble.HistGradientBoostingClassifier, max_iter: 150, learning_rate: 0.1,
         early_stopping: false}
-    depends_on: {layout: 4e275ed3a458b52d}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: gradient_boosting}
+    depends_on: {layout: c5543b93291c79f8}
+  extra_trees:
+    features: {_target_: harlab.features.rich.RichFeatures}
+    model:
+      _target_: harlab.training.classic.ClassicLearner
+      estimator: {_target_: sklearn.ensemble.ExtraTreesClassifier, n_estimators: 100, min_samples_leaf: 2,
+        class_weight: balanced}
+      max_rows: 30000
+      cut: Fitted on at most 30000 rows, drawn at random.
+    choices: {task: met, features: rich, augment: rotate_warp, split: subject_folds, window: phone, model: extra_trees}
+    depends_on: {layout: 516497999781e5c2}
   separable_cnn:
     model:
       _target_: harlab.training.networks.NetworkLearner
@@ -162,12 +190,17 @@ train:
         kernel: 5
         head_widths: [32]
         dropout: 0.1
-      optimizer: {_target_: torch.optim.Adam, _partial_: true, lr: 0.001, fused: true}
-      epochs: 10
+      optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.01, weight_decay: 0.05}
+      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
+      epochs: 3
+      min_steps_per_epoch: 60
       batch_size: 128
-      cut: Batches of 128 in place of 32.
+      cut: 3 epochs in batches of 128, by Muon with a falling learning rate.
     trainer: {accelerator: cpu, devices: 1}
-    depends_on: {layout: 5c9eb2a79f0dd9b4}
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: separable_cnn}
+    depends_on: {layout: dce8fa6c35d9a76f}
   hybrid:
     model:
       _target_: harlab.training.networks.NetworkLearner
@@ -186,35 +219,85 @@ train:
       batch_size: 256
       balance: [target]
     trainer: {accelerator: cpu, devices: 1}
-    depends_on: {layout: 9ed9c984e7fc86b1}
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: hybrid}
+    depends_on: {layout: 89b293f76bfbd13c}
   mhart_small:
     model:
       _target_: harlab.training.networks.NetworkLearner
       network: {_target_: harlab.models.mhart.MHart, _partial_: true, width: 32, feed_forward: 128, heads: 4,
         max_tokens: 25, dropout: 0.1}
-      optimizer: {_target_: torch.optim.Adam, _partial_: true, lr: 0.001, fused: true}
-      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 10}
-      epochs: 5
+      optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.005, weight_decay: 0.05}
+      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
+      epochs: 2
+      windows_per_epoch: 50000
+      min_steps_per_epoch: 60
       patience: 3
       batch_size: 128
       clip_norm: 3
-      cut: At most 5 epochs, with a falling learning rate.
+      cut: 2 epochs of at most 50000 windows, by Muon with a falling learning rate.
     trainer: {accelerator: cpu, devices: 1}
-    depends_on: {layout: 7fdeef3c1c7af26a}
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: mhart_small}
+    depends_on: {layout: 86ff9da8345c9750}
   mhart_base:
     model:
       _target_: harlab.training.networks.NetworkLearner
       network: {_target_: harlab.models.mhart.MHart, _partial_: true, width: 64, feed_forward: 256, heads: 8,
         max_tokens: 25, dropout: 0.1}
-      optimizer: {_target_: torch.optim.Adam, _partial_: true, lr: 0.001, fused: true}
-      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 10}
-      epochs: 3
+      optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.005, weight_decay: 0.05}
+      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
+      epochs: 2
+      windows_per_epoch: 27000
+      min_steps_per_epoch: 60
       patience: 3
       batch_size: 128
       clip_norm: 3
-      cut: At most 3 epochs, with a falling learning rate.
+      cut: 2 epochs of at most 27000 windows, by Muon with a falling learning rate.
     trainer: {accelerator: cpu, devices: 1}
-    depends_on: {layout: 7fdeef3c1c7af26a}
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: mhart_base}
+    depends_on: {layout: 86ff9da8345c9750}
+  mhart_deep:
+    model:
+      _target_: harlab.training.networks.NetworkLearner
+      network:
+        _target_: harlab.models.mhart.MHart
+        _partial_: true
+        width: 64
+        feed_forward: 128
+        heads: 4
+        max_tokens: 19
+        dropout: 0.1
+        kernels: [5, 5]
+      frame:
+        _target_: harlab.features.gravity_frame.GravityFrame
+        _partial_: true
+        signals: [upward, sway, total, with_bounce, with_slope, with_jolts]
+        rate: null
+      imitations:
+        _target_: harlab.augment.strangers.Strangers
+        _partial_: true
+        pace: 1
+        shares: {without_gravity: 0.3, strolling: 0.15, other_build: 1, clipped: 0.3, slow_logger: 0.3}
+        class_shares:
+          moderate: {strolling: 0}
+      log_priors: {moderate: -1}
+      optimizer: {_target_: torch.optim.AdamW, _partial_: true, lr: 0.005, weight_decay: 0.05, fused: true}
+      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
+      epochs: 5
+      windows_per_epoch: 45000
+      batch_size: 128
+      clip_norm: 3
+      cut: At most 45000 windows an epoch.
+    trainer: {accelerator: cpu, devices: 1}
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: mhart_deep}
+    depends_on: {layout: 87f87d033c27f63d}
   upright:
     model:
       _target_: harlab.training.networks.NetworkLearner
@@ -243,10 +326,45 @@ train:
       optimizer: {_target_: harlab.training.muon.Muon, _partial_: true, lr: 0.006, weight_decay: 0.05}
       schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 50}
       epochs: 10
+      windows_per_epoch: 18000
       batch_size: 128
       balance: [target, dataset, person]
+      cut: At most 18000 windows an epoch.
     trainer: {accelerator: cpu, devices: 1}
-    depends_on: {layout: 318355f22c71c21a}
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: upright}
+    depends_on: {layout: ac4c7ba756d060ac}
+  generalist:
+    model:
+      _target_: harlab.training.networks.NetworkLearner
+      network:
+        _target_: harlab.models.generalist.Generalist
+        _partial_: true
+        filters: [32, 48, 64, 64, 64]
+        label_smoothing: 0.1
+      imitations:
+        _target_: harlab.augment.variations.Variations
+        _partial_: true
+        pace: 1.15
+        shift: 0.1
+        amplitude: 1.15
+        max_degrees: 30
+        any_orientation: {sedentary: 0.3, light: 0.3, moderate: 0.3, vigorous: 0.3}
+      optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.005, weight_decay: 0.05}
+      schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 40}
+      epochs: 5
+      batch_size: 64
+      min_steps_per_epoch: 130
+      windows_per_epoch: 27000
+      balance: [target, person]
+      evenness: 0.5
+      cut: At most 27000 windows an epoch.
+    trainer: {accelerator: cpu, devices: 1}
+    features: {_target_: harlab.features.basic.BasicFeatures}
+    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
+      model: generalist}
+    depends_on: {layout: 55795f63bf884374}
 package:
   config:
     task:
@@ -264,6 +382,7 @@ package:
       background: null
     window: {rate: 50.0, max_gap: 1.0, seconds: 3.0, overlap: 0.5, majority: false}
     split:
+      label_share: 1
       _target_: harlab.windows.protocols.SubjectFolds
       folds: 5
       validation_share: 0.125
@@ -274,10 +393,7 @@ package:
       max_degrees: 60
       speed: [0.9, 1.1]
       seed: 0
-    features: {_target_: harlab.features.basic.BasicFeatures}
     trainer: {accelerator: cpu, devices: 1}
-    choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
-      model: hybrid}
     dataset: [wisdm, motionsense, uci_har]
   credits:
     wisdm: {credit: 'WISDM Activity Prediction v1.1, by Kwapisz, Weiss and Moore (2010)', terms: The authors
@@ -294,6 +410,7 @@ package:
         members: '[^/]+\.csv'}
       cohort: null
       placement: unknown
+      duplicates: refuse
       credit: WISDM Activity Prediction v1.1, by Kwapisz, Weiss and Moore (2010)
       terms: The authors ask for a citation.
     motionsense:
@@ -303,6 +420,7 @@ package:
         members: '[^/]+\.csv'}
       cohort: null
       placement: unknown
+      duplicates: refuse
       credit: MotionSense, by Malekzadeh, Clegg, Cavallaro and Haddadi (2019)
       terms: MIT licence.
     uci_har:
@@ -312,16 +430,17 @@ package:
         members: '[^/]+\.csv'}
       cohort: null
       placement: unknown
+      duplicates: refuse
       credit: UCI HAR with postural transitions (UCI 341), by Reyes-Ortiz, Oneto, Samà, Parra and Anguita
         (2015)
       terms: The authors ask for a citation and prohibit commercial use.
-  depends_on: {layout: 4ab6490c2ed95c5e}
+  depends_on: {layout: 60aad6d19cf7c674}
 evaluate:
-  models: [logistic_regression, knn, svm, random_forest, naive_bayes, mlp, gradient_boosting, separable_cnn,
-    hybrid, mhart_small, mhart_base, upright]
+  models: [logistic_regression, knn, svm, random_forest, naive_bayes, mlp, gradient_boosting, extra_trees,
+    separable_cnn, hybrid, mhart_small, mhart_base, mhart_deep, upright, generalist]
   max_size_kb: null
   max_latency_ms: null
-  depends_on: {layout: cc06711fda278a44}
+  depends_on: {layout: 9868ee788036b9ab}
 refit:
   depends_on: {layout: cf1cbb66a638b486}
 export:
@@ -345,6 +464,6 @@ report:
   protocol: subject_folds
   depends_on: {layout: 4905ff427d9e4893}
 track:
-  models: [logistic_regression, knn, svm, random_forest, naive_bayes, mlp, gradient_boosting, separable_cnn,
-    hybrid, mhart_small, mhart_base, upright]
-  depends_on: {layout: cdabdc471254600f}
+  models: [logistic_regression, knn, svm, random_forest, naive_bayes, mlp, gradient_boosting, extra_trees,
+    separable_cnn, hybrid, mhart_small, mhart_base, mhart_deep, upright, generalist]
+  depends_on: {layout: 21d018d3ade491bf}

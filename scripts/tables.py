@@ -75,7 +75,7 @@ def span(values: pd.Series, digits: int = 0) -> str:
 PDIOT = {"PDIoT Thingy, pocket": "pdiot_thingy", "PDIoT Respeck, ribs": "pdiot_respeck"}
 
 
-@table("Model", "Validation macro-F1", "Accuracy", "Macro-F1", "Accuracy, rotated", "ONNX KB")
+@table("Model", "Validation macro-F1", "Accuracy", "Fold macro-F1", "Accuracy, rotated", "ONNX KB")
 def leaderboard() -> Rows:
     for model, row in report("leaderboard", "model").iterrows():
         yield [
@@ -107,6 +107,52 @@ def recipes() -> Rows:
             percent(row["rotated_accuracy"]),
             percent(row["left_out_accuracy"]),
         ]
+
+
+ARENA = {
+    "wisdm": "WISDM",
+    "uci_har": "HAPT",
+    "motionsense": "MotionSense",
+    "dsads": "DSADS, leaky",
+    "usc_had": "USC-HAD",
+}
+
+
+def arena_rows(own: list[str], quoted: list[str]) -> Iterator[tuple[list[str], pd.Series]]:
+    """These models' cells and scores, and then those of the best published model on each set."""
+    figures = report("arena", "model", "dataset")
+    scores, published = (
+        each["macro_f1"].unstack() for each in (figures, figures[figures["quoted"]])
+    )
+    rows = {f"`{name}`": scores.loc[name] for name in own}
+    rows |= {f"{name}, *quoted*": scores.loc[name] for name in quoted}
+    rows[f"The best of all {len(published)} on each set, *quoted*"] = published.max()
+    for label, row in rows.items():
+        cells = [*row[list(ARENA)], row[list(ARENA)].mean(skipna=False)]
+        yield [label, *("" if pd.isna(each) else percent(each) for each in cells)], row
+
+
+@table("Model", *ARENA.values(), "Mean")
+def arena_in_short() -> Rows:
+    for cells, _ in arena_rows(["generalist", "extra_trees"], ["TinyHAR"]):
+        yield cells
+
+
+@table("Model", *ARENA.values(), "Mean", "DSADS without its leak")
+def arena() -> Rows:
+    own = ["generalist", "extra_trees", "arena_forest", "tinierhar"]
+    quoted = ["Random Forest", "TinierHAR", "TinyHAR", "CNN-HAR", "Attend+Discriminate"]
+    for cells, row in arena_rows(own, [*quoted, "DeepConvLSTM"]):
+        yield [*cells, percent(row.dropna().get("dsads_without_leak"))]
+
+
+@table("People", "Metric", "Worst", "Mean", labels=2)
+def coverage() -> Rows:
+    figures = report("benchmarks/coverage", "source", "metric").query("people <= 30")
+    names = {"pipeline": "The pipeline's", "pdiot": "PDIoT's", "daily life": "Daily life's"}
+    for (source, metric), rows in figures.groupby(level=[0, 1]):
+        held = rows["least_held"].min(), rows["mean_held"].mean()
+        yield [names[source], f"`{metric}`", *map(percent, held)]
 
 
 @table("Model", "Trials", "Validation macro-F1", "Accuracy, first fold")
@@ -474,6 +520,9 @@ VALUES: dict[str, Callable[[], str]] = {
     "upright_noise": lambda: accuracy_by_initialisation("upright"),
     "upright_first_fold": lambda: percent(
         report("runs", "model", "seed")["accuracy"]["upright", "0"]
+    ),
+    "generalist_over_tinierhar": lambda: number(
+        benchmark("arena_fold")["generalist / TinierHAR"], 2
     ),
     "vigorous_error": worst_vigorous_error,
     "calibration_error": lambda: span(100 * daily_life()[HELD_OUT].unstack()["calibration_error"]),

@@ -9,11 +9,11 @@ libraries:
   tracking: {mlflow: 3.18.2, pillow: 13.0.0}
   peers: {acti-motus: 2.4.0, scikit-digital-health: 0.17.18}
 train:
-  experiments: {subject_wise: 72427fd57bc502f3, left_out: f9ebeb0825df1894, everyone: 0d9fb863cf1a67fd}
+  experiments: {subject_wise: ff5d520fe2df0dcb, left_out: d205092485bd1bf4, everyone: 27e360c304c559fb}
   depends_on: {layout: 39f634120380b5e2}
 restore:
-  experiments: {subject_wise: 72427fd57bc502f3, left_out: f9ebeb0825df1894, everyone: 0d9fb863cf1a67fd}
-  stamps: {subject_wise: 24460e0307138eab, left_out: 81f7ead4be8d3d77, everyone: 7b69178f53371353}
+  experiments: {subject_wise: ff5d520fe2df0dcb, left_out: d205092485bd1bf4, everyone: 27e360c304c559fb}
+  stamps: {subject_wise: 85e84e91365b5280, left_out: 3c1c70ffc4270ecd, everyone: e84d38a983d8dbbb}
   depends_on: {layout: 2acbefabf71e71f1}
 fit:
   shipped_model:

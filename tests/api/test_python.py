@@ -93,6 +93,7 @@ class Spectral(Mean):
         return super().forward(torch.fft.rfft(windows, dim=1).real[:, :1] / 50)
 
 
+@pytest.mark.slow
 def test_the_manuals_example_runs_and_leaves_the_folder_empty(checkout, tmp_path):
     (code,) = re.findall(r"```python\n(.*?)```", (checkout / "docs/python.md").read_text(), re.S)
     exec(code, names := {})

@@ -35,11 +35,12 @@ def page(checkout, tmp_path, small_mirror, monkeypatch, record):
 def run(command):
     assert command[0] == "harlab"
     earlier = Sweep.all()
-    main(command[1:])
+    main([*command[1:], "model.epochs=1", "model.min_steps_per_epoch=40"])
     (sweep,) = (each for each in Sweep.all() if each not in earlier)
     return sweep.results()[0]
 
 
+@pytest.mark.slow
 def test_the_commands_train_alone_pooled_and_for_testing(page):
     alone, pooled, held_out = map(run, page)
     tested = alone.all_test_predictions()
@@ -65,6 +66,7 @@ def test_faults_are_named_before_training(page, record, capsys):
     assert "seeds" not in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_continuous_recordings_with_intervals_become_a_model_that_predicts(
     checkout, tmp_path, monkeypatch, table, capsys
 ):

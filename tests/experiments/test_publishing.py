@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 from mlflow import MlflowClient
 
 from harlab.cli import main
@@ -20,6 +21,7 @@ OWN_MODULE = (
 OWN_MODEL = "_target_: harlab.training.classic.ClassicLearner\nestimator: {_target_: ours.Own}\n"
 
 
+@pytest.mark.slow
 def test_the_page_leads_from_a_folder_to_latex(checkout, tmp_path, monkeypatch, record):
     page = (checkout / "docs/publishing.md").read_text("utf-8")
     monkeypatch.chdir(tmp_path)
@@ -31,13 +33,16 @@ def test_the_page_leads_from_a_folder_to_latex(checkout, tmp_path, monkeypatch, 
             assert all(Path(each).exists() for each in block.split()[:-1])
         elif kind == "yaml":
             Path("conf/dataset/mylab.yaml").write_text(block)
+            model = Path("conf/model/generalist.yaml")
+            brief = yaml.safe_load(model.read_text()) | {"epochs": 1, "min_steps_per_epoch": 30}
+            model.write_text(yaml.safe_dump(brief))
         for command, *words in map(shlex.split, block.splitlines() if kind == "sh" else ()):
             words = [str(*Path().glob(each)) if "*" in each else each for each in words]
             os.chdir(*words) if command == "cd" else main(words)
     (tex,) = re.findall(r"\\input\{(.*)\}", page)
     assert "Holm's correction for 2 comparisons" in Path(tex).read_text()
     table = pd.read_csv("paper/models.csv")
-    assert table["model"].tolist() == ["naive_bayes", "logistic_regression", "k-NN"]
+    assert table["model"].tolist() == ["naive_bayes", "generalist", "Extra trees"]
     assert set(table["people"]) == {7} and (table["p"][1:] >= 2 / 64).all()
     assert (table["accuracy"] > 0.8).all()
     (sweep,) = Sweep.all()
