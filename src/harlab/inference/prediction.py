@@ -126,7 +126,7 @@ def combine(measurements: list[Measurement], offsets: list[float]) -> list[Predi
         seconds = classified[n].overlap(timeline.end - timeline.seconds, timeline.end)
         timeline = replace(timeline, seconds=seconds.round(6))
         sleeps = _is_asleep(timeline, sleep, offsets[n]) & (timeline.intensities == 0)
-        timeline.met[sleeps] = SLEEP_MET
+        timeline = replace(timeline, met=np.where(sleeps, SLEEP_MET, timeline.met))
         predictions.append(
             Prediction(measured, timeline, cadence, not_worn[n], unclassified[n], sleep, offsets[n])
         )

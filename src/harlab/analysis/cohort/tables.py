@@ -22,6 +22,7 @@ from harlab.analysis.nights import Night
 from harlab.analysis.report.text import printable
 from harlab.inference import Totals
 from harlab.runtime import ModelInfo
+from harlab.storage import as_text_cell
 
 FORMAT_VERSION = 2
 Rows = Iterable[Sequence[object]]
@@ -82,7 +83,4 @@ def _epoch_rows(epochs: Epochs, info: ModelInfo) -> Rows:
 def _cell(value: object, digits: int) -> object:
     if isinstance(value, float):
         return None if math.isnan(value) else round(value, digits) + 0.0
-    if not isinstance(value, str):
-        return value
-    # A spreadsheet would run text that starts like a formula.
-    return printable(f"'{value}" if value.startswith(("=", "+", "-", "@")) else value)
+    return printable(str(as_text_cell(value))) if isinstance(value, str) else value
