@@ -1,6 +1,7 @@
 """A recording that is measured in pieces gives what it gives whole, in less memory."""
 
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -42,7 +43,16 @@ def test_the_totals_do_not_depend_on_the_pieces(at_once, model, motion, tmp_path
     assert len(in_pieces.duplicates) == 1
 
 
+class InTurn(ThreadPoolExecutor):
+    """The peak would otherwise depend on how two threads happen to overlap."""
+
+    def submit(self, work):
+        wait([future := super().submit(work)])
+        return future
+
+
 def test_ten_times_the_samples_are_not_held(model, motion, tmp_path, monkeypatch):
+    monkeypatch.setattr(measurement, "ThreadPoolExecutor", InTurn)
     monkeypatch.setattr(measurement, "_BLOCK_SAMPLES", 2**16)
     monkeypatch.setattr(axivity, "BLOCK_BYTES", 2**16)
     values, peaks = np.tile(motion((1, 60))[1][:, :3], (60, 1)), []

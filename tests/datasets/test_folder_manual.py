@@ -86,5 +86,5 @@ def test_continuous_recordings_with_intervals_become_a_model_that_predicts(
     assert set(result.all_test_predictions()["recording"]) == {"p1.csv", "p2.csv", "p3.csv"}
     model = re.findall(r"\S+\.onnx", printed)[-1]
     main([*shlex.split(predict.replace("MODEL.onnx", model))[1:], "--windows", "windows.csv"])
-    seconds = pd.read_csv("windows.csv")["class"].value_counts() * 1.5
+    seconds = pd.read_csv("windows.csv").groupby("class")["counted_seconds"].sum()
     assert seconds.to_dict() == pytest.approx({"other": 60, "run": 20, "stairs": 20}, abs=4)

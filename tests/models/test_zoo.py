@@ -128,7 +128,7 @@ def test_a_setting_that_cannot_work_is_named(tmp_path, override, message):
 
 def test_a_network_that_clips_its_gradients_trains_in_mixed_precision(tmp_path):
     mixed = "+trainer.precision=bf16-mixed"
-    result, _ = train(tmp_path / "result", "model=mhart_small", mixed, *BRIEFLY)
+    result, _ = train(tmp_path / "result", "model=mhart_small", "budget=full", mixed, *BRIEFLY)
     assert result.config["model"]["clip_norm"] and result.config["model"]["optimizer"]["fused"]
     assert seed_scores(result, 0)["macro_f1"] > 0.4
 

@@ -59,4 +59,5 @@ def test_results_stay_and_faults_are_mended(code_of):
             np.testing.assert_allclose(after.pop("values"), before.pop("values"), atol=1e-6)
             # These two serve labelled folders alone.
             del before["labels"], after["labels"], after["origin"]
+            assert after.pop("skin") is None or path.endswith(".avro")
             assert after == before

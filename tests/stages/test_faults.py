@@ -209,4 +209,4 @@ def test_any_name_of_a_class_is_drawn_and_logged_and_every_fold_is_run(workspace
     assert workspace.repro()[-1] == "track"
     page = (workspace / "reports/README.md").read_text()
     assert "Protocol `leave_one_subject_out`, 5 folds: 5 of 5 people were tested (wisdm/1," in page
-    assert "pay_$1_$2" in page and "no windows |" in page
+    assert r"pay_\$1_\$2" in page and "no windows |" in page

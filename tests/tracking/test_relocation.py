@@ -150,9 +150,8 @@ from harlab.tracking.store import register
 register(Path("data/export"), [Result.load("data/models/net")])
 """
     result = unlogged / "data/models/net/result.json"  # As that release would have written it.
-    result.write_text(
-        json.dumps({k: v for k, v in json.loads(result.read_text()).items() if k != "labels"})
-    )
+    stored = json.loads(result.read_text())
+    result.write_text(json.dumps({k: v for k, v in stored.items() if k not in ("labels", "leak")}))
     unlogged.run(sys.executable, "-c", script, env=code_of(COPYING_RELEASE))
     copy = Workspace(shutil.copytree(unlogged.folder, tmp_path / "copy"), Path())
     copy.run(sys.executable, "-c", script, env=code_of(COPYING_RELEASE))
