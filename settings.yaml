@@ -193,7 +193,7 @@ train:
       optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.01, weight_decay: 0.05}
       schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
       epochs: 3
-      min_steps_per_epoch: 60
+      min_steps_per_epoch: 100
       batch_size: 128
       cut: 3 epochs in batches of 128, by Muon with a falling learning rate.
     trainer: {accelerator: cpu, devices: 1}
@@ -232,7 +232,7 @@ train:
       schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
       epochs: 2
       windows_per_epoch: 50000
-      min_steps_per_epoch: 60
+      min_steps_per_epoch: 150
       patience: 3
       batch_size: 128
       clip_norm: 3
@@ -251,7 +251,7 @@ train:
       schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
       epochs: 2
       windows_per_epoch: 27000
-      min_steps_per_epoch: 60
+      min_steps_per_epoch: 150
       patience: 3
       batch_size: 128
       clip_norm: 3

@@ -11,7 +11,7 @@ optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.005
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
 epochs: 2
 windows_per_epoch: 50000
-min_steps_per_epoch: 60
+min_steps_per_epoch: 150
 patience: 3
 batch_size: 128
 clip_norm: 3

@@ -11,7 +11,7 @@ network:
 optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.01, weight_decay: 0.05}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 30}
 epochs: 3
-min_steps_per_epoch: 60
+min_steps_per_epoch: 100
 batch_size: 128
 cut: ${.epochs} epochs in batches of ${.batch_size}, by Muon with a falling learning rate.
 uncut:

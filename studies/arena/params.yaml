@@ -2,5 +2,5 @@
 models:
   generalist: &all [wisdm, uci_har, motionsense, dsads, usc_had, dsads_without_leak]
   extra_trees: *all
-  arena_forest: *all
+  arena_forest: [wisdm, uci_har, motionsense, dsads, usc_had]
   tinierhar: [uci_har]
