@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import type { Predict } from "../engine/model.ts";
 import { dismiss, dismissPassing, notices } from "../notices.ts";
 import { capture } from "../session/capture.ts";
@@ -48,7 +48,8 @@ export function App({ predict }: { predict: Predict }) {
     heading.current?.focus({ preventScroll: true });
   }, [shown.value]);
   const busy = capture.value && (capture.value.purpose === "tracking" ? "live" : "record");
-  useEffect(() => (busy || isLocked.value ? guardBack() : undefined), [busy, isLocked.value]);
+  // Not after the paint, or a quick Back would come before the guard.
+  useLayoutEffect(() => (busy || isLocked.value ? guardBack() : undefined), [busy, isLocked.value]);
   const profile = subject();
   return (
     <>

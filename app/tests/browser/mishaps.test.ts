@@ -66,15 +66,16 @@ scenario("days that an earlier version stored as not tracked flatten no chart", 
 scenario("Back does not leave a walk, locked or not, and leaves after it", async (context) => {
   const page = await open(context, site.url);
   // The app undoes the step, so there are two events.
-  const goBack = () =>
-    page.evaluate(
-      () =>
-        new Promise<void>((done) => {
-          let events = 0;
-          addEventListener("popstate", () => ++events === 2 && done());
-          history.back();
-        }),
-    );
+  const goBack = async () => {
+    await page.waitForFunction(() => history.state === "above the guard");
+    const events = await page.evaluateHandle(() => {
+      const seen = { count: 0 };
+      addEventListener("popstate", () => seen.count++);
+      history.back();
+      return seen;
+    });
+    await page.waitForFunction((seen) => seen.count >= 2, events);
+  };
   await start(page);
   await goBack();
   await go(page, "History");
