@@ -33,7 +33,16 @@ def start_ui(workspace):
 
     yield start
     for process in alive():
-        process.kill()
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def launcher_among(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):  # The server starts short-lived processes too.
+            if "mlflow" in process.cmdline():
+                return process
+    return None
 
 
 def address_of(process):
@@ -61,7 +70,7 @@ def test_it_serves_the_winner_on_a_free_port_and_ends_whole_on_sigterm(start_ui)
 @pytest.mark.slow
 def test_a_signal_while_the_server_starts_leaves_nothing(ending, start_ui):
     process, alive = start_ui()
-    while not any("mlflow" in each.cmdline() for each in alive()):
+    while not launcher_among(alive()):
         assert process.poll() is None
         time.sleep(0.1)
     process.send_signal(ending)
@@ -75,7 +84,7 @@ def test_the_death_of_mlflows_launcher_ends_the_rest(start_ui):
     process, alive = start_ui("--port", str(port))
     assert address_of(process).port == port
     alive()
-    next(each for each in alive() if "mlflow" in each.cmdline()).kill()
+    launcher_among(alive()).kill()
     errors = process.communicate(timeout=30)[1]
     assert errors == "harlab: the MLflow server has stopped; see .harlab/ui.log\n"
     assert not alive()
