@@ -351,6 +351,7 @@ train:
         amplitude: 1.15
         max_degrees: 30
         any_orientation: {sedentary: 0.3, light: 0.3, moderate: 0.3, vigorous: 0.3}
+      log_priors: {moderate: -1}
       optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.005, weight_decay: 0.05}
       schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 40}
       epochs: 5
@@ -364,7 +365,7 @@ train:
     features: {_target_: harlab.features.basic.BasicFeatures}
     choices: {task: met, features: basic36, augment: rotate_warp, split: subject_folds, window: phone,
       model: generalist}
-    depends_on: {layout: 55795f63bf884374}
+    depends_on: {layout: b425f6ef3d028c01}
 package:
   config:
     task:

@@ -14,6 +14,8 @@ imitations:
   max_degrees: 30
   # An intensity is the same however a device is turned. A posture or a gesture is not.
   any_orientation: {sedentary: 0.3, light: 0.3, moderate: 0.3, vigorous: 0.3}
+# Classes are drawn equally, but stairs are rarer than walking. Other tasks lack the name.
+log_priors: {moderate: -1}
 optimizer: {_target_: harlab.training.muon.DenseMuon, _partial_: true, lr: 0.005, weight_decay: 0.05}
 schedule: {_target_: harlab.training.schedules.warm_up_then_decay, _partial_: true, steps: 40}
 epochs: 5
