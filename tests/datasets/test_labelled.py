@@ -158,6 +158,21 @@ def test_one_gyroscope_has_one_unit_and_none_may_be_missing(data, table, cut):
     assert not cut(**BY_COLUMN, gyroscope=False)[0].values[..., 3:].any()
 
 
+@pytest.mark.parametrize("zeros", ["p0.csv", "p2.csv"])
+def test_a_phone_without_a_gyroscope_leaves_everyone_the_accelerometer(data, table, cut, zeros):
+    """The app writes zeros for it."""
+    axes = [f"gyro_{axis} (rad/s)" for axis in "xyz"]
+    for name in ("p1.csv", zeros):
+        rows = table(("walking", 4))
+        rows[axes] = 0.0 if name == zeros else 0.5
+        rows.to_csv(data / name, index=False)
+    windows, account = cut(**BY_COLUMN)
+    assert counts(windows, "subject") == {"p1": 3, zeros[:2]: 3}
+    assert windows.values[..., :3].any() and not windows.values[..., 3:].any()
+    assert f"no gyroscope is used, as it reads only zeros in {zeros}" in account
+    assert "gyroscope" not in cut(**BY_COLUMN, skip=["p1.csv"])[1]
+
+
 def test_an_activity_that_could_end_in_two_places_is_asked_about(data, table, cut):
     for name in ("A-bench-heavy2-rpe8_1.csv", "B-bench-heavy_1.csv"):
         table(("walking", 3)).to_csv(data / name, index=False)

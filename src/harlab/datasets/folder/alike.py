@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -83,39 +84,48 @@ class Template:
         if not layout.time.rate:
             chunk = next(table.chunks(layout.numeric, [], text.rows))
             tick = tick_of(chunk[layout.time.numeric[0]], layout, options)[1]
-        own = cls(
-            table, layout, columns, recording.found, tick, float(np.median(np.diff(recording.time)))
-        )
-        again = own.read(export.name, text)
-        pairs = [(again.time, recording.time), (again.values, recording.values)] if again else []
-        is_same = all(a.shape == b.shape and np.allclose(a, b) for a, b in pairs)
-        return own if pairs and is_same else None
+        step = float(np.median(np.diff(recording.time)))
+        template = cls(table, layout, columns, recording.found, tick, step)
+        again = template.read(export.name, text)
+        if again is None or again.values.shape != recording.values.shape:
+            return None
+        is_same = np.allclose(again.time, recording.time)
+        return template if is_same and np.allclose(again.values, recording.values) else None
 
     def read(self, source: str, text: SmallText) -> Recording | None:
-        layout, found = self.layout, self.found
+        """None if the file needs a look of its own."""
+        layout, rate = self.layout, self.layout.time.rate
         chunks = list(self.table.chunks(layout.numeric, layout.labels, text.rows))
         if len(chunks) != 1 or layout.accelerometer is None:
             return None
         (chunk,), count = chunks, len(chunks[0][layout.axes[0]])
+        time = np.arange(count) / rate if rate else chunk[layout.time.numeric[0]] * self.tick
         values = np.zeros((6, count), np.float32)
         values[:3] = [chunk[each] for each in layout.triples[layout.accelerometer].columns]
-        values[:3] *= Unit.called(found.units).in_g * (-1 if found.sign == "ios" else 1)
         if gyroscope := layout.triples.get(Sensor.GYROSCOPE):
             values[3:] = [chunk[each] for each in gyroscope.columns]
-            if not abs(values[3:]).max() < (
-                MOST_DEGREES if found.gyro_units == "deg/s" else MOST_RADIANS
-            ):
-                return None
-            values[3:] *= ROTATION_UNITS.get(found.gyro_units or "", 0)
-        rate = layout.time.rate
-        time = np.arange(count) / rate if rate else chunk[layout.time.numeric[0]] * self.tick
-        steps, static = np.diff(time) / self.step, np.linalg.norm(values[:3].mean(axis=1))
-        is_steady = count > 1 and steps.min() > 1 / _MOST_JITTER and steps.max() < _MOST_JITTER
-        is_whole = values[:3].any(axis=0).all() and _STATIC_G[0] < static < _STATIC_G[1]
-        if not (is_steady and is_whole and abs(values).max() < LARGEST_G) or unix_seconds(time[0]):
+        fastest = MOST_DEGREES if self.found.gyro_units == "deg/s" else MOST_RADIANS
+        if not (abs(values[3:]).max() < fastest and self._is_steady(time)):
             return None
-        grouping = Grouping(layout.labels)
-        labels = Labels.of_table(
-            count, grouping.numbers(chunk), list(grouping.groups), self.columns
-        )
-        return Recording(source, time - time[0], values.T, found, None, labels, origin=time[0])
+        values[:3] *= Unit.called(self.found.units).in_g * (-1 if self.found.sign == "ios" else 1)
+        values[3:] *= ROTATION_UNITS.get(self.found.gyro_units or "", 0)
+        has_gravity = _STATIC_G[0] < np.linalg.norm(values[:3].mean(axis=1)) < _STATIC_G[1]
+        if not (has_gravity and values[:3].any(axis=0).all() and abs(values).max() < LARGEST_G):
+            return None
+        labels = labels_in(chunks, count, layout.labels, self.columns)
+        return Recording(source, time - time[0], values.T, self.found, None, labels, origin=time[0])
+
+    def _is_steady(self, time: np.ndarray) -> bool:
+        """Whether the clock is undated, and steps as the first file's does."""
+        steps = np.diff(time) / self.step
+        is_even = len(steps) > 0 and steps.min() > 1 / _MOST_JITTER and steps.max() < _MOST_JITTER
+        return bool(is_even and not unix_seconds(time[0]))
+
+
+def labels_in(
+    chunks: list[dict[int, Any]], count: int, places: list[int], columns: LabelColumns
+) -> Labels:
+    """The labels of a table's `count` rows, from its columns at `places`."""
+    grouping = Grouping(places)
+    codes = np.concatenate([grouping.numbers(chunk) for chunk in chunks])
+    return Labels.of_table(count, codes, list(grouping.groups), columns)

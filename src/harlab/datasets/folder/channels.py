@@ -4,26 +4,24 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from harlab.channels import ACCELEROMETER, GYROSCOPE, numbered, triads
-from harlab.datasets.folder.alike import SmallText
+from harlab.datasets.folder.alike import SmallText, labels_in
 from harlab.datasets.folder.manifest import role_of
 from harlab.datasets.trial import Trial
 from harlab.errors import HarlabError
 from harlab.recordings import Findings, ReadOptions, Recording
 from harlab.recordings.clock.counters import guess_unit, seconds_in, unix_seconds
-from harlab.recordings.clock.rows import Grouping
 from harlab.recordings.decoding.tables import Table, open_table
 from harlab.recordings.decoding.text import TextTable
 from harlab.recordings.faults import with_filename
 from harlab.recordings.finding.exports import Export
 from harlab.recordings.formats.headings import find_clocks, unit_of
-from harlab.recordings.labels import LabelColumns, Labels, trials_in
+from harlab.recordings.labels import LabelColumns, trials_in
 from harlab.recordings.naming.axes import column_of, is_headerless
 from harlab.recordings.options import ACCELERATION_UNITS, ROTATION_UNITS, TIME_UNITS
 from harlab.recordings.series import Series
@@ -57,7 +55,7 @@ class _Places:
     header: list[str]
     channels: dict[str, int]
     labels: list[int]
-    clock: list[int]
+    clock: int | None
     numeric: list[int]
     textual: list[int]
 
@@ -85,6 +83,34 @@ class ChannelReader:
         return read
 
     def _read(self, export: Export, first_name: str) -> Iterator[Recording]:
+        places, chunks = self._chunks(export, first_name)
+        values = np.column_stack([_whole_column(chunks, at) for at in places.channels.values()])
+        for name, channel in zip(self.names, values.T, strict=True):
+            if np.isnan(channel).all():
+                raise HarlabError(f"it has no value of {name}; skip it, or list the channels")
+        self._convert(values, [places.header[at] for at in places.channels.values()])
+        time, epoch = np.zeros(len(values)), None
+        if places.clock is not None:
+            stamps = _whole_column(chunks, places.clock)
+            time, epoch = self._seconds(stamps, places.header[places.clock])
+        labels = labels_in(chunks, len(values), places.labels, self._labels)
+        usable = np.isfinite(time)
+        untimed = np.count_nonzero(~usable)
+        notes = (f"{untimed:,} rows with no time left out",) if untimed else ()
+        found = Findings("table", self.names, "", "", True, (), None, "", 0, notes)
+        rows, source = Series(time, values), export.sensors[0].name
+        trials = trials_in(rows, usable, labels, self._labels.apart, self._options.rate)
+        for own in filter(len, trials):
+            _fill_slow_channels(own)
+            origin = float(own.time[0])
+            start = epoch + pd.Timedelta(seconds=origin) if epoch else None
+            if start and (zone := self._options.zone):
+                start = start.astimezone(zone) if start.tzinfo else start.replace(tzinfo=zone)
+            time = own.time - origin
+            yield Recording(source, time, own.values, found, start, labels.of(own), origin=origin)
+
+    def _chunks(self, export: Export, first_name: str) -> tuple[_Places, list[dict[int, Any]]]:
+        """A small file is read by the header of a like one, as finding it takes the longest."""
         member, text = export.sensors[0], SmallText.of(export)
         if member.maker:
             raise HarlabError("a device's own file has no columns to take as channels")
@@ -100,41 +126,7 @@ class ChannelReader:
                 self._known[text.kind] = opened, places
         if not chunks:
             raise HarlabError("there is a header but no rows")
-        columns = places.channels
-        cells = partial(_whole_column, chunks)
-        values = np.column_stack([cells(each) for each in columns.values()])
-        self._convert(values, {name: places.header[place] for name, place in columns.items()})
-        rate, grouping = self._options.rate, Grouping(places.labels)
-        time, epoch = np.zeros(len(values)), None
-        if not rate:
-            time, epoch = self._seconds(cells(places.clock[0]), places.header[places.clock[0]])
-        codes = np.concatenate([grouping.numbers(chunk) for chunk in chunks])
-        told = Labels.of_table(len(values), codes, list(grouping.groups), self._labels)
-        if empty := [
-            name for name, own in zip(columns, values.T, strict=True) if np.isnan(own).all()
-        ]:
-            raise HarlabError(f"it has no value of {empty[0]}; skip it, or list the channels")
-        usable = np.isfinite(time)
-        untimed = np.count_nonzero(~usable)
-        notes = (f"{untimed:,} rows with no time left out",) if untimed else ()
-        found = Findings("table", self.names, "", "", True, (), None, "", 0, notes)
-        for own in filter(
-            None, trials_in(Series(time, values), usable, told, self._labels.apart, rate)
-        ):
-            _fill_slow_channels(own)
-            origin = float(own.time[0])
-            start = epoch + pd.Timedelta(seconds=origin) if epoch else None
-            if start and (zone := self._options.zone):
-                start = start.astimezone(zone) if start.tzinfo else start.replace(tzinfo=zone)
-            yield Recording(
-                member.name,
-                own.time - origin,
-                own.values,
-                found,
-                start,
-                told.of(own),
-                origin=origin,
-            )
+        return places, chunks
 
     def _places(self, table: Table, first_name: str) -> _Places:
         if not table.sample:
@@ -150,10 +142,11 @@ class ChannelReader:
         if odd := sorted({*self.names} ^ {*columns}):
             raise HarlabError(f"only one of it and {first_name} has {odd[0]}")
         columns = {name: columns[name] for name in self.names}
-        clock = [] if self._options.rate else clocks[:1]
-        spelt = [each for each in clock if not _has_numbers(table, each)]
-        numeric = [*columns.values(), *(each for each in clock if each not in spelt)]
-        return _Places(table.header, columns, labels, clock, numeric, [*labels, *spelt])
+        clock = None if self._options.rate else clocks[0]
+        numeric, textual = list(columns.values()), list(labels)
+        if clock is not None:
+            (numeric if _has_numbers(table, clock) else textual).append(clock)
+        return _Places(table.header, columns, labels, clock, numeric, textual)
 
     def _columns(self, table: Table, taken: list[int]) -> dict[str, int]:
         """Each channel's column. `all` leaves out what tells the time, the person or the class."""
@@ -162,12 +155,8 @@ class ChannelReader:
             return {str(name): column_of(header, each) for name, each in chosen.items()}
         names = numbered(len(header)) if is_headerless(table) else list(map(_channel_name, header))
         if chosen == _ALL:
-            free = (
-                at
-                for at, name in enumerate(header)
-                if not (role_of(name) or re.fullmatch(_NO_CHANNELS, words_in(name)))
-            )
-            places = [at for at in free if at not in taken and _has_numbers(table, at)]
+            free = [at for at, name in enumerate(header) if at not in taken and _is_signal(name)]
+            places = [at for at in free if _has_numbers(table, at)]
         else:
             places = [column_of(header, each) for each in chosen]
         columns = {names[place]: place for place in places}
@@ -175,17 +164,17 @@ class ChannelReader:
             raise HarlabError("it needs columns of numbers with different names; list its channels")
         return columns
 
-    def _convert(self, values: np.ndarray, headings: dict[str, str]) -> None:
+    def _convert(self, values: np.ndarray, headings: list[str]) -> None:
         """Bring accelerometers to g and gyroscopes to rad/s, where their units are stated."""
-        for sensor in (each for each in triads(list(headings)) if each.kind in _UNITS):
-            (option, scales), heading = _UNITS[sensor.kind], list(headings.values())[sensor.first]
-            unit = getattr(self._options, option) or unit_of(heading) or ""
+        for sensor in (each for each in triads(self.names) if each.kind in _UNITS):
+            option, scales = _UNITS[sensor.kind]
+            unit = getattr(self._options, option) or unit_of(headings[sensor.first]) or ""
             per_g = self._options.counts_per_g if sensor.kind == ACCELEROMETER else None
             values[:, sensor.columns] *= 1 / per_g if per_g else scales.get(unit, 1)
             if sensor.kind == ACCELEROMETER and not (per_g or self._options.units):
                 magnitudes = np.linalg.norm(values[:, sensor.columns], axis=1)
                 if (magnitudes > _MOST_G).sum() > (magnitudes <= _MOST_G).sum():
-                    name = list(headings)[sensor.first]
+                    name = self.names[sensor.first]
                     raise HarlabError(f"{name} is not in g; give --units or --counts-per-g")
 
     def _seconds(self, stamps: np.ndarray, heading: str) -> tuple[np.ndarray, datetime | None]:
@@ -232,6 +221,10 @@ def _fill_slow_channels(series: Series) -> None:
 
 def _channel_name(heading: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))).casefold()
+
+
+def _is_signal(heading: str) -> bool:
+    return not (role_of(heading) or re.fullmatch(_NO_CHANNELS, words_in(heading)))
 
 
 def _is_header(cells: list[str]) -> bool:

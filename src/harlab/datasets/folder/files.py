@@ -16,7 +16,7 @@ from harlab.recordings.words import listed
 
 _STEM = "{stem}"
 # A name in `skip` is that of a file or a folder, at any depth.
-_AROUND = (("", ""), ("", "/*"), ("*/", ""), ("*/", "/*"))
+_ANY_DEPTH = "{}", "{}/*", "*/{}", "*/{}/*"
 
 
 class Files:
@@ -35,12 +35,12 @@ class Files:
         options: ReadOptions,
     ) -> None:
         self.source, self._manifest, self._encoding = source, manifest, options.encoding
-        skipped = [f"{above}{each.rstrip('/')}{below}" for each in skip for above, below in _AROUND]
+        skipped = [place.format(each.rstrip("/")) for each in skip for place in _ANY_DEPTH]
         self._skip = re.compile("|".join(map(translate, skipped)) or "(?!)")
-        tables = re.escape(PurePosixPath(manifest or "").as_posix()).replace(
-            re.escape(_STEM), "[^/]+"
-        )
-        self._tables = re.compile(f"{'(?:.*/)?' if self.has_sidecars else ''}{tables}(?:/.*)?")
+        tables = re.escape(PurePosixPath(manifest or "").as_posix())
+        if self.has_sidecars:
+            tables = "(?:.*/)?" + tables.replace(re.escape(_STEM), "[^/]+")
+        self._tables = re.compile(f"{tables}(?:/.*)?")  # A workbook's sheets lie below its name.
         found = find_exports(source, options.encoding, self._raise_if_wanted)
         self._members, wanted = {}, []
         for export in found:
@@ -48,6 +48,7 @@ class Files:
                 self._members[name := self._inside(member.name)] = member
                 if not (self._is_spare(name) or self.is_skipped(self._inside(export.name))):
                     wanted.append(member)
+        # Skipped files and manifests must have no say in which tables belong together.
         exports = list(group_into_exports(wanted))
         if not joined:
             sensors = (table for export in exports for each in export.all for table in each.sensors)

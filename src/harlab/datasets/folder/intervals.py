@@ -61,7 +61,8 @@ class Clocks:
                     kinds.add(kind)
             if "duration" in entry.times and span[0] > -math.inf and span[1] == math.inf:
                 span[1] = span[0] + self._duration(entry, kind, span[0])
-            span[0] -= self.unit == "rows"
+            if self.unit == "rows":
+                span[0] -= 1
             day = DAY / 60 if kinds == {_MINUTES} else DAY
             if kinds <= {_HOURS, _MINUTES} and span[1] < span[0] - day / 2:  # It passes midnight.
                 span[1] += day
@@ -71,7 +72,7 @@ class Clocks:
         kinds -= {_MINUTES} if _HOURS in kinds else set()
         if len(kinds) > 1:
             raise HarlabError(f"its times are both {' and '.join(sorted(kinds))}; use one kind")
-        if kinds == {_HOURS} and np.isfinite(spans[:, 0]).all():  # So may the table.
+        if kinds == {_HOURS} and np.isfinite(spans[:, 0]).all():  # The table may pass midnight.
             spans[1:] += DAY * np.cumsum(np.diff(spans[:, 0]) < -DAY / 2)[:, None]
         # An interval with no end lasts until the next begins.
         starts = np.r_[np.unique(spans[:, 0]), math.inf]
@@ -115,11 +116,9 @@ class Clocks:
                     f"cannot read the time {value!r}; write dates as 2024-05-31 14:30:00, "
                     "or give --date-order"
                 )
-            return (
-                (_UNIVERSAL, moment.timestamp())
-                if moment.tzinfo
-                else (_LOCAL, wall_seconds(moment))
-            )
+            if moment.tzinfo:
+                return _UNIVERSAL, moment.timestamp()
+            return _LOCAL, wall_seconds(moment)
         unit = self.unit or unit
         if unit == "frames":
             raise HarlabError("its times count frames; if those are samples, give manifest_unit")
@@ -188,11 +187,8 @@ class Clocks:
 
 def _fits(spans: np.ndarray, clock: np.ndarray) -> bool:
     latest = clock[-1] + (clock[-1] - clock[0]) * _OVERRUN_SHARE + _OVERRUN_SECONDS
-    return bool(
-        _last(spans) <= latest
-        and (spans[:, 1] > clock[0]).all()
-        and (spans[:, 0] <= clock[-1]).all()
-    )
+    overlaps = (spans[:, 1] > clock[0]) & (spans[:, 0] <= clock[-1])
+    return bool(_last(spans) <= latest and overlaps.all())
 
 
 def _last(spans: np.ndarray) -> float:

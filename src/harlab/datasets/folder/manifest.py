@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,7 +12,6 @@ from typing import Any
 from harlab.datasets.folder.labels import FIELDS
 from harlab.datasets.names import MISSING
 from harlab.errors import HarlabError
-from harlab.recordings.decoding.headers import HeaderTest
 from harlab.recordings.decoding.tables import Table, open_table, text_rows
 from harlab.recordings.faults import NoMotionError
 from harlab.recordings.finding.exports import Member
@@ -80,10 +79,22 @@ def read_manifest(
         roles = {role_of(cell) or cell.casefold() for cell in cells}
         return len(roles & {*_HEADINGS, *(each for each in wanted if not each.isdecimal())}) > 1
 
+    def entries(table: Table, header: list[str]) -> list[Entry]:
+        columns = _columns(header, named, needs_activity)
+        places = {str(place): place for place in range(len(header))}
+        rows = [list(row.values()) for row in text_rows(table, places)]
+        rows = [row for row in rows if any(row) and not is_header(row)]
+        if not any(header) and re.search(r"\d", table.header[columns.get("start", 0)]):
+            rows.insert(0, table.header)
+        if not {"start", "end"} & named.keys():
+            _refuse_unknown_times(table, header, columns, rows)
+        units = {role: _unit(header[columns[role]]) for role in TIMES if role in columns}
+        return [_entry(table, row, columns, units) for row in rows]
+
     for sheet in sheets:
         with suppress(NoMotionError), open_table(sheet, is_header) as table:
             if is_header(table.header):
-                return list(_entries(table, table.header, named, needs_activity, is_header))
+                return entries(table, table.header)
     if not (wanted and all(each.isdecimal() for each in wanted)):
         raise HarlabError(
             "found no header with such columns as file, start, end and activity; give their "
@@ -91,44 +102,20 @@ def read_manifest(
         )
     firsts = iter([True])  # The first line is taken for a header, and then read as a row too.
     with open_table(sheets[0], lambda cells: any(cells) and next(firsts, False)) as table:
-        return list(_entries(table, [""] * len(table.header), named, needs_activity, is_header))
+        return entries(table, [""] * len(table.header))
 
 
-def _entries(
-    table: Table,
-    header: list[str],
-    named: Mapping[str, Any],
-    needs_activity: bool,
-    is_header: HeaderTest,
-) -> Iterator[Entry]:
-    places = {str(place): place for place in range(len(header))}
-    rows = [list(row.values()) for row in text_rows(table, places)]
-    rows = [row for row in rows if any(row) and not is_header(row)]
-    columns = _columns(header, named, needs_activity)
-    if not any(header) and re.search(r"\d", table.header[columns.get("start", 0)]):
-        rows.insert(0, table.header)
-    if not {"start", "end"} & named.keys():
-        _refuse_unknown_times(table, header, columns, rows)
-    units = {role: _unit(header[columns[role]]) for role in TIMES if role in columns}
-    for row in rows:
-        cells = {role: row[place] for role, place in columns.items()}
-        times = {
-            role: _time(table, cells[role], columns[role])
-            for role in units
-            if cells[role] and cells[role] not in MISSING
-        }
-        if cells.get("file") == "":
-            raise HarlabError(f"the row with {', '.join(filter(None, row))} names no file")
-        if cells.get("activity") == "" and not times:
-            raise HarlabError(f"{cells.get('file', 'a row')} has no activity; give one, or NA")
-        fields = {role: cells[role] for role in FIELDS if role in cells}
-        yield Entry(
-            cells.get("file"),
-            fields,
-            times,
-            units,
-            table.encoding_note and f"; {table.encoding_note}",
-        )
+def _entry(table: Table, row: list[str], columns: dict[str, int], units: dict[str, str]) -> Entry:
+    cells = {role: row[place] for role, place in columns.items()}
+    given = [role for role in units if cells[role] and cells[role] not in MISSING]
+    times = {role: _time(table, cells[role], columns[role]) for role in given}
+    if cells.get("file") == "":
+        raise HarlabError(f"the row with {', '.join(filter(None, row))} names no file")
+    if cells.get("activity") == "" and not times:
+        raise HarlabError(f"{cells.get('file', 'a row')} has no activity; give one, or NA")
+    fields = {role: cells[role] for role in FIELDS if role in cells}
+    advice = f"; {table.encoding_note}" if table.encoding_note else ""
+    return Entry(cells.get("file"), fields, times, units, advice)
 
 
 def _columns(header: list[str], named: Mapping[str, Any], needs_activity: bool) -> dict[str, int]:

@@ -3,7 +3,7 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -19,14 +19,9 @@ from harlab.recordings.faults import with_filename
 
 # Where two labels overlap by less than this many seconds, the later one wins.
 _MOST_OVERLAP = 0.5
-
-
-@dataclass(frozen=True)
-class Told:
-    """What a manifest says of a recording: each sample's place in `fields`. The first is no row."""
-
-    fields: list[Fields]
-    places: np.ndarray
+# What the rows of a manifest say of a recording, and each sample's place in that list. Place 0 is
+# for the samples that no row covers.
+Told = tuple[list[Fields], np.ndarray]
 
 
 class Manifests:
@@ -101,10 +96,8 @@ class Manifests:
             (first, stop), own = spans[at], entries[at].fields
             for place in np.unique(places[first:stop]):
                 shared_time = time[first:stop][places[first:stop] == place]
-                is_long = place and (
-                    np.ptp(shared_time) > _MOST_OVERLAP or places[stop - 1] == place
-                )
-                if is_long and not self._labelling.agree(own, fields[place]):
+                is_long = np.ptp(shared_time) > _MOST_OVERLAP or places[stop - 1] == place
+                if place and is_long and not self._labelling.agree(own, fields[place]):
                     both = (" ".join(each.values()) for each in (fields[place], own))
                     raise HarlabError(
                         f"at {shared_time[0]:g} s the manifest says both {' and '.join(both)}"
@@ -113,24 +106,23 @@ class Manifests:
                 self._unused.pop(id(entries[at]), None)
                 places[first:stop] = len(fields)
                 fields.append(own)
-        return Told(fields, places)
+        return fields, places
 
     def _sort_by_file(self, entries: Sequence[Entry], files: Files) -> None:
-        names: dict[str, list[str]] = defaultdict(list)
+        by_spelling: dict[str, list[str]] = defaultdict(list)
         for name in files.exports:
             for spelling in dict.fromkeys(_spellings(name)):
-                names[spelling].append(name)
+                by_spelling[spelling].append(name)
         for entry in entries:
             if entry.file is None:
                 self._of_file[None].append(entry)
             elif not files.is_skipped(written := entry.file.replace("\\", "/")):
-                found = next((names[each] for each in _spellings(written)[:2] if each in names), [])
-                if len(found := [written] if written in files.exports else found) != 1:
-                    fault = (
-                        f"may be {' or '.join(found[:2])}"
-                        if found
-                        else "is no recording in the folder"
-                    )
+                whole, without_suffix, _ = _spellings(written)
+                alike = by_spelling[whole] or by_spelling[without_suffix]
+                found = [written] if written in files.exports else alike
+                if len(found) != 1:
+                    choice = " or ".join(found[:2])
+                    fault = f"may be {choice}" if found else "is no recording in the folder"
                     raise HarlabError(f"it lists {written!r}, which {fault}{entry.advice}")
                 self._of_file[found[0]].append(entry)
 

@@ -4,7 +4,6 @@ One file may be too little to tell them from: running does not average 1 g, and 
 gyroscope does not show its unit. Files with the same columns are taken to be from like devices.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
@@ -25,6 +24,7 @@ from harlab.recordings.recording import gather
 from harlab.recordings.selection import has_acceleration_data
 from harlab.recordings.units.gravity import Unit
 from harlab.recordings.units.scale import given_unit
+from harlab.recordings.words import listed
 
 # Below this variation of its magnitude a recording is at rest, and shows its own scale.
 _RESTING = 0.05
@@ -37,6 +37,8 @@ _MOST_SAMPLES_JUDGED = 20_000
 _MOST_FILES = 0.9
 _MOST_TRIES = 5
 _PLAIN_UNITS = ("g", "m/s2")
+# The reader tells what it is unsure of by a note that advises the flag.
+_ESTIMATED_SCALE, _OPEN_GYRO_UNIT = "--counts-per-g", "--gyro-units"
 
 Read = dict[str, list[Recording]]
 
@@ -49,20 +51,19 @@ class MotionReader:
         self._templates: dict[object, Template | None] = {}
         self._tries: Counter[object] = Counter()
 
-    def read(self, allow_no_gravity: bool, gyroscope: bool) -> Read:
-        """Each file's recordings, with three channels if there is no gyroscope."""
+    def read(self, allow_no_gravity: bool, gyroscope: bool, notes: list[str]) -> Read:
+        """Each file's recordings, with three channels if no gyroscope is used."""
         read, faults = {}, {}
         for name in self._exports:
             try:
                 read[name] = self._read_like_others(name)
             except HarlabError as error:
-                if not re.search("--units|--counts-per-g|--zero-count", str(error)):
-                    raise
                 faults[name] = error
-        scales = Counter(1 / _unit(own[0]).in_g for own in _on_shared_scales(read).values())
+        _share_scales(read)
+        # A file may have failed only because it cannot show its scale.
+        per_g, zero = _usual_counts_per_g(read), self._options.zero_count or 0
         for name, fault in faults.items():
-            for per_g in (each for each in scales if scales[each] > _MOST_FILES * scales.total()):
-                zero = self._options.zero_count or 0
+            if per_g:
                 with suppress(HarlabError):
                     read[name] = self._read(name, units=None, counts_per_g=per_g, zero_count=zero)
             if name not in read:
@@ -70,8 +71,10 @@ class MotionReader:
         read = {name: read[name] for name in self._exports}
         if not allow_no_gravity:
             _check_gravity(read)
-        if gyroscope and self._has_gyroscope(read):
-            return read
+        if gyroscope:
+            self._share_gyroscope_units(read)
+            if self._all_have_gyroscopes(read, notes):
+                return read
         return {n: [replace(r, values=r.values[:, :3]) for r in own] for n, own in read.items()}
 
     def _read_like_others(self, name: str) -> list[Recording]:
@@ -84,7 +87,7 @@ class MotionReader:
             recordings = self._read(name)
             # An estimated scale is settled among all files, and other notes are of this one alone.
             found = recordings[0].found
-            is_sure = not recordings[1:] and all("--gyro-units" in n for n in found.notes)
+            is_sure = not recordings[1:] and all(_OPEN_GYRO_UNIT in note for note in found.notes)
             is_sure &= bool(given_unit(self._options)) or found.units in _PLAIN_UNITS
             if text and is_sure and not template and self._tries[text.kind] < _MOST_TRIES:
                 self._tries[text.kind] += 1
@@ -110,8 +113,8 @@ class MotionReader:
                 )
         return recordings
 
-    def _has_gyroscope(self, read: Read) -> bool:
-        """Give like gyroscopes one unit. Zeros for a missing one would give a person away."""
+    def _share_gyroscope_units(self, read: Read) -> None:
+        """A gyroscope that turned too slowly to show its unit gets that of like files."""
         for names in _alike(read):
             units = {read[name][0].found.gyro_units: name for name in names}
             if {"rad/s", "deg/s"} <= units.keys():
@@ -119,20 +122,41 @@ class MotionReader:
                     f"the gyroscope seems to be in rad/s in {units['rad/s']}, and in deg/s in "
                     f"{units['deg/s']}; give --gyro-units"
                 )
-            for name in names if "deg/s" in units else ():
-                if any("--gyro-units" in note for note in read[name][0].found.notes):
-                    scale = {"units": None, "counts_per_g": 1 / _unit(read[name][0]).in_g}
-                    read[name] = self._read(name, gyro_units="deg/s", **scale)
-        having = {bool(r.values[:, 3:].any()): name for name, own in read.items() for r in own}
-        if len(having) > 1:
+            for name in names:
+                first = read[name][0]
+                if "deg/s" in units and any(_OPEN_GYRO_UNIT in note for note in first.found.notes):
+                    per_g = 1 / _unit(first).in_g
+                    read[name] = self._read(
+                        name, gyro_units="deg/s", units=None, counts_per_g=per_g
+                    )
+
+    def _all_have_gyroscopes(self, read: Read, notes: list[str]) -> bool:
+        """Zeros in some files, beside rotation in others, would give those people away."""
+        turning, zeros, lacking = [], [], []
+        for name, recordings in read.items():
+            if all(each.values[:, 3:].any() for each in recordings):
+                turning.append(name)
+            elif recordings[0].found.gyro_units:  # The app writes zeros for a phone that has none.
+                zeros.append(name)
+            else:
+                lacking.append(name)
+        if zeros and any(each.values[:, 3:].any() for own in read.values() for each in own):
+            notes.append(f"no gyroscope is used, as it reads only zeros in {listed(zeros)}")
+        elif turning and lacking:
             raise HarlabError(
-                f"{self._exports[having[False]].name} gives no gyroscope, but {having[True]} does; "
+                f"{self._exports[lacking[-1]].name} gives no gyroscope, but {turning[-1]} does; "
                 "skip it, or set gyroscope: false to use the accelerometers alone"
             )
-        return True in having
+        return len(turning) == len(read)
 
 
-def _on_shared_scales(read: Read) -> Read:
+def _usual_counts_per_g(read: Read) -> float | None:
+    """The scale that nearly all files have, if there is one."""
+    scales = Counter(1 / _unit(own[0]).in_g for own in read.values())
+    return next((each for each in scales if scales[each] > _MOST_FILES * len(read)), None)
+
+
+def _share_scales(read: Read) -> None:
     """Group like files whose scales are near, calmest first, and give each group its commonest."""
     for names in _alike(read):
         units = {name: _unit(read[name][0]) for name in names}
@@ -150,13 +174,12 @@ def _on_shared_scales(read: Read) -> Read:
             unit = mode([units[n] for n in group if variations[n] < _RESTING] or [units[group[0]]])
             for name in (each for each in group if units[each] != unit):
                 read[name] = [_rescaled(each, unit) for each in read[name]]
-    return read
 
 
 def _may_be_in(unit: Unit, recording: Recording) -> bool:
     """Not if it has a standard scale, and would be half or twice 1 g: that is another range."""
     magnitude = np.median(_magnitudes(recording)) * unit.in_g / _unit(recording).in_g
-    is_estimated = any("--counts-per-g" in note for note in recording.found.notes)
+    is_estimated = any(_ESTIMATED_SCALE in note for note in recording.found.notes)
     return is_estimated or bool(_MOVING_G[0] < magnitude < _MOVING_G[1])
 
 
@@ -187,7 +210,7 @@ def _unit(recording: Recording) -> Unit:
 
 def _rescaled(recording: Recording, unit: Unit) -> Recording:
     recording.values[:, :3] *= unit.in_g / _unit(recording).in_g
-    notes = tuple(each for each in recording.found.notes if "--counts-per-g" not in each)
+    notes = tuple(each for each in recording.found.notes if _ESTIMATED_SCALE not in each)
     return replace(recording, found=replace(recording.found, units=unit.name, notes=notes))
 
 

@@ -75,14 +75,14 @@ def _read(source: Path, tally: Tally, settings: Settings) -> list[Trial]:
     skip = list(map(str, np.atleast_1d(settings.skip)))
     files = Files(source, pattern, skip, manifest, settings.channels is None, options)
     manifests = None
-    if manifest:  # Before the slow part, which is reading.
+    if manifest:  # Its faults show before the slow part, which is reading.
         clocks = Clocks(settings.manifest_unit, settings.manifest_origin, options)
         needs_activity = "activity" not in told
         manifests = Manifests(files, labelling, clocks, settings.manifest_columns, needs_activity)
     channels: tuple[str, ...] = CHANNELS
     if settings.channels is None:
         motion = MotionReader(files.exports, options, labelling.columns)
-        read = motion.read(settings.allow_no_gravity, settings.gyroscope)
+        read = motion.read(settings.allow_no_gravity, settings.gyroscope, tally.notes)
     else:
         reader = ChannelReader(settings.channels, options, labelling.columns)
         read = reader.read(files.exports)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from harlab.datasets.folder.labels import Fields, Labelling, owners_in
-from harlab.datasets.folder.matching import Manifests, Told
+from harlab.datasets.folder.matching import Manifests
 from harlab.datasets.folder.sparse import held
 from harlab.datasets.trial import Tally, Trial, runs_of
 from harlab.errors import HarlabError
@@ -32,13 +32,15 @@ class Labeller:
         self.tally.read += len(time)
         codes, cells = self._columns(recording)
         owners = owners_in(cells[codes[0]])
-        told = Told([{}], np.zeros(len(time), int))
+        told: list[Fields] = [{}]
+        places = np.zeros(len(time), int)
         if self.manifests:
-            told = self.manifests.told(file, recording, {**in_path, **owners}, owners)
-        runs = runs_of(told.places * (codes.max() + 1) + codes)
-        pairs = [(told.places[run.start], codes[run.start]) for run in runs]
+            told, places = self.manifests.told(file, recording, {**in_path, **owners}, owners)
+        # A run ends wherever the manifest or the columns say something else.
+        runs = runs_of(places * (codes.max() + 1) + codes)
+        pairs = [(places[run.start], codes[run.start]) for run in runs]
         named = {
-            (place, code): self.labelling.labels_of(in_path, told.fields[place], cells[code])
+            (place, code): self.labelling.labels_of(in_path, told[place], cells[code])
             for place, code in dict.fromkeys(pairs)
         }
         self.names[name := " ".join([file, *owners.values()])] += 1
