@@ -81,6 +81,15 @@ def test_selfback_goes_by_its_dates_and_reads_one_folder(tmp_path):
     np.testing.assert_array_equal([trial.time, trial.values[:, 0]], [[0, 0.02], [1, np.nan]])
 
 
+@pytest.mark.parametrize("name", ["a.zip", "a.tar.gz"])
+def test_a_simulated_archive_is_the_same_whenever_it_is_written(tmp_path, monkeypatch, name):
+    write_archive(tmp_path / name, {"a.csv": "1,2"})
+    first = (tmp_path / name).read_bytes()
+    monkeypatch.setattr("time.time", lambda: 1e9)
+    write_archive(tmp_path / name, {"a.csv": "1,2"})
+    assert (tmp_path / name).read_bytes() == first
+
+
 def test_a_member_of_another_form_is_named(tmp_path):
     write_archive(tmp_path / "s.zip", {"raw/lying/1.csv": "time,x,y,z\nnoon,1,0,0\n"})
     with pytest.raises(HarlabError, match=r"^raw/lying/1\.csv is not as it was published"):

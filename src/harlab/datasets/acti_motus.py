@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harlab.datasets.archives import members
+from harlab.datasets.archives import as_published, members
 from harlab.datasets.session import Bout, Session
 from harlab.datasets.trial import Tally, Trial
-from harlab.errors import HarlabError, first_line
+from harlab.errors import HarlabError
 
 PLACEMENTS = {"thigh": "thigh", "trunk": "lower_back"}
 AXES = ["acc_x", "acc_y", "acc_z"]
@@ -70,11 +70,8 @@ def read_sessions(
 
 
 def _table(content: bytes, name: str, columns: list[str]) -> pd.DataFrame:
-    try:
+    with as_published(name):
         table = pd.read_parquet(io.BytesIO(content))
-    except (OSError, ValueError) as error:
-        cause = first_line(error)
-        raise HarlabError(f"{name.lstrip('/')} is not as it was published: {cause}") from None
     if not (isinstance(table.index, pd.DatetimeIndex) and set(columns) <= set(table)):
         raise HarlabError(f"{name.lstrip('/')} lacks the dates or {', '.join(columns)}")
     return table[table.index.notna()]  # One person's last labels have no time.

@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -28,10 +29,9 @@ def members(archive: Path, pattern: str, inner: str | None = None) -> Iterator[M
     """
     wanted = re.compile(rf"(?:^|/){pattern}$")
     is_zip, found = archive.suffix == ".zip", False
+    matches = _zip_members(archive, wanted, inner) if is_zip else _tar_members(archive, wanted)
     try:
-        for member in (
-            _zip_members(archive, wanted, inner) if is_zip else _tar_members(archive, wanted)
-        ):
+        for member in matches:
             found = True
             yield member
     except _DAMAGE as error:
@@ -42,20 +42,27 @@ def members(archive: Path, pattern: str, inner: str | None = None) -> Iterator[M
         raise HarlabError(f"{archive} is not the expected archive: no member matches {pattern}")
 
 
+@contextmanager
+def as_published(name: str) -> Iterator[None]:
+    """Blame the member for whatever goes wrong while it is parsed."""
+    try:
+        yield
+    except (pyarrow.ArrowException, OSError, ValueError, LookupError, EOFError) as error:
+        cause = first_line(error)
+        raise HarlabError(f"{name.lstrip('/')} is not as it was published: {cause}") from None
+
+
 def columns_of(
     content: bytes, name: str, types: Sequence[str], header: bool = False
 ) -> list[np.ndarray]:
     """The first columns of a member's CSV table, with the given Arrow types."""
     kinds = {f"f{place}": pyarrow.type_for_alias(kind) for place, kind in enumerate(types)}
-    try:
+    with as_published(name):
         table = csv.read_csv(
             io.BytesIO(content),
             csv.ReadOptions(use_threads=False, autogenerate_column_names=True, skip_rows=header),
             convert_options=csv.ConvertOptions(column_types=kinds, include_columns=list(kinds)),
         )
-    except pyarrow.ArrowException as error:
-        cause = first_line(error)
-        raise HarlabError(f"{name.lstrip('/')} is not as it was published: {cause}") from None
     return [column.to_numpy() for column in table.columns]
 
 

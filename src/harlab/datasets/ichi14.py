@@ -2,16 +2,14 @@
 
 import io
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from harlab.datasets.archives import members
+from harlab.datasets.archives import as_published, members
 from harlab.datasets.duplicates import without_copies
 from harlab.datasets.session import Bout, Session
-from harlab.datasets.trial import Tally, Trial
-from harlab.errors import HarlabError, first_line
+from harlab.datasets.trial import Tally, Trial, runs_of
 
 # The sensor ran at 100 Hz, and wrote a row only when its values changed.
 RATE = 50
@@ -31,20 +29,16 @@ def read(source: Path, tally: Tally) -> Iterator[Trial]:
 def read_sessions(source: Path, tally: Tally) -> Iterator[Session]:
     """A session for each night. A letter after the person's number is the night's `setting`."""
     for name, content in members(source, r"ICHI14_dataset/data/p(\d+)([a-z]?)\.npy"):
-        try:
+        with as_published(name[0]):
             rows = np.load(io.BytesIO(content), allow_pickle=False)[["t", "x", "y", "z", "gt"]]
-        except (ValueError, KeyError, IndexError, EOFError) as error:
-            cause = first_line(error)
-            raise HarlabError(f"{name[0].lstrip('/')} is not as published: {cause}") from None
         seconds = (rows["t"] - rows["t"][0]) * 86400
         time = np.arange(int(seconds[-1] * RATE)) / RATE
         rows = rows[np.searchsorted(seconds, time, side="right") - 1]
         values = (np.array([rows[axis] for axis in "xyz"], np.float32).T - ZERO) / COUNTS_PER_G
         tally.read += len(time)
-        edges = [0, *np.flatnonzero(np.diff(rows["gt"])) + 1, len(time)]
         bouts = [
-            Bout(label, first / RATE, stop / RATE)
-            for first, stop in pairwise(edges)
-            if (label := _LABELS.get(rows["gt"][first]))
+            Bout(label, run.start / RATE, run.stop / RATE)
+            for run in runs_of(rows["gt"])
+            if (label := _LABELS.get(rows["gt"][run.start]))
         ]
         yield Session(str(int(name[1])), "wrist", time, values, bouts, name[2])

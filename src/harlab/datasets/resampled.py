@@ -55,9 +55,8 @@ def resample_trial(
             grid, label = run.time[0] + np.arange(len(regular)) / rate, run.label
             if not isinstance(label, str):
                 label = label[np.searchsorted(run.time, grid + _ROUNDING, side="right") - 1]
-            for place, bout in enumerate(
-                replace(run, label=label, time=grid, values=regular).bouts()
-            ):
+            on_grid = replace(run, label=label, time=grid, values=regular)
+            for place, bout in enumerate(on_grid.bouts()):
                 yield Segment(
                     *(trial.subject, str(bout.label), bout.values, trial.channels, trial.placement),
                     recording=trial.recording,
@@ -91,6 +90,7 @@ def write_resampled(
     """`placement` is that of the trials whose reader gives none."""
     tally = Tally()
     trials = without_duplicates(list(read(source, tally)), tally, source, duplicates)
+    trials = [replace(each, placement=each.placement or placement) for each in trials]
     segments = [s for trial in trials for s in resample_trial(trial, rate, max_gap, tally, whole)]
     del trials  # The table below needs their memory.
     if not segments:
@@ -105,10 +105,8 @@ def write_resampled(
     )
     number = np.repeat(np.arange(len(segments)), [len(segment.values) for segment in segments])
     table["segment"] = number.astype(np.int32)
-    table["subject"] = pd.Categorical([segment.subject for segment in segments]).take(number)
-    table["label"] = pd.Categorical([segment.label for segment in segments]).take(number)
-    placements = [segment.placement or placement for segment in segments]
-    table["placement"] = pd.Categorical(placements).take(number)
+    for key in _KEYS[1:]:
+        table[key] = pd.Categorical([getattr(each, key) for each in segments]).take(number)
     table.to_parquet(folder / "samples.parquet", index=False, use_dictionary=_KEYS)
     places = [(each.recording, each.start, each.follows) for each in segments]
     places_table = pd.DataFrame(places, columns=["recording", "start", "follows"])

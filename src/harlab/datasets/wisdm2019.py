@@ -1,14 +1,13 @@
 """WISDM 2019 (Weiss, 2019): a watch on the dominant wrist, m/s², nominally 20 Hz."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets.archives import columns_of, members
-from harlab.datasets.trial import Tally, Trial
+from harlab.datasets.trial import Tally, Trial, runs_of
 
 # The official zip holds nothing but this one.
 INNER_ARCHIVE = "wisdm-dataset.zip"
@@ -43,8 +42,7 @@ def read(source: Path, tally: Tally, without_people: Sequence[int] = ()) -> Iter
         _, letters, nanoseconds, *axes = columns_of(content.replace(b";", b""), name[0], _TYPES)
         tally.read += len(letters)
         values = np.column_stack(axes) / STANDARD_GRAVITY
-        changes = np.flatnonzero(letters[1:] != letters[:-1]) + 1
-        for first, stop in pairwise([0, *changes, len(letters)]):
-            time = (nanoseconds[first:stop] - nanoseconds[first]) / 1e9
-            label = ACTIVITIES.get(letters[first], letters[first])
-            yield Trial(name[1], label, time, values[first:stop], placement="wrist")
+        for rows in runs_of(letters):
+            time, letter = (nanoseconds[rows] - nanoseconds[rows.start]) / 1e9, letters[rows.start]
+            label = ACTIVITIES.get(letter, letter)
+            yield Trial(name[1], label, time, values[rows], placement="wrist")

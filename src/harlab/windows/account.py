@@ -102,15 +102,13 @@ def _unused(bouts: pd.DataFrame, majority: bool) -> Iterator[str]:
     for reason, rows in reasons.items():
         if rows.any():
             labels = sorted(set(bouts.loc[rows & is_labelled, "label"]))
-            which = (
-                ", ".join(labels) if labels[_MOST_LABELS_NAMED:] == [] else f"{len(labels)} labels"
-            )
+            is_few = len(labels) <= _MOST_LABELS_NAMED
+            which = ", ".join(labels) if is_few else f"{len(labels)} labels"
             seconds = bouts.loc[rows, "seconds"].sum()
             yield f"{seconds:,.0f} s ({reason}{': ' if which else ''}{which})"
 
 
 def _quoted(label: str) -> str:
     """A label as an item of a list in Hydra's overrides."""
-    return (
-        label if label.isidentifier() and label.isascii() else '"' + label.replace('"', r"\"") + '"'
-    )
+    escaped = label.replace('"', r"\"")
+    return label if label.isidentifier() and label.isascii() else f'"{escaped}"'

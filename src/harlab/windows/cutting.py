@@ -104,8 +104,9 @@ def _runs(bouts: pd.DataFrame, majority: bool) -> Iterator[np.ndarray]:
 def _cut(
     segments: Sequence[Segment], samples: int, hop: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The windows; the place of each one's first segment with the commonest label; and how many
-    samples after that segment's beginning the window begins.
+    """The windows, the segment that labels each, and the samples from its start to the window's.
+
+    That segment is the first in the window that has the window's commonest label.
     """
     windows = cut_windows(np.concatenate([each.values for each in segments]), samples, hop)
     firsts = np.arange(len(windows)) * hop

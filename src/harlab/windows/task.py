@@ -146,11 +146,10 @@ class Task:
         return list(self.classes).index(list(self.class_by_activity.values())[number])
 
     def activity_of(self, label: str, dataset: str) -> int | None:
-        fine, labels = self.fine_activities, {}
+        labels = {name: list(each.labels) for name, each in self.activities.items()}
         for name, each in self.activities.items():
-            labels[name] = each.labels + [
-                x for part in each.parts for x in (part, *fine[part].labels)
-            ]
+            for part in each.parts:
+                labels[name] += [part, *self.fine_activities[part].labels]
         return self._place(label, dataset, labels)
 
     def fine_activity_of(self, label: str, dataset: str) -> int | None:
@@ -171,8 +170,8 @@ class Task:
         covered = (each for patterns in groups.values() for each in patterns)
         known = sorted({each.removeprefix("*/").partition("/")[0] for each in covered})
         close = get_close_matches(label, known, n=1)
-        hint = f"did you mean {close[0]}?" if close else f"it knows {', '.join(known)}"
-        hint += "" if close else "; task=labels takes the labels as they are"
+        advice = f"it knows {', '.join(known)}; task=labels takes the labels as they are"
+        hint = f"did you mean {close[0]}?" if close else advice
         raise HarlabError(
             f"{dataset} has the label {label!r}, which task {self.name} neither maps to a class "
             f"nor ignores; {hint}"

@@ -16,6 +16,6 @@ def write_mirror(folder: Path, people: int = 10, seconds: float = 18) -> None:
     writers = scripted.WRITERS | daily.WRITERS
     folder.mkdir(parents=True, exist_ok=True)
     for name, write in writers.items():
-        write_archive(folder / name, write(range(1, people + 1), seconds))
+        write_archive(folder / name, dict(write(range(1, people + 1), seconds)))
     lines = [SIMULATED_MARK, *(f"{sha256_of(folder / name)}  {name}" for name in writers)]
     write_text(folder / "SHA256SUMS", "\n".join(lines) + "\n")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets import acti_motus, affectiveroad, ichi14, paal, qrowd, slade, swimming
-from harlab.datasets.simulated.archives import Members
+from harlab.datasets.simulated.archives import Members, csv_of
 from harlab.datasets.simulated.motion import GAITS, simulate, traits_of
 
 _START = pd.Timestamp("2020-01-01")
@@ -31,7 +31,6 @@ _QROWD = {"bike": "cycling", "car": "driving", "still": "sitting", "walk": "walk
 
 
 def _acti_motus(people: range, seconds: float) -> Members:
-    members: Members = {}
     for person in people:
         sets = [
             ("axivity_thigh_back_adults", f"S{22 + person:03d}", {"": _HARTH}, 50),
@@ -42,8 +41,7 @@ def _acti_motus(people: range, seconds: float) -> Members:
             # An even length is whole samples at every rate.
             tables = _day(800 + person + 1000 * number, settings, rate, 2 * round(seconds / 2))
             for kind, table in tables.items():
-                members[f"validations/{folder}/data/{kind}/{name}.parquet"] = table.to_parquet()
-    return members
+                yield f"validations/{folder}/data/{kind}/{name}.parquet", table.to_parquet()
 
 
 def _day(
@@ -64,7 +62,6 @@ def _day(
 
 
 def _affectiveroad(people: range, seconds: float) -> Members:
-    members: Members = {}
     # The car stands for a second before the drive, and for one after it.
     marks = np.zeros(affectiveroad.LAST_MARK + 1, int)
     marks[affectiveroad.FIRST_MARK :] = affectiveroad.ANNOTATION_RATE
@@ -72,20 +69,16 @@ def _affectiveroad(people: range, seconds: float) -> Members:
     drives = {person: f"{chr(ord('A') + person)}1" for person in people}
     for number, wrist in enumerate(("Left", "Right")):
         rows = (";".join([drive, *map(str, marks)]) for drive in drives.values())
-        members[f"Database/E4/Annot_E4_{wrist}.csv"] = "\n".join(rows)
+        yield f"Database/E4/Annot_E4_{wrist}.csv", "\n".join(rows)
         for person, drive in drives.items():
             counts = _counts("driving", 3800 + person + 100 * number, seconds + 2)
             head = "1500000000,1500000000,1500000000\n32,32,32\n"
-            members[f"Database/E4/{person}-E4-{drive}/{wrist}/ACC.csv"] = head + counts
-    return members
+            yield f"Database/E4/{person}-E4-{drive}/{wrist}/ACC.csv", head + counts
 
 
 def _paal(people: range, seconds: float) -> Members:
-    return {
-        f"ADL_experiments/{name}_{person}_0.csv": _counts(motion, 4800 + person, seconds)
-        for person in people
-        for name, motion in _PAAL.items()
-    }
+    for person, (name, motion) in product(people, _PAAL.items()):
+        yield f"ADL_experiments/{name}_{person}_0.csv", _counts(motion, 4800 + person, seconds)
 
 
 def _counts(motion: str, body: int, seconds: float) -> str:
@@ -95,19 +88,16 @@ def _counts(motion: str, body: int, seconds: float) -> str:
 
 
 def _qrowd(people: range, seconds: float) -> Members:
-    members: Members = {}
     for name, motion in _QROWD.items():
         lines = ["user,x,y,z,class"]
         for person in people:
             values = simulate(motion, 5800 + person, qrowd.RATE, seconds)[:, :3] * STANDARD_GRAVITY
             lines += [f"{person},{x:.3f},{y:.3f},{z:.3f},{name}" for x, y, z in values]
-        members[f"datasets/{name}.csv"] = "\n".join(lines)
-    return members
+        yield f"datasets/{name}.csv", "\n".join(lines)
 
 
 def _slade(people: range, seconds: float) -> Members:
     """Strides of each condition, whose METs rise with the person's pace."""
-    members: Members = {}
     for person, (condition, met) in product(people, _SLADE_METS.items()):
         motion, pace = slade.CONDITIONS[condition], traits_of(8800 + person)[0]
         stride = 2 / (GAITS[motion][0] * pace)
@@ -118,29 +108,24 @@ def _slade(people: range, seconds: float) -> Members:
         about = np.tile([30, person % 2, 70, 1.6 + person / 50, stride], (count, 1))
         folder = f"1_data_driven/training_data/S{person:02}_C{condition:02}"
         table = pd.DataFrame(np.hstack([about, strides]).round(3))
-        members[f"{folder}/x.csv"] = table.to_csv(header=False, index=False)
-        members[f"{folder}/y.csv"] = f"{met * pace**2 * 70 * slade.WATTS_PER_KG}\n"
-    return members
+        yield f"{folder}/x.csv", csv_of(table, header=False, index=False)
+        yield f"{folder}/y.csv", f"{met * pace**2 * 70 * slade.WATTS_PER_KG}\n"
 
 
 def _swimming(people: range, seconds: float) -> Members:
-    members: Members = {}
     for person in people:
-        parts = [
-            simulate(each, 7800 + person, swimming.RATE, seconds) for each in _SWIMMING.values()
-        ]
+        body = 7800 + person
+        parts = [simulate(each, body, swimming.RATE, seconds) for each in _SWIMMING.values()]
         motion = np.vstack(parts) * np.repeat([STANDARD_GRAVITY, 1], 3)
         others = np.random.default_rng(person).normal([20, -30, 10, 1013, 90], 1, (len(motion), 5))
         table = pd.DataFrame(np.hstack([motion, others]).round(3), columns=swimming.ALL_CHANNELS)
         table.insert(0, "timestamp", np.arange(len(table)) * 1e9 / swimming.RATE)
         table["label"] = np.repeat(list(_SWIMMING), len(parts[0]))
-        members[f"data/processed_30hz_relabeled/{person}/Freestyle_00081.csv"] = table.to_csv()
-    return members
+        yield f"data/processed_30hz_relabeled/{person}/Freestyle_00081.csv", csv_of(table)
 
 
 def _ichi14(people: range, seconds: float) -> Members:
     """Nights of five hours, whatever the length of the other sets' bouts. Rows repeat, as there."""
-    members: Members = {}
     for person in people:
         random, time = np.random.default_rng(6800 + person), np.arange(0, 5 * 3600, 2.5)
         is_awake = (time < 1200) | (abs(time - 9000) < 60 * person) | (time > time[-1] - 900)
@@ -149,12 +134,9 @@ def _ichi14(people: range, seconds: float) -> Members:
         counts = (poses / np.linalg.norm(poses, axis=1, keepdims=True))[turns] * ichi14.COUNTS_PER_G
         axes = np.round(counts.T + ichi14.ZERO).astype(np.uint8)
         columns = [734633.9 + time / 86400, *axes, np.where(is_awake, 6, 2)]
-        np.save(
-            content := io.BytesIO(),
-            np.rec.fromarrays(columns, formats="f8,u1,u1,u1,i8", names="t,x,y,z,gt"),
-        )
-        members[f"ICHI14_dataset/data/p{person:03d}.npy"] = content.getvalue()
-    return members
+        rows = np.rec.fromarrays(columns, formats="f8,u1,u1,u1,i8", names="t,x,y,z,gt")
+        np.save(content := io.BytesIO(), rows)
+        yield f"ICHI14_dataset/data/p{person:03d}.npy", content.getvalue()
 
 
 WRITERS = {

@@ -5,7 +5,7 @@ import pandas as pd
 
 from harlab.conventions import STANDARD_GRAVITY
 from harlab.datasets import motionsense, pdiot, selfback, uci_har, wisdm2019
-from harlab.datasets.simulated.archives import Members, zipped
+from harlab.datasets.simulated.archives import Members, csv_of, zipped
 from harlab.datasets.simulated.motion import BREATHING, GAITS, simulate, traits_of
 
 
@@ -16,14 +16,13 @@ def _wisdm(people: range, seconds: float) -> Members:
             for x, y, z in simulate(activity, person, 20, seconds)[:, :3] * STANDARD_GRAVITY:
                 nanoseconds = (len(lines) + 1) * 50_000_000
                 lines.append(f"{person},{activity.title()},{nanoseconds},{x:.2f},{y:.2f},{z:.2f};")
-    return {"WISDM_ar_v1.1/WISDM_ar_v1.1_raw.txt": "\n".join(lines)}
+    yield "WISDM_ar_v1.1/WISDM_ar_v1.1_raw.txt", "\n".join(lines)
 
 
 def _motionsense(people: range, seconds: float) -> Members:
     sensors = ("gravity", "rotationRate", "userAcceleration")
     columns = [f"{sensor}.{axis}" for sensor in sensors for axis in "xyz"]
     columns += ["attitude.roll", "attitude.pitch", "attitude.yaw"]
-    members: Members = {}
     for person in people:
         for trial, (code, activity) in enumerate(motionsense.ACTIVITIES.items(), 1):
             values = simulate(activity, 100 + person, motionsense.RATE, seconds)
@@ -32,30 +31,24 @@ def _motionsense(people: range, seconds: float) -> Members:
             attitude = np.c_[np.arctan2(x, -z), np.arctan2(-y, np.hypot(x, z)), np.zeros_like(x)]
             table = np.hstack([gravity, values[:, 3:], -values[:, :3] - gravity, attitude]).round(5)
             name = f"A_DeviceMotion_data/{code}_{trial}/sub_{person}.csv"
-            members[name] = pd.DataFrame(table, columns=columns).to_csv(lineterminator="\n")
-    return members
+            yield name, csv_of(pd.DataFrame(table, columns=columns))
 
 
 def _uci_har(people: range, seconds: float) -> Members:
-    members: Members = {}
     labels = []
     for person in people:
-        parts = [
-            simulate(a, 200 + person, uci_har.RATE, seconds) for a in uci_har.ACTIVITIES.values()
-        ]
+        activities = uci_har.ACTIVITIES.values()
+        parts = [simulate(each, 200 + person, uci_har.RATE, seconds) for each in activities]
         length = len(parts[0])
         for place, code in enumerate(uci_har.ACTIVITIES):
             labels.append(f"{person} {person} {code} {place * length + 1} {(place + 1) * length}")
         for sensor, values in zip(("acc", "gyro"), np.hsplit(np.vstack(parts), 2), strict=True):
-            text = pd.DataFrame(values.round(5)).to_csv(
-                sep=" ", header=False, index=False, lineterminator="\n"
-            )
-            members[f"RawData/{sensor}_exp{person:02d}_user{person:02d}.txt"] = text
-    return members | {"RawData/labels.txt": "\n".join(labels)}
+            text = csv_of(pd.DataFrame(values.round(5)), sep=" ", header=False, index=False)
+            yield f"RawData/{sensor}_exp{person:02d}_user{person:02d}.txt", text
+    yield "RawData/labels.txt", "\n".join(labels)
 
 
 def _pdiot(people: range, seconds: float) -> Members:
-    members: Members = {}
     for person in people:
         for code, activity in pdiot.ACTIVITIES.items():
             files = [("thingy", "normal"), ("respeck", "normal")]
@@ -69,57 +62,45 @@ def _pdiot(people: range, seconds: float) -> Members:
                 table.insert(0, "timestamp", table.index * 1000 // pdiot.RATE)
                 kind = breathing.replace("normal", "breathingNormal")
                 name = f"{device.title()}/s{person}/s{person}_{device}_{code}_{kind}.csv"
-                members[f"pdiot-data/{name}"] = table.to_csv(lineterminator="\n")
-    return members
+                yield f"pdiot-data/{name}", csv_of(table)
 
 
 def _selfback(people: range, seconds: float) -> Members:
-    members: Members = {}
     for person in people:
         for number, (code, activity) in enumerate(selfback.ACTIVITIES.items()):
             values = simulate(activity, 500 + person + 1000 * number, 100, seconds)[:, :3]
             time = pd.date_range("2020-01-01", periods=len(values), freq="10ms", name="time")
             table = pd.DataFrame(values.round(4), time, list("xyz"))
-            members[f"Datasets/raw/9_class/wrist34/{code}/{person:03d}.csv"] = table.to_csv(
-                lineterminator="\n"
-            )
-    return members
+            yield f"Datasets/raw/9_class/wrist34/{code}/{person:03d}.csv", csv_of(table)
 
 
 def _wisdm2019(people: range, seconds: float) -> Members:
-    members: Members = {}
+    inner = {}
     for person in (1600 + each for each in people):
         lines: list[str] = []
         for letter in "ABCDFGMS":
             values = simulate(wisdm2019.ACTIVITIES[letter], person, 20, seconds)[:, :3]
             for x, y, z in values * STANDARD_GRAVITY:
-                lines.append(
-                    f"{person},{letter},{len(lines) * 50_000_000},{x:.3f},{y:.3f},{z:.3f};"
-                )
-        members[f"wisdm-dataset/raw/watch/accel/data_{person}_accel_watch.txt"] = "\n".join(lines)
-    return {wisdm2019.INNER_ARCHIVE: zipped(members)}
+                nanoseconds = len(lines) * 50_000_000
+                lines.append(f"{person},{letter},{nanoseconds},{x:.3f},{y:.3f},{z:.3f};")
+        inner[f"wisdm-dataset/raw/watch/accel/data_{person}_accel_watch.txt"] = "\n".join(lines)
+    yield wisdm2019.INNER_ARCHIVE, zipped(inner)
 
 
 def _oxford(people: range, seconds: float) -> Members:
-    members: Members = {}
     for person in people:
         for number, place in enumerate(("InHand", "BackPocket", "Purse")):
             folder = f"optimisation/data/Phone_Walker{person}_Hard_{place}_1"
             table = _oxford_walk(600 + person + 1000 * number, seconds)
             table.insert(0, "status", 3)
-            members[f"DataSet/{folder}/accelerometer.csv"] = table.to_csv(
-                header=False, lineterminator="\n"
-            )
+            yield f"DataSet/{folder}/accelerometer.csv", csv_of(table, header=False)
     for user in (1, 2):
         for number, place in enumerate(("hand", "backpocket")):
             body = 700 + user + 1000 * number
             table = _oxford_walk(body, seconds)
             steps = (table.index / 1e9 * GAITS["walking"][0] * traits_of(body)[0]).astype(int)
             table = table.assign(by_authors=steps, true=steps, by_phone=0)
-            members[f"DataSet/validation/user{user}_{place}_1.csv"] = table.to_csv(
-                header=False, lineterminator="\n"
-            )
-    return members
+            yield f"DataSet/validation/user{user}_{place}_1.csv", csv_of(table, header=False)
 
 
 def _oxford_walk(person: int, seconds: float) -> pd.DataFrame:
