@@ -132,6 +132,13 @@ def test_a_stuck_axis_is_unclassified(write, result):
     assert "30.0 s unclassified: an axis was stuck" in content["recordings"][0]["found"]["notes"]
 
 
+@pytest.mark.parametrize(("name", "cell"), [(" =1+1", "' =1+1"), ("-1", "-1")])
+def test_only_a_class_like_a_formula_gets_an_apostrophe(name, cell, write, predict, model_file):
+    odd = model_file(classes=["a", name, "c", "d"], met_values={})
+    predict(write("a.csv", (1, 12)), "--model", odd, "--windows", "w.csv")
+    assert set(pd.read_csv("w.csv", dtype=str)["class"]) == {cell}
+
+
 def test_names_stay_text(write, predict, model_file, tmp_path):
     odd = model_file(classes=["a", "=1+1<b>", "c", "d"], met_values={})
     name = write("=SUM(1)<script>.csv", (1, 60), start=NEW_YEAR)

@@ -27,15 +27,10 @@ class Run:
 
 
 def class_colours(names: list[str]) -> dict[str, str]:
-    return {name: _colour(number) for number, name in enumerate(names)}
-
-
-def _colour(number: int) -> str:
-    """A colour in hexadecimal, which both browsers and matplotlib read."""
-    if number < len(_COLOURS):
-        return _COLOURS[number]
-    hue = number * _GOLDEN_ANGLE % 1
-    return "#" + bytes(round(255 * part) for part in hls_to_rgb(hue, 0.55, 0.45)).hex()
+    """Colours in hexadecimal, which both browsers and matplotlib read."""
+    hues = (number * _GOLDEN_ANGLE % 1 for number in range(len(_COLOURS), len(names)))
+    more = (bytes(round(255 * part) for part in hls_to_rgb(hue, 0.55, 0.45)) for hue in hues)
+    return dict(zip(names, [*_COLOURS, *(f"#{rgb.hex()}" for rgb in more)], strict=False))
 
 
 def runs_of_cells(names: list[str], cells: np.ndarray, width: int = 1) -> list[Run]:

@@ -12,19 +12,17 @@ from harlab.analysis.report.text import printable
 from harlab.analysis.summary import Analysis, Summary
 from harlab.inference.activities import Activities
 from harlab.inference.energy import INTENSITIES, has_mets
-from harlab.storage import atomic_file
+from harlab.storage import as_text_cell, atomic_file
 
 
 def write_windows(summary: Summary, path: Path) -> None:
-    table = pd.concat(
-        [_rows(analysis, summary) for analysis in summary.analyses], ignore_index=True
-    )
+    table = pd.concat([_rows(each, summary) for each in summary.analyses], ignore_index=True)
     with atomic_file(path) as scratch:
         if path.suffix.lower() == ".parquet":
             table.to_parquet(scratch, index=False)
         else:
-            # A spreadsheet would run text that starts like a formula.
-            table = table.replace(r"^([=+\-@])", r"'\1", regex=True)
+            for name in table.select_dtypes(exclude="number"):
+                table[name] = table[name].map(as_text_cell, na_action="ignore")
             table.to_csv(scratch, index=False, lineterminator="\n")
 
 
