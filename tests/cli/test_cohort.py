@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -80,6 +81,15 @@ def test_refusals(write, cohort):
             cohort(*arguments)
 
 
+def suspended_worker(run):
+    with suppress(psutil.NoSuchProcess):  # A process may end just after it was listed.
+        for server in run.children():
+            for worker in server.children():
+                worker.suspend()
+                return worker
+    return None
+
+
 @pytest.fixture
 def held_run(write, model):
     """A run that has done p1, and its worker, which is held still at p2."""
@@ -101,10 +111,10 @@ def held_run(write, model):
         progress = b""
         while b"1/3" not in progress:
             progress += run.stderr.read(1) or pytest.fail(progress.decode())
-        while not (workers := [each for server in run.children() for each in server.children()]):
+        while not (worker := suspended_worker(run)):
+            assert run.poll() is None
             time.sleep(0.002)
-        workers[0].suspend()
-        yield run, workers[0]
+        yield run, worker
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends signals")

@@ -5,7 +5,6 @@ import os
 import sys
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock, Timeout
 from tqdm import tqdm
@@ -15,9 +14,9 @@ from harlab.analysis.cohort.cluster import measure_on_cluster
 from harlab.analysis.cohort.dates import date_warnings, read_dates
 from harlab.analysis.cohort.inclusion import Cohort
 from harlab.analysis.cohort.outputs import EPOCH_SECONDS, Outputs
-from harlab.analysis.cohort.page import section_of, write_page
+from harlab.analysis.cohort.page import write_page
 from harlab.analysis.cohort.participants import Participant, find_participants, layout_warnings
-from harlab.analysis.cohort.tables import open_tables
+from harlab.analysis.cohort.tables import write_tables
 from harlab.analysis.cohort.workers import measure_here
 from harlab.analysis.report.text import printable
 from harlab.cli.predict import add_measuring_flags
@@ -57,38 +56,24 @@ def main(arguments: list[str]) -> None:
             cache.prune_removed_participants(participants)
             reused = _measure(participants, settings, cache, flags)
             with outputs.replaced() as drafts:
-                sections, rows = _write(drafts, cohort, settings, epoch_seconds, warnings)
+                write_tables(drafts, cohort, epoch_seconds)
+                write_page(drafts.page, cohort, settings, warnings)
+            rows = excluded = errors = 0
+            for report in cohort:
+                rows += len(report.days.totals)
+                excluded += bool(report.exclusion)
+                errors += len(report.days.errors)
     except Timeout:
         raise HarlabError(f"another run is writing {flags.out}") from None
     except KeyboardInterrupt:
         _warn(["stopped; the same command goes on from here"])
         raise
-    excluded = sum(bool(each["row"]["exclusion"]) for each in sections)
-    errors = sum(each["row"]["errors"] for each in sections)
     print(f"{flags.out}: people {len(participants):,} (done before {reused:,}), rows {rows:,}")
     print(f"{outputs.people}: excluded {excluded:,}")
     print(f"{outputs.notes}: errors {errors:,}")
     print(f"{outputs.page}: everyone at a glance, and the methods")
     if errors:
         sys.exit(1)
-
-
-def _write(
-    outputs: Outputs,
-    cohort: Cohort,
-    settings: Settings,
-    epoch_seconds: int | None,
-    warnings: list[str],
-) -> tuple[list[dict[str, Any]], int]:
-    """Write the tables and the page. Returns each person's section of it, and the rows of days."""
-    sections, rows = list[dict[str, Any]](), 0
-    with open_tables(outputs, cohort, epoch_seconds) as write_rows:
-        for report in cohort:
-            write_rows(report)
-            sections.append(section_of(report, cohort.info, len(sections)))
-            rows += len(report.days.totals)
-    write_page(outputs.page, sections, cohort, settings, warnings)
-    return sections, rows
 
 
 def _warn(lines: list[str]) -> None:

@@ -74,12 +74,14 @@ class PersonDays:
             totals[""] = rest
         analyses, errors, notes = summary.analyses, list[str](), _notes(summary.analyses)
         for fault, line in zip(summary.faults, summary.errors, strict=True):
-            is_summary = analyses and isinstance(fault, EpochCountsError)
-            (notes if is_summary else errors).append(line)
-            digest = "" if isinstance(fault, TransientError) else digest
+            is_beside_raw_file = analyses and isinstance(fault, EpochCountsError)
+            (notes if is_beside_raw_file else errors).append(line)
+            if isinstance(fault, TransientError):
+                digest = ""
         short = merged(epochs_of(analyses, SHORT_EPOCH_SECONDS), SHORT_EPOCH_SECONDS)
-        found = bouts_by_day(short, summary.model.info), nights_of(analyses), _device(analyses)
-        days = cls(digest, totals, errors, notes + summary.duplicates, *found)
+        bouts, nights = bouts_by_day(short, summary.model.info), nights_of(analyses)
+        notes += summary.duplicates
+        days = cls(digest, totals, errors, notes, bouts, nights, _device(analyses))
         return days, merged(epochs_of(analyses, 60), 60)
 
 
@@ -114,13 +116,11 @@ class Cache:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def write(
-        self, participant: Participant, days: PersonDays, minutes: Epochs | None = None
-    ) -> None:
+    def write(self, participant: Participant, days: PersonDays, minutes: Epochs) -> None:
         """Write the days last, so that they exist only beside complete minutes."""
         self._path(participant).unlink(missing_ok=True)
         with atomic_file(self._path(participant, ".npz")) as scratch:
-            arrays: dict[str, Any] = {"format_version": FORMAT_VERSION, **(minutes or {})}
+            arrays: dict[str, Any] = {"format_version": FORMAT_VERSION, **minutes}
             np.savez_compressed(scratch, **arrays)
         paths = [str(each.absolute()) for each in participant.paths]
         write_json(self._path(participant), asdict(days) | {"paths": paths})
@@ -156,9 +156,8 @@ class Cache:
         kept = {self._path(each).stem for each in participants}
         for path in self._folder.glob("person-*.json"):
             with suppress(HarlabError, TypeError):
-                if path.stem not in kept and any(
-                    map(os.path.lexists, read_json(path).get("paths", []))
-                ):
+                files = [] if path.stem in kept else read_json(path).get("paths", [])
+                if any(map(os.path.lexists, files)):  # Only a narrower --pattern leaves them out.
                     kept.add(path.stem)
         for path in self._folder.glob("*person-*"):
             if path.stem not in kept:

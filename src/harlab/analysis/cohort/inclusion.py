@@ -15,11 +15,10 @@ from harlab.runtime import ModelInfo
 
 @dataclass(frozen=True)
 class PersonReport:
-    """One person's days and minutes within their dates, with a row for every night between."""
+    """One person's days within their dates, with a row for every night between."""
 
     participant: Participant
     days: PersonDays
-    minutes: Epochs
     valid_dates: list[str]
     exclusion: str
 
@@ -37,7 +36,8 @@ class Cohort:
         """Read one person at a time, so that memory does not grow with the cohort."""
         return map(self._report, self.participants + self._without_files())
 
-    def _minutes(self, participant: Participant) -> Epochs:
+    def minutes(self, participant: Participant) -> Epochs:
+        """The person's minutes within their dates."""
         if not (minutes := self.cache.minutes(participant)):
             return {}
         (first, last), dates = self._span(participant), dates_of(minutes).astype(str)
@@ -65,7 +65,7 @@ class Cohort:
         days = replace(stored, totals=totals, notes=notes, nights=_every_night(nights, totals))
         valid = [day for day, own in totals.items() if day and self._is_valid(own)]
         exclusion = self._exclusion(participant, stored, len(valid))
-        return PersonReport(participant, days, self._minutes(participant), valid, exclusion)
+        return PersonReport(participant, days, valid, exclusion)
 
     def _is_valid(self, totals: Totals) -> bool:
         """Whether a day has enough wear while awake, rounded as the table shows it."""

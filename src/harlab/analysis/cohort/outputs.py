@@ -4,18 +4,17 @@ import csv
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from harlab.errors import HarlabError
 
 EPOCH_SECONDS = {"minute": 60, "hour": 3600}
 
 
-@dataclass(frozen=True)
-class Outputs:
+class Outputs(NamedTuple):
     days: Path
     nights: Path
     people: Path
@@ -27,9 +26,6 @@ class Outputs:
     def beside(cls, days: Path) -> "Outputs":
         suffixes = ".nights.csv", ".people.csv", ".notes.csv", ".epochs.csv", ".html"
         return cls(days, *map(days.with_suffix, suffixes))
-
-    def __iter__(self) -> Iterator[Path]:
-        return iter(vars(self).values())
 
     def earlier_epochs(self) -> int | None:
         """The length of the epochs that an earlier run wrote, whose table must not go stale."""

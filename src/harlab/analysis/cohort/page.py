@@ -17,10 +17,9 @@ from harlab.inference import Totals, sleep_periods, wear
 from harlab.inference.activities import Activities
 from harlab.inference.energy import MetEstimator, classes_of, has_mets, reports_intensities
 from harlab.inference.model import SHIPPED_MODEL
-from harlab.runtime import ModelInfo
 from harlab.storage import sha256_of
 
-_CELL_MINUTES, _MOST_DAYS, MOST_SHOWN = 20, 14, 1000
+_CELL_MINUTES, _MOST_DAYS, _MOST_SHOWN = 20, 14, 1000
 _SHOWN_COLUMNS = "exclusion", "days", "valid_days", "valid_nights", "errors", "device", "rate_hz"
 # A column is flagged when it exceeds its limit.
 _FLAGS = {
@@ -30,20 +29,15 @@ _FLAGS = {
 }
 
 
-def write_page(
-    path: Path,
-    sections: list[dict[str, Any]],
-    cohort: Cohort,
-    settings: Settings,
-    warnings: list[str],
-) -> None:
+def write_page(path: Path, cohort: Cohort, settings: Settings, warnings: list[str]) -> None:
+    sections = [_section(report, cohort, place) for place, report in enumerate(cohort)]
     given = {name: value for name, value in vars(settings.options).items() if value is not None}
     days = [each["day"] for each in sections if each["day"]]
     write_html(
         path,
         "cohort/page.html.jinja",
         people=sorted(sections, key=lambda each: each["severity"], reverse=True),
-        most_shown=MOST_SHOWN,
+        most_shown=_MOST_SHOWN,
         warnings=warnings,
         wear=wear,
         gap_minutes=GAP_MINUTES,
@@ -65,13 +59,13 @@ def write_page(
     )
 
 
-def section_of(report: PersonReport, info: ModelInfo, place: int) -> dict[str, Any]:
+def _section(report: PersonReport, cohort: Cohort, place: int) -> dict[str, Any]:
     """What the page shows of one person. Late in a large cohort, only a flagged one is drawn."""
-    row: dict[str, Any] = person_columns(report, info)
+    row: dict[str, Any] = person_columns(report, cohort.info)
     flags = [text.format(row[n]) for n, (most, text) in _FLAGS.items() if (row[n] or 0) > most]
     severity = (2 if report.exclusion or report.days.errors else 0) + (1 if flags else 0)
-    is_drawn = severity or place < MOST_SHOWN
-    strips = day_strips(report.minutes if is_drawn else {}, _CELL_MINUTES)
+    is_drawn = severity or place < _MOST_SHOWN
+    strips = day_strips(cohort.minutes(report.participant) if is_drawn else {}, _CELL_MINUTES)
     valid = [report.days.totals[date] for date in report.valid_dates]
     whole, device = sum(report.days.totals.values(), Totals({})), report.days.device
     facts = {name: device.get(f"has_{name}") for name in ("phone", "thermometer")}

@@ -83,7 +83,8 @@ def layout_warnings(folder: Path, participants: list[Participant], has_patterns:
         with suppress(OSError):  # Measuring will name a folder that cannot be read.
             inside = [each for each in _entries(path) if re.fullmatch(_ID, _name(each))]
         is_visit = re.fullmatch(_VISIT, path.name)
-        if inside and (is_visit or (len(set(map(_name, inside))) > 1 and not _has_digit(path))):
+        holds_people = len(set(map(_name, inside))) > 1 and not re.search(r"\d", path.name)
+        if inside and (is_visit or holds_people):
             suffix = ".*" if inside[0].is_file() else ""
             warnings.append(
                 f"{path.name} is counted as one person; if it is a visit with several people, "
@@ -91,10 +92,6 @@ def layout_warnings(folder: Path, participants: list[Participant], has_patterns:
             )
             break
     return warnings
-
-
-def _has_digit(path: Path) -> bool:
-    return any(map(str.isdigit, path.name))
 
 
 def _name(path: Path) -> str:
