@@ -79,5 +79,4 @@ def _between_restarts(series: Series, labels: Labels) -> list[Series]:
     steps = np.diff(time[order])
     if changes.any() and np.percentile(steps, 2) > np.median(steps) / 2:
         return [series[order]]  # One recording, whose rows were sorted by label.
-    cuts = falls[changes | (time[falls] < time[0] + _LEAST_FALL)].tolist()
-    return [series[first:stop] for first, stop in zip([0, *cuts], [*cuts, None], strict=True)]
+    return series.split(falls[changes | (time[falls] < time[0] + _LEAST_FALL)])

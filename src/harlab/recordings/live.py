@@ -84,10 +84,8 @@ def _head(
         if len(head.ticks) >= _DECIDING_ROWS:
             _, scale = tick_of(head.ticks, layout, options)
             span = np.nanmax(head.ticks) - np.nanmin(head.ticks)
-            is_decided = span * scale >= _DECIDING_SECONDS and not may_show_packets_later(
-                head.ticks
-            )
-            if is_decided or len(head.ticks) > 100_000:
+            is_enough = span * scale >= _DECIDING_SECONDS
+            if (is_enough and not may_show_packets_later(head.ticks)) or len(head.ticks) > 100_000:
                 return head, scale
         if (chunk := next(chunks, None)) is None:
             return head, tick_of(head.ticks, layout, options)[1]

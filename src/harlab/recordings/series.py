@@ -1,6 +1,7 @@
 """Samples with their times."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,6 +32,10 @@ class Series:
         channels = min(each.values.shape[1] for each in parts)
         values = np.concatenate([each.values.T[:channels] for each in parts], axis=1)
         return cls(np.concatenate([each.time for each in parts]), values.T)
+
+    def split(self, rows: np.ndarray) -> list["Series"]:
+        """The parts that cuts before these rows leave."""
+        return [self[first:stop] for first, stop in pairwise([0, *rows, len(self)])]
 
     def between(self, start: float, end: float) -> "Series":
         return self[slice(*np.searchsorted(self.time, [start - 1e-6, end - 1e-6]))]

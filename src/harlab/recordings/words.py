@@ -1,5 +1,6 @@
 """Match names and numbers in text, ignoring case and punctuation."""
 
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -9,6 +10,14 @@ _NUMBER = re.compile(r"[-+−–(]?[\d.,'’\s]{0,40}\d[.,]?([eE][-+−]?\d+)?[-
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell.strip()))
+
+
+def number_in(cell: str) -> float:
+    """A cell's number, with either decimal mark and any quotes or delimiters around it, or NaN."""
+    try:
+        return float(cell.strip("\",; \r\t'").replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def is_called(name: str, wanted: str) -> bool:

@@ -71,7 +71,8 @@ def offset_at(zone: tzinfo, unix: float) -> float:
 def is_out_of_season(stated: tzinfo | None, given: tzinfo | None, wall: datetime) -> bool:
     """Whether a header states the winter offset of the `given` zone in summer, or the reverse."""
     own, *others = (offset_of(wall.replace(tzinfo=given) + timedelta(n)) for n in (0, -150, 150))
-    return bool(stated and given and own != offset_of(wall.replace(tzinfo=stated)) in others)
+    offset = offset_of(wall.replace(tzinfo=stated))
+    return bool(stated and given and offset != own and offset in others)
 
 
 def changes_of_zone(start: datetime, duration: float) -> ClockChanges:

@@ -1,7 +1,5 @@
 """Make time rise strictly, without mixing two recordings or believing a wild timestamp."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from harlab.recordings.assembly.sampling import SamplingStats, rows_after_steps_over
@@ -37,7 +35,7 @@ def _split_at_restarts(series: Series) -> list[Series]:
     differ = (series.values[order[switches], :3] != series.values[order[switches + 1], :3]).any(1)
     if differ.sum() <= 4 * len(cuts):
         return [series]
-    pieces = [series[start:stop] for start, stop in pairwise([0, *cuts, len(series)])]
+    pieces = series.split(cuts)
     # Rows that were sorted by another column also fall into runs, but sparse ones.
     rates = [len(piece) / max(np.ptp(piece.time), 1) for piece in pieces]
     is_sparse = len(pieces) > 2 and np.median(rates) < MIN_RATE_HZ * 0.99
@@ -58,8 +56,7 @@ def _split_at_reboots(series: Series, is_dated: bool) -> list[Series]:
     falls = np.flatnonzero(np.diff(stretches) < 0) + 1
     if not len(falls) or len(falls) * _LEAST_ROWS_PER_CLOCK > len(series):
         return [series]
-    cuts = rows[falls[np.diff(stretches[np.r_[0, falls]]) < 0]]
-    return [series[start:stop] for start, stop in pairwise([0, *cuts, len(series)])]
+    return series.split(rows[falls[np.diff(stretches[np.r_[0, falls]]) < 0]])
 
 
 def _is_one_clock(sorted_time: np.ndarray) -> bool:

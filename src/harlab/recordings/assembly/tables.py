@@ -73,9 +73,8 @@ def _of_device(
     for own in parts:
         corrections = undo_corrections(own) if is_dated else ()
         notes += correction_notes(corrections)
-        trials.append(
-            ([each for each in put_in_order(own, notes, is_dated) if len(each) > 1], corrections)
-        )
+        pieces = [each for each in put_in_order(own, notes, is_dated) if len(each) > 1]
+        trials.append((pieces, corrections))
     if not (everything := [piece for pieces, _ in trials for piece in pieces]):
         raise HarlabError("fewer than two rows have a time of their own and usable values")
     if lone := sum(len(own) for own, (pieces, _) in zip(parts, trials, strict=True) if not pieces):

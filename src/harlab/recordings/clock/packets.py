@@ -1,7 +1,7 @@
 """Give each of a device's samples its time, from the timestamps of the packets."""
 
 from collections.abc import Iterator
-from itertools import chain, pairwise
+from itertools import chain
 
 import numpy as np
 
@@ -86,12 +86,11 @@ def _steps(starts: np.ndarray, counts: np.ndarray, info: DeviceInfo) -> np.ndarr
     return np.where(follows, room, np.minimum(room, usual))
 
 
-def _series(packets: Packets, steps: np.ndarray) -> Iterator[Series]:
+def _series(packets: Packets, steps: np.ndarray) -> list[Series]:
     """The packets as a series, split wherever the clock is set back."""
     counts, places = packets.counts, np.arange(packets.counts.max(), dtype=float)
     time = np.multiply.outer(steps, places)
     time += packets.starts[:, None]
     time = time.ravel() if (counts == len(places)).all() else time[places < counts[:, None]]
     falls = np.cumsum(counts)[:-1][np.diff(packets.starts) < 0]
-    for first, stop in pairwise([0, *falls, len(time)]):
-        yield Series(time[first:stop], packets.values.T[first:stop])
+    return Series(time, packets.values.T).split(falls)

@@ -39,9 +39,11 @@ class Grouping:
         # Values seldom change, so only the rows where one does are looked at.
         changes = np.flatnonzero(np.any([np.diff(codes, prepend=-1) for _, codes in coded], axis=0))
         lengths = np.diff(changes, append=len(coded[0][1]))
-        coded, combined = [(texts, codes[changes]) for texts, codes in coded], 0 * changes
+        coded = [(texts, codes[changes]) for texts, codes in coded]
+        combined = np.zeros_like(changes)
         for texts, codes in coded:
-            _, firsts, combined = np.unique(combined * len(texts) + codes, True, True)
+            pairs = combined * len(texts) + codes
+            _, firsts, combined = np.unique(pairs, return_index=True, return_inverse=True)
         numbers = np.empty(len(firsts), np.int32)
         for group in np.argsort(firsts):
             values = tuple(texts[codes[firsts[group]]].strip() for texts, codes in coded)

@@ -10,7 +10,7 @@ from harlab.recordings.decoding.encodings import TextStream
 from harlab.recordings.decoding.tables import Table
 from harlab.recordings.formats.empatica import E4_HEADING, E4_HZ, SKIN_COLUMNS
 from harlab.recordings.series import Series
-from harlab.recordings.words import words_in
+from harlab.recordings.words import number_in, words_in
 
 
 def is_skin_header(cells: list[str]) -> bool:
@@ -32,19 +32,12 @@ def skin_of_e4(stream: TextStream) -> Series | None:
     text = b"".join(stream.blocks()).decode()
     if not (heading := re.search(E4_HEADING, text)):
         return None
-    celsius = np.array(list(map(_number, text[heading.end() :].split())))
+    celsius = np.array(list(map(number_in, text[heading.end() :].split())))
     return Series(_start(heading["start"]) + np.arange(len(celsius)) / E4_HZ, celsius)
 
 
-def _number(cell: str) -> float:
-    try:
-        return float(cell.strip("\",; \r\t'").replace(",", "."))
-    except ValueError:
-        return np.nan
-
-
 def _start(cell: str) -> float:
-    if np.isfinite(seconds := _number(cell)):
+    if np.isfinite(seconds := number_in(cell)):
         return seconds
     from harlab.recordings.clock.stamps import read_moment
 

@@ -107,9 +107,8 @@ def _streams(
         groups = asked
     sensors = _sensors(layout, list(groups))
     if unused := [values for values in groups if sensors and sensors[values] not in _USED]:
-        notes.append(
-            f"rows of {listed([' '.join(filter(None, each)) for each in unused])} left out"
-        )
+        names = listed([" ".join(filter(None, each)) for each in unused])
+        notes.append(f"rows of {names} left out")
         groups = {values: n for values, n in groups.items() if values not in unused}
     if sensors and not set(sensors.values()) & set(ACCELEROMETERS):
         present = listed([" ".join(values) for values in sensors])

@@ -1,10 +1,12 @@
 """Group tables that belong together, as apps write one for each sensor."""
 
+import csv
+import io
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from harlab.recordings.formats.device import Maker
@@ -35,6 +37,13 @@ class Member:
     notes: tuple[str, ...] = ()
     encoding: str | None = None
     is_thermometer: bool = False
+
+    @classmethod
+    def of_rows(cls, name: str, rows: Iterable[Iterable[object]]) -> "Member":
+        """The rows of a sheet or of JSON as CSV, so that one parser serves all."""
+        text = io.StringIO()
+        csv.writer(text).writerows(rows)
+        return cls(name, partial(io.BytesIO, text.getvalue().encode(errors="replace")))
 
     @cached_property
     def stem(self) -> str:

@@ -1,6 +1,5 @@
 """Find the tables in a file, folder, archive or workbook, and group them into exports."""
 
-import csv
 import gzip
 import io
 import re
@@ -140,16 +139,13 @@ def _held(member: Member) -> io.BytesIO:
 
 
 def _sheets(member: Member) -> Iterator[Member]:
-    """Each sheet as CSV, so that one parser serves both."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
         workbook = CalamineWorkbook.from_filelike(_held(member))
         for name in workbook.sheet_names:
-            text = io.StringIO()
             rows = workbook.get_sheet_by_name(name).to_python()
-            csv.writer(text).writerows([map(_cell_text, row) for row in rows])
-            yield Member(f"{member.name}/{name}", partial(io.BytesIO, text.getvalue().encode()))
+            yield Member.of_rows(f"{member.name}/{name}", (map(_cell_text, row) for row in rows))
     except CalamineError as error:
         raise HarlabError(f"the workbook is damaged ({first_line(error)})") from None
 

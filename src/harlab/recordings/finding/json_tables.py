@@ -1,12 +1,10 @@
-"""Lists of readings in JSON, as CSV for each sensor, so that one parser serves both."""
+"""Lists of readings in JSON, as a table for each sensor."""
 
-import csv
-import io
 import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 from harlab.errors import HarlabError
@@ -34,7 +32,7 @@ def json_tables(member: Member, content: bytes) -> Iterator[Member]:
         text = content.decode(member.encoding or json.detect_encoding(content))
         values = _values(text.removeprefix("\ufeff"))
         if len(values) == 1 and (payload := _payload(values[0])):
-            yield Member(member.name, partial(io.BytesIO, _edge_impulse_csv(payload)))
+            yield Member.of_rows(member.name, _edge_impulse_rows(payload))
             return
         for name, reading in _readings(values, ""):
             name = str(reading.pop("sensor", name)).replace("/", " ")
@@ -52,7 +50,7 @@ def json_tables(member: Member, content: bytes) -> Iterator[Member]:
     for name, rows in tables.items():
         if name not in strays:
             path = f"{member.name}/{name}" if name else member.name
-            yield Member(path, partial(io.BytesIO, _as_csv(rows)), notes=notes)
+            yield replace(Member.of_rows(path, _under_header(rows)), notes=notes)
 
 
 def _values(text: str) -> list[Any]:
@@ -70,20 +68,18 @@ def _payload(value: Any) -> dict[str, Any] | None:
     return payload if isinstance(payload, dict) and {"sensors", "values"} <= {*payload} else None
 
 
-def _edge_impulse_csv(payload: dict[str, Any]) -> bytes:
-    writer = csv.writer(text := io.StringIO())
+def _edge_impulse_rows(payload: dict[str, Any]) -> Iterator[list[object]]:
     try:
         step = float(payload["interval_ms"])
         named = [(each["name"], f"({each.get('units')})") for each in payload["sensors"]]
         headings = [f"{name} {unit}" if unit_of(unit) else name for name, unit in named]
-        writer.writerow(["time (ms)", *headings])
+        yield ["time (ms)", *headings]
         for number, row in enumerate(payload["values"]):
-            writer.writerow([number * step, *(row if isinstance(row, list) else [row])])
+            yield [number * step, *(row if isinstance(row, list) else [row])]
     except (KeyError, TypeError, ValueError):
         raise HarlabError(
             "its payload needs a number as interval_ms, a name for each sensor, and rows of values"
         ) from None
-    return text.getvalue().encode(errors="replace")
 
 
 def _readings(value: Any, name: str) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -114,9 +110,7 @@ def _flattened(reading: dict[str, Any], prefix: str = "") -> Iterator[tuple[str,
             yield f"{prefix}{key}", " ".join(str(value).split())
 
 
-def _as_csv(rows: list[dict[str, str]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue().encode(errors="replace")
+def _under_header(readings: list[dict[str, str]]) -> Iterator[list[str]]:
+    header = list(dict.fromkeys(key for reading in readings for key in reading))
+    yield header
+    yield from ([reading.get(key, "") for key in header] for reading in readings)

@@ -75,11 +75,13 @@ def find_triples(header: list[str]) -> list[Triple]:
         if {axis for axis, _ in found} != set("xyz"):
             continue
         units = {unit_of(header[column]) for _, column in found}
-        for unit in sorted(units, key=str) if len(found) > 3 else [max(units, key=str)]:
-            own = [c for _, c in sorted(found) if len(found) == 3 or unit_of(header[c]) == unit]
+        # A sensor may be given in several units. Given once, only some axes may state theirs.
+        is_once, stated = len(found) == 3, units - {None}
+        for unit in sorted((stated or units) if is_once else units, key=str):
+            own = [c for _, c in sorted(found) if is_once or unit_of(header[c]) == unit]
             if not (sensor := _refine(sensor_named(words), header[own[0]])):
                 continue
-            if len(own) != 3 or len(found) == 3 < len(units - {None}) + 2:
+            if len(own) != 3 or (is_once and len(stated) > 1):
                 raise HarlabError(
                     f"the columns like {header[own[0]]!r} repeat or differ in unit; "
                     "choose three with --columns"

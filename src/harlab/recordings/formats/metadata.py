@@ -7,6 +7,7 @@ from datetime import tzinfo
 import numpy as np
 
 from harlab.errors import HarlabError
+from harlab.recordings.words import number_in
 from harlab.recordings.zones import zone_named, zone_written
 
 # A table of metadata has a column of one of these names.
@@ -25,26 +26,16 @@ class Metadata:
 def metadata_of(rows: Iterable[dict[str, str]]) -> Metadata:
     metadata = Metadata()
     for row in rows:
-        _take_in(row, metadata)
+        if "platform" in row:  # Sensor Logger
+            metadata.is_standardised = row.get("standardisation", "").lower() == "true"
+            is_apple = row["platform"].lower() == "ios" and not metadata.is_standardised
+            metadata.sign = "ios" if is_apple else "android"
+            metadata.zone = zone_named(row.get("recording timezone", ""))
+        elif row.get("event", "").upper() == "START":  # phyphox
+            elapsed, unix = row.get("experiment time", ""), row.get("system time", "")
+            metadata.starts.append((number_in(elapsed), number_in(unix)))
+            offset = row.get("system time text", "").partition("UTC")[2]
+            metadata.zone = metadata.zone or zone_written(offset)
     if not np.isfinite(metadata.starts).all() or not all(0 < s[1] < 1e10 for s in metadata.starts):
         raise HarlabError("its table of start and pause times is damaged")
     return metadata
-
-
-def _take_in(row: dict[str, str], metadata: Metadata) -> None:
-    if "platform" in row:  # Sensor Logger
-        metadata.is_standardised = row.get("standardisation", "").lower() == "true"
-        is_apple = row["platform"].lower() == "ios" and not metadata.is_standardised
-        metadata.sign = "ios" if is_apple else "android"
-        metadata.zone = zone_named(row.get("recording timezone", ""))
-    elif row.get("event", "").upper() == "START":  # phyphox
-        metadata.starts.append((_number(row, "experiment time"), _number(row, "system time")))
-        offset = row.get("system time text", "").partition("UTC")[2]
-        metadata.zone = metadata.zone or zone_written(offset)
-
-
-def _number(row: dict[str, str], name: str) -> float:
-    try:
-        return float(row[name].replace(",", "."))
-    except (KeyError, ValueError):
-        return np.nan
