@@ -16,6 +16,7 @@ BOARD = pd.DataFrame(
         "onnx_kb": [10, 900, 100, 10],
         "latency_ms": [0.1, 0.1, 5, 0.1],
         "onnx_parity": True,
+        "leaky": False,
     }
 )
 
@@ -39,6 +40,21 @@ def test_the_winner_is_best_on_validation_within_the_limits(size, latency, winne
 def test_only_a_model_that_exports_wins_unless_none_does():
     assert rank(BOARD.assign(onnx_parity=BOARD["model"] != "big"), None, None)["model"][0] == "slow"
     assert rank(BOARD.assign(onnx_parity=False), None, None)["model"][0] == "big"
+
+
+@pytest.mark.parametrize(
+    ("leaky", "exported", "winner"),
+    [
+        (["big"], BOARD["model"], "slow"),
+        (["big"], [], "slow"),
+        (["big", "slow"], ["big", "slow"], "big"),
+        (BOARD["model"], BOARD["model"], "big"),
+    ],
+)
+def test_a_leaky_model_wins_only_if_no_sound_one_can(leaky, exported, winner):
+    models = BOARD["model"]
+    board = BOARD.assign(leaky=models.isin(leaky), onnx_parity=models.isin(exported))
+    assert rank(board, None, None)["model"][0] == winner
 
 
 def test_limits_that_no_model_meets_are_named():

@@ -16,6 +16,7 @@ from harlab.evaluation import leaderboard, scores
 from harlab.evaluation.comparison import compare
 from harlab.evaluation.paper_figures import rank_groups
 from harlab.evaluation.tables import scores_table
+from harlab.experiments.refit import best_of
 from harlab.results import Result
 from harlab.storage import write_json
 
@@ -159,6 +160,14 @@ def test_the_benchmarks_table_has_the_users_model_among_the_quoted(result, tmp_p
     assert "| mine | 90.0 | 50.0 (leaky) | 70.0 | 1.50 |" in output
     assert "| Theirs (quoted) | 80.0 | 60.0 | 70.0 | 1.50 |" in output
     assert "Not every fold was run for mine on x." in output and "mine: it saw y/0." in output
+
+
+def test_a_leaky_model_is_neither_a_sweeps_best_nor_the_default_baseline(result):
+    inflated, weak = result("inflated", 1, leaky=True), result("weak", 0.5, leaky=True)
+    sound = result("sound", 0.7)
+    assert best_of([inflated, sound]) is sound and best_of([weak, inflated]) is inflated
+    assert compare([inflated, sound]).attrs["baseline"] == "sound"
+    assert compare([weak, inflated]).attrs["baseline"] == "inflated"
 
 
 def test_a_lower_calibration_error_wins(result):

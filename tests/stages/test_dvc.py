@@ -1,5 +1,6 @@
 import json
 import shutil
+from dataclasses import replace
 
 import nbclient
 import nbformat
@@ -11,8 +12,11 @@ from harlab.cli import main
 from harlab.errors import HarlabError
 from harlab.evaluation.scores import METRICS
 from harlab.folders import content_digest
-from harlab.paths import MODELS
+from harlab.paths import EVALUATION, MODELS, REPORTS, WINNER
 from harlab.pipeline.workspace import create_workspace
+from harlab.results import Result
+from harlab.stages import evaluate, report
+from harlab.stages.entry import section
 from harlab.storage import read_json, sha256_of
 
 
@@ -100,6 +104,16 @@ def test_exporting_a_model_of_the_pipeline_leaves_dvcs_outputs_alone(workspace, 
     assert content_digest(MODELS) == before
     made = read_json(workspace / f"data/exports/{winner}/golden.json")
     assert made == read_json(workspace / "data/export/golden.json")
+
+
+def test_a_leaky_model_does_not_win_the_pipeline_and_the_report_says_so(workspace, monkeypatch):
+    monkeypatch.chdir(workspace.folder)
+    best, second = pd.read_csv("reports/leaderboard.csv")["model"]
+    replace(Result.load(MODELS / best), leaky=True).save()
+    evaluate.build(EVALUATION, **section("evaluate"))
+    assert read_json(WINNER)["model"] == second
+    report.build(REPORTS, **section("report"))
+    assert f"Leaky, and so unable to win: {best}." in (REPORTS / "README.md").read_text()
 
 
 def test_dvc_draws_its_plots(workspace):

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 
-import numpy as np
 import pandas as pd
 
 from harlab.errors import HarlabError
@@ -90,18 +90,20 @@ def entries_of(sources: Sources, names: Mapping[str, str] | None = None) -> list
 
 
 def choose_baseline(entries: Sequence[Entry], name: str | None) -> Entry:
-    """By default the best on validation. One chosen on test people would flatter itself."""
+    """By default the best sound model on validation. One chosen on the test would be flattered."""
+
+    def merit(row: str) -> tuple[int, int, float]:
+        own = [each for each in entries if each.row == row]
+        score = fmean(scores.mean_validation_score(each.results) for each in own)
+        return len(own), sum(not each.leaky for each in own), score
+
+    rows = dict.fromkeys(each.row for each in entries)
     if name is None:
-        rows: dict[str, list[float]] = {}
-        for entry in entries:
-            fits = [scores.validation_score(r, seed) for r in entry.results for seed in r.seeds]
-            rows.setdefault(entry.row, []).append(float(np.mean(fits)))
-        name = max(rows, key=lambda row: (len(rows[row]), np.mean(rows[row])))
+        name = max(rows, key=merit)
     shown = [each for each in entries if name in (each.name, each.row)]
     stored = [each for each in entries if name in (result.name for result in each.results)]
     if not (found := shown or stored):
-        choices = "; ".join(dict.fromkeys(each.row for each in entries))
-        raise HarlabError(f"there is no model {name}; choose from: {choices}")
+        raise HarlabError(f"there is no model {name}; choose from: {'; '.join(rows)}")
     return found[0]
 
 

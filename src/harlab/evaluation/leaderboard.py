@@ -40,7 +40,7 @@ def rank(
 ) -> pd.DataFrame:
     """Put first the best model on validation macro-F1 that exports, and within the limits.
 
-    If none exports, the best of all comes first.
+    If none exports, any may win. A leaky model's score is inflated, so a sound one comes before it.
     """
     board = board.sort_values("val_macro_f1_mean", ascending=False, kind="stable")
     small = board["onnx_kb"] <= (max_size_kb or np.inf)
@@ -52,7 +52,8 @@ def rank(
             "no model is within export.max_size_kb and export.max_latency_ms: the smallest has "
             f"{board['onnx_kb'].min():.1f} KB, the fastest takes {board['latency_ms'].min():.3f} ms"
         )
-    winner = can_win.idxmax()
+    candidates = board[can_win] if can_win.any() else board
+    winner = candidates["leaky"].idxmin()
     return board.loc[[winner, *board.index.drop(winner)]].reset_index(drop=True)
 
 

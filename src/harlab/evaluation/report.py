@@ -22,7 +22,7 @@ def write_report(
     folder: Path,
 ) -> None:
     board = scored["leaderboard"]
-    models = board["model"].tolist()
+    models, leaky = board["model"].tolist(), board.loc[board["leaky"], "model"].tolist()
     for name in ("timelines.csv", "figures/timeline.png"):  # Only continuous data has them.
         (folder / name).unlink(missing_ok=True)
     for name, table in scored.items():
@@ -50,7 +50,8 @@ def write_report(
         pieces = scored["timelines"]
         drawn["timeline"] = figures.timeline_figure(pieces[pieces["model"] == models[0]], classes)
     for name, figure in drawn.items():
-        figures.mark(figure, export["simulated"], export["leaky"])
+        shows_all = name in ("accuracy_latency", "people")
+        figures.mark(figure, export["simulated"], bool(leaky) if shows_all else export["leaky"])
         figures.save_figure(figure, folder / "figures" / f"{name}.png")
 
     page = tables.render(
@@ -67,6 +68,7 @@ def write_report(
         by_dataset=tables.pivot_table(scored["per_dataset"], "dataset", "accuracy", models),
         by_class=tables.pivot_table(scored["per_class"], "class", "f1", models),
         cuts=board.set_index("model")["cut"].dropna().to_dict(),
+        leaky=leaky,
         over_limits=board.loc[~board["within_limits"] & board["onnx_parity"], "model"].tolist(),
         not_exported=board.set_index("model")["export_fault"].dropna().to_dict(),
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from statistics import fmean
 
 import pandas as pd
 
@@ -26,6 +27,10 @@ def seed_scores(result: Result, seed: int) -> dict[str, float]:
 
 def validation_score(result: Result, seed: int) -> float:
     return score(result.predictions(seed, VALIDATION))["macro_f1"]
+
+
+def mean_validation_score(results: Sequence[Result]) -> float:
+    return fmean(validation_score(each, seed) for each in results for seed in each.seeds)
 
 
 def runs(result: Result) -> pd.DataFrame:

@@ -35,13 +35,14 @@ _UNRECORDED = {
 
 
 def best_of(results: Sequence[Result]) -> Result:
-    """The best on validation that has an ONNX form. A zero-shot baseline has nothing to learn."""
+    """The best on validation that has an ONNX form, and is not leaky if that leaves a choice."""
 
-    def merit(result: Result) -> tuple[bool, bool, float]:
-        score = scores.runs(result)["val_macro_f1"].mean()
-        return not result.export_fault, result.folder.suffix != f".{ZERO_SHOT}", score
+    def merit(result: Result) -> tuple[bool, bool, bool, float]:
+        is_trained = result.folder.suffix != f".{ZERO_SHOT}"
+        score = scores.mean_validation_score([result])
+        return not result.export_fault, is_trained, not result.leaky, score
 
-    return max(results, key=merit) if results[1:] else results[0]
+    return max(results, key=merit)
 
 
 def ran_every_fold(result: Result) -> bool:
