@@ -113,12 +113,6 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def text_digest(*paths: Path) -> str:
-    """The same whichever line ends Git gave the files."""
-    content = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in paths)
-    return hashlib.sha256(content).hexdigest()[:16]
-
-
 def short_digest(*parts: object) -> str:
     """A stable name for some JSON values. The order of keys counts, as that of classes must."""
     return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:16]

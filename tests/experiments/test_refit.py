@@ -13,8 +13,9 @@ from preparing import learner_of
 import harlab
 from harlab.cli import main
 from harlab.errors import HarlabError
+from harlab.evaluation.folds import ran_every_fold
 from harlab.experiments.preparation import Preparation
-from harlab.experiments.refit import export_result, ran_every_fold
+from harlab.experiments.refit import export_result
 from harlab.experiments.run import run_experiment, training_of
 from harlab.pipeline.compose import compose
 from harlab.results import Result
@@ -40,17 +41,12 @@ estimator: {_target_: refitted.estimator, file: amount.txt}
 
 
 @pytest.fixture
-def lab(tmp_path, monkeypatch, checkout, record):
+def lab(add_dataset, record):
     """Three people, of whom only the last ran."""
-    shutil.copytree(checkout / "conf", tmp_path / "conf")
-    shutil.copy(checkout / "params.yaml", tmp_path)
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("harlab.experiments.launch.try_to_log", lambda *_: None)
     for person in (1, 2, 3):
         for name in ["sitting", "walking", "running"][: 2 + (person == 3)]:
             record(Path(f"lab/p{person}/{name}.csv"), name, person, seconds=12)
-    reader = f"{{pattern: '{PATTERN}'}}"
-    Path("conf/dataset/lab.yaml").write_text(f"lab: {{source: {{folder: lab}}, reader: {reader}}}")
+    add_dataset("lab")
 
 
 def trained(*overrides):
@@ -63,7 +59,8 @@ def test_a_sweep_ends_with_its_best_model_trained_on_everyone(lab, capsys):
     model, board = Path(output.split()[-1]), pd.read_csv(sweep / "comparison.csv").iloc[0]
     assert list(sweep.glob("*/export")) == [model.parent] == [sweep / "1/export"]
     assert (sweep / "1/seed_0/model.onnx").exists()
-    windows = WindowSet.load(Preparation(compose(LAB)).windows)
+    (cached,) = Path(".harlab/window").glob("*/")  # The final fit prepares nothing anew.
+    windows = WindowSet.load(cached)
     assert (Graph(model).predict(windows.values).argmax(1) == windows.index["target"]).all()
     provenance = read_json(model.with_name("metadata.json"))["provenance"]
     assert provenance["datasets"]["lab"]["people"] == ["p1", "p2", "p3"]

@@ -17,14 +17,12 @@ from harlab.api.windows import Origin, Windows, as_overrides, keys_of, listed
 from harlab.errors import HarlabError
 from harlab.experiments.preparation import Preparation
 from harlab.experiments.run import Run, baseline_results
-from harlab.paths import SOURCE_FILE, settings_folder
+from harlab.paths import settings_folder
 from harlab.pipeline.compose import compose
 from harlab.pipeline.fine_tuning import is_fine_tuning
 from harlab.pipeline.fits import WINDOW_LEARNER
 from harlab.pipeline.schema import Experiment
 from harlab.results import RESULT_FILE, Result, file_names
-from harlab.storage import write_json
-from harlab.windows.window_set import WindowSet
 
 # A module is trained as this model is, but in batches that also suit a small data set, and on the
 # windows as they come, as an estimator is.
@@ -66,10 +64,10 @@ def evaluate(
     planned = {name: _plan(name, *each, origin, shared, augments) for name, each in models.items()}
     runs, results = {}, []
     with tempfile.TemporaryDirectory() as scratch, _keeping_the_callers_state():
-        windows, sources = _write_data(data, origin, Path(scratch))
+        origin.window_set.save(windows := Path(scratch, "given"))
         for name, (experiment, given) in planned.items():  # All are checked before any trains.
             prepared = Preparation(experiment, Path(scratch))
-            prepared.windows, prepared.resampled = windows, sources
+            prepared.windows, prepared.sources = windows, origin.sources
             runs[name] = Run.of(experiment, name, prepared, **given)
         for name, run in runs.items():
             results.append(run.write(places[name]))
@@ -182,12 +180,3 @@ def _places(folder: str | PathLike[str] | None, names: list[str]) -> dict[str, P
         if place.exists() and not (place / RESULT_FILE).exists():
             raise HarlabError(f"{place} is no result, so it is not replaced; choose another folder")
     return places
-
-
-def _write_data(data: Windows, origin: Origin, scratch: Path) -> tuple[Path, dict[str, Path]]:
-    """The folders that the stages `window` and `resample` would have left."""
-    WindowSet(origin.problem, data.X, origin.index, origin.timeline).save(scratch / "given")
-    sources = {name: scratch / "sources" / name for name in origin.sources}
-    for name, source in origin.sources.items():
-        write_json(sources[name] / SOURCE_FILE, source)
-    return scratch / "given", sources

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,10 +16,9 @@ from harlab.datasets.duplicates import overlapping, refuse_conflicts
 from harlab.datasets.trial import Trial
 from harlab.errors import HarlabError, first_line
 from harlab.experiments.preparation import Preparation
-from harlab.paths import CACHE, SOURCE_FILE, is_workspace, settings_folder, user_cache
+from harlab.paths import CACHE, is_workspace, settings_folder, user_cache
 from harlab.pipeline.compose import compose, parse_overrides
 from harlab.pipeline.schema import Dataset, Experiment
-from harlab.storage import read_json
 from harlab.windows.window_set import Problem, WindowSet
 
 # The name of the user's own arrays, as a data set.
@@ -32,13 +31,11 @@ _MISSING = ("nan", "NaN", "<NA>", "NaT", "")
 class Origin:
     """What a result records of its windows: `overrides` choose their task and their length."""
 
-    problem: Problem
-    index: pd.DataFrame
+    window_set: WindowSet
     overrides: list[str]
     datasets: dict[str, Dataset]
-    # The checksum of each data set, and whether it is simulated.
-    sources: dict[str, dict[str, Any]]
-    timeline: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # As `Preparation.sources` has them.
+    sources: dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,14 +107,14 @@ def load_windows(
     chosen = as_overrides({"task": task, **lengths}, overrides)
     experiment = _reading(dataset, reader, chosen)
     prepared = Preparation(experiment, CACHE if is_workspace(Path()) else user_cache() / "data")
-    window_set, folders = WindowSet.load(prepared.windows), prepared.resampled
+    window_set = WindowSet.load(prepared.windows)
     problem, index = window_set.problem, window_set.index
     labels = np.array(problem.classes)[index["target"]]
     people = index["person"].to_numpy(str)
     windows = Windows(np.array(window_set.values), labels, people, problem.rate, problem.channels)
-    sources = {name: read_json(folder / SOURCE_FILE) for name, folder in folders.items()}
     chosen = [each for each in chosen if not each.lstrip("+~").startswith("dataset")]
-    origin = Origin(problem, index, chosen, experiment.dataset, sources, window_set.timeline)
+    window_set = replace(window_set, values=windows.X)  # The caller may edit `X` in place.
+    origin = Origin(window_set, chosen, experiment.dataset, prepared.sources)
     object.__setattr__(windows, "_loaded", origin)
     return windows
 
@@ -229,8 +226,10 @@ def _origin_of_arrays(data: Windows) -> Origin:
     hop = compose(overrides, settings_folder()).window.hop
     problem = Problem("labels", list(map(str, classes)), list(data.channels), rate, samples, hop)
     source = {"sha256": hashlib.sha256(data.X.data).hexdigest(), "simulated": False}
+    source |= {"credit": "", "terms": "", "cohort": _ARRAYS}
     dataset = Dataset.checked({"source": {"folder": _ARRAYS}, "reader": {}})
-    return Origin(problem, index, overrides, {_ARRAYS: dataset}, {_ARRAYS: source})
+    window_set = WindowSet(problem, data.X, index)
+    return Origin(window_set, overrides, {_ARRAYS: dataset}, {_ARRAYS: source})
 
 
 def _refuse_copies(values: np.ndarray, people: np.ndarray) -> None:

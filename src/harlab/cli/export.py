@@ -14,9 +14,9 @@ def main(arguments: list[str]) -> None:
     source = parser.parse_args(arguments).result
 
     # They take seconds to import, which --help need not pay.
-    from harlab.evaluation.discovery import find_results
+    from harlab.evaluation.discovery import list_results
     from harlab.experiments.refit import best_of, export_folder, export_result
     from harlab.export.final import describe
 
-    export_result(best := best_of(list(find_results(source).values())))
+    export_result(best := best_of(list_results(source)))
     print(describe(export_folder(best)))

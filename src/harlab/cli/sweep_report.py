@@ -4,12 +4,11 @@ import shlex
 import sys
 from contextlib import suppress
 
-from harlab.cli.compare import show_comparison
 from harlab.errors import HarlabError
 from harlab.evaluation import continuous, folds, leaderboard, scores
 from harlab.evaluation.tables import scores_table, write_spreadsheet
 from harlab.experiments.launch import launch
-from harlab.experiments.refit import best_of, export_folder, export_result, ran_every_fold
+from harlab.experiments.refit import best_of, export_folder, export_result
 from harlab.experiments.sweep import Sweep
 from harlab.experiments.verdict import fine_tuning_verdict
 from harlab.export.final import describe
@@ -30,7 +29,7 @@ def launch_and_report(sweep: Sweep) -> None:
         raise HarlabError(
             f"the tables cannot be written ({error.strerror}). {_how_to_go_on(sweep)}"
         ) from None
-    if best and not best.export_fault and ran_every_fold(best):
+    if best and not best.export_fault and folds.ran_every_fold(best):
         _export(best)
     if causes := list(sweep.unfinished().items()):
         if len(sweep.jobs) == 1:
@@ -62,7 +61,7 @@ def _show_results(sweep: Sweep) -> Result | None:
         )
     for line in (line for result in results for line in fine_tuning_verdict(result)):
         print(line)
-    if not ((best := best_of(results)).export_fault or ran_every_fold(best)):
+    if not ((best := best_of(results)).export_fault or folds.ran_every_fold(best)):
         print(f"Not every fold was run, so each file is one fold's. {_how_to_export(best)}")
     for result in results:
         if len(pieces := continuous.timelines(result)):
@@ -77,9 +76,13 @@ def _show_results(sweep: Sweep) -> Result | None:
         print(f"{result.name}: {no_file or result.model_file}", flush=True)
     is_benchmark = bool(best.config.get("benchmark"))
     if len(results) > 1 or is_benchmark or folds.target_column(best):
+        # SciPy and Matplotlib are slow to import.
+        from harlab.evaluation.contents import Comparison
+        from harlab.evaluation.publication import print_comparison
+
         print()
         try:
-            show_comparison(results, sweep.folder / "comparison")
+            print_comparison(Comparison(results), sweep.folder / "comparison")
         except HarlabError as error:
             print(f"No paired tests: {error}.")
     return None if is_benchmark else best

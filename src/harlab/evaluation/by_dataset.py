@@ -1,32 +1,20 @@
 """Each model's score on each data set, or on each target that a protocol leaves out."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import pandas as pd
 
 from harlab.errors import HarlabError
 from harlab.evaluation import folds
-from harlab.evaluation.entries import Entry, dataset_of, label_share
-from harlab.evaluation.measures import measure_named
-from harlab.evaluation.pairing import common_classes
+from harlab.evaluation.entries import Entry, common_classes, dataset_of, label_share
+from harlab.evaluation.measures import Measure
 
 
-def benchmark_of(entries: Sequence[Entry]) -> dict[str, Any]:
-    """Empty unless all the results were made under one benchmark's protocol."""
-    first, *others = (each.first.config.get("benchmark") or {} for each in entries)
-    return first if all(each.get("name") == first.get("name") for each in others) else {}
-
-
-def default_metric(entries: Sequence[Entry]) -> str:
-    return str(benchmark_of(entries).get("metric", "accuracy"))
-
-
-def score_entries(entries: Sequence[Entry], metric: str) -> pd.DataFrame:
-    measure, rows = measure_named(metric), []
+def score_entries(entries: Sequence[Entry], measure: Measure) -> pd.DataFrame:
+    rows = []
     columns: dict[str, list[Entry]] = {}
     for entry in entries:
-        result = entry.first
+        result, has_targets = entry.first, bool(folds.target_column(entry.first))
         for dataset, repeats in _by_column(entry):
             columns.setdefault(dataset, []).append(entry)
             scores = measure.of_each(repeats, result.classes)
@@ -37,8 +25,7 @@ def score_entries(entries: Sequence[Entry], metric: str) -> pd.DataFrame:
                     "score": scores.mean(),
                     "leaky": entry.leaky,
                     "deviation": scores.std(),
-                    "partial": not folds.target_column(result)
-                    and any(map(folds.is_partial, entry.results)),
+                    "partial": not has_targets and any(map(folds.is_partial, entry.results)),
                     "line": entry.model,
                     "label_share": label_share(result),
                     "tested": frozenset(repeats[0]["person"].unique()),

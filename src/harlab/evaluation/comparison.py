@@ -27,15 +27,15 @@ def compare(
     The default `baseline` is the best model on validation, and the default `metric` the benchmark's
     or accuracy. `names` renames models. A `folder` gets the tables and figures of `harlab compare`.
     """
-    comparison = Comparison.of(results, baseline, metric, names)
+    comparison = Comparison(results, baseline, metric, names)
     if folder is not None:
         from harlab.evaluation.publication import write_comparison  # Matplotlib is slow to import.
 
         write_comparison(comparison, Path(folder).expanduser(), figures)
-    if comparison.paired and not comparison.benchmark:
-        if not comparison.paired.pairing.has_same_windows:
-            print(f"harlab: {comparison.paired.pairing.note}", file=sys.stderr)
-        table = comparison.paired.table
+    if (paired := comparison.paired) and not comparison.benchmark:
+        if paired.left_out or not paired.has_same_windows:
+            print(f"harlab: {paired.what_was_paired}", file=sys.stderr)
+        table = paired.table
         further = _further_columns(comparison).loc[table["model"]].reset_index(drop=True)
         table = pd.concat([table, further], axis=1)
     else:

@@ -1,7 +1,6 @@
 """Find the finished results in what the user names, and report what is left out."""
 
 import sys
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
@@ -15,27 +14,6 @@ from harlab.storage import read_json
 
 Source = Result | str | PathLike[str]
 Sources = Source | Iterable[Source] | Mapping[str, Source]
-
-
-def find_results(sources: Sources) -> dict[str, Result]:
-    """Results by name. Those that share one are told apart by their folders."""
-    found = list_results(sources)
-    names = told_apart([result.name for result in found], [place_of(each) for each in found])
-    if len(set(names)) < len(names):
-        raise HarlabError(
-            f"several results are called {max(names, key=names.count)}; rename a folder"
-        )
-    return {name: replace(result, name=name) for name, result in zip(names, found, strict=True)}
-
-
-def told_apart(names: list[str], marks: list[str]) -> list[str]:
-    """Add each name's mark where the name has several."""
-    uses = Counter(name for name, _ in set(zip(names, marks, strict=True)))
-    return [f"{n} ({mark})" if uses[n] > 1 else n for n, mark in zip(names, marks, strict=True)]
-
-
-def place_of(result: Result) -> str:
-    return "/".join(result.folder.resolve().parts[-2:])
 
 
 def list_results(sources: Sources) -> list[Result]:

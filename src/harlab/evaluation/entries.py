@@ -12,7 +12,8 @@ import pandas as pd
 
 from harlab.errors import HarlabError
 from harlab.evaluation import folds, scores
-from harlab.evaluation.discovery import Sources, list_results, place_of, told_apart
+from harlab.evaluation.discovery import Sources, list_results
+from harlab.evaluation.tables import some_of
 from harlab.results import Result
 
 # An override in a job's name, up to the next one or to the name of a fine-tuning baseline.
@@ -64,13 +65,13 @@ def entries_of(sources: Sources, names: Mapping[str, str] | None = None) -> list
         ]
     firsts = [group[0] for group in groups]
     data = [dataset_of(each) for each in firsts]
-    rows = told_apart(labels, [f"{100 * label_share(each):g}% of labels" for each in firsts])
+    rows = _told_apart(labels, [f"{100 * label_share(each):g}% of labels" for each in firsts])
     uses = Counter(zip(rows, data, strict=True))
     rows = [
-        f"{row} ({place_of(result)})" if uses[row, own] > 1 else row
+        f"{row} ({'/'.join(result.folder.resolve().parts[-2:])})" if uses[row, own] > 1 else row
         for row, own, result in zip(rows, data, firsts, strict=True)
     ]
-    own_names = told_apart(rows, data)
+    own_names = _told_apart(rows, data)
     # Where targets are the columns, the data that they were left out of is part of the row.
     rows = [
         name if folds.target_column(result) else row
@@ -90,7 +91,7 @@ def entries_of(sources: Sources, names: Mapping[str, str] | None = None) -> list
 
 
 def choose_baseline(entries: Sequence[Entry], name: str | None) -> Entry:
-    """By default the best sound model on validation. One chosen on the test would be flattered."""
+    """By default the best on validation, as test people must choose nothing. Leaky ones go last."""
 
     def merit(row: str) -> tuple[int, int, float]:
         own = [each for each in entries if each.row == row]
@@ -107,6 +108,16 @@ def choose_baseline(entries: Sequence[Entry], name: str | None) -> Entry:
     return found[0]
 
 
+def common_classes(entries: Sequence[Entry]) -> list[str]:
+    classes = entries[0].first.classes
+    if odd := next((each for each in entries if {*each.first.classes} != {*classes}), None):
+        raise HarlabError(
+            f"{entries[0].name} has the classes {some_of(classes)}, and {odd.name} has "
+            f"{some_of(odd.first.classes)}, so they cannot be compared"
+        )
+    return classes
+
+
 def datasets_of(result: Result) -> list[str]:
     return sorted(set(result.data_hashes) - {"fits"})
 
@@ -117,6 +128,12 @@ def dataset_of(result: Result) -> str:
 
 def label_share(result: Result) -> float:
     return float(result.config.get("split", {}).get("label_share", 1))
+
+
+def _told_apart(names: list[str], marks: list[str]) -> list[str]:
+    """Add each name's mark where the name has several."""
+    uses = Counter(name for name, _ in set(zip(names, marks, strict=True)))
+    return [f"{n} ({mark})" if uses[n] > 1 else n for n, mark in zip(names, marks, strict=True)]
 
 
 def _short_names(results: Sequence[Result]) -> list[str]:
@@ -153,7 +170,7 @@ def _same_models(results: Sequence[Result], names: list[str]) -> tuple[list[str]
 
 
 def _settings(result: Result) -> str:
-    """All that made it, but for its start and its share of labels."""
+    """Its config and data, without its initialisation seed and its share of labels."""
     config = result.config
     model = config.get("model", {}) | {"start": None}
     split = config.get("split", {}) | {"label_share": None}

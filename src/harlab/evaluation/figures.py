@@ -25,9 +25,7 @@ _UPRIGHT: dict[str, Any] = _SLANTED | {"rotation": 90, "va": "center"}
 
 
 def new_figure(width: float, height: float) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(width, height), dpi=110, layout="constrained")
-    axes = figure.subplots()
-    axes.spines[["top", "right"]].set_visible(False)
+    figure, (axes,) = grid(1, 1, width, height)
     return figure, axes
 
 

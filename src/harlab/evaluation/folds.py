@@ -20,7 +20,7 @@ def targets(result: Result, seed: int) -> str:
 
 
 def repeats(result: Result) -> list[list[int]]:
-    """Lists of seeds that each test every fold that was run once. Other seeds are not scored."""
+    """The seeds of each whole pass over the folds that were run. Other seeds are not scored."""
     seeds: dict[int, list[int]] = {}
     for seed in result.seeds:
         seeds.setdefault(seed % result.folds if result.folds else seed, []).append(seed)
@@ -29,6 +29,11 @@ def repeats(result: Result) -> list[list[int]]:
 
 def is_partial(result: Result) -> bool:
     return len(repeats(result)[0]) < (result.folds or 0)
+
+
+def ran_every_fold(result: Result) -> bool:
+    """False if it does not say how many folds its protocol has."""
+    return len(repeats(result)[0]) == result.folds
 
 
 def scored(result: Result, seed: int, condition: str = TEST) -> pd.DataFrame:

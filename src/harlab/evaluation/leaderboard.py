@@ -14,9 +14,8 @@ from harlab.results import Result
 def summarise(results: Sequence[Result], runs: pd.DataFrame) -> pd.DataFrame:
     """The mean and sample deviation over folds, best validation macro-F1 first."""
     counted = [(each.name, s) for each in results for run in folds.repeats(each) for s in run]
-    by_model = runs.merge(pd.DataFrame(counted, columns=["model", "seed"])).groupby(
-        "model", sort=False
-    )
+    runs = runs.merge(pd.DataFrame(counted, columns=["model", "seed"]))
+    by_model = runs.groupby("model", sort=False)
     board = by_model[[*METRICS, *runs.filter(continuous.SCORES)]].agg(["mean", "std"])
     board.columns = ["_".join(parts) for parts in board.columns]
     facts = pd.DataFrame(

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from harlab.errors import HarlabError
 from harlab.evaluation import metrics, statistics
 
 
@@ -16,7 +15,7 @@ def _class_counts(predictions: pd.DataFrame, classes: Sequence[str]) -> pd.DataF
 
 
 def _people_by_class(counts: np.ndarray) -> np.ndarray:
-    """A mean over classes hangs on its rarest, above all if a few people have most of that one."""
+    """The effective number of people, which falls if a class is rare or few people have it."""
     true = np.split(counts[..., :-1], 3, axis=-1)[1].max(-2)
     windows, people = true.sum(0), len(counts)
     evenness = windows**2 / np.where(windows > 0, people * (true**2).sum(0), 1)
@@ -101,9 +100,3 @@ MEASURES = {
         note="Calibration error is the expected one, over ten bins of confidence; lower is better.",
     ),
 }
-
-
-def measure_named(metric: str) -> Measure:
-    if metric not in MEASURES:
-        raise HarlabError(f"there is no metric {metric}; choose from {', '.join(MEASURES)}")
-    return MEASURES[metric]

@@ -25,6 +25,7 @@ STYLE: dict[Any, Any] = {
 }
 _MOST_CLASSES_IN_A_COLUMN = 20
 _MARKERS = "osD^v<>"
+_LOSSES = ("train_loss", INK, "training"), ("val_loss", ACCENT, "validation")
 
 
 def confusion_figure(counts: pd.DataFrame) -> Figure:
@@ -84,11 +85,8 @@ def shares_figure(cells: pd.DataFrame, metric: str) -> Figure:
         for model, points in own.sort_values("label_share").groupby("line"):
             x, y, error = (100 * points[each] for each in ("label_share", "score", "deviation"))
             number = models.index(model)
-            style: dict[str, Any] = {
-                "color": f"C{number}",
-                "marker": _MARKERS[number % len(_MARKERS)],
-            }
-            lines[model] = axes.errorbar(x, y, error.fillna(0), **style)[0]
+            colour, marker = f"C{number}", _MARKERS[number % len(_MARKERS)]
+            lines[model] = axes.errorbar(x, y, error.fillna(0), color=colour, marker=marker)[0]
         axes.set(xscale="log", xlabel="Labels used (%)", ylabel=f"{metric} (%)")
         axes.set_title(_wrapped(dataset, 24 if panels[1:] else 48))
         axes.set_xticks(shares, [f"{share:g}" for share in shares])
@@ -103,15 +101,11 @@ def curves_figure(curves: dict[str, pd.DataFrame]) -> Figure:
     figure, panels = _panels(len(curves), 0.2)
     lines = {}
     for axes, (name, own) in zip(panels, curves.items(), strict=True):
-        for column, colour, label in (
-            ("train_loss", INK, "training"),
-            ("val_loss", ACCENT, "validation"),
-        ):
+        for column, colour, label in _LOSSES:
             folds = own.astype({column: float}).pivot_table(column, "epoch", "seed")
             if not folds.empty:
-                lines[label] = axes.plot(
-                    folds.index, folds.to_numpy(), ".-", color=colour, alpha=0.6
-                )[0]
+                drawn = axes.plot(folds.index, folds.to_numpy(), ".-", color=colour, alpha=0.6)
+                lines[label] = drawn[0]
         axes.set(xlabel="Epoch", ylabel="Loss", title=_wrapped(name, 22))
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     figure.legend(list(lines.values()), list(lines), loc="outside upper center", ncols=2)

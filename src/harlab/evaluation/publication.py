@@ -13,14 +13,15 @@ from harlab.errors import HarlabError
 from harlab.evaluation import costs, figures, metrics, paper_figures, scores, tables
 from harlab.evaluation.captions import circumstances
 from harlab.evaluation.contents import Comparison
-from harlab.evaluation.estimates import PairedTests
 from harlab.evaluation.measures import MEASURES
+from harlab.evaluation.paired import PairedTests
 from harlab.evaluation.tables import formatted, p_value, percent, with_deviation, with_interval
 from harlab.results import file_names
 from harlab.storage import read_json, write_json, write_text
 
 FIGURE_FORMATS = ("pdf", "svg", "png")
 _RECORD_FILE = "comparison.json"
+_PRINTED = ("models", "costs", "shares", "datasets")
 
 
 class Table(NamedTuple):
@@ -58,6 +59,14 @@ def write_comparison(comparison: Comparison, folder: Path, figure_format: str) -
     return made
 
 
+def print_comparison(comparison: Comparison, folder: Path, figure_format: str = "pdf") -> None:
+    """Write it, and print its main tables."""
+    for stem, table in write_comparison(comparison, folder, figure_format).items():
+        if stem in _PRINTED:
+            print(f"{tables.markdown(table.shown)}\n\n{table.caption}\n")
+    print(f"The tables and figures are in {folder}.", flush=True)
+
+
 def _tables(comparison: Comparison) -> Iterator[tuple[str, Table]]:
     is_simulated = any(each.first.simulated for each in comparison.entries)
     ending = f"in per cent.{' The recordings are simulated.' if is_simulated else ''}"
@@ -88,7 +97,7 @@ def _models_table(paired: PairedTests) -> pd.DataFrame:
 
 
 def _breakdowns(paired: PairedTests, ending: str) -> Iterator[tuple[str, Table]]:
-    models, classes = paired.table["model"], paired.pairing.classes
+    models, classes = paired.table["model"], paired.classes
     by_class, by_person = paired.per_class, paired.per_person[models]
     f1 = by_class.pivot_table("f1", "class", "model", dropna=False).loc[classes, models]
     long = by_person.stack().rename_axis(["person", "model"]).reset_index(name=paired.metric)
@@ -102,31 +111,21 @@ def _breakdowns(paired: PairedTests, ending: str) -> Iterator[tuple[str, Table]]
 
 
 def _costs_table(comparison: Comparison, ending: str) -> Table:
-    measure, table = MEASURES[comparison.metric], comparison.costs.copy()
-    paired, each_score = comparison.paired, []
-    for entry in comparison.entries:  # Paired, so that the scores are those of the models' table.
-        if paired:
-            each_score.append(
-                measure.of_each(paired.pairing.predictions[entry.name], paired.pairing.classes)
-            )
-        else:
-            each_score.append(measure.of_each(entry.repeats, entry.first.classes))
-    table.insert(2, comparison.metric, [each.mean() for each in each_score])
+    measure, table, paired = comparison.measure, comparison.costs.copy(), comparison.paired
+    if paired:  # So that the scores are those of the models' table.
+        scored = [measure.of_each(each, paired.classes) for each in paired.predictions.values()]
+    else:
+        scored = [measure.of_each(each.repeats, each.first.classes) for each in comparison.entries]
+    table.insert(2, comparison.metric, [each.mean() for each in scored])
     table["leaky"] = [each.leaky for each in comparison.entries]
-    cells = table.assign(
-        score=table[comparison.metric], deviation=[each.std() for each in each_score]
-    )
+    cells = table.assign(score=table[comparison.metric], deviation=[each.std() for each in scored])
     shown = {"Model": table.index, measure.title: with_deviation(cells), **tables.cost_cells(table)}
-    return Table(
-        table, pd.DataFrame(shown), f"{measure.title} beside cost, {ending} {costs.METHOD}"
-    )
+    caption = f"{measure.title} beside cost, {ending} {costs.METHOD}"
+    return Table(table, pd.DataFrame(shown), caption)
 
 
 def _shares_table(comparison: Comparison) -> Table:
-    cells, measure = (
-        comparison.cells.sort_values("label_share", kind="stable"),
-        MEASURES[comparison.metric],
-    )
+    cells, measure = comparison.cells.sort_values("label_share", kind="stable"), comparison.measure
     rows = cells["line"]
     if cells["dataset"].nunique() > 1:
         rows = rows + " on " + cells["dataset"]
@@ -140,19 +139,18 @@ def _shares_table(comparison: Comparison) -> Table:
 
 
 def _figures(comparison: Comparison) -> Iterator[tuple[str, Figure]]:
-    title = MEASURES[comparison.metric].title
+    title = comparison.measure.title
     if comparison.is_ranked and (ranking := comparison.ranking).can_be_tested:
         yield "ranks", paper_figures.ranks_figure(ranking.mean_ranks, ranking.critical_difference)
     if comparison.has_shares:
         yield "shares", paper_figures.shares_figure(comparison.cells, title)
     if not (paired := comparison.paired):
         return
-    pairing = paired.pairing
-    if len(pairing.entries) > 1:
+    if len(paired.entries) > 1:
         yield "people", paper_figures.paired_figure(paired.per_person, paired.baseline, title)
-    curves = {name: scores.curves(entry.first) for name, entry in pairing.entries.items()}
+    curves = {name: scores.curves(entry.first) for name, entry in paired.entries.items()}
     if curves := {name: each for name, each in curves.items() if len(each)}:
         yield "curves", paper_figures.curves_figure(curves)
-    for name, stem in file_names(list(pairing.entries)).items():
-        counts = metrics.confusion(pd.concat(pairing.predictions[name]), pairing.classes)
+    for name, stem in file_names(list(paired.entries)).items():
+        counts = metrics.confusion(pd.concat(paired.predictions[name]), paired.classes)
         yield f"confusion_{stem}", paper_figures.confusion_figure(counts)

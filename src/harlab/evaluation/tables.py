@@ -54,9 +54,7 @@ def write_spreadsheet(path: Path, table: pd.DataFrame) -> None:
 
 def latex(table: pd.DataFrame, caption: str, label: str) -> str:
     """A floating table for the package booktabs. All columns but the first hold numbers."""
-    cells = table.map(lambda number: _for_latex(number).replace("-", "$-$")).rename(
-        columns=_for_latex
-    )
+    cells = table.rename(columns=_for_latex).map(lambda cell: _for_latex(cell).replace("-", "$-$"))
     # In braces, as a line break would take a leading bracket for its argument.
     cells.iloc[:, 0] = [f"{{{_for_latex(name)}}}" for name in table.iloc[:, 0]]
     style = cells.style.hide()
@@ -97,8 +95,11 @@ def deviation(values: pd.Series) -> pd.Series:
 
 def with_deviation(table: pd.DataFrame) -> pd.Series:
     """From the columns `score`, `deviation` and `leaky`."""
-    leak = table["leaky"].map({True: " (leaky)", False: ""})
-    return percent(table["score"]) + deviation(table["deviation"]) + leak
+    return percent(table["score"]) + deviation(table["deviation"]) + _leak_marks(table)
+
+
+def _leak_marks(table: pd.DataFrame) -> pd.Series:
+    return table["leaky"].map({True: " (leaky)", False: ""})
 
 
 def some_of(names: list[str]) -> str:
@@ -122,19 +123,16 @@ def protocol_sentence(
 
 def scores_table(board: pd.DataFrame) -> str:
     """Its scores are means over folds, and are named apart from those pooled over windows."""
-    table = markdown(
-        pd.DataFrame(
-            {
-                "Model": board["model"] + board["leaky"].map({True: " (leaky)", False: ""}),
-                "Validation macro-F1": percent(board["val_macro_f1_mean"]),
-                "Fold accuracy": percent(board["accuracy_mean"]) + deviation(board["accuracy_std"]),
-                "Fold macro-F1": percent(board["macro_f1_mean"]),
-                "Rotated": percent(board["rotated_accuracy_mean"]),
-                "ONNX KB": formatted(board["onnx_kb"], ",.0f"),
-                "Fit s": formatted(board["fit_seconds"], ".1f"),
-            }
-        )
-    )
+    cells = {
+        "Model": board["model"] + _leak_marks(board),
+        "Validation macro-F1": percent(board["val_macro_f1_mean"]),
+        "Fold accuracy": percent(board["accuracy_mean"]) + deviation(board["accuracy_std"]),
+        "Fold macro-F1": percent(board["macro_f1_mean"]),
+        "Rotated": percent(board["rotated_accuracy_mean"]),
+        "ONNX KB": formatted(board["onnx_kb"], ",.0f"),
+        "Fit s": formatted(board["fit_seconds"], ".1f"),
+    }
+    table = markdown(pd.DataFrame(cells))
     return f"{table}\n\n{_continuous_table(board)}" if "event_f1_mean" in board else table
 
 
@@ -159,19 +157,16 @@ def certainty_table(board: pd.DataFrame) -> str:
     people = board["vs_winner_wins"].astype(str) + " : " + board["vs_winner_losses"].astype(str)
     agrees = board["onnx_parity"].map({True: "yes", False: "NO"})
     is_other = board["model"] != board["model"].iloc[0]
-    return markdown(
-        pd.DataFrame(
-            {
-                "Model": board["model"],
-                "Pooled accuracy": pooled,
-                "Against the winner": versus.where(is_other, ""),
-                "p": board["vs_winner_p"].map(p_value).where(is_other, ""),
-                "People won : lost": people.where(is_other, ""),
-                **cost_cells(board.drop(columns="onnx_kb", errors="ignore")),
-                "ONNX agrees": agrees.where(board["latency_ms"].notna(), "no file"),
-            }
-        )
-    )
+    cells = {
+        "Model": board["model"],
+        "Pooled accuracy": pooled,
+        "Against the winner": versus.where(is_other, ""),
+        "p": board["vs_winner_p"].map(p_value).where(is_other, ""),
+        "People won : lost": people.where(is_other, ""),
+        **cost_cells(board.drop(columns="onnx_kb", errors="ignore")),
+        "ONNX agrees": agrees.where(board["latency_ms"].notna(), "no file"),
+    }
+    return markdown(pd.DataFrame(cells))
 
 
 def cost_cells(table: pd.DataFrame) -> dict[str, pd.Series]:

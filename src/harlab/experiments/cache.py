@@ -24,7 +24,6 @@ def ensure(folder: Path, build: Callable[[Path], object]) -> Path:
 
 
 def lock(path: Path) -> FileLock:
-    path.parent.mkdir(parents=True, exist_ok=True)
     return FileLock(path.with_name(f"{path.name}.lock"))
 
 

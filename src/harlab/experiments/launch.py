@@ -50,7 +50,7 @@ def launch(sweep: Sweep) -> None:
             with running_from(sweep.source):
                 _run_job(sweep, number, configs[number], tree, in_turn=launcher == "basic")
 
-    if launcher == "ray":  # Or Ray listens on the machine's outward address.
+    if launcher == "ray":  # Otherwise Ray listens on the machine's network address.
         os.environ.setdefault("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", "0")
     if launcher != "basic" or settings.overrides.hydra or settings.callbacks:
         _launch_by_hydra(sweep, job)

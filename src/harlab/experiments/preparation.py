@@ -14,6 +14,7 @@ from harlab.folders import content_digest, file_digest
 from harlab.paths import CACHE, RAW, SOURCE_FILE
 from harlab.pipeline import dependencies, settings
 from harlab.pipeline.schema import Experiment
+from harlab.pipeline.targets import entries
 from harlab.stages import augment, download, resample, split, window
 from harlab.storage import read_json, short_digest
 from harlab.windows.account import read_account
@@ -39,23 +40,27 @@ class Preparation:
     def resampled(self) -> dict[str, Path]:
         return {name: self.resampled_set(name) for name in self.experiment.dataset}
 
+    @cached_property
+    def sources(self) -> dict[str, Any]:
+        """Each data set's checksum, credit and cohort, and whether it is simulated."""
+        credits, folders = settings.credits(self.experiment), self.resampled
+        return {name: read_json(folders[name] / SOURCE_FILE) | credits[name] for name in folders}
+
     def resampled_set(self, name: str) -> Path:
         own, build = settings.resample(self.experiment, name), partial(resample.build, name=name)
         return self._made("resample", build, own, raw=self.raw(name))
 
     @cached_property
     def windows(self) -> Path:
-        build = partial(window.build, resampled=self.resampled)
-        content = [content_digest(folder) for folder in self.resampled.values()]
-        folder = self._made("window", build, settings.window(self.experiment), content)
+        own = settings.window(self.experiment)
+        folder = self._made("window", window.build, own, resampled=self.resampled)
         _show_account(folder.resolve())
         return folder
 
     @cached_property
     def splits(self) -> Path:
-        return self._made(
-            "split", split.build, settings.split(self.experiment), windows=self.windows
-        )
+        own = settings.split(self.experiment)
+        return self._made("split", split.build, own, windows=self.windows)
 
     @cached_property
     def copies(self) -> Path:
@@ -70,14 +75,10 @@ class Preparation:
         return self._made("features", build, own, windows=self.windows, copies=self.copies)
 
     def _made(
-        self,
-        stage: str,
-        build: Callable[..., None],
-        own: dict[str, Any],
-        *more: Any,
-        **inputs: Path,
+        self, stage: str, build: Callable[..., None], own: dict[str, Any], **inputs: Any
     ) -> Path:
-        content = [*more, *map(content_digest, inputs.values())]
+        """The stage's output for its `own` settings and the content of its input folders."""
+        content = [content_digest(each) for _, each in entries(inputs) if isinstance(each, Path)]
         key = short_digest(own, dependencies.of_stage(stage, own), content)
         return cache.ensure(self.cache / stage / key, partial(build, **inputs, **own))
 
@@ -90,12 +91,10 @@ def _show_account(windows: Path) -> None:
 def _holds(folder: Path, source: dict[str, Any], mirrored: str | None) -> bool:
     """Whether `dvc repro` left this archive there unharmed, and no mirror offers another."""
     with suppress(HarlabError, KeyError, OSError):
-        receipt, archive = (
-            read_json(folder / SOURCE_FILE),
-            Archive(**source) if "file" in source else None,
-        )
+        receipt = read_json(folder / SOURCE_FILE)
         return (
-            Archive(**receipt["archive"]) == archive
+            "file" in source
+            and Archive(**receipt["archive"]) == Archive(**source)
             and receipt["sha256"] == file_digest(folder / source["file"])
             and mirrored in (None, receipt["sha256"][:16], receipt.get("mirrored"))
         )

@@ -15,7 +15,6 @@ from harlab.experiments.sweep import Sweep
 from harlab.export.final import write_final
 from harlab.folders import content_digest
 from harlab.paths import CACHE, CONF, DATA, EXPORT, MODELS, SOURCE_FILE
-from harlab.pipeline import settings
 from harlab.pipeline.compose import compose
 from harlab.pipeline.fine_tuning import ZERO_SHOT
 from harlab.pipeline.fits import Training, reads_windows, training_settings
@@ -23,7 +22,7 @@ from harlab.pipeline.migration import migrated
 from harlab.pipeline.own_code import running_from
 from harlab.pipeline.schema import Experiment
 from harlab.results import SOURCE_FOLDER, SWEEP_FILE, Result
-from harlab.stages.package import INPUTS_FILE, sources_of
+from harlab.stages.package import INPUTS_FILE
 from harlab.storage import atomic_folder, read_json, short_digest
 from harlab.windows.window_set import WindowSet
 
@@ -43,11 +42,6 @@ def best_of(results: Sequence[Result]) -> Result:
         return not result.export_fault, is_trained, not result.leaky, score
 
     return max(results, key=merit)
-
-
-def ran_every_fold(result: Result) -> bool:
-    folds = result.folds
-    return folds is not None and len({seed % folds for seed in result.seeds}) == folds
 
 
 def export_folder(result: Result) -> Path:
@@ -70,9 +64,8 @@ def export_result(result: Result) -> None:
                 data = _refit(result, fit)
         except HarlabError as error:
             raise HarlabError(f"{result.folder} cannot be exported: {error}") from None
-        sources = sources_of(data.resampled, settings.credits(data.experiment))
         with atomic_folder(place) as folder:
-            write_final(folder, fit, result, WindowSet.load(data.windows), sources)
+            write_final(folder, fit, result, WindowSet.load(data.windows), data.sources)
 
 
 def _refit(result: Result, folder: Path) -> Preparation:

@@ -1,8 +1,7 @@
 """One experiment outside `dvc repro`, from its config to its result folder."""
 
-import copy
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Self
@@ -45,11 +44,9 @@ class Run:
 
     @classmethod
     def of(cls, experiment: Experiment, name: str, data: Preparation, **given: Any) -> Self:
-        return cls._on(experiment, name, _testing_new_people(experiment, name, data), **given)
-
-    @classmethod
-    def _on(cls, experiment: Experiment, name: str, data: Preparation, **given: Any) -> Self:
-        training = training_of(experiment, name, data, **given)
+        """Its test people are new to the model, if there are any such."""
+        splits = _splits_of_new_people(experiment, name, data)
+        training = replace(training_of(experiment, name, data, **given), splits=splits)
         training.check()
         return cls(experiment, data, training)
 
@@ -69,13 +66,16 @@ class Run:
         # The model's own result comes last, as it marks the experiment as finished.
         for baseline, each in baselines_of(self.experiment).items():
             place = folder.with_name(f"{folder.name}.{baseline}")
-            Run._on(each, f"{name}: {baseline}", data).write(place, tree, isolated)  # Same people.
+            training = training_of(each, f"{name}: {baseline}", data)
+            training = replace(training, splits=self.training.splits)  # So the people are the same.
+            training.check()
+            Run(each, data, training).write(place, tree, isolated)
         record = settings.package(self.experiment)
-        record["config"] = self.training.settings | record["config"]
+        config = self.training.settings | record["config"]
         with atomic_folder(folder) as scratch, TemporaryDirectory(dir=scratch) as fits:
             self.training.write_fits(Path(fits), self.experiment.workers, isolated, weights)
-            inputs = Path(fits), data.windows, data.splits, data.resampled
-            package.build(scratch, *inputs, name, tree, **record)
+            inputs = Path(fits), data.windows, self.training.splits, data.sources
+            package.build(scratch, *inputs, name, tree, config, record["datasets"])
             if fingerprint:
                 write_json(scratch / _FINGERPRINT_FILE, {"digest": fingerprint})
         return Result.load(folder)
@@ -104,15 +104,14 @@ def baseline_results(folder: Path) -> dict[str, Result]:
     return {file.parent.suffix[1:]: Result.load(file.parent) for file in files}
 
 
-def _testing_new_people(experiment: Experiment, name: str, data: Preparation) -> Preparation:
-    """The data with no test person whom the model has seen, if that leaves anyone to test."""
+def _splits_of_new_people(experiment: Experiment, name: str, data: Preparation) -> Path:
+    """Splits with no test person whom the model has seen, if that leaves anyone to test."""
     if not (seen := seen_before(settings.train(experiment)["model"], experiment.choices["model"])):
-        return data
+        return data.splits
     windows, shared = WindowSet.load(data.windows), Splits.load(data.splits)
-    sources = package.sources_of(data.resampled, settings.credits(experiment))
-    is_seen = seen_windows(seen, windows, sources)
+    is_seen = seen_windows(seen, windows, data.sources)
     if (splits := without_seen(shared, is_seen, experiment.seeds == "all")) is None:
-        return data
+        return data.splits
     people = windows.index["person"]
     new, wanted = (people[(each.roles == TEST).any(axis=1)].nunique() for each in (splits, shared))
     print(
@@ -121,9 +120,7 @@ def _testing_new_people(experiment: Experiment, name: str, data: Preparation) ->
         flush=True,
     )
     key = short_digest(content_digest(data.splits), sorted(set(people[is_seen])))
-    data = copy.copy(data)
-    data.splits = cache.ensure(data.cache / "split" / key, splits.save)
-    return data
+    return cache.ensure(data.cache / "split" / key, splits.save)
 
 
 def _fingerprint(experiment: Experiment) -> str:

@@ -10,7 +10,6 @@ import time
 from dataclasses import asdict, dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
 
 import joblib
 import numpy as np
@@ -26,13 +25,11 @@ from harlab.experiments.preparation import Preparation
 from harlab.experiments.run import training_of
 from harlab.experiments.spaces import Space, with_settings
 from harlab.export.seen import SEEN, Records, records_of, seen_by_settings
-from harlab.pipeline import dependencies
-from harlab.pipeline import settings as stage_settings
+from harlab.pipeline import dependencies, settings
 from harlab.pipeline.fits import build_learner
 from harlab.pipeline.parallel import run_in_parallel
 from harlab.pipeline.schema import Experiment
 from harlab.results import SearchResult, SearchTrial
-from harlab.stages.package import sources_of
 from harlab.storage import short_digest
 from harlab.training.examples import Fold
 from harlab.training.learner import Fitted
@@ -58,9 +55,8 @@ class Search:
         """It leaves out the limits, so that a search can be given more time."""
         choices = dependencies.outside_of({"choices": self.space.choices()})
         scoring = dependencies.source_digest("evaluate"), optuna.__version__
-        return short_digest(
-            stage_settings.fingerprint(self.experiment), self.space.settings, choices, scoring
-        )
+        training = settings.fingerprint(self.experiment)
+        return short_digest(training, self.space.settings, choices, scoring)
 
     def run(self, folder: Path) -> SearchResult:
         """Go on from the trials that the folder holds."""
@@ -73,11 +69,9 @@ class Search:
         with cache.lock(folder / "search"):
             _recover(folder)
             run_in_parallel(partial(self._work, folder, fold, seed), range(workers), workers)
-            simulated = any(each["simulated"] for each in self._sources.values())
-            tried = _tried(_open(folder))
-            trials = SearchResult(
-                self.experiment.choices["model"], self.key, seed, simulated, tried
-            )
+            simulated = any(each["simulated"] for each in self._data.sources.values())
+            model, tried = self.experiment.choices["model"], _tried(_open(folder))
+            trials = SearchResult(model, self.key, seed, simulated, tried)
             trials.save(folder)
         return trials
 
@@ -85,19 +79,15 @@ class Search:
     def _data(self) -> Preparation:
         return Preparation(self.experiment)
 
-    @property
-    def _sources(self) -> dict[str, Any]:
-        return sources_of(self._data.resampled, stage_settings.credits(self.experiment))
-
     def _seen(self, seed: int) -> Records:
         """Its training and validation people, and those of any search that it began from."""
         windows, split = WindowSet.load(self._data.windows), Splits.load(self._data.splits).of(seed)
         rows = np.union1d(split.train, split.validation)
         earlier = seen_by_settings(self.experiment.model, self.experiment.choices["model"])
-        return earlier | records_of(windows, rows, self._sources, by_search=True)
+        return earlier | records_of(windows, rows, self._data.sources, by_search=True)
 
     def _work(self, folder: Path, fold: Fold, seed: int, worker: int) -> None:
-        # Seeded by how far the search is, or one that goes on would try its first values again.
+        # The seed includes the number of trials, so that a resumed search tries new values.
         state = np.random.SeedSequence([seed, worker, len(_open(folder).trials)]).generate_state(1)
         sampler = optuna.samplers.TPESampler(n_startup_trials=_RANDOM_TRIALS, seed=int(state[0]))
         study = _open(folder, sampler)
@@ -118,20 +108,18 @@ class Search:
         )
 
     def _try(self, trial: optuna.Trial, fold: Fold, seed: int) -> SearchTrial:
-        settings = {} if trial.user_attrs.get(_DEFAULT) else self.space.suggest(trial)
+        changes = {} if trial.user_attrs.get(_DEFAULT) else self.space.suggest(trial)
         started, macro_f1, fault = time.process_time(), None, ""
         try:
             with contextlib.redirect_stdout(io.StringIO()):
-                learner = build_learner(
-                    stage_settings.train(with_settings(self.experiment, settings))
-                )
+                learner = build_learner(settings.train(with_settings(self.experiment, changes)))
                 fitted = learner.fit(fold, seed, self.experiment.trainer)
             macro_f1 = _validation_score(fitted, fold)
         except HarlabError as error:
-            if not settings:
+            if not changes:
                 raise
             fault = str(error)
-        return SearchTrial(trial.number, settings, macro_f1, time.process_time() - started, fault)
+        return SearchTrial(trial.number, changes, macro_f1, time.process_time() - started, fault)
 
     def config_of(self, trials: SearchResult, unchanged: Experiment) -> str:
         """A file for `conf/model/` with the best settings. `unchanged` has the model's own."""

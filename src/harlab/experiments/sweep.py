@@ -114,7 +114,7 @@ class Sweep:
     @property
     def destination(self) -> Destination:
         group, is_single = self.folder.resolve().name, len(self.jobs) == 1
-        if self.experiment is None:  # Its runs may be logged already, under the names of then.
+        if self.experiment is None:  # Keep the names under which an earlier release logged it.
             return Destination(_SINGLE_RUNS if is_single else f"harlab sweep {group}", group)
         parsed = parse_overrides(self.overrides)
         # A single run is told from others by all that was set.

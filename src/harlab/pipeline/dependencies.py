@@ -14,7 +14,7 @@ from harlab.paths import PACKAGE, PIPELINE_FILE, template_folder
 from harlab.pipeline.files import read_yaml
 from harlab.pipeline.own_code import OwnCode
 from harlab.pipeline.targets import entries
-from harlab.storage import short_digest, text_digest
+from harlab.storage import short_digest
 
 # A stage names the groups that can change its output, as `libraries.data`.
 LIBRARIES = {
@@ -63,13 +63,12 @@ def outside_of(settings: dict[str, Any]) -> dict[str, Any]:
     return {name: each for name, each in found.items() if each}
 
 
-def of_stage(stage: str, settings: Any, pipeline: Path = PIPELINE_FILE) -> dict[str, Any]:
+def of_stage(stage: str, settings: Any) -> dict[str, Any]:
     """All that decides a stage's output, but for its settings and its data."""
-    groups = [
-        key.partition(".")[2] for key in _named(stage, "params", pipeline) if "libraries." in key
-    ]
+    sections = _named(stage, "params", PIPELINE_FILE)
+    groups = [key.removeprefix("libraries.") for key in sections if key.startswith("libraries.")]
     return {
-        "harlab": source_digest(stage, pipeline),
+        "harlab": source_digest(stage),
         "versions": {group: public_versions(group) for group in groups},
         **outside_of(settings),
     }
@@ -83,11 +82,14 @@ def source_digest(stage: str, pipeline: Path = PIPELINE_FILE) -> str:
     files = [
         each for place in places for each in [place, *sorted(place.rglob("*"), key=Path.as_posix)]
     ]
-    return text_digest(*(each for each in files if each.is_file() and each.suffix != ".pyc"))
+    code = b"".join(each.read_bytes() for each in files if each.is_file() and each.suffix != ".pyc")
+    return hashlib.sha256(code.replace(b"\r\n", b"\n")).hexdigest()[
+        :16
+    ]  # Git may change line ends.
 
 
 def layout_digest(settings: Any) -> str:
-    """DVC takes mappings in any order for equal, and 1 for 1.0. Classes and libraries do not."""
+    """The order of keys and the types of values. DVC ignores both, but they can change a result."""
     return short_digest([(key, type(value).__name__) for key, value in entries(settings)])
 
 

@@ -1,6 +1,5 @@
 """The pretrained model that `model.origin` names, and the baselines that fine-tuning must beat."""
 
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,22 +22,12 @@ _FINE_TUNER, _ZERO_SHOT, _FROM_SCRATCH = (
 )
 
 
-@dataclass(frozen=True)
-class PretrainedModel:
-    """`network` has the settings of its network and recipe, and `sha256` is that of its weights."""
-
-    network: dict[str, Any]
-    sha256: str
-
-    @staticmethod
-    def of(experiment: Experiment) -> "PretrainedModel":
-        origin, window = str(experiment.model["origin"]), experiment.window
-        return _pretrained(origin, sha256_of(weights_file(origin)), window.rate)
-
-    def applied_to(self, experiment: Experiment) -> Experiment:
-        model = {key: value for key, value in experiment.model.items() if key != FROM_SCRATCH}
-        checksum = {"origin_sha256": self.sha256}
-        return experiment.model_copy(update={"model": self.network | model | checksum})
+def with_pretrained(experiment: Experiment) -> Experiment:
+    """Add to its model the pretrained one's network and recipe, and the weights' checksum."""
+    sha256 = sha256_of(file := weights_file(str(experiment.model["origin"])))
+    network = _pretrained_network(file, sha256, experiment.window.rate)
+    own = {key: value for key, value in experiment.model.items() if key != FROM_SCRATCH}
+    return experiment.model_copy(update={"model": network | own | {"origin_sha256": sha256}})
 
 
 def is_fine_tuning(experiment: Experiment) -> bool:
@@ -49,7 +38,7 @@ def baselines_of(experiment: Experiment) -> dict[str, Experiment]:
     """The pretrained model as it is, and its network trained from scratch, by their names."""
     if experiment.model.get("_target_") != _FINE_TUNER:  # A baseline has none of its own.
         return {}
-    model = PretrainedModel.of(experiment).applied_to(experiment).model
+    model = with_pretrained(experiment).model
     bare = {key: model[key] for key in model if key not in ("origin", "origin_sha256", "rehearsal")}
     scratch = bare | (experiment.model.get(FROM_SCRATCH) or {}) | {"_target_": _FROM_SCRATCH}
     # Its network is that of the pretrained model, which a search may have chosen.
@@ -98,13 +87,13 @@ def seen_before(model: dict[str, Any], name: str) -> Records:
     return seen
 
 
-@cache
-def _pretrained(origin: str, sha256: str, rate: float) -> PretrainedModel:
+@cache  # By `sha256` too, so that a changed file is read again.
+def _pretrained_network(file: Path, sha256: str, rate: float) -> dict[str, Any]:
     # They import torch, which takes seconds.
     from harlab.pipeline.networks import network_settings
     from harlab.training.weights import Weights
 
-    weights = Weights.load(file := weights_file(origin))
+    weights = Weights.load(file)
     if rate != (own := weights.problem.rate):
         raise HarlabError(f"model.origin was trained at another rate; add window.rate={own:g}")
-    return PretrainedModel(network_settings(weights.settings, str(file)), sha256)
+    return network_settings(weights.settings, str(file))

@@ -44,7 +44,7 @@ def run_in_parallel(
         others = set(multiprocessing.active_children())
         try:
             return list(pool.map(_run, range(len(items))))
-        except KeyboardInterrupt:  # Or each worker would first go on to the task it has waiting.
+        except KeyboardInterrupt:  # Otherwise each worker would start its next task first.
             for worker in set(multiprocessing.active_children()) - others:
                 worker.kill()
             raise

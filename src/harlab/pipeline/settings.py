@@ -4,7 +4,7 @@ from typing import Any
 
 from harlab.datasets.sources import Folder, mirrored
 from harlab.pipeline import dependencies
-from harlab.pipeline.fine_tuning import PretrainedModel, is_fine_tuning
+from harlab.pipeline.fine_tuning import is_fine_tuning, with_pretrained
 from harlab.pipeline.fits import reads_windows
 from harlab.pipeline.schema import Dataset, Experiment
 
@@ -48,14 +48,11 @@ def features(experiment: Experiment) -> Settings:
 def train(experiment: Experiment) -> Settings:
     """The model, its recipe where one was chosen, and its trainer or else its features."""
     if is_fine_tuning(experiment):
-        experiment = PretrainedModel.of(experiment).applied_to(experiment)
-    recipe = {"frame", "imitations", "gyroscope"}
-    return {
-        **experiment.settings(
-            "model", "trainer" if reads_windows(experiment.model) else "features"
-        ),
-        **experiment.model_dump(mode="json", include=recipe, exclude_defaults=True),
-    }
+        experiment = with_pretrained(experiment)
+    own = "trainer" if reads_windows(experiment.model) else "features"
+    parts = {"frame", "imitations", "gyroscope"}
+    recipe = experiment.model_dump(mode="json", include=parts, exclude_defaults=True)
+    return experiment.settings("model", own) | recipe
 
 
 def package(experiment: Experiment) -> Settings:

@@ -5,10 +5,10 @@ from pathlib import Path
 from harlab.conventions import MODEL_FILE
 from harlab.export.bundle import RECORD_FILE
 from harlab.export.final import describe, write_final
-from harlab.paths import EXPORT, FINAL_FIT, MODELS, RESAMPLED, WINDOWS, WINNER
+from harlab.paths import EXPORT, FINAL_FIT, MODELS, WINDOWS, WINNER
 from harlab.results import Result
 from harlab.stages.entry import stage
-from harlab.stages.package import sources_of
+from harlab.stages.package import pipeline_sources
 from harlab.storage import atomic_folder, read_json, write_json
 from harlab.windows.window_set import WindowSet
 
@@ -21,8 +21,7 @@ def build(folder: Path, credits: dict[str, dict[str, str]], int8: bool) -> None:
         write_json(folder / RECORD_FILE, about)
         print("No model can be exported, so there are only scores.")
         return
-    sources = sources_of({name: RESAMPLED / name for name in credits}, credits)
-    write_final(folder, FINAL_FIT, winner, WindowSet.load(WINDOWS), sources, int8)
+    write_final(folder, FINAL_FIT, winner, WindowSet.load(WINDOWS), pipeline_sources(credits), int8)
 
 
 if __name__ == "__main__":

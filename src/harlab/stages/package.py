@@ -21,8 +21,8 @@ from harlab.windows.window_set import WindowSet
 INPUTS_FILE = "inputs.json"
 
 
-def sources_of(resampled: dict[str, Path], credits: dict[str, dict[str, str]]) -> dict[str, Any]:
-    return {name: read_json(path / SOURCE_FILE) | credits[name] for name, path in resampled.items()}
+def pipeline_sources(credits: dict[str, dict[str, str]]) -> dict[str, Any]:
+    return {name: read_json(RESAMPLED / name / SOURCE_FILE) | credits[name] for name in credits}
 
 
 def build(
@@ -30,11 +30,10 @@ def build(
     fits: Path,
     windows: Path,
     splits: Path,
-    resampled: dict[str, Path],
+    sources: dict[str, Any],
     name: str,
     tree: WorkingTree,
     config: dict[str, Any],
-    credits: dict[str, dict[str, str]],
     datasets: dict[str, dict[str, Any]],
 ) -> None:
     readers = [each["reader"] for each in datasets.values()]
@@ -49,7 +48,7 @@ def build(
         config,
         WindowSet.load(windows),
         Splits.load(splits),
-        sources_of(resampled, credits),
+        sources,
         started_from,
         tree.commit,
         tree.is_dirty(code.modules),
@@ -70,8 +69,8 @@ def package_model(folder: Path, name: str) -> None:
     settings = section("package")
     settings["config"] = section("train", name) | settings["config"]
     settings["config"]["choices"]["model"] = name
-    resampled = {dataset: RESAMPLED / dataset for dataset in settings["credits"]}
-    build(folder, FITS / name, WINDOWS, SPLITS, resampled, name, WorkingTree.now(), **settings)
+    sources = pipeline_sources(settings.pop("credits"))
+    build(folder, FITS / name, WINDOWS, SPLITS, sources, name, WorkingTree.now(), **settings)
 
 
 if __name__ == "__main__":
