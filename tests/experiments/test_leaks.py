@@ -124,20 +124,14 @@ def test_earlier_weights_are_clean_only_where_their_record_shows_it(
 
 
 @pytest.fixture
-def lab(tmp_path, monkeypatch, checkout, record):
+def lab(add_dataset, record):
     """Four simulated people. Return a function that trains."""
-    shutil.copytree(checkout / "conf", tmp_path / "conf")
-    shutil.copy(checkout / "params.yaml", tmp_path)
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("harlab.cli.search.try_to_log", lambda *_: None)
     Path("conf/model/tiny.yaml").write_text(TINY)
     for name, first in (("lab", 0), ("other", 10)):
         for person in range(4):
             for label in ("sitting", "walking"):
                 record(Path(f"{name}/{person}/{label}.csv"), label, first + person, seconds=9)
-        reader = "{pattern: '{person}/{activity}.csv'}"
-        config = f"{name}: {{source: {{folder: {name}}}, reader: {reader}}}"
-        Path(f"conf/dataset/{name}.yaml").write_text(config)
+        add_dataset(name)
     return lambda name, *more: run_experiment(compose([*LAB, *more]), Path(name), name)
 
 
@@ -165,7 +159,6 @@ def test_a_searched_model_is_scored_on_the_people_whom_the_search_left(lab, caps
 @pytest.mark.filterwarnings("ignore:.*found in sys.modules")
 @pytest.mark.parametrize(("seeds", "is_leaky"), [("all", True), ([0], False)])
 def test_the_pipeline_marks_a_searched_model_on_other_folds(lab, monkeypatch, seeds, is_leaky):
-    monkeypatch.setattr("harlab.tracking.store.try_to_log", lambda *_: None)
     monkeypatch.setattr("joblib.cpu_count", lambda: 1)
     name, split = "naive_bayes_searched", "leave_one_subject_out"
     chosen = {"datasets": ["lab"], "task": "labels", "split": split, "augment": "none"}

@@ -33,17 +33,15 @@ TINY = ["model=mine", "dataset=[wisdm]", "seeds=[0]", "workers=1"]
 
 
 @pytest.fixture
-def here(empty_workspace, monkeypatch):
-    monkeypatch.chdir(empty_workspace.folder)
-    monkeypatch.setenv("HARLAB_MIRROR", str(empty_workspace.mirror))
+def here(here, monkeypatch):
     Path("src").mkdir()  # First, as Python remembers that a folder on its path is missing.
-    monkeypatch.setattr(sys, "path", [str(empty_workspace / "src"), *sys.path])
+    monkeypatch.setattr(sys, "path", [str(here / "src"), *sys.path])
     monkeypatch.setattr("harlab.experiments.launch.try_to_log", lambda *_: None)
     Path("src/mine.py").write_text(MODULE)
     model = yaml.safe_load(Path("conf/model/naive_bayes.yaml").read_text())
     model["estimator"] = {"_target_": "mine.estimator", "does": "nothing"}
     Path("conf/model/mine.yaml").write_text(yaml.safe_dump(model))
-    return empty_workspace
+    return here
 
 
 def trained(*arguments):

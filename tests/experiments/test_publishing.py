@@ -98,8 +98,7 @@ def test_the_help_lists_the_choices_and_imports_no_library(empty_workspace):
     assert "harlab.paths" in imports and not re.search("numpy|hydra", imports)
 
 
-def test_leaving_out_a_data_set_reports_each_target(empty_workspace, monkeypatch, record, capsys):
-    monkeypatch.chdir(empty_workspace.folder)
+def test_leaving_out_a_data_set_reports_each_target(here, record, capsys):
     for lab, names in {
         "ours": ["sitting", "walking"],
         "theirs": ["sitting", "walking", "running"],
@@ -123,7 +122,5 @@ def test_leaving_out_a_data_set_reports_each_target(empty_workspace, monkeypatch
     assert pd.read_csv(sweep.folder / "comparison/datasets.csv").loc[0, "theirs"] > 0.9
     costs = pd.read_csv(sweep.folder / "comparison/costs.csv").loc[0]
     assert (costs[["parameters", "onnx_kb", "latency_ms"]] > 0).all()
-    children = {
-        run.info.run_name for run in empty_workspace.runs() if run.data.tags["level"] == "seed"
-    }
+    children = {run.info.run_name for run in here.runs() if run.data.tags["level"] == "seed"}
     assert {name.rpartition(" on ")[2] for name in children} == {"ours", "theirs"}

@@ -17,13 +17,6 @@ from harlab.windows.window_set import Problem
 KNN = ["model=knn", "dataset=[wisdm]", "workers=1"]
 
 
-@pytest.fixture
-def here(empty_workspace, monkeypatch):
-    monkeypatch.chdir(empty_workspace.folder)
-    monkeypatch.setenv("HARLAB_MIRROR", str(empty_workspace.mirror))
-    return empty_workspace
-
-
 def searched():
     (folder,) = Path("sweeps").glob("search-*")
     return SearchResult.load(folder)
