@@ -14,9 +14,8 @@ from harlab.results import Result
 def summarise(results: Sequence[Result], runs: pd.DataFrame) -> pd.DataFrame:
     """The mean and sample deviation over folds, best validation macro-F1 first."""
     counted = [(each.name, s) for each in results for run in folds.repeats(each) for s in run]
-    by_model = runs.merge(pd.DataFrame(counted, columns=["model", "seed"])).groupby(
-        "model", sort=False
-    )
+    runs = runs.merge(pd.DataFrame(counted, columns=["model", "seed"]))
+    by_model = runs.groupby("model", sort=False)
     board = by_model[[*METRICS, *runs.filter(continuous.SCORES)]].agg(["mean", "std"])
     board.columns = ["_".join(parts) for parts in board.columns]
     facts = pd.DataFrame(
@@ -40,7 +39,7 @@ def rank(
 ) -> pd.DataFrame:
     """Put first the best model on validation macro-F1 that exports, and within the limits.
 
-    If none exports, the best of all comes first.
+    If none exports, any may win. A leaky model's score is inflated, so a sound one comes before it.
     """
     board = board.sort_values("val_macro_f1_mean", ascending=False, kind="stable")
     small = board["onnx_kb"] <= (max_size_kb or np.inf)
@@ -52,7 +51,8 @@ def rank(
             "no model is within export.max_size_kb and export.max_latency_ms: the smallest has "
             f"{board['onnx_kb'].min():.1f} KB, the fastest takes {board['latency_ms'].min():.3f} ms"
         )
-    winner = can_win.idxmax()
+    candidates = board[can_win] if can_win.any() else board
+    winner = candidates["leaky"].idxmin()
     return board.loc[[winner, *board.index.drop(winner)]].reset_index(drop=True)
 
 
