@@ -57,11 +57,22 @@ def test_its_results_export(released, monkeypatch):
         assert provenance["cross_validated"]["accuracy"] == scores.runs(result)["accuracy"].mean()
 
 
+def logged(workspace):
+    """What its MLflow store says of each run and each registered version, but for the paths."""
+    client = workspace.mlflow()
+    runs = {
+        run.info.run_id: (run.info.start_time, run.info.status, run.data.to_dictionary())
+        for run in workspace.runs(client)
+    }
+    versions = client.search_model_versions()
+    return runs | {each.version: (each.run_id, each.tags["sha256"]) for each in versions}
+
+
 def test_its_store_opens_with_nothing_to_add(released):
-    before = {run.info.run_id for run in released.runs()}
+    before = logged(released)
     assert "all 3 results" in released.run("harlab", "track")
-    assert {run.info.run_id for run in released.runs()} == before
-    assert len(before) == 6
+    assert before.items() <= logged(released).items()
+    assert len(released.runs()) == 6 and len(before) == 7
 
 
 def test_its_configs_give_the_same_predictions_with_no_mirror_at_hand(released):
@@ -83,7 +94,7 @@ def test_its_pipeline_runs_after_init_with_the_users_settings_and_stages(release
         "outs": ["mine.csv"],
     }
     released.edit("dvc.yaml", stages=stages | {"mine": mine})
-    edited = (released / "dvc.yaml").read_text()
+    edited, before = (released / "dvc.yaml").read_text(), logged(released)
     assert "run `harlab init .`" in released.run("dvc", "repro", fails=True)
     for _ in range(2):
         create_workspace(released.folder)
@@ -93,6 +104,7 @@ def test_its_pipeline_runs_after_init_with_the_users_settings_and_stages(release
     assert {"package@naive_bayes", "refit", "mine"} <= set(released.repro())
     assert released.stale() == set()
     assert Result.load(released / "data/models/naive_bayes").config["model"]["standardise"] is False
+    assert before.items() < logged(released).items()
 
 
 def test_its_models_configs_are_migrated_to_todays(released, in_workspace, monkeypatch):
@@ -135,6 +147,9 @@ def test_its_search_and_its_weights_open(released, release, code_of):
     (file,) = released.folder.glob(f"sweeps/*/{SEARCH_FILE}")
     assert len(SearchResult.load(file.parent).tried) >= 2
     assert "all 4 results" in released.run("harlab", "track")
+    create_workspace(released.folder)
+    searched = compose(["model=naive_bayes_searched"], released.folder).model
+    assert searched["seen"] == {"unrecorded": {"by_search": True}}
 
 
 @pytest.mark.parametrize("made_by", RELEASES[2:])
