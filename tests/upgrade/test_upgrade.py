@@ -125,6 +125,26 @@ def test_its_models_configs_are_migrated_to_todays(released, in_workspace, monke
         )
 
 
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize("made_by", RELEASES)
+def test_its_outdated_configs_are_renewed_unless_edited_or_a_models(
+    made_by, newline, code_of, checkout, tmp_path
+):
+    released = Path(code_of(made_by)["PYTHONPATH"].split(":")[0]).parent / "conf"
+    conf = shutil.copytree(released, tmp_path / "conf")
+    for file in conf.rglob("*.yaml"):
+        file.write_text(file.read_text("utf-8"), "utf-8", newline=newline)
+    (tmp_path / "harlab.version").touch()
+    model = (conf / "model/separable_cnn.yaml").read_bytes()
+    create_workspace(tmp_path)
+    for name in ("task/labels.yaml", "search/random_forest.yaml", "experiment/open_terms.yaml"):
+        assert (conf / name).read_bytes() == (checkout / "conf" / name).read_bytes()
+    assert (conf / "model/separable_cnn.yaml").read_bytes() == model
+    (conf / "task/labels.yaml").write_text(edited := "name: labels\nignore: [rest]\n")
+    create_workspace(tmp_path)
+    assert (conf / "task/labels.yaml").read_text() == edited
+
+
 def test_weights_that_name_a_former_target_load(tmp_path, in_workspace):
     settings = compose(["model=mhart_deep"]).model
     network = targets.build("model", settings).build(PROBLEM).eval()

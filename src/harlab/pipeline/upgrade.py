@@ -1,5 +1,6 @@
 """Bring the files of an earlier release's workspace to today's form, and lose none of them."""
 
+import hashlib
 import json
 import re
 import sys
@@ -16,6 +17,13 @@ _FORMER_STUDIES = ("ablation", "fine_tuning", "open_terms", "recipes", "search",
 _FORMER_KEYS = ("baseline", "variants", "every_variant", "unseen_in_variants")
 _OUR_COMMAND = re.compile(r"harlab\.(stages|studies)")
 _IGNORED = "/studies/*/predictions/*.parquet"
+# The SHA-256 of released configs that are renewed unless edited. A model's file is not among them,
+# as renewing it would change the user's results.
+_OUTDATED = {
+    "experiment/open_terms": "cdea2c542961dcb888c6b5c0775104f3f90edcd7afd9deac2d3af5b46c5230ec",
+    "search/random_forest": "ff2054ee6d9931edc42e558068094e5c193d0863923c6989aa8e179188059483",
+    "task/labels": "9c7a49bdde1ad2cff8829386b3dc07b93dcfd5e7a84a15cc831bf69a15eff471",
+}
 
 
 def replace_pipeline(file: Path, current: str) -> None:
@@ -29,6 +37,7 @@ def replace_pipeline(file: Path, current: str) -> None:
 
 
 def upgrade_settings(workspace: Path) -> None:
+    _remove_outdated(workspace / CONF)
     studies = workspace / STUDIES
     for folder in (workspace / CONF, studies):
         migrate_files(folder)
@@ -50,6 +59,15 @@ def upgrade_settings(workspace: Path) -> None:
         write_text(file, f"{file.read_text('utf-8').rstrip()}\n{_IGNORED}\n")
     for counts in (workspace / REPORTS / "counts/replication", studies / "replication/counts"):
         _gather_counts(counts, studies / "replication/predictions/counts.csv")
+
+
+def _remove_outdated(conf: Path) -> None:
+    """Today's versions then take their place, as for any missing config."""
+    for name, released in _OUTDATED.items():
+        if (file := conf / f"{name}.yaml").exists():
+            content = file.read_bytes().replace(b"\r\n", b"\n")
+            if hashlib.sha256(content).hexdigest() == released:
+                file.unlink()
 
 
 def _rewrite(file: Path, settings: dict) -> None:
