@@ -1,6 +1,7 @@
 """What a study publishes, on simulated people."""
 
 import re
+import shlex
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -103,7 +104,7 @@ def test_an_hour_that_comes_twice_is_two_epochs(write, cohort):
 
 
 def test_days_in_the_post_are_left_out(week, cohort):
-    rows = "Person;First day;Last day\np1;09.03.2024;2024-03-10\np3;;\n"
+    rows = "Person;First day;Last day\np1;09.03.2024;2024-03-10\np2;;\np3;;\n"
     Path("people/dates.csv").write_text(rows)
     cohort("--dates", "people/dates.csv", "--valid-hours", 0, "--epochs")
     assert table()["date"].tolist() == ["2024-03-09", "2024-03-10"]
@@ -136,10 +137,19 @@ def test_the_encoding_holds_for_the_table_of_dates(write, cohort):
     assert table()["date"].tolist() == ["2024-03-09"]
 
 
-def test_dates_that_fit_nobody_are_told(week, cohort):
-    Path("dates.csv").write_text("person,first_day,last_day\nq1,2024-03-09,")
-    err = cohort("--dates", "dates.csv")[2]
-    assert "--dates names q1, who" in err and "no row for p1 and p2" in err
+def test_a_mistyped_name_in_the_dates_is_refused_before_any_measuring(week, cohort):
+    Path("dates.csv").write_text("person,first_day,last_day\nq1,2024-03-09,\np2,,")
+    with pytest.raises(HarlabError, match=r"names q1, who .* no row for p1; correct"):
+        cohort("--dates", "dates.csv")
+    assert not list(Path().glob("cohort*"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"), [("p1,,\np2,,\np3,,", "names p3, who"), ("p1,,", "no row for p2, so")]
+)
+def test_a_spare_or_a_missing_row_of_dates_is_told(rows, warning, week, cohort):
+    Path("dates.csv").write_text(f"person,first_day,last_day\n{rows}")
+    assert warning in cohort("--dates", "dates.csv")[2]
 
 
 @pytest.mark.parametrize(
@@ -160,22 +170,27 @@ def test_a_bad_table_of_dates(rows, cause, week, cohort):
 
 
 @pytest.mark.parametrize(
-    ("files", "expected"),
+    ("files", "if_so", "if_not"),
     [
-        (["p01.csv.gz", "p01RAW.csv", "p02.csv"], [["p01"], ["p02"]]),
-        (["p01.csv", "p01RAW.csv", "p01_export.csv", "p02.csv"], [["p01"], ["p02"]]),
-        (["visit1/p01.csv", "visit1/p02.csv"], [["p01", "visit1"], ["p02", "visit1"]]),
-        (["spring/p01/a.csv", "spring/p02/a.csv"], [["p01", "spring"], ["p02", "spring"]]),
+        (["p1.csv.gz", "p1RAW.csv", "p2.csv"], ["p1", "p2"], ["p1", "p1RAW", "p2"]),
+        (["a.b.csv", "a.b_export.csv", "a.c.csv"], ["a.b", "a.c"], ["a.b", "a.b_export", "a.c"]),
+        (["p1/a.csv", "p1 raw's/a.csv", "p2.csv"], ["p1", "p2"], ["p1", "p1 raw's", "p2"]),
+        (["visit1/p1.csv", "visit1/p2.csv"], ["p1, visit1", "p2, visit1"], ["visit1"]),
+        (["spring/p1/a.csv", "spring/p2/a.csv"], ["p1, spring", "p2, spring"], ["spring"]),
     ],
 )
-def test_a_doubtful_layout_is_told_with_the_flags_that_mend_it(files, expected, write, cohort):
+def test_a_doubtful_layout_is_refused_with_flags_for_each_reading(
+    files, if_so, if_not, write, cohort
+):
     for name in files:
         write(name, (1, 30))
-    (line,) = (each for each in cohort()[2].splitlines() if "--pattern" in each)
-    patterns = [f"--pattern={each}" for each in re.findall(r"--pattern '(.*?)'", line)]
-    assert "--pattern" not in cohort(*patterns)[2]
-    assert table().filter(["person", "visit"]).to_numpy().tolist() == expected
-    assert table()["wear_minutes"].tolist() == [0.5, 0.5]
+    with pytest.raises(HarlabError) as refusal:
+        cohort()
+    assert not list(Path().glob("cohort*"))
+    advice = re.findall(r"give ([^;]+)", str(refusal.value))
+    for flags, people in zip(advice, (if_so, if_not), strict=True):
+        assert "--pattern" not in cohort(*shlex.split(flags))[2]
+        assert table().filter(["person", "visit"]).agg(", ".join, axis=1).tolist() == people
 
 
 def test_a_usual_layout_raises_no_doubt_and_a_pattern_tells_what_it_misses(write, cohort):

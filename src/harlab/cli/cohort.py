@@ -11,11 +11,16 @@ from tqdm import tqdm
 
 from harlab.analysis.cohort.cache import Cache, Settings
 from harlab.analysis.cohort.cluster import measure_on_cluster
-from harlab.analysis.cohort.dates import date_warnings, read_dates
+from harlab.analysis.cohort.dates import check_dates, read_dates
 from harlab.analysis.cohort.inclusion import Cohort
 from harlab.analysis.cohort.outputs import EPOCH_SECONDS, Outputs
 from harlab.analysis.cohort.page import write_page
-from harlab.analysis.cohort.participants import Participant, find_participants, layout_warnings
+from harlab.analysis.cohort.participants import (
+    Participant,
+    find_participants,
+    pattern_warnings,
+    require_clear_layout,
+)
 from harlab.analysis.cohort.tables import write_tables
 from harlab.analysis.cohort.workers import measure_here
 from harlab.analysis.report.text import printable
@@ -36,10 +41,12 @@ def main(arguments: list[str]) -> None:
     if flags.dates:  # The table may lie in the folder, and is not a participant.
         participants = [each for each in participants if not _is_only(each, flags.dates)]
     _check(flags)
+    if not flags.pattern:
+        require_clear_layout(participants)
     options = read_options(flags)
     dates = read_dates(flags.dates, options, participants) if flags.dates else {}
-    warnings = layout_warnings(flags.folder, participants, bool(flags.pattern))
-    warnings += date_warnings(dates, participants)
+    warnings = pattern_warnings(flags.folder, participants) if flags.pattern else []
+    warnings += check_dates(dates, participants)
     _warn(warnings)
     model = Model(flags.model)
     settings = Settings(

@@ -56,16 +56,21 @@ def read_dates(path: Path, options: ReadOptions, participants: list[Participant]
     return dates
 
 
-def date_warnings(dates: Dates, participants: list[Participant]) -> list[str]:
-    """A warning for the rows that fit nobody, and for the people whom no row fits."""
+def check_dates(dates: Dates, participants: list[Participant]) -> list[str]:
+    """Warn of rows that fit nobody, or of people whom no row fits. Both mean a mistyped name."""
     keys = {each.label: {(each.name, each.visit), (each.name, "")} for each in participants}
-    warnings = []
-    if unused := sorted(dates.keys() - set().union(*keys.values())):
-        names = listed([" ".join(each).strip() for each in unused])
-        warnings.append(f"--dates names {names}, who have no files")
-    if dates and (without := [label for label, own in keys.items() if own.isdisjoint(dates)]):
-        warnings.append(f"--dates has no row for {listed(without)}, so all their days count")
-    return warnings
+    unused = [" ".join(each).strip() for each in sorted(dates.keys() - set().union(*keys.values()))]
+    without = [label for label, own in keys.items() if own.isdisjoint(dates)]
+    if unused and without:
+        raise HarlabError(
+            f"--dates names {listed(unused)}, who have no files, and has no row for "
+            f"{listed(without)}; correct the names, or add rows with empty days for no limit"
+        )
+    if unused:
+        return [f"--dates names {listed(unused)}, who have no files"]
+    if dates and without:
+        return [f"--dates has no row for {listed(without)}, so all their days count"]
+    return []
 
 
 class _Spellings:

@@ -1,8 +1,9 @@
 """Find the participants in a cohort's folder, and the files of each."""
 
 import re
+import shlex
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,23 +63,21 @@ def find_participants(folder: Path, patterns: Sequence[str] = ()) -> list[Partic
     return [Participant(name, paths[name, visit], visit) for name, visit in sorted(paths)]
 
 
-def layout_warnings(folder: Path, participants: list[Participant], has_patterns: bool) -> list[str]:
-    """A warning for each sign that the folder is laid out otherwise than it is being read."""
-    if has_patterns:
-        left = [each.relative_to(folder) for each in _outside(folder, participants)]
-        more = f" and {len(left) - 1:,} more" if len(left) > 1 else ""
-        return [f"{each}{more} left out, as no --pattern matches" for each in left[:1]]
-    names, warnings = {each.name for each in participants}, []
+def require_clear_layout(participants: list[Participant]) -> None:
+    """Refuse people found by name alone if a name may be an export's or a visit's."""
+    names = {each.name for each in participants}
+    paths = [path for each in participants for path in each.paths]
+    as_named = _pattern_flags(path.name.removeprefix(_name(path)) for path in paths)
     marks = (re.search(_EXPORT_SUFFIX, name) for name in sorted(names))
-    if exports := [mark for mark in marks if mark and mark.string[: mark.start()] in names]:
-        suffixes = [*dict.fromkeys(mark[0] for mark in exports), ""]
-        flags = " ".join(f"--pattern '{{person}}{suffix}.*'" for suffix in suffixes)
-        name = exports[0].string
-        warnings.append(
-            f"{name[: exports[0].start()]} and {name} are counted as two people; "
-            f"if they are one, give {flags}"
+    owners = {mark.string: mark.string[: mark.start()] for mark in marks if mark}
+    if owners := {export: owner for export, owner in owners.items() if owner in names}:
+        export, owner = next(iter(owners.items()))
+        endings = (path.name.removeprefix(owners.get(_name(path), _name(path))) for path in paths)
+        raise HarlabError(
+            f"{owner} and {export} may be one person; if so, give {_pattern_flags(endings)}; "
+            f"if they are two, give {as_named}"
         )
-    for path in (path for each in participants for path in each.paths if path.is_dir()):
+    for path in filter(Path.is_dir, paths):
         inside = []
         with suppress(OSError):  # Measuring will name a folder that cannot be read.
             inside = [each for each in _entries(path) if re.fullmatch(_ID, _name(each))]
@@ -86,12 +85,23 @@ def layout_warnings(folder: Path, participants: list[Participant], has_patterns:
         holds_people = len(set(map(_name, inside))) > 1 and not re.search(r"\d", path.name)
         if inside and (is_visit or holds_people):
             suffix = ".*" if inside[0].is_file() else ""
-            warnings.append(
-                f"{path.name} is counted as one person; if it is a visit with several people, "
-                f"give --pattern '{{visit}}/{{person}}{suffix}'"
+            raise HarlabError(
+                f"{path.name} may be a visit with several people; if so, give --pattern "
+                f"'{{visit}}/{{person}}{suffix}'; if it is one person, give {as_named}"
             )
-            break
-    return warnings
+
+
+def pattern_warnings(folder: Path, participants: list[Participant]) -> list[str]:
+    """A warning if any recording matches no pattern."""
+    left = [each.relative_to(folder) for each in _outside(folder, participants)]
+    more = f" and {len(left) - 1:,} more" if len(left) > 1 else ""
+    return [f"{each}{more} left out, as no --pattern matches" for each in left[:1]]
+
+
+def _pattern_flags(endings: Iterable[str]) -> str:
+    """The longest ending is first, as the first match counts."""
+    ordered = sorted(set(endings), key=lambda ending: (-len(ending), ending))
+    return " ".join(f"--pattern {shlex.quote('{person}' + ending)}" for ending in ordered)
 
 
 def _name(path: Path) -> str:
