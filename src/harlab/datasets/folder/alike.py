@@ -2,14 +2,17 @@
 
 import re
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 
+from harlab.errors import HarlabError
 from harlab.recordings import Findings, ReadOptions, Recording
+from harlab.recordings.chunks import Chunk
 from harlab.recordings.clock.counters import unix_seconds
-from harlab.recordings.clock.rows import Grouping
-from harlab.recordings.clock.seconds import tick_of
+from harlab.recordings.clock.rows import Grouping, RowReader
+from harlab.recordings.clock.seconds import tick_of, to_seconds
 from harlab.recordings.decoding.headers import header_of_motion
 from harlab.recordings.decoding.tables import open_table
 from harlab.recordings.decoding.text import TextTable
@@ -27,6 +30,8 @@ _MOST_BYTES = 2**19
 # steps in time are within this factor of the first file's.
 _STATIC_G, _MOST_JITTER = (0.75, 1.3), 2
 _LETTERS_AND_NUMBERS = bytes(each for each in range(128) if chr(each).isalnum()) + b"+-_"
+# The rows' seconds, and the wall clock at the first if they are dated.
+_Clock = tuple[np.ndarray, datetime | None]
 
 
 @dataclass(frozen=True)
@@ -59,8 +64,9 @@ class Template:
     table: TextTable
     layout: Layout
     columns: LabelColumns
+    options: ReadOptions
     found: Findings
-    tick: float
+    tick: float | None  # None if the files are dated.
     step: float
 
     @classmethod
@@ -76,31 +82,38 @@ class Template:
         member = export.sensors[0]
         with open_table(member, header_of_motion(options.columns)) as table:
             layout = name_columns(table, member.name, options, columns.names)
-        if not isinstance(table, TextTable) or recording.start or layout.streams or columns.apart:
+        if not isinstance(table, TextTable) or layout.streams or columns.apart:
             return None
-        if layout.time.spelling or not recording.found.has_gravity:
+        # A date in a preamble or a second time column is known of the first file alone.
+        is_dated_elsewhere = recording.start and (layout.time.beside or layout.time.start)
+        if is_dated_elsewhere or not recording.found.has_gravity:
             return None
-        tick = 1.0
-        if not layout.time.rate:
+        tick: float | None = 1.0
+        if recording.start or layout.time.spelling:
+            tick = None
+        elif not layout.time.rate:
             chunk = next(table.chunks(layout.numeric, [], text.rows))
             tick = tick_of(chunk[layout.time.numeric[0]], layout, options)[1]
         step = float(np.median(np.diff(recording.time)))
-        template = cls(table, layout, columns, recording.found, tick, step)
+        template = cls(table, layout, columns, options, recording.found, tick, step)
         again = template.read(export.name, text)
         if again is None or again.values.shape != recording.values.shape:
             return None
-        is_same = np.allclose(again.time, recording.time)
+        is_same = np.allclose(again.time, recording.time) and again.start == recording.start
         return template if is_same and np.allclose(again.values, recording.values) else None
 
     def read(self, source: str, text: SmallText) -> Recording | None:
         """None if the file needs a look of its own."""
-        layout, rate = self.layout, self.layout.time.rate
-        chunks = list(self.table.chunks(layout.numeric, layout.labels, text.rows))
+        layout = self.layout
+        chunks = list(self.table.chunks(layout.numeric, layout.textual, text.rows))
         if len(chunks) != 1 or layout.accelerometer is None:
             return None
-        (chunk,), count = chunks, len(chunks[0][layout.axes[0]])
-        time = np.arange(count) / rate if rate else chunk[layout.time.numeric[0]] * self.tick
-        values = np.zeros((6, count), np.float32)
+        (chunk,) = chunks
+        clock = self._elapsed(chunk, self.tick) if self.tick else self._dated(chunk)
+        if clock is None:
+            return None
+        time, start = clock
+        values = np.zeros((6, len(time)), np.float32)
         values[:3] = [chunk[each] for each in layout.triples[layout.accelerometer].columns]
         if gyroscope := layout.triples.get(Sensor.GYROSCOPE):
             values[3:] = [chunk[each] for each in gyroscope.columns]
@@ -112,14 +125,32 @@ class Template:
         has_gravity = _STATIC_G[0] < np.linalg.norm(values[:3].mean(axis=1)) < _STATIC_G[1]
         if not (has_gravity and values[:3].any(axis=0).all() and abs(values).max() < LARGEST_G):
             return None
-        labels = labels_in(chunks, count, layout.labels, self.columns)
-        return Recording(source, time - time[0], values.T, self.found, None, labels, origin=time[0])
+        labels, origin = labels_in(chunks, len(time), layout.labels, self.columns), time[0]
+        return Recording(source, time - origin, values.T, self.found, start, labels, origin=origin)
+
+    def _elapsed(self, chunk: Chunk, tick: float) -> _Clock | None:
+        """None if the rows are dated after all."""
+        if rate := self.layout.time.rate:
+            return np.arange(len(chunk[self.layout.axes[0]])) / rate, None
+        time = chunk[self.layout.time.numeric[0]] * tick
+        return None if unix_seconds(time[0]) else (time, None)
+
+    def _dated(self, chunk: Chunk) -> _Clock | None:
+        """None unless every row is dated, with no doubt and no change of the clock."""
+        try:
+            rows = RowReader(self.layout, self.options).read([chunk])
+            if not np.isfinite(rows.ticks).all():
+                return None
+            timebase = to_seconds(rows.ticks, rows, None, self.layout, self.options)
+        except HarlabError:  # Its time may be written otherwise than the first file's.
+            return None
+        start, changes = timebase.wall_clock(float(rows.ticks[0]), self.options.zone)
+        return (rows.ticks, start) if start and not (changes or timebase.notes) else None
 
     def _is_steady(self, time: np.ndarray) -> bool:
-        """Whether the clock is undated, and steps as the first file's does."""
+        """Whether the clock steps as the first file's does."""
         steps = np.diff(time) / self.step
-        is_even = len(steps) > 0 and steps.min() > 1 / _MOST_JITTER and steps.max() < _MOST_JITTER
-        return bool(is_even and not unix_seconds(time[0]))
+        return len(steps) > 0 and 1 / _MOST_JITTER < steps.min() <= steps.max() < _MOST_JITTER
 
 
 def labels_in(
