@@ -15,7 +15,7 @@ from harlab.cli import main
 from harlab.errors import HarlabError
 from harlab.evaluation.folds import ran_every_fold
 from harlab.experiments.preparation import Preparation
-from harlab.experiments.refit import export_result
+from harlab.experiments.refit import best_of, export_result
 from harlab.experiments.run import run_experiment, training_of
 from harlab.pipeline.compose import compose
 from harlab.results import Result
@@ -143,6 +143,8 @@ def test_a_fine_tuned_model_keeps_its_origin(lab):
     before, after = Graph(result.model_file).info, Graph("result/export/model.onnx").info
     assert after.provenance["started_from"] == before.provenance["started_from"]
     assert after.provenance["epochs"] == 1 and Path("result/export/weights.safetensors").exists()
+    as_good = replace(result, folder=shutil.copytree(result.folder, Path("twin.from_nothing")))
+    assert best_of([as_good, result]) is result
 
 
 def test_it_runs_the_module_that_was_scored_and_refuses_what_has_changed(lab, record, monkeypatch):

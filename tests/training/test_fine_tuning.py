@@ -176,6 +176,17 @@ def test_any_network_can_be_fine_tuned(mine, tmp_path, model):
         fitted(mine("window.seconds=1", f"model.origin={origin.model_file}"))
 
 
+def test_on_three_people_the_last_line_is_the_model_fine_tuned_on_everyone(mine, record, capsys):
+    for person, activity in product((2, 3), ("sitting", "walking", "running")):
+        record(Path(f"recordings/mine/p{person}/{activity}_1.csv"), activity, person, seconds=20)
+    untrained = [*UNCHANGED, "model.from_nothing.epochs=1"]
+    main(["train", "experiment=fine_tune", "dataset=[mine]", *untrained])
+    printed = capsys.readouterr().out
+    provenance = Model(printed.split()[-1]).info.provenance
+    assert provenance["datasets"]["mine"]["people"] == ["p1", "p2", "p3"]
+    assert provenance["started_from"]["shipped"] and "harlab export" not in printed
+
+
 def test_clips_of_a_second_are_fine_tuned_on_and_none_is_called_unrecorded(mine, record, tmp_path):
     shutil.rmtree("recordings/mine")
     for person, activity, clip in product((1, 2, 3), ("sitting", "walking", "running"), range(4)):

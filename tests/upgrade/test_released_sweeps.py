@@ -10,6 +10,8 @@ import pytest
 from workspaces import RELEASES, Workspace
 
 from harlab.cli import main
+from harlab.errors import HarlabError
+from harlab.experiments.refit import export_result
 from harlab.experiments.sweep import Sweep
 from harlab.inference import Model
 
@@ -48,6 +50,7 @@ def _swept(request, code_of, tmp_path_factory, motion):
             values += random.normal(0, 0.01, values.shape)
             table = pd.DataFrame(values, pd.Index(time, name="time"), ["x", "y", "z"])
             table.to_csv(folder / f"{activity}_1.csv")
+    (old / "recordings/mine/.DS_Store").write_text("Finder's")
     old.run("python", "-c", TRAIN, OWN_NETWORK, FINE_TUNE, env=env)
     return old.folder
 
@@ -95,11 +98,19 @@ def test_one_is_exported_and_run_again_with_only_its_folder_and_the_recordings(
     np.testing.assert_array_equal(probabilities(after), probabilities(before))
 
 
-def test_resuming_keeps_the_earlier_results_and_fine_tunes_to_the_same(sweeps):
+def test_one_whose_recordings_have_changed_is_not_exported(sweeps):
+    shutil.copyfile("recordings/mine/p1/sitting_1.csv", "recordings/mine/p1/sitting_2.csv")
+    with pytest.raises(HarlabError, match="mine has changed"):
+        export_result(sweeps[0].results()[0])
+
+
+def test_resuming_keeps_the_earlier_results_and_fine_tunes_to_the_same(sweeps, capfd):
     sweep = sweeps[1]
     before = probabilities(sweep.results())
     files = {file: file.read_bytes() for file in sweep.folder.glob("0*/seed_0/*")}
     main(["train", "--resume", str(sweep.folder)])
+    printed = capfd.readouterr().out
+    assert "An earlier release made 1 of" in printed and "has changed" not in printed
     (earlier,) = sweep.folder.glob("earlier/*")
     assert len(before) == len({file.parent for file in files}) == 3
     for file, content in files.items():

@@ -29,7 +29,7 @@ def launch_and_report(sweep: Sweep) -> None:
         raise HarlabError(
             f"the tables cannot be written ({error.strerror}). {_how_to_go_on(sweep)}"
         ) from None
-    if best and not best.export_fault and folds.ran_every_fold(best):
+    if best and not best.export_fault and _is_exported_unasked(best):
         _export(best)
     if causes := list(sweep.unfinished().items()):
         if len(sweep.jobs) == 1:
@@ -61,7 +61,7 @@ def _show_results(sweep: Sweep) -> Result | None:
         )
     for line in (line for result in results for line in fine_tuning_verdict(result)):
         print(line)
-    if not ((best := best_of(results)).export_fault or folds.ran_every_fold(best)):
+    if not ((best := best_of(results)).export_fault or _is_exported_unasked(best)):
         print(f"Not every fold was run, so each file is one fold's. {_how_to_export(best)}")
     for result in results:
         if len(pieces := continuous.timelines(result)):
@@ -86,6 +86,11 @@ def _show_results(sweep: Sweep) -> Result | None:
         except HarlabError as error:
             print(f"No paired tests: {error}.")
     return None if is_benchmark else best
+
+
+def _is_exported_unasked(result: Result) -> bool:
+    """A run of some folds is only a trial, but fine-tuning is done for the sake of its model."""
+    return folds.ran_every_fold(result) or "origin_sha256" in result.config["model"]
 
 
 def _export(best: Result) -> None:

@@ -13,10 +13,10 @@ from harlab.experiments import cache
 from harlab.experiments.preparation import Preparation
 from harlab.experiments.sweep import Sweep
 from harlab.export.final import write_final
-from harlab.folders import content_digest
+from harlab.folders import content_digest, file_digest
 from harlab.paths import CACHE, CONF, DATA, EXPORT, MODELS, SOURCE_FILE
 from harlab.pipeline.compose import compose
-from harlab.pipeline.fine_tuning import ZERO_SHOT
+from harlab.pipeline.fine_tuning import FROM_SCRATCH, ZERO_SHOT
 from harlab.pipeline.fits import Training, reads_windows, training_settings
 from harlab.pipeline.migration import migrated
 from harlab.pipeline.own_code import running_from
@@ -34,12 +34,16 @@ _UNRECORDED = {
 
 
 def best_of(results: Sequence[Result]) -> Result:
-    """The best on validation that has an ONNX form, and is not leaky if that leaves a choice."""
+    """The best on validation that has an ONNX form, and is not leaky if that leaves a choice.
+
+    A fine-tuned model comes before its baselines: it is validated on the people it trained on, who
+    do not show what it gains on new ones.
+    """
 
     def merit(result: Result) -> tuple[bool, bool, bool, float]:
-        is_trained = result.folder.suffix != f".{ZERO_SHOT}"
+        is_baseline = result.folder.suffix[1:] in (ZERO_SHOT, FROM_SCRATCH)
         score = scores.mean_validation_score([result])
-        return not result.export_fault, is_trained, not result.leaky, score
+        return not result.export_fault, not is_baseline, not result.leaky, score
 
     return max(results, key=merit)
 
@@ -108,10 +112,21 @@ def _require_same_data(result: Result, data: Preparation) -> None:
                 f"there is no folder {source.folder}; run this where it was trained, "
                 "or if it was made from arrays, train it from a folder of recordings"
             )
-        if read_json(data.resampled_set(name) / SOURCE_FILE)["sha256"] != result.data_hashes[name]:
+        digests = [read_json(data.resampled_set(name) / SOURCE_FILE)["sha256"]]
+        if isinstance(source, Folder) and not (result.folder / INPUTS_FILE).exists():
+            digests.append(_former_digest(source.folder))
+        if result.data_hashes[name] not in digests:
             raise HarlabError(f"the data set {name} has changed since it was scored; train again")
     windows, tested = WindowSet.load(data.windows), result.all_test_predictions()
     columns = ["dataset", "subject", "target"]
     todays = windows.index[columns].reindex(tested["window"]).to_numpy()
     if windows.problem.classes != result.classes or (todays != tested[columns].to_numpy()).any():
         raise HarlabError("its data now gives other windows than were scored; train again")
+
+
+def _former_digest(folder: Path) -> str:
+    """Earlier releases counted hidden files too, and followed no link to a folder."""
+    files = sorted(filter(Path.is_file, folder.rglob("*")), key=lambda file: file.parts)
+    return short_digest(
+        [(each.relative_to(folder).as_posix(), file_digest(each)) for each in files]
+    )

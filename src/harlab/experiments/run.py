@@ -93,10 +93,15 @@ def run_experiment(
     return run.write(folder, tree, isolated, fingerprint=fingerprint)
 
 
+def has_fingerprint(folder: Path) -> bool:
+    """A result of an earlier release has none."""
+    return (folder / _FINGERPRINT_FILE).exists()
+
+
 def is_current(experiment: Experiment, folder: Path) -> bool:
     """Whether the folder has the experiment's result, from today's data, code and libraries."""
     file = folder / _FINGERPRINT_FILE
-    return file.exists() and read_json(file)["digest"] == _fingerprint(experiment)
+    return has_fingerprint(folder) and read_json(file)["digest"] == _fingerprint(experiment)
 
 
 def baseline_results(folder: Path) -> dict[str, Result]:

@@ -12,7 +12,7 @@ from typing import Self
 from hydra.core.override_parser.types import Override
 
 from harlab.errors import HarlabError
-from harlab.experiments.run import baseline_results, is_current
+from harlab.experiments.run import baseline_results, has_fingerprint, is_current
 from harlab.paths import CONF, PARAMS, SWEEPS
 from harlab.pipeline.compose import compose, hydra_settings, parse_overrides
 from harlab.pipeline.migration import migrate_files
@@ -93,12 +93,16 @@ class Sweep:
             stale = [
                 n for n in self.finished() if not is_current(configs[n], self.result_folder(n))
             ]
+        changed = sum(has_fingerprint(self.result_folder(number)) for number in stale)
         for number in stale:
             aside.mkdir(parents=True, exist_ok=True)
             for place in [self.result_folder(number), *self.folder.glob(f"{number}.*/")]:
                 place.rename(aside / place.name)
+        if changed:
+            print(f"The code or data of {changed} finished jobs has changed, so they run again.")
+        if older := len(stale) - changed:
+            print(f"An earlier release made {older} of the finished jobs, so they run again.")
         if stale:
-            print(f"The code or data of {len(stale)} finished jobs has changed, so they run again.")
             print(f"Their results are now in {aside}.", flush=True)
 
     def job_overrides(self) -> list[tuple[str, ...]]:
