@@ -105,6 +105,34 @@ def test_loose_cloth_keeps_slow_motion_and_damps_the_fastest():
     assert passed(20) < 0.25
 
 
+@pytest.mark.parametrize(
+    ("name", "slowest", "fastest"),
+    [("hurrying", 120, 160), ("ambling", 72, 114), ("other_cadence", 100, 144)],
+)
+def test_a_pace_spans_its_cadences_with_no_seam(name, slowest, fastest):
+    before = signals([0.2 * PHASE.sin(), 1 + 0.3 * (2 * PHASE).sin(), ZERO])
+    bounce = IMITATIONS[name](before).motion[:, 1]
+    cadences = torch.fft.rfft(bounce * torch.hann_window(150), 3000).abs().argmax(1)
+    assert cadences.min() == pytest.approx(slowest, abs=2)
+    assert cadences.max() == pytest.approx(fastest, abs=2)
+    assert bounce[cadences.argmax()].std() > bounce[cadences.argmin()].std()
+    bends = bounce.diff(n=2).abs().amax(1) / bounce.abs().amax(1)
+    assert (bends < 2 * (2 * torch.pi * cadences / 3000) ** 2).all()
+
+
+@pytest.mark.parametrize("name", ["hurrying", "on_a_saddle"])
+def test_the_shortest_window_can_be_imitated(name):
+    short = Signals(walking().acceleration[..., :8], torch.zeros(200, 3, 8), 50)
+    assert IMITATIONS[name](short).acceleration.isfinite().all()
+
+
+def test_a_saddle_leaves_little_of_a_thighs_swing_but_its_rhythm():
+    before = signals([PHASE.sin(), 1 + 0.5 * PHASE.cos(), ZERO])
+    motion = imitations.on_a_saddle(before).motion
+    assert 0.1 < motion.square().sum(1).mean(1).sqrt().median() < 0.2
+    assert before.frequencies[torch.fft.rfft(motion).abs().mean((0, 1)).argmax()] == 1
+
+
 def test_half_of_slow_loggers_keep_every_fifth_sample():
     before = walking()
     same = (imitations.slow_logger(before).acceleration - before.acceleration).abs().amax(1) < 1e-4
@@ -136,7 +164,7 @@ def test_a_class_share_replaces_the_common_one():
 
 @pytest.mark.parametrize(
     ("shares", "pace", "cause"),
-    [({"in_hat": 1}, 1, "choose from coasting"), ({"halting": 2}, 1, "0 to 1"), ({}, 0.5, "pace")],
+    [({"in_hat": 1}, 1, "choose from hurrying"), ({"halting": 2}, 1, "0 to 1"), ({}, 0.5, "pace")],
 )
 def test_a_bad_setting_is_named(shares, pace, cause):
     with pytest.raises(HarlabError, match=cause):

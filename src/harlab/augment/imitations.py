@@ -80,6 +80,33 @@ class Signals:
         return functional.interpolate(self.normal(channels, knots), samples, mode="linear")
 
 
+def hurrying(signals: Signals) -> Signals:
+    """Quicker steps, which land harder: a brisk walk, or a run of up to 220 steps a minute."""
+    speed = signals.uniform(1, 1.33)
+    return _at_pace(signals, speed, gain=speed ** signals.uniform(1, 2.5))
+
+
+def ambling(signals: Signals) -> Signals:
+    """Slower and softer steps, down to 70 a minute."""
+    speed = signals.uniform(0.6, 0.95)
+    return _at_pace(signals, speed, gain=speed ** signals.uniform(1, 2))
+
+
+def other_cadence(signals: Signals) -> Signals:
+    """A narrow range for stairs and pedals, which a wide one would confuse with walking."""
+    speed = signals.factor(1.2)
+    return _at_pace(signals, speed, gain=speed)
+
+
+def on_a_saddle(signals: Signals) -> Signals:
+    """A cyclist's trunk sways only a little with the pedals, and feels the road about as much."""
+    sway = _of_unit_size(_filtered(signals.motion, signals.frequencies < 3.5))
+    sway = (sway + 0.5 * signals.normal(3, 3) @ sway) * signals.log_uniform(0.03, 0.2)
+    road = _band_noise(signals, signals.log_uniform(2, 12)) * signals.log_uniform(0.03, 0.2)
+    leaning = signals.drift(3, 3) * signals.uniform(0, 0.04)
+    return signals.moved(signals.mean + sway + road + leaning)
+
+
 def coasting(signals: Signals) -> Signals:
     """A jacket, a bag or a loose pocket passes on only a part of the pedalling."""
     pedalling = _filtered(signals.motion, signals.frequencies < 2.5)
@@ -113,8 +140,7 @@ def in_a_vehicle(signals: Signals) -> Signals:
 def fidgeting(signals: Signals) -> Signals:
     """A cough, a laugh or a restless leg: fits of shaking along one line, which no road makes."""
     shaking = _band_noise(signals, signals.log_uniform(0.8, 7))[:, :1]
-    shaking = shaking * (signals.drift(1, 7) * signals.uniform(0.3, 1.3)).exp()
-    shaking = shaking / length(shaking).square().mean(2, keepdim=True).sqrt()
+    shaking = _of_unit_size(shaking * (signals.drift(1, 7) * signals.uniform(0.3, 1.3)).exp())
     line = signals.normal(3, 1)
     size = signals.log_uniform(0.015, 0.15)
     motion = shaking * line / length(line) + 0.35 * _band_noise(signals, signals.uniform(1, 6))
@@ -227,10 +253,14 @@ def other_pace(signals: Signals, most: float) -> Signals:
     return signals.time_warped(_at(signals.acceleration, places), places)
 
 
-# In the order of the physics: where the phone is, what it reports, and how that is logged.
+# In the order of the physics: the motion, where the phone is, what it reports, and the logger.
 IMITATIONS: dict[str, Callable[[Signals], Signals]] = {
     imitate.__name__: imitate
     for imitate in (
+        hurrying,
+        other_cadence,
+        on_a_saddle,
+        ambling,
         coasting,
         indoors,
         on_a_road,
@@ -252,14 +282,30 @@ IMITATIONS: dict[str, Callable[[Signals], Signals]] = {
 }
 
 
+def _at_pace(signals: Signals, speed: Tensor, gain: Tensor) -> Signals:
+    """Play the motion at `speed`. Where it runs out, its last stride is repeated."""
+    motion, samples = signals.motion, len(signals.steps)
+    longest = min(round(1.8 * signals.rate), round(0.6 * samples))
+    stride = _period(motion, longest * 4 // 9, longest)
+    places = signals.steps * speed
+    places = places - ((places - signals.steps[-1]) / stride).ceil().clamp(min=0) * stride
+    turning = _at(signals.gyroscope, places) * speed
+    return Signals(signals.mean + _at(motion, places) * gain, turning, signals.rate)
+
+
+def _period(motion: Tensor, shortest: int, longest: int) -> Tensor:
+    """The lag in samples at which the motion repeats best."""
+    power = fft.rfft(motion, 2 * motion.shape[2]).abs().square().sum(1, keepdim=True)
+    return shortest + fft.irfft(power)[..., shortest:longest].argmax(2, keepdim=True)
+
+
 def _both_legs_alike(motion: Tensor, signals: Signals) -> Tensor:
     """Blend each step with the next. Only a pocket feels one leg more than the other."""
     samples = motion.shape[2]
     shortest, longest = round(0.32 * signals.rate), min(round(0.84 * signals.rate), samples // 2)
     if longest <= shortest:
         return motion
-    autocorrelation = fft.irfft(fft.rfft(_along(motion, signals.up), 2 * samples).abs().square())
-    step = shortest + autocorrelation[..., shortest:longest].argmax(2, keepdim=True)
+    step = _period(_along(motion, signals.up), shortest, longest)
     other = torch.where(signals.steps + step < samples, signals.steps + step, signals.steps - step)
     return torch.lerp(motion, _at(motion, other), signals.uniform(0.2, 0.5))
 
@@ -271,8 +317,11 @@ def _band_noise(signals: Signals, centre: Tensor) -> Tensor:
     noise = _filtered(torch.randn_like(signals.acceleration), response)
     upright = _along(noise, signals.up) * signals.up
     noise = upright + (noise - upright) * signals.uniform(0.25, 0.9)
-    noise = noise * (signals.drift(1, 9) * signals.uniform(0.1, 0.7)).exp()
-    return noise / length(noise).square().mean(2, keepdim=True).sqrt()
+    return _of_unit_size(noise * (signals.drift(1, 9) * signals.uniform(0.1, 0.7)).exp())
+
+
+def _of_unit_size(motion: Tensor) -> Tensor:
+    return motion / length(motion).square().mean(2, keepdim=True).sqrt()
 
 
 def _along(vectors: Tensor, axis: Tensor) -> Tensor:

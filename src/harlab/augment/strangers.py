@@ -14,6 +14,10 @@ from harlab.windows.window_set import Problem
 
 # These draw random numbers only if a config names them, so that other recipes' results stay put.
 _ONLY_IF_NAMED = (
+    "hurrying",
+    "other_cadence",
+    "on_a_saddle",
+    "ambling",
     "coasting",
     "on_a_road",
     "in_a_vehicle",

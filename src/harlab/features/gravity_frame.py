@@ -34,6 +34,7 @@ class GravityFrame(Frame):
 
     If `relative`, each is divided by the window's RMS dynamic acceleration, so that gait has the
     same amplitude at a wrist as in a pocket. The signal `strength` is the logarithm of that RMS.
+    `shapes` are signals that are given once more, so divided, after the others.
 
     Six signals take the place and the names of a device's six channels, so that every network
     and feature set can read them. No other sensor is read.
@@ -46,15 +47,19 @@ class GravityFrame(Frame):
         rate: float | None = None,
         first_device_only: bool = False,
         relative: bool = False,
+        shapes: Sequence[str] = (),
     ) -> None:
         super().__init__()
-        if not signals or not set(signals) <= set(SIGNALS):
-            raise HarlabError(f"frame.signals takes some of {', '.join(SIGNALS)}")
-        self.signals, self.relative = list(signals), relative
+        if not signals or not {*signals, *shapes} <= set(SIGNALS):
+            raise HarlabError(f"frame.signals and frame.shapes take some of {', '.join(SIGNALS)}")
+        self.signals = [*signals, *shapes]
+        self.is_divided = [relative and name not in _CONSTANTS for name in signals]
+        self.is_divided += [True] * len(shapes)
         sensors = accelerometers(problem.channels, "the gravity frame")
         self.sensors = sensors[:1] if first_device_only else sensors
         self.step = max(1, int(problem.rate // rate)) if rate else 1
-        names = CHANNELS if len(signals) == len(CHANNELS) else signals
+        own = [*signals, *(f"{name}_shape" for name in shapes)]
+        names = CHANNELS if len(own) == len(CHANNELS) else own
         self.problem = replace(
             problem,
             channels=[name for _ in self.sensors for name in names],
@@ -72,11 +77,10 @@ class GravityFrame(Frame):
         effort = signals["effort"]
         strength = ((effort * effort).mean(2, keepdim=True) + _LEAST_STRENGTH_G**2).sqrt()
         signals["strength"] = _throughout(strength.log(), effort)
-        chosen = torch.cat([signals[name] for name in self.signals], 1)
-        if not self.relative:
-            return chosen
-        powers = [[float(name not in _CONSTANTS)] for name in self.signals]
-        return chosen / strength ** chosen.new_tensor(powers)
+        chosen = zip(self.signals, self.is_divided, strict=True)
+        return torch.cat(
+            [signals[n] / strength if divided else signals[n] for n, divided in chosen], 1
+        )
 
 
 def gravity_signals(acceleration: Tensor) -> dict[str, Tensor]:

@@ -23,13 +23,15 @@ class PlainCnn(Network):
         strides: Sequence[int],
         label_smoothing: float,
         peaks: bool = False,
+        dropout: float = 0,
     ) -> None:
         super().__init__()
         self.label_smoothing, self.peaks = label_smoothing, peaks
         widths = [len(problem.channels), *filters]
         self.convolutions = strided_convolutions(widths, kernels, strides)
+        self.dropout = nn.Dropout(dropout)
         self.head = nn.Linear(filters[-1] * (2 if peaks else 1), len(problem.classes))
 
     def forward(self, windows: Tensor) -> Tensor:
         activations = self.convolutions(windows.transpose(1, 2))
-        return self.head(torch.cat(global_pools(activations, self.peaks), 1))
+        return self.head(self.dropout(torch.cat(global_pools(activations, self.peaks), 1)))
