@@ -1,4 +1,4 @@
-# As `everyday`, for classes without activities and for scripted bouts alone. See docs/placements.md.
+# Like `everyday`, for classes without activities and for scripted bouts alone. See docs/placements.md.
 _target_: harlab.training.networks.NetworkLearner
 network:
   _target_: harlab.models.plain_cnn.PlainCnn

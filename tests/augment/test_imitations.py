@@ -126,6 +126,12 @@ def test_the_shortest_window_can_be_imitated(name):
     assert IMITATIONS[name](short).acceleration.isfinite().all()
 
 
+def test_a_steady_hand_keeps_a_gentle_bounce_and_little_sway():
+    sway, bounce, _ = imitations.held_steady(walking()).motion.std(2).median(0).values
+    assert 0.1 < bounce < 0.2
+    assert sway < bounce / 2
+
+
 def test_a_saddle_leaves_little_of_a_thighs_swing_but_its_rhythm():
     before = signals([PHASE.sin(), 1 + 0.5 * PHASE.cos(), ZERO])
     motion = imitations.on_a_saddle(before).motion
@@ -164,7 +170,11 @@ def test_a_class_share_replaces_the_common_one():
 
 @pytest.mark.parametrize(
     ("shares", "pace", "cause"),
-    [({"in_hat": 1}, 1, "choose from hurrying"), ({"halting": 2}, 1, "0 to 1"), ({}, 0.5, "pace")],
+    [
+        ({"in_hat": 1}, 1, "choose from held_steady"),
+        ({"halting": 2}, 1, "0 to 1"),
+        ({}, 0.5, "pace"),
+    ],
 )
 def test_a_bad_setting_is_named(shares, pace, cause):
     with pytest.raises(HarlabError, match=cause):

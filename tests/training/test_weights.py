@@ -40,7 +40,7 @@ def test_it_stops_after_its_patience_and_keeps_the_best_epoch(tmp_path):
 
 def test_the_export_loads_and_goes_on_training_as_the_manual_says(tmp_path, checkout, monkeypatch):
     result, folder = trained(tmp_path, "model=upright", "model.epochs=1", "gyroscope=false")
-    export, windows = tmp_path / "data/export", WindowSet.load(folder)
+    export, windows = tmp_path / "data/models/upright/seed_0", WindowSet.load(folder)
     export.mkdir(parents=True)
     write_bundle(result, windows, export, int8=False)
     (tmp_path / "data/windows").symlink_to(folder.resolve())

@@ -92,6 +92,17 @@ def ambling(signals: Signals) -> Signals:
     return _at_pace(signals, speed, gain=speed ** signals.uniform(1, 2))
 
 
+def held_steady(signals: Signals) -> Signals:
+    """A stroll with a phone that is being read: a slow, smooth bounce, and a hand's tremor."""
+    damping = 1 / (1 + (signals.frequencies / signals.uniform(1.8, 3.5)) ** 8)
+    smooth = _filtered(signals.motion, damping)
+    vertical = _along(smooth, signals.up) * signals.up
+    bounce = _of_unit_size(vertical + (smooth - vertical) * signals.uniform(0.1, 0.6))
+    bounce = _at(bounce, signals.steps * signals.uniform(0.62, 1)) * signals.log_uniform(0.08, 0.25)
+    tremor = torch.randn_like(bounce) * signals.uniform(0, 0.04)
+    return signals.moved(signals.mean + bounce + tremor)
+
+
 def other_cadence(signals: Signals) -> Signals:
     """A narrow range for stairs and pedals, which a wide one would confuse with walking."""
     speed = signals.factor(1.2)
@@ -257,6 +268,7 @@ def other_pace(signals: Signals, most: float) -> Signals:
 IMITATIONS: dict[str, Callable[[Signals], Signals]] = {
     imitate.__name__: imitate
     for imitate in (
+        held_steady,
         hurrying,
         other_cadence,
         on_a_saddle,

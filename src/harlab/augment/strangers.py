@@ -14,6 +14,7 @@ from harlab.windows.window_set import Problem
 
 # These draw random numbers only if a config names them, so that other recipes' results stay put.
 _ONLY_IF_NAMED = (
+    "held_steady",
     "hurrying",
     "other_cadence",
     "on_a_saddle",
