@@ -88,25 +88,17 @@ def leaderboard() -> Rows:
         ]
 
 
-@table(
-    "Network",
-    "Recipe",
-    "Subject-wise",
-    "People better, worse",
-    "Rotated",
-    "Cross-dataset",
-    labels=2,
-)
+RECIPES = ["published", "any_rotation", "gravity_frame"]
+
+
+@table("Network", *(f"`{recipe}`" for recipe in RECIPES))
 def recipes() -> Rows:
-    for (model, recipe), row in report("recipes", "model", "recipe").iterrows():
-        yield [
-            f"`{model}`",
-            "its own" if recipe == "own" else f"`{recipe}`",
-            percent(row["subject_wise_accuracy"]),
-            "" if recipe == "published" else f"{row['people_won']}, {row['people_lost']}",
-            percent(row["rotated_accuracy"]),
-            percent(row["left_out_accuracy"]),
-        ]
+    figures = report("recipes", "model", "recipe")[["subject_wise_accuracy", "left_out_accuracy"]]
+    cells = figures.apply(lambda row: "; ".join(map(percent, row)), axis=1)
+    for model in cells.index.unique("model"):
+        # `mhart_deep`'s own recipe is in the gravity frame too.
+        of_model = cells[model].rename({"own": "gravity_frame"})
+        yield [f"`{model}`", *of_model.reindex(RECIPES, fill_value="")]
 
 
 ARENA = {
@@ -146,13 +138,8 @@ def arena() -> Rows:
         yield [*cells, percent(row.dropna().get("dsads_without_leak"))]
 
 
-@table("People", "Metric", "Worst", "Mean", labels=2)
-def coverage() -> Rows:
-    figures = report("benchmarks/coverage", "source", "metric").query("people <= 30")
-    names = {"pipeline": "The pipeline's", "pdiot": "PDIoT's", "daily life": "Daily life's"}
-    for (source, metric), rows in figures.groupby(level=[0, 1]):
-        held = rows["least_held"].min(), rows["mean_held"].mean()
-        yield [names[source], f"`{metric}`", *map(percent, held)]
+def coverage() -> pd.DataFrame:
+    return report("benchmarks/coverage", "source").query("people <= 30")
 
 
 @table("Model", "Trials", "Validation macro-F1", "Accuracy, first fold")
@@ -482,15 +469,6 @@ def background() -> Rows:
 @table("Ratio", "Figure")
 def training_speed() -> Rows:
     for label, name, measure in [
-        *(
-            (
-                f"Reading 912 simulated files of {shape} as {way}: harlab / NumPy",
-                "folder",
-                f"{shape}: {way} / NumPy",
-            )
-            for shape in ("45 columns, 125 rows", "3 columns, 250 rows")
-            for way in ("all channels", "one device")
-        ),
         ("The 36 features: a NumPy loop over windows / harlab", "features", "NumPy loop / harlab"),
         ("An epoch of `hybrid`: a `DataLoader` / harlab", "epoch", "DataLoader / harlab"),
         (
@@ -521,6 +499,8 @@ VALUES: dict[str, Callable[[], str]] = {
     "upright_first_fold": lambda: percent(
         report("runs", "model", "seed")["accuracy"]["upright", "0"]
     ),
+    "mean_coverage": lambda: percent(coverage()["mean_held"].mean()),
+    "worst_coverage": lambda: percent(coverage()["least_held"].min()),
     "generalist_over_tinierhar": lambda: number(
         benchmark("arena_fold")["generalist / TinierHAR"], 2
     ),
@@ -547,6 +527,7 @@ VALUES: dict[str, Callable[[], str]] = {
     "pipeline_minutes": lambda: number(stages()["seconds"]["total"] / 60),
     "pipeline_gb": lambda: number(stages()["peak_mb"]["total"] / 1000, 1),
     "preparation_seconds": lambda: number(stages()["seconds"][:"features"].sum()),
+    "folder_over_numpy": lambda: span(benchmark("folder").filter(like="/ NumPy"), 1),
     "fine_tuning_seconds": lambda: number(benchmark("fine_tuning")["seconds"]),
 }
 

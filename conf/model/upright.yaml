@@ -15,18 +15,22 @@ frame:
 imitations:
   _target_: harlab.augment.strangers.Strangers
   _partial_: true
-  pace: 1.2
+  pace: 1.2  # The cadence varies by up to this factor.
   # Online augmentation: the probability of each transform in harlab.augment.imitations.
   shares:
-    in_hand: 0.15
-    without_gravity: 0.3
-    strolling: 0.15
-    other_build: 1
-    clipped: 0.3
-    slow_logger: 0.3
+    in_hand: 0.15         # Removes the swing, damps impacts and sway, and evens out the two legs.
+    without_gravity: 0.3  # Subtracts gravity, tracked through the thigh's swing with the gyroscope.
+    strolling: 0.15       # Slower and softer steps.
+    other_build: 1        # Varies amplitude, cross-talk between axes and calibration.
+    clipped: 0.3          # Clips at ±2 g.
+    slow_logger: 0.3      # Samples at 10 to 25 Hz with no filter.
   # Walking is augmented most, so that an unfamiliar gait reads as walking and not as stairs.
   class_shares:
-    light: {on_torso: 0.2, handled: 0.08, crude_fusion: 0.12, halting: 0.04}
+    light:
+      on_torso: 0.2       # Keeps the vertical bounce and little else.
+      handled: 0.08       # A phone that is being put away.
+      crude_fusion: 0.12  # Removes gravity by a filter that distorts phase and adds noise.
+      halting: 0.04       # Uneven steps.
     moderate: {in_hand: 0, strolling: 0}
 # Training shows each class equally often, but stairs are rare in daily life.
 log_priors: {moderate: -1.5}
