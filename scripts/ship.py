@@ -1,18 +1,21 @@
 """Put the final fit of the study `shipped_model` into the package, with its model card."""
 
+import json
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pandas as pd
+import safetensors.numpy
 
-from harlab.conventions import MODEL_FILE, WEIGHTS_FILE
+from harlab.conventions import MODEL_FILE, WEIGHTS_FILE, WEIGHTS_NOTE
 from harlab.errors import HarlabError, one_line_errors
 from harlab.evaluation.tables import markdown, percent, render
 from harlab.export.bundle import GOLDEN_FILE, METADATA_FILE, RECORD_FILE
+from harlab.export.seen import SEEN, weights_note
 from harlab.inference import Model
 from harlab.paths import REPORTS
 from harlab.runtime import ModelInfo
-from harlab.storage import atomic_file, read_json, write_text
+from harlab.storage import read_json, write_bytes, write_text
 from harlab.studies.shared.conditions import Conditions, transfer_scores, windows_of
 from harlab.studies.shared.shipped import EVERYONE, Params, restore
 
@@ -63,6 +66,13 @@ def on_pdiot(model: Model) -> pd.DataFrame:
     )
 
 
+def without_hashes(weights: Path) -> bytes:
+    """Its data sets are then known by name and credit, however a user has read them."""
+    note = {key: each for key, each in weights_note(weights).items() if key != SEEN}
+    tensors = safetensors.numpy.load_file(weights)
+    return safetensors.numpy.save(tensors, {WEIGHTS_NOTE: json.dumps(note)})
+
+
 def ship(bundle: Path) -> None:
     model = Model(bundle / MODEL_FILE)
     check_shippable(model.info)
@@ -75,9 +85,9 @@ def ship(bundle: Path) -> None:
         energy=against_calorimeter(),
         pdiot=on_pdiot(model),
     )
-    for name in (MODEL_FILE, WEIGHTS_FILE, METADATA_FILE, GOLDEN_FILE):
-        with atomic_file(PACKAGED / name) as scratch:
-            scratch.write_bytes((bundle / name).read_bytes())
+    write_bytes(PACKAGED / WEIGHTS_FILE, without_hashes(bundle / WEIGHTS_FILE))
+    for name in (MODEL_FILE, METADATA_FILE, GOLDEN_FILE):
+        write_bytes(PACKAGED / name, (bundle / name).read_bytes())
     write_text(PACKAGED / "MODEL_CARD.md", card)
     print(f"Shipped the final fit into {PACKAGED}")
 

@@ -9,11 +9,11 @@ libraries:
   tracking: {mlflow: 3.18.2, pillow: 13.0.0}
   peers: {acti-motus: 2.4.0, scikit-digital-health: 0.17.18}
 train:
-  experiments: {subject_wise: ff5d520fe2df0dcb, left_out: d205092485bd1bf4, everyone: 27e360c304c559fb}
+  experiments: {subject_wise: 720710e8b97ed1a9, left_out: f181f6940c2eed1e, everyone: af9a731b06449c45}
   depends_on: {layout: 39f634120380b5e2}
 restore:
-  experiments: {subject_wise: ff5d520fe2df0dcb, left_out: d205092485bd1bf4, everyone: 27e360c304c559fb}
-  stamps: {subject_wise: 85e84e91365b5280, left_out: 3c1c70ffc4270ecd, everyone: e84d38a983d8dbbb}
+  experiments: {subject_wise: 720710e8b97ed1a9, left_out: f181f6940c2eed1e, everyone: af9a731b06449c45}
+  stamps: {subject_wise: 78791ace69c27dd3, left_out: cf45442bba22a593, everyone: c7f15263241d1918}
   depends_on: {layout: 2acbefabf71e71f1}
 fit:
   shipped_model:

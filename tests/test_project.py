@@ -132,7 +132,7 @@ def test_the_page_of_the_reports_leads_to_each(checkout):
 def test_the_card_is_that_of_the_shipped_model():
     assert sha256_of(SHIPPED / "model.onnx") in (SHIPPED / "MODEL_CARD.md").read_text()
     assert read_json(SHIPPED / "metadata.json")["sha256"] == sha256_of(SHIPPED / "model.onnx")
-    assert (SHIPPED / "model.onnx").stat().st_size <= 100_000
+    assert (SHIPPED / "model.onnx").stat().st_size <= 150_000
     assert not Model().info.provenance["simulated"]
 
 

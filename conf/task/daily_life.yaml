@@ -15,7 +15,7 @@ activities:
              telephoning]
     met: 1.3  # 07026, sitting at a desk, and 07040, standing
     steps: none
-    bout_seconds: 20
+    bout_seconds: 10
   walking:
     labels: [walking]
     met: 2.8  # 17152, slowly
@@ -24,7 +24,7 @@ activities:
       - [150, 7.19]  # fitted
     met_by_size: ${..chores.met_by_size}  # Where no cadence is found.
     steps: all
-    bout_seconds: 20
+    bout_seconds: 10
   stairs:
     labels: [stairs]
     met: 5.15  # The mean of its parts.
@@ -40,7 +40,7 @@ activities:
         labels: [downstairs]
         met: 3.5  # 17070
     steps: all
-    bout_seconds: 10
+    bout_seconds: 4  # Short, so that a single flight stays.
     log_prior: -0.4  # Training shows them often, but they are rare in daily life.
   running:
     labels: []
@@ -85,3 +85,4 @@ activities:
       - [1.0, 8.0]
     steps: clear
     bout_seconds: 30
+    log_prior: 0.2  # Chores are so varied that an unfamiliar one looks like busy hands.

@@ -1,4 +1,4 @@
-# Ways of moving on foot. The shipped model tells neither up from down, nor a shuffle from a walk.
+# Ways of moving on foot, with the shuffle that the shipped model lacks.
 name: gaits
 classes:
   still: [sitting, standing, lying*]

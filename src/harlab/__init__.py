@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from harlab.api.windows import load_windows as load_windows
     from harlab.evaluation.comparison import compare as compare
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"
 
 # Each library reads its switch on import, so they are set before any other module loads.
 os.environ.setdefault("DVC_NO_ANALYTICS", "1")

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import yaml
 
+from harlab.datasets.simulated.motion import GAITS, simulate, traits_of
 from harlab.inference import Model, classify
 from harlab.inference.model import SHIPPED_MODEL
 from harlab.recordings import read_recordings
@@ -24,10 +25,7 @@ REAL = {
     "sensorlog_ios": (17, True, "light"),
     "sensorlogger_walking_without_gravity": (249, False, "light"),
 }
-MISSED = {
-    "androsensor_walking": "a quarter of the walk reads as stairs",
-    "phyphox_cycling_10hz": "part of the ride reads as a vehicle",
-}
+MISSED = {"androsensor_walking": "a quarter of the walk reads as stairs"}
 
 
 @pytest.fixture
@@ -52,6 +50,19 @@ def test_golden_vectors():
     probabilities = model.predict_finest(np.array([case["window"] for case in golden["cases"]]))
     expected = [case["fine_activity_probabilities"] for case in golden["cases"]]
     np.testing.assert_allclose(probabilities, expected, atol=golden["tolerance"])
+
+
+@pytest.mark.parametrize(
+    ("activity", "cadence"), [("walking", 80), ("walking", 135), ("running", 220)]
+)
+def test_a_simulated_gait_keeps_its_activity_at_any_real_pace(activity, cadence):
+    model = Model()
+    for person in range(4):
+        speed = cadence / 60 / (GAITS[activity][0] * traits_of(person)[0])
+        values = simulate(activity, person, 50 / speed, 30 * speed)[:, :3]
+        values += (values - values.mean(axis=0)) * (speed - 1)  # Slower steps are softer too.
+        timeline = classify(np.arange(len(values)) / 50, values, model)
+        assert set(timeline.activities) == {list(model.info.activities).index(activity)}
 
 
 def test_the_manuals_formula_gives_the_golden_mets(checkout):
