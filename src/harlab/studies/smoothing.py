@@ -111,7 +111,7 @@ def at_transitions(recording: uci_har.LabelledRecording, model: Model, task: Tas
         windows = classify(time, recording.values, model, name, as_trained=True)
         counts = transition_counts(windows, spans)
         wait = smoother().lag * model.info.hop_samples / model.info.rate_hz
-        yield {"smoothing": name, **counts, "wait": wait * counts["followed"]}
+        yield {"smoothing": name, **counts, "wait": wait}
 
 
 def transition_counts(timeline: Timeline, spans: list[Span]) -> dict[str, float]:
@@ -139,16 +139,17 @@ def transition_counts(timeline: Timeline, spans: list[Span]) -> dict[str, float]
 
 def summarise(counts: pd.DataFrame) -> pd.DataFrame:
     """The counts at transitions, pooled over people for each role and smoother."""
-    sums = counts.groupby(_KEYS, sort=False).sum()
+    groups = counts.groupby(_KEYS, sort=False)
+    sums, waits = groups.sum(), groups["wait"].mean()
     return pd.DataFrame(
         {
             "accuracy": metrics.accuracy_of_counts(counts, *_KEYS),
             "spurious_changes_per_minute": sums["spurious"] / sums["seconds"] * 60,
-            "delay_seconds": (sums["delay"] + sums["wait"]) / sums["followed"],
+            "delay_seconds": sums["delay"] / sums["followed"] + waits,
             "missed_transitions": sums["transitions"] - sums["followed"],
             "transitions": sums["transitions"],
             "windows": sums["windows"].astype(int),
-            "wait_seconds": sums["wait"] / sums["followed"],
+            "wait_seconds": waits,
         }
     )
 
