@@ -18,7 +18,7 @@ from harlab.inference import Model
 OWN_NETWORK = "-m model=naive_bayes,tiny dataset=[mine] task=pace split=few_people seeds=[0]"
 FINE_TUNE = (
     "experiment=fine_tune dataset=[mine] task=pace model.epochs=1 model.windows_per_epoch=64 "
-    "model.from_nothing.epochs=1"
+    "model.from_nothing.epochs=1 model.origin=pretrained"
 )
 # One process, as the imports take longer than the training.
 TRAIN = """
@@ -34,6 +34,8 @@ def _swept(request, code_of, tmp_path_factory, motion):
     old, env = Workspace(tmp_path_factory.mktemp("swept"), Path()), code_of(request.param)
     manual = Path(env["PYTHONPATH"].split(":")[0]).parent / "docs"
     old.run("harlab", "init", ".", env=env)
+    # A copy, as `shipped` names another model in each release.
+    shutil.copytree(manual.parent / "src/harlab/inference/shipped", old / "pretrained")
     for page, files in {
         "extending.md": ["tiny.py", "conf/model/tiny.yaml"],
         "fine-tuning.md": ["conf/dataset/mine.yaml", "conf/task/pace.yaml"],
