@@ -113,6 +113,12 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def text_digest(*files: Path) -> str:
+    """The SHA-256 of these files with LF line ends, as Git may change those."""
+    content = b"".join(file.read_bytes() for file in files)
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
 def short_digest(*parts: object) -> str:
     """A stable name for some JSON values. The order of keys counts, as that of classes must."""
     return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:16]

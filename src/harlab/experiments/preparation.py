@@ -15,7 +15,7 @@ from harlab.paths import CACHE, RAW, SOURCE_FILE
 from harlab.pipeline import dependencies, settings
 from harlab.pipeline.schema import Experiment
 from harlab.pipeline.targets import entries
-from harlab.stages import augment, download, resample, split, window
+from harlab.stages import augment, download, package, resample, split, window
 from harlab.storage import read_json, short_digest
 from harlab.windows.account import read_account
 
@@ -42,9 +42,7 @@ class Preparation:
 
     @cached_property
     def sources(self) -> dict[str, Any]:
-        """Each data set's checksum, credit and cohort, and whether it is simulated."""
-        credits, folders = settings.credits(self.experiment), self.resampled
-        return {name: read_json(folders[name] / SOURCE_FILE) | credits[name] for name in folders}
+        return package.sources_of(self.resampled, settings.credits(self.experiment))
 
     def resampled_set(self, name: str) -> Path:
         own, build = settings.resample(self.experiment, name), partial(resample.build, name=name)

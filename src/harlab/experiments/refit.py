@@ -45,7 +45,7 @@ def best_of(results: Sequence[Result]) -> Result:
         score = scores.mean_validation_score([result])
         return not result.export_fault, not is_baseline, not result.leaky, score
 
-    return max(results, key=merit)
+    return max(results, key=merit) if results[1:] else results[0]
 
 
 def export_folder(result: Result) -> Path:

@@ -45,7 +45,17 @@ class Run:
     @classmethod
     def of(cls, experiment: Experiment, name: str, data: Preparation, **given: Any) -> Self:
         """Its test people are new to the model, if there are any such."""
-        splits = _splits_of_new_people(experiment, name, data)
+        return cls._on(_splits_of_new_people(experiment, name, data), experiment, name, data, given)
+
+    @classmethod
+    def _on(
+        cls,
+        splits: Path,
+        experiment: Experiment,
+        name: str,
+        data: Preparation,
+        given: dict[str, Any],
+    ) -> Self:
         training = replace(training_of(experiment, name, data, **given), splits=splits)
         training.check()
         return cls(experiment, data, training)
@@ -66,10 +76,8 @@ class Run:
         # The model's own result comes last, as it marks the experiment as finished.
         for baseline, each in baselines_of(self.experiment).items():
             place = folder.with_name(f"{folder.name}.{baseline}")
-            training = training_of(each, f"{name}: {baseline}", data)
-            training = replace(training, splits=self.training.splits)  # So the people are the same.
-            training.check()
-            Run(each, data, training).write(place, tree, isolated)
+            on_same_people = Run._on(self.training.splits, each, f"{name}: {baseline}", data, {})
+            on_same_people.write(place, tree, isolated)
         record = settings.package(self.experiment)
         config = self.training.settings | record["config"]
         with atomic_folder(folder) as scratch, TemporaryDirectory(dir=scratch) as fits:

@@ -14,7 +14,7 @@ from harlab.paths import PACKAGE, PIPELINE_FILE, template_folder
 from harlab.pipeline.files import read_yaml
 from harlab.pipeline.own_code import OwnCode
 from harlab.pipeline.targets import entries
-from harlab.storage import short_digest
+from harlab.storage import short_digest, text_digest
 
 # A stage names the groups that can change its output, as `libraries.data`.
 LIBRARIES = {
@@ -82,10 +82,7 @@ def source_digest(stage: str, pipeline: Path = PIPELINE_FILE) -> str:
     files = [
         each for place in places for each in [place, *sorted(place.rglob("*"), key=Path.as_posix)]
     ]
-    code = b"".join(each.read_bytes() for each in files if each.is_file() and each.suffix != ".pyc")
-    return hashlib.sha256(code.replace(b"\r\n", b"\n")).hexdigest()[
-        :16
-    ]  # Git may change line ends.
+    return text_digest(*(each for each in files if each.is_file() and each.suffix != ".pyc"))[:16]
 
 
 def layout_digest(settings: Any) -> str:

@@ -1,6 +1,5 @@
 """Bring the files of an earlier release's workspace to today's form, and lose none of them."""
 
-import hashlib
 import json
 import re
 import sys
@@ -11,7 +10,7 @@ import yaml
 from harlab.paths import CONF, PARAMS, PIPELINE_FILE, REPORTS, STUDIES
 from harlab.pipeline.files import read_yaml
 from harlab.pipeline.migration import migrate_files
-from harlab.storage import write_csv, write_text
+from harlab.storage import text_digest, write_csv, write_text
 
 _FORMER_STUDIES = ("ablation", "fine_tuning", "open_terms", "recipes", "search", "size")
 _FORMER_KEYS = ("baseline", "variants", "every_variant", "unseen_in_variants")
@@ -64,10 +63,8 @@ def upgrade_settings(workspace: Path) -> None:
 def _remove_outdated(conf: Path) -> None:
     """Today's versions then take their place, as for any missing config."""
     for name, released in _OUTDATED.items():
-        if (file := conf / f"{name}.yaml").exists():
-            content = file.read_bytes().replace(b"\r\n", b"\n")
-            if hashlib.sha256(content).hexdigest() == released:
-                file.unlink()
+        if (file := conf / f"{name}.yaml").exists() and text_digest(file) == released:
+            file.unlink()
 
 
 def _rewrite(file: Path, settings: dict) -> None:

@@ -21,8 +21,13 @@ from harlab.windows.window_set import WindowSet
 INPUTS_FILE = "inputs.json"
 
 
+def sources_of(resampled: dict[str, Path], credits: dict[str, dict[str, str]]) -> dict[str, Any]:
+    """Each data set's checksum, credit and cohort, and whether it is simulated."""
+    return {name: read_json(path / SOURCE_FILE) | credits[name] for name, path in resampled.items()}
+
+
 def pipeline_sources(credits: dict[str, dict[str, str]]) -> dict[str, Any]:
-    return {name: read_json(RESAMPLED / name / SOURCE_FILE) | credits[name] for name in credits}
+    return sources_of({name: RESAMPLED / name for name in credits}, credits)
 
 
 def build(
